@@ -1,0 +1,1 @@
+"""Planwell: production plans with their cost and a proved gap."""

@@ -1,0 +1,1 @@
+"""The mathematics. Nothing here imports the web, the database or the queue."""

@@ -1,0 +1,1 @@
+"""What every kind of plan shares: documents, faults, the result envelope and the running search."""

@@ -1,0 +1,94 @@
+"""The base class and the field types from which plans and solutions are built."""
+
+import json
+import re
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, JsonValue, Tag
+from pydantic_core import PydanticCustomError
+
+LARGEST_NUMBER = 1e12
+"""Beyond this a double no longer resolves the 0.001 within which limits hold."""
+
+METADATA_BYTES = 16_384
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class Document(BaseModel):
+    """Something a user writes. Unknown fields, NaN, infinity and numbers in quotes are errors."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, strict=True, use_attribute_docstrings=True)
+
+
+def _storable(text: str) -> str:
+    if _UNSTORABLE.search(text):
+        raise PydanticCustomError("invalid_text", "Text must be valid Unicode without NUL characters")
+    return text
+
+
+def _small(metadata: dict[str, JsonValue]) -> dict[str, JsonValue]:
+    try:
+        size = len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())
+    except ValueError:
+        raise PydanticCustomError("invalid_metadata", "Metadata cannot hold NaN, infinity or invalid Unicode") from None
+    if size > METADATA_BYTES:
+        raise PydanticCustomError("too_large", "Metadata takes at most {limit} bytes", {"limit": METADATA_BYTES})
+    return metadata
+
+
+def _whole(value: Any) -> Any:
+    """Spreadsheets and some JSON writers give 3.0 for 3."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _label(value: Any) -> Any:
+    value = _whole(value)
+    return str(value) if type(value) is int else value
+
+
+def _shape(value: Any) -> str:
+    return LIST_FORM if isinstance(value, list) else SINGLE_FORM
+
+
+# A field that takes one value or a list is told apart by shape, so that a fault is reported once, not once per form.
+SINGLE_FORM, LIST_FORM = "<single>", "<list>"
+Single, Listed, ByShape = Tag(SINGLE_FORM), Tag(LIST_FORM), Discriminator(_shape)
+
+Text = Annotated[str, Field(max_length=500), AfterValidator(_storable)]
+Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_storable)]
+Label = Annotated[Id, BeforeValidator(_label, json_schema_input_type=str | int)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
+Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
+Count = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
+Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
+PerPeriod = Annotated[Annotated[Amount, Single] | Annotated[list[Amount], Listed], ByShape]
+
+MOST_PERIODS = 10_000
+Periods = Annotated[
+    Annotated[int, Field(ge=1, le=MOST_PERIODS), BeforeValidator(_whole), Single]
+    | Annotated[list[Label], Field(min_length=1, max_length=MOST_PERIODS), Listed],
+    ByShape,
+]
+
+
+class Plan(Document):
+    """The fields that every kind of plan has."""
+
+    kind: str
+    """Which problem the plan states."""
+    name: Text | None = None
+    """A name for people to read."""
+    external_id: Id | None = None
+    """The plan's id in your own system."""
+    metadata: Metadata | None = None
+    """A small free object, stored and returned untouched."""
+
+
+def per_period(value: float | list[float], count: int) -> list[float]:
+    """One number for each period, from either form of a per-period field."""
+    return list(value) if isinstance(value, list) else [value] * count
+
+
+def period_labels(periods: int | list[str]) -> list[str]:
+    return list(periods) if isinstance(periods, list) else [str(t + 1) for t in range(periods)]

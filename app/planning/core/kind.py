@@ -1,0 +1,86 @@
+"""What a kind of plan gives to the rest of Planwell."""
+
+import importlib
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import resources
+from types import ModuleType
+from typing import Any, Generic, TypeVar
+
+from app.planning.core.documents import Document, Plan
+from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
+from app.planning.core.options import Options
+from app.planning.core.result import Evaluation, Result
+
+PlanT = TypeVar("PlanT", bound=Plan)
+SolutionT = TypeVar("SolutionT", bound=Document)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows for people to read. Cells are plain values, never markup."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+
+
+@dataclass(frozen=True)
+class Kind(Generic[PlanT, SolutionT]):
+    """One kind of plan. Importing a kind loads its schema and checks, never a solver."""
+
+    name: str
+    description: str
+    package: str
+    """Holds `examples/*.json`, and `solve.py` with `solve(search)` and `warm_up()`."""
+    plan_model: type[PlanT]
+    solution_model: type[SolutionT]
+    methods: Mapping[str, str]
+    """Each method's name and what it does."""
+    solvers: Sequence[str]
+    plan_faults: Callable[[Mapping[str, Any]], Iterable[Fault]]
+    """Cross-field checks. They read the raw document, so that they still run when some of its fields are faulty."""
+    warnings: Callable[[PlanT], list[Fault]]
+    check: Callable[[PlanT, SolutionT], Evaluation]
+    """Broken rules and costs, without the report. A name that the plan lacks is a broken rule."""
+    report: Callable[[PlanT, SolutionT], dict[str, Any]]
+    compare: Callable[[Result, Result], dict[str, Any]]
+    """What changed from the first result to the second. Both have a solution."""
+    summary: Callable[[Result], list[Table]]
+    """The tables that the command line prints."""
+
+    def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
+        return parse(self.plan_model, data, self.plan_faults(data))
+
+    def parse_solution(self, data: object) -> SolutionT:
+        return parse(self.solution_model, data)
+
+    def parse_options(self, data: object) -> Options:
+        """Options that suit this kind, with a well-formed solution if there is one."""
+        return parse(Options, data, self._option_faults(data) if isinstance(data, dict) else ())
+
+    def _option_faults(self, data: Mapping[str, Any]) -> Iterable[Fault]:
+        for field, known in (("method", list(self.methods)), ("solver", ["auto", *self.solvers])):
+            if isinstance(value := data.get(field), str) and value and value not in known:
+                message = f"Unknown {field} {quoted(value)}: choose from {', '.join(known)}.{suggestion(value, known)}"
+                yield Fault(code="unknown_choice", message=message, path=field)
+        if isinstance(data.get("solution"), dict):
+            try:
+                self.parse_solution(data["solution"])
+            except InvalidInput as error:
+                yield from error.under("solution").faults
+        elif data.get("solution") is None and data.get("task") == "evaluate":
+            yield Fault(code="missing_field", message='The task "evaluate" needs a solution.', path="solution")
+
+    def evaluate(self, plan: PlanT, solution: SolutionT) -> Evaluation:
+        """Broken rules, costs and the report."""
+        return self.check(plan, solution).model_copy(update={"report": self.report(plan, solution)})
+
+    def examples(self) -> dict[str, dict[str, Any]]:
+        files = sorted((resources.files(self.package) / "examples").iterdir(), key=lambda file: file.name)
+        return {f.name.removesuffix(".json"): json.loads(f.read_bytes()) for f in files if f.name.endswith(".json")}
+
+    def load_solver(self) -> ModuleType:
+        """Import the code that solves. Only a process that runs jobs calls this."""
+        return importlib.import_module(f"{self.package}.solve")

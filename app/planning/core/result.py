@@ -1,0 +1,78 @@
+"""The result envelope, which is the same for every kind."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.planning.core.faults import Fault
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "invalid"]
+StopReason = Literal["finished", "time_limit", "stopped"]
+
+
+class Output(BaseModel):
+    """Something Planwell writes. Later releases may add fields."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True, json_schema_serialization_defaults_required=True)
+
+
+class Evaluation(Output):
+    """What solver-free code finds for one solution."""
+
+    violations: list[Fault] = Field(default_factory=list)
+    """The rules that the solution breaks; empty when it is valid."""
+    objective: float | None = None
+    """The value of the solution."""
+    costs: dict[str, float] = Field(default_factory=dict)
+    """Named parts that add up to `objective`."""
+    report: dict[str, Any] = Field(default_factory=dict)
+    """What follows from the decisions: stock, load, indicators, explanations."""
+
+
+class WorstCase(Output):
+    """The dearest outcome that the plan's stated uncertainty allows."""
+
+    objective: float
+    """The value of the solution in that scenario."""
+    scenario: dict[str, Any]
+    """The scenario that causes it."""
+
+
+class Result(Output):
+    """The answer to a job."""
+
+    kind: str
+    """The kind of the plan."""
+    method: str
+    """The method that ran."""
+    solver: str | None
+    """The solver of its mixed-integer models; null when none was needed."""
+    seconds: float
+    """How long it ran."""
+    status: Status
+    """`optimal` (proved within the option `gap`), `feasible`, `infeasible` (proved; see `report.shortfalls`),
+    `unknown` (no solution and no proof) or `invalid` (the evaluated solution breaks the rules in `violations`)."""
+    stop_reason: StopReason | None
+    """Why the search ended; null while it runs."""
+    objective: float | None = None
+    """The value of `solution`, computed by solver-free code."""
+    bound: float | None = None
+    """A proved bound on the best possible objective, or null."""
+    gap: float | None = None
+    """`abs(objective - bound) / max(abs(objective), 1e-9)`."""
+    costs: dict[str, float] = Field(default_factory=dict)
+    """Named parts that add up to `objective`."""
+    solution: dict[str, Any] | None = None
+    """The decisions. They can be sent back unchanged as the option `solution`."""
+    report: dict[str, Any] = Field(default_factory=dict)
+    """What follows from the decisions: stock, load, indicators, explanations."""
+    worst_case: WorstCase | None = None
+    """Null unless the plan states uncertainty."""
+    violations: list[Fault] = Field(default_factory=list)
+    """The rules that an evaluated solution breaks."""
+    warnings: list[Fault] = Field(default_factory=list)
+    """What is probably a mistake in the plan, and what the search had to leave out."""
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    return abs(objective - bound) / max(abs(objective), 1e-9)

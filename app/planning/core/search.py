@@ -1,0 +1,178 @@
+"""A running search: its deadline, its stop flag, and the best solution and bound so far."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic
+
+from app.planning.core.faults import Fault
+from app.planning.core.kind import Kind, PlanT, SolutionT
+from app.planning.core.options import Options
+from app.planning.core.result import Evaluation, Result, Status, StopReason, relative_gap
+
+ROUND_OFF = 1e-7
+"""A relative gap below this is round-off, and counts as closed."""
+
+BOUND_SLACK = 1e-5
+"""Limits hold within a tolerance, so a checked solution may cost this share less than a true bound."""
+
+
+@dataclass(frozen=True)
+class Incumbent(Generic[SolutionT]):
+    solution: SolutionT
+    objective: float
+    evaluation: Evaluation
+
+
+class Search(Generic[PlanT, SolutionT]):
+    """Methods offer solutions and bounds here, from any thread. Only what the kind's `check` accepts is kept.
+
+    `on_progress` is called, in the offering thread, after each better solution or bound.
+    """
+
+    def __init__(
+        self,
+        kind: Kind[PlanT, SolutionT],
+        plan: PlanT,
+        options: Options,
+        on_progress: Callable[["Search[PlanT, SolutionT]"], None] | None = None,
+    ) -> None:
+        self.kind, self.plan, self.options = kind, plan, options
+        self.started = time.monotonic()
+        self.start = None if options.solution is None else kind.parse_solution(options.solution)
+        self.threads = options.threads or min(2, os.cpu_count() or 1)
+        self.solver: str | None = None
+        self.best: Incumbent[SolutionT] | None = None
+        self.warnings = kind.warnings(plan)
+        self._bounds: list[float] = []
+        self._infeasible_report: dict[str, Any] | None = None
+        self._stopped = False
+        self._on_progress = on_progress
+        self._lock = threading.Lock()
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left to work in; 0 once stopped."""
+        return 0.0 if self._stopped else max(0.0, self.options.time_limit - self.elapsed)
+
+    @property
+    def objective(self) -> float:
+        """The cost to beat; infinite without a solution."""
+        return math.inf if self.best is None else self.best.objective
+
+    @property
+    def bound(self) -> float | None:
+        """The best bound that no checked solution contradicts."""
+        objective = self.objective
+        ceiling = objective + BOUND_SLACK * max(abs(objective), 1.0)
+        return next((min(bound, objective) for bound in reversed(self._bounds) if bound <= ceiling), None)
+
+    @property
+    def gap(self) -> float | None:
+        bound = self.bound
+        return None if self.best is None or bound is None else relative_gap(self.objective, bound)
+
+    @property
+    def proved(self) -> bool:
+        """Nothing is left to find: the best solution is within the wanted gap, or there is provably none."""
+        if self.best is None:
+            return self._infeasible_report is not None
+        return (gap := self.gap) is not None and gap <= max(self.options.gap, ROUND_OFF)
+
+    def should_stop(self) -> bool:
+        return self.remaining <= 0 or self.proved
+
+    def stop(self) -> None:
+        """Ask the methods to end soon. Safe in a signal handler."""
+        self._stopped = True
+
+    def offer(self, solution: SolutionT) -> Evaluation:
+        """Re-cost a solution, and keep it if it breaks no rule and beats the best."""
+        evaluation = self.kind.check(self.plan, solution)
+        if evaluation.violations or evaluation.objective is None:
+            return evaluation
+        with self._lock:
+            better = evaluation.objective < self.objective
+            if better:
+                self.best = Incumbent(solution, evaluation.objective, evaluation)
+        if better:
+            self._announce()
+        return evaluation
+
+    def offer_bound(self, bound: float) -> None:
+        """Record a proved lower bound on the true problem, never an estimate."""
+        with self._lock:
+            better = math.isfinite(bound) and (not self._bounds or bound > self._bounds[-1])
+            if better:
+                self._bounds.append(float(bound))
+        if better:
+            self._announce()
+
+    def prove_infeasible(self, report: dict[str, Any]) -> None:
+        """Record a proof that no solution exists. `report["shortfalls"]` says what is missing."""
+        self._infeasible_report = report
+        self._announce()
+
+    def warn(self, code: str, message: str, path: str = "") -> None:
+        self.warnings.append(Fault(code=code, message=message, path=path))
+
+    def _announce(self) -> None:
+        if self._on_progress is not None:
+            self._on_progress(self)
+
+    def run(self) -> Result:
+        """Do the task in this process. The time limit is only as firm as the solver: `app.runner` enforces it."""
+        if self.options.task == "evaluate" and self.start is not None:
+            evaluation = self.kind.evaluate(self.plan, self.start)
+            status: Status = "invalid" if evaluation.violations else "feasible"
+            return self._envelope(status, "finished", solution=_dump(self.start), **dict(evaluation))
+        if self.start is not None:
+            self.offer(self.start)
+        self.kind.load_solver().solve(self)
+        if self.proved:
+            return self.result("finished")
+        out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
+        return self.result("stopped" if self._stopped else "time_limit" if out_of_time else "finished")
+
+    def result(self, stop_reason: StopReason | None = None) -> Result:
+        """The best so far, with its report."""
+        with self._lock:
+            best, bound, gap, proved = self.best, self.bound, self.gap, self.proved
+        if best is None:
+            if self._infeasible_report is not None:
+                return self._envelope("infeasible", stop_reason, report=self._infeasible_report)
+            return self._envelope("unknown", stop_reason, bound=bound)
+        return self._envelope(
+            "optimal" if proved else "feasible",
+            stop_reason,
+            objective=best.objective,
+            bound=bound,
+            gap=gap,
+            costs=best.evaluation.costs,
+            solution=_dump(best.solution),
+            report=self.kind.report(self.plan, best.solution),
+        )
+
+    def _envelope(self, status: Status, stop_reason: StopReason | None, **fields: Any) -> Result:
+        return Result(
+            kind=self.kind.name,
+            method="evaluate" if self.options.task == "evaluate" else self.options.method,
+            solver=self.solver,
+            seconds=round(self.elapsed, 3),
+            status=status,
+            stop_reason=stop_reason,
+            warnings=list(self.warnings),
+            **fields,
+        )
+
+
+def _dump(solution: Any) -> dict[str, Any]:
+    dumped: dict[str, Any] = solution.model_dump(mode="json", exclude_none=True)
+    return dumped

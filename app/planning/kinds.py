@@ -1,0 +1,33 @@
+"""The registry: the only file that lists the kinds."""
+
+from typing import Any
+
+from app.planning.core.documents import Plan
+from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
+from app.planning.core.kind import Kind
+from app.planning.lot_sizing.kind import LOT_SIZING
+
+AnyKind = Kind[Any, Any]
+
+KINDS: dict[str, AnyKind] = {kind.name: kind for kind in (LOT_SIZING,)}
+
+
+def kind_of(data: object) -> AnyKind:
+    """The kind that a raw plan names."""
+    if not isinstance(data, dict):
+        raise InvalidInput([Fault(code="wrong_type", message="A plan is a JSON object.")])
+    name, choices = data.get("kind"), ", ".join(KINDS)
+    if isinstance(name, str) and name in KINDS:
+        return KINDS[name]
+    if name is None:
+        fault = Fault(code="missing_field", message=f'The field "kind" is required: one of {choices}.', path="kind")
+    else:
+        message = f"Unknown kind {quoted(name)}: choose from {choices}.{suggestion(str(name), KINDS)}"
+        fault = Fault(code="unknown_choice", message=message, path="kind")
+    raise InvalidInput([fault])
+
+
+def parse_plan(data: Any) -> tuple[AnyKind, Plan]:
+    """Validate a raw plan of any kind, or raise `InvalidInput` with every fault."""
+    kind = kind_of(data)
+    return kind, kind.parse_plan(data)

@@ -1,0 +1,1 @@
+"""Lot-sizing: what to make, on which line, in which period and in what order."""
