@@ -1,0 +1,27 @@
+"""Lot-sizing as the rest of Planwell sees it."""
+
+from app.planning.core.kind import Kind, Table
+from app.planning.lot_sizing.check import check
+from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
+
+LOT_SIZING = Kind(
+    name="lot_sizing",
+    description="How much of each item to make, on which line, in which period and in what order.",
+    package="app.planning.lot_sizing",
+    plan_model=LotSizingPlan,
+    solution_model=LotSizingSolution,
+    methods={
+        "auto": "A quick first plan, then the methods that suit the plan's size.",
+        "mip": "The exact mixed-integer model of the whole plan.",
+        "relax_and_fix": "The model solved a few periods at a time, then improved window by window.",
+        "clustered": "Relax-and-fix on groups of items with like changeovers, then sequenced with the true times.",
+        "three_phase": "Assigns runs with estimated changeovers, sequences them, sizes them, and repeats.",
+    },
+    solvers=("cbc", "highs"),
+    plan_faults=lambda data: (),
+    warnings=lambda plan: [],
+    check=check,
+    report=lambda plan, solution: {},
+    compare=lambda first, second: {},
+    summary=lambda result: [Table("Costs", ("Cost", "Amount"), list(result.costs.items()))],
+)
