@@ -1,0 +1,34 @@
+"""Writes measured tables into `docs/benchmarks.md`, each between its own pair of marker comments."""
+
+import os
+import platform
+import re
+from pathlib import Path
+
+import psutil
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
+
+
+def hardware() -> str:
+    """One line on the machine that measured."""
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"^model name\s*:\s*(.+)$", cpuinfo.read_text(), re.MULTILINE) if cpuinfo.exists() else None
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return (
+        f"Measured on {cores} cores ({model[1] if model else platform.machine()}), "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB, {platform.system()}, Python {platform.python_version()}."
+    )
+
+
+def write_table(name: str, markdown: str, page: Path = PAGE) -> None:
+    """Put `markdown` and the hardware between `<!-- table: NAME -->` and `<!-- end: NAME -->`.
+
+    A page without those markers gets them at its end.
+    """
+    start, end = f"<!-- table: {name} -->", f"<!-- end: {name} -->"
+    text = page.read_text(encoding="utf-8") if page.exists() else ""
+    before, found, rest = text.partition(start)
+    after = rest.partition(end)[2] if end in rest else rest or "\n"
+    block = f"{start}\n{markdown.strip()}\n\n{hardware()}\n{end}"
+    page.write_text(f"{before}{'' if found else chr(10)}{block}{after}", encoding="utf-8")
