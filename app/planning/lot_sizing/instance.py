@@ -290,25 +290,31 @@ def _lots(plan: LotSizingPlan, labels: list[str], runs: Iterable[Run]) -> list[L
     ]
 
 
-def _raise_stock_caps(instance: Instance) -> None:
-    """Rule 4: the stock that remains when nothing but the fixed runs is made is always allowed."""
+def unplanned_stock(instance: Instance) -> tuple[Floats, Floats, Floats]:
+    """Inflow, closing stock and waste, by item and period, when nothing but the fixed runs is made."""
     items, count = instance.items, instance.periods
     inflow = items.receipts.copy()
     for product, period, quantity in instance.fixed:
         item = instance.products.item[product]
         if period + items.lead_time[item] < count:
             inflow[item, period + items.lead_time[item]] += quantity
-    capped = np.flatnonzero(np.isfinite(items.cap).any(axis=1))
-    stock, waiting = items.opening[capped], np.zeros((len(capped), count))
-    rows, periods = np.arange(len(capped)), np.arange(count)
-    for t in range(count if len(capped) else 0):
-        stock[rows, np.minimum(t + items.shelf_life[capped], count)] += inflow[capped, t]
-        waiting[:, t] = items.demand[capped, t]
+    stock, waiting = items.opening.copy(), np.zeros_like(inflow)
+    closing, waste = np.zeros_like(inflow), np.zeros_like(inflow)
+    rows, periods = np.arange(len(inflow)), np.arange(count)
+    for t in range(count):
+        stock[rows, np.minimum(t + items.shelf_life, count)] += inflow[:, t]
+        waiting[:, t] = items.demand[:, t]
         served = np.minimum(stock.sum(axis=1), waiting.sum(axis=1))[:, None]
         stock, waiting = (np.clip(np.cumsum(queue, axis=1) - served, 0, queue) for queue in (stock, waiting))
-        waiting[periods + items.max_wait[capped, None] <= t] = 0
-        stock[:, t] = 0
-        items.cap[capped, t] = np.maximum(items.cap[capped, t], stock.sum(axis=1))
+        waiting[periods + items.max_wait[:, None] <= t] = 0
+        waste[:, t], stock[:, t] = stock[:, t], 0
+        closing[:, t] = stock.sum(axis=1)
+    return inflow, closing, waste
+
+
+def _raise_stock_caps(instance: Instance) -> None:
+    """Rule 4: the stock that remains when nothing but the fixed runs is made is always allowed."""
+    np.maximum(instance.items.cap, unplanned_stock(instance)[1], out=instance.items.cap)
 
 
 def _raise_line_limits(instance: Instance) -> None:

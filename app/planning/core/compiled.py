@@ -1,0 +1,46 @@
+"""Numba kernels: compiled once, cached on disk, and run without the interpreter lock."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _cache_directory() -> Path:
+    """One directory for each state of the kernels' source, since Numba misses a change to a callee's file."""
+    planning = Path(__file__).parent.parent
+    sources = (file.read_bytes() for file in sorted(planning.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(source for source in sources if b"core.compiled import" in source))
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        home = Path(chosen)
+    elif os.access(planning, os.W_OK):
+        home = planning / "__pycache__"
+    else:
+        home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "planwell"
+    return home / f"kernels-{digest.hexdigest()[:16]}"
+
+
+numba.config.CACHE_DIR = str(_cache_directory())
+
+# Kernels allocate nothing, so reference counting is off: it would cost more than the work of the small ones.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls."""
+    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+
+
+def inner(function: F) -> F:
+    """Compile a function that only kernels call. Calling it from Python would crash."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """Like `inner`, for a function so small and hot that a call would cost more than its body."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
