@@ -1,0 +1,51 @@
+"""The mixed-integer model of a lot-sizing plan, one rule of the business at a time."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from app.planning.lot_sizing.formulation import coverage, line_time, materials, runs, sequences, stock
+from app.planning.lot_sizing.formulation.model import Form, LotModel
+from app.planning.lot_sizing.instance import Instance
+
+MOST_VARIABLES = 400_000
+"""A larger model takes over a gigabyte between PuLP and the solver, and its first LP does not end in useful time."""
+
+
+def build_model(instance: Instance, form: Form, should_stop: Callable[[], bool] = lambda: False) -> LotModel:
+    """Raises `Abandoned` soon after `should_stop` turns true."""
+    model = LotModel(instance, form, should_stop)
+    runs.allow_one_run_per_item_line_and_period(model)
+    runs.keep_runs_within_lot_sizes(model)
+    runs.pay_for_runs(model)
+    sequences.put_runs_in_order(model)
+    line_time.limit_and_pay_line_time(model)
+    materials.supply_materials(model)
+    for item in range(len(instance.plan.items)):
+        if form.strong and coverage.is_classic(instance, item):
+            coverage.share_demand_among_runs(model, item)
+        else:
+            _follow_stock(model, item)
+    return model
+
+
+def _follow_stock(model: LotModel, item: int) -> None:
+    ledger = stock.open_ledger(model, item)
+    stock.balance_stock(model, ledger)
+    stock.waste_what_expires(model, ledger)
+    stock.pay_for_stock_and_service(model, ledger)
+    if model.form.serve_first:
+        stock.never_withhold_stock(model, ledger)
+        stock.serve_oldest_demand_first(model, ledger)
+    if model.form.strong:
+        coverage.cover_gaps_between_runs(model, ledger)
+
+
+def estimated_size(instance: Instance, *, sequenced: bool = True) -> int:
+    """About how many variables the exact model has, or the same without its arcs, found without building it."""
+    count, open_periods = instance.periods, instance.periods - instance.frozen
+    classic = np.array([coverage.is_classic(instance, item) for item in range(len(instance.plan.items))])
+    arcs = sum(2 * times.size for times in instance.changeovers if sequenced and times.any())
+    shares = int(classic[instance.products.item].sum()) * (count + 3) // 2
+    ledgers = 5 * int((~classic).sum()) + 3 * len(instance.plan.materials)
+    return open_periods * (2 * len(instance.products.item) + arcs + shares) + count * ledgers

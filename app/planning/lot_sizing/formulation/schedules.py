@@ -1,0 +1,63 @@
+"""From a solver's values to runs and orders, and back."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from app.planning.lot_sizing.formulation.line_time import slots_for, work_by_family
+from app.planning.lot_sizing.formulation.model import Candidate, LotModel, Schedule
+from app.planning.lot_sizing.instance import Floats, Instance, Lot
+from app.planning.lot_sizing.schema import LotSizingSolution
+from app.planning.solvers.mip import Values
+from app.planning.solvers.mip_model import Variable
+
+
+def schedule_of(instance: Instance, lots: Iterable[Lot]) -> dict[tuple[int, int], list[Lot]]:
+    """With an entry for every line and period, so that as `Form.settled` it also keeps the idle ones idle."""
+    cells = ((line, period) for line in range(len(instance.plan.lines)) for period in range(instance.periods))
+    schedule: dict[tuple[int, int], list[Lot]] = {cell: [] for cell in cells}
+    for lot in lots:
+        schedule[int(instance.products.line[lot.product]), lot.period].append(lot)
+    return schedule
+
+
+def read_lots(model: LotModel, values: Values) -> list[Lot]:
+    runs = (run for sequencing in model.sequencing.values() for run in sequencing.order(values))
+    return [Lot(run.product, run.period, _quantity(model, run, values)) for run in runs]
+
+
+def _quantity(model: LotModel, run: Candidate, values: Values) -> float:
+    if run.fixed:
+        return run.most
+    items = model.instance.items
+    quantity, step = max(values(run.quantity), items.min_lot[run.item]), items.multiple[run.item]
+    return float(step * round(quantity / step) if step else quantity)
+
+
+def read_orders(model: LotModel, values: Values) -> Floats:
+    orders = np.zeros_like(model.instance.materials.arrivals)
+    for key, units in model.orders.items():
+        orders[key] = max(values(units), 0.0)
+    return orders
+
+
+def read_solution(model: LotModel, values: Values) -> LotSizingSolution:
+    return model.instance.solution(read_lots(model, values), read_orders(model, values))
+
+
+def start_from(model: LotModel, schedule: Schedule) -> dict[Variable, float]:
+    """The runs, order and slots of the cells that `schedule` lists. The solver works out the rest."""
+    instance = model.instance
+    start: dict[Variable, float] = {}
+    for cell in model.cells:
+        if (key := (cell.line, cell.period)) not in schedule or key in model.form.settled:
+            continue
+        known = {run.product: run for run in cell.runs}
+        lots = [lot for lot in schedule[key] if lot.product in known]
+        runs = [known[lot.product] for lot in lots]
+        start |= {run.started: float(run in runs) for run in cell.runs if not run.certain}
+        start |= model.sequencing[key].start(runs)
+        if length := instance.lines.slot_length[cell.line]:
+            for family, work in work_by_family(instance, lots).items():
+                start[model.slots[*key, family]] = slots_for(work, length)
+    return start
