@@ -141,8 +141,8 @@ class Search(Generic[PlanT, SolutionT]):
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
         return self.result("stopped" if self._stopped else "time_limit" if out_of_time else "finished")
 
-    def result(self, stop_reason: StopReason | None = None) -> Result:
-        """The best so far, with its report."""
+    def result(self, stop_reason: StopReason | None = None, *, report: bool = True) -> Result:
+        """The best so far. Its report is the costly part, and can be left for later."""
         with self._lock:
             best, bound, gap, proved = self.best, self.bound, self.gap, self.proved
         if best is None:
@@ -157,7 +157,7 @@ class Search(Generic[PlanT, SolutionT]):
             gap=gap,
             costs=best.evaluation.costs,
             solution=_dump(best.solution),
-            report=self.kind.report(self.plan, best.solution),
+            report=self.kind.report(self.plan, best.solution) if report else {},
         )
 
     def _envelope(self, status: Status, stop_reason: StopReason | None, **fields: Any) -> Result:
