@@ -1,0 +1,111 @@
+"""The supervisor: it hands a plan to a solve process, and returns the best result whatever that process does."""
+
+import json
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from app.planning.core.faults import Fault
+from app.planning.core.result import Result
+from app.planning.kinds import kind_of, parse_plan
+from app.runner.child import Request
+from app.runner.warm_process import WarmProcess
+from app.runner.watch import Watch
+
+CLOSING_SECONDS = 0.8
+"""Of the 2 s by which a job may overrun, this much is kept for killing the search and storing its result."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: Result
+    """The search's answer; after a kill or a crash, its best so far."""
+    peak_memory: int
+    """Resident bytes of the solve process and its solvers together, sampled five times a second."""
+    failure: Fault | None = None
+    """Set, and among the result's warnings, when the search crashed or passed its memory limit."""
+
+
+class Runner:
+    """Runs solves one after another, each forked from one warm process. That starts loading at once."""
+
+    def __init__(self, memory_limit: int | None = None, warm_module: str = "app.runner.warm") -> None:
+        self._memory_limit = memory_limit
+        self._warm_module = warm_module
+        self._warm = WarmProcess(warm_module)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._warm.close()
+
+    def wait_ready(self, timeout: float | None = None) -> bool:
+        """Whether the solvers are loaded, after waiting at most `timeout`. Replaces a warm process that died."""
+        if not self._warm.alive:
+            self._warm.close()
+            self._warm = WarmProcess(self._warm_module)
+        return self._warm.wait_ready(timeout)
+
+    def run(
+        self,
+        plan: dict[str, Any],
+        options: dict[str, Any],
+        on_progress: Callable[[Result], None] = lambda _: None,
+        should_stop: Callable[[], bool] = lambda: False,
+        started: float | None = None,
+    ) -> Outcome:
+        """Solve a valid raw plan within its time limit plus 10% plus 2 s, counted from `started` (monotonic) or now.
+
+        Both callbacks run in the calling thread, and must be quick. `on_progress` gets the best result so far. That
+        lacks its report, and so does the outcome's result if the search was killed: see `with_report`.
+        """
+        self.wait_ready()
+        started = time.monotonic() if started is None else started
+        kind = kind_of(plan)
+        settings = kind.parse_options({**options, "task": "solve", "solution": None})
+        method = "evaluate" if options.get("task") == "evaluate" else settings.method
+        blank = Result(kind=kind.name, method=method, solver=None, seconds=0, status="unknown", stop_reason=None)
+        watch = Watch(blank, started + 1.1 * settings.time_limit + 2 - CLOSING_SECONDS, self._memory_limit)
+        request = json.dumps(Request(plan=plan, options=options, started=started)).encode() + b"\n"
+        with self._warm.fork() as fork:
+            watch.follow(fork, request, on_progress, should_stop)
+        if watch.final:
+            return Outcome(watch.latest, watch.peak_memory)
+        failure = watch.failure(fork.exit_code)
+        ending = {
+            "stop_reason": watch.stop_reason(),
+            "seconds": round(time.monotonic() - started, 3),
+            "warnings": [*watch.latest.warnings, *([failure] if failure else [])],
+        }
+        return Outcome(watch.latest.model_copy(update=ending), watch.peak_memory, failure)
+
+
+def lacks_report(result: Result) -> bool:
+    return result.solution is not None and not result.report
+
+
+def with_report(result: Result, plan: dict[str, Any]) -> Result:
+    """Complete a result that was taken from a running search. This needs no solver."""
+    if not lacks_report(result):
+        return result
+    kind, parsed = parse_plan(plan)
+    return result.model_copy(update={"report": kind.report(parsed, kind.parse_solution(result.solution))})
+
+
+def solve(
+    plan: dict[str, Any],
+    options: dict[str, Any] | None = None,
+    on_progress: Callable[[Result], None] = lambda _: None,
+    memory_limit: int | None = None,
+) -> Outcome:
+    """Validate and solve one raw plan, with its report. Loading the solvers is outside the time limit."""
+    kind, _ = parse_plan(plan)
+    kind.parse_options(options or {})
+    with Runner(memory_limit) as runner:
+        outcome = runner.run(plan, options or {}, on_progress)
+    return replace(outcome, result=with_report(outcome.result, plan))

@@ -1,0 +1,89 @@
+"""The supervisor's handle on a warm process."""
+
+import contextlib
+import socket
+import struct
+import subprocess
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from app.runner.processes import kill_family, python_environment, python_module
+
+NUMBER = struct.Struct("!i")
+"""The form of every answer from the warm process."""
+
+_ANSWER_SECONDS = 10
+
+
+class WarmUpFailed(RuntimeError):
+    """The process that loads the solvers ended before it was ready."""
+
+
+@dataclass
+class Fork:
+    pid: int
+    channel: socket.socket
+    exit_code: int | None = None
+    """Set once the fork is gone; negative for a signal."""
+
+
+class WarmProcess:
+    def __init__(self, module: str) -> None:
+        self._control, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                python_module(module),
+                stdin=theirs.fileno(),
+                stdout=subprocess.DEVNULL,
+                env=python_environment({"OPENBLAS_NUM_THREADS": "1"}),  # a thread pool does not survive a fork
+                start_new_session=True,  # Ctrl-C is for the supervisor to interpret
+            )
+        self.ready = False
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def wait_ready(self, timeout: float | None) -> bool:
+        if not self.ready:
+            try:
+                self._answer(timeout)
+            except TimeoutError:
+                return False
+            except ConnectionError:
+                raise WarmUpFailed(f"The solvers could not be loaded (exit code {self._process.wait()}).") from None
+            self.ready = True
+        return True
+
+    @contextlib.contextmanager
+    def fork(self) -> Iterator[Fork]:
+        """A solve process that waits for its request. On leaving, it is gone with its solvers and their files."""
+        channel, theirs = socket.socketpair()
+        with channel:
+            with theirs:
+                socket.send_fds(self._control, [b"+"], [theirs.fileno()])
+            fork = Fork(self._answer(_ANSWER_SECONDS), channel)
+            try:
+                yield fork
+            finally:
+                try:
+                    self._control.sendall(b"-")
+                    fork.exit_code = self._answer(_ANSWER_SECONDS)
+                except OSError:
+                    kill_family(fork.pid)
+                    self.close()
+
+    def close(self) -> None:
+        self._control.close()
+        try:
+            self._process.wait(2)
+        except subprocess.TimeoutExpired:
+            kill_family(self._process.pid)
+            self._process.wait()
+
+    def _answer(self, timeout: float | None) -> int:
+        self._control.settimeout(timeout)
+        data = self._control.recv(NUMBER.size)
+        if len(data) < NUMBER.size:
+            raise ConnectionError("the warm process ended")
+        return int(NUMBER.unpack(data)[0])
