@@ -1,0 +1,1 @@
+"""Files and bytes in, plan documents out."""
