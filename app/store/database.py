@@ -1,0 +1,47 @@
+"""The connection to SQLite or PostgreSQL."""
+
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import URL, create_engine, event, exc, func, make_url, select
+from sqlalchemy.orm import Session, sessionmaker
+
+from app.settings import Settings
+
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+"""What a query raises while the database is down or overloaded."""
+
+
+class Database:
+    def __init__(self, settings: Settings) -> None:
+        if settings.database_url is None:
+            settings.data_dir.mkdir(parents=True, exist_ok=True)
+            url = URL.create("sqlite", database=str(settings.data_dir / "planwell.db"))
+        else:
+            url = make_url(settings.database_url)
+        self.is_sqlite = url.get_backend_name() == "sqlite"
+        waits = {"timeout": 30} if self.is_sqlite else {"connect_timeout": 5}
+        self.engine = create_engine(url, connect_args=waits, pool_pre_ping=not self.is_sqlite, hide_parameters=True)
+        if self.is_sqlite:
+            event.listen(self.engine, "connect", _prepare_sqlite)
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+
+    def transaction(self) -> AbstractContextManager[Session]:
+        """Commits on leaving, unless by an exception. Rows stay readable afterwards."""
+        return self._sessions.begin()
+
+    def now(self, session: Session) -> datetime:
+        """The database's clock, so that workers whose own clocks differ agree on what is stale."""
+        if self.is_sqlite:
+            return datetime.now(UTC)
+        moment: datetime = session.execute(select(func.clock_timestamp())).scalar_one()
+        return moment.astimezone(UTC)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _prepare_sqlite(connection: Any, _: object) -> None:
+    connection.execute("PRAGMA journal_mode = WAL")  # readers do not wait for the worker's writes
+    connection.execute("PRAGMA foreign_keys = ON")

@@ -1,0 +1,97 @@
+"""Runs one job. Celery workers and the embedded loop share this function."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+
+from app.planning.core.faults import Fault
+from app.planning.core.result import Result
+from app.runner import Runner
+from app.store.database import UNAVAILABLE
+from app.store.queue import Claim, JobQueue
+
+HEARTBEAT_SECONDS = 0.5
+STORE_PATIENCE = 60
+"""Seconds for which a finished attempt waits for a database that is down, before leaving the job to the sweeper."""
+
+logger = logging.getLogger(__name__)
+
+
+class Heartbeat(threading.Thread):
+    """Stores progress and reads the stop flag in its own thread, so that a slow database cannot delay a deadline."""
+
+    def __init__(self, queue: JobQueue, claim: Claim) -> None:
+        super().__init__(daemon=True)
+        self._queue, self._claim = queue, claim
+        self._wake = threading.Event()
+        self._over = False
+        self.latest: Result | None = None
+        self.wanted = True
+
+    def on_progress(self, result: Result) -> None:
+        first_plan = result.solution is not None and (self.latest is None or self.latest.solution is None)
+        self.latest = result
+        if first_plan:
+            self._wake.set()
+
+    def end(self) -> None:
+        self._over = True
+        self._wake.set()
+
+    def run(self) -> None:
+        stored = None
+        while True:
+            self._wake.wait(HEARTBEAT_SECONDS)
+            self._wake.clear()
+            if self._over:
+                return
+            latest = self.latest
+            try:
+                self.wanted = self._queue.heartbeat(self._claim, None if latest is stored else latest)
+                stored = latest
+            except UNAVAILABLE as error:
+                logger.warning("%s missed a heartbeat: %s", self._claim.job_id, error)
+
+
+def run_job(queue: JobQueue, runner: Runner, job_id: str, draining: Callable[[], bool]) -> None:
+    """Claim the job and take it as far as possible. When `draining` turns true it goes back to the queue."""
+    while not draining() and not runner.wait_ready(0.2):
+        pass  # loading the solvers comes before the claim, and so outside the time limit
+    started = time.monotonic()
+    if draining() or (claim := queue.claim(job_id)) is None:
+        return
+    logger.info("%s: attempt %d started", job_id, claim.attempt)
+    options = claim.options if claim.best is None else {**claim.options, "solution": claim.best.solution}
+    heartbeat = Heartbeat(queue, claim)
+    heartbeat.start()
+    failure: Fault | None
+    try:
+        outcome = runner.run(
+            claim.plan, options, heartbeat.on_progress, lambda: draining() or not heartbeat.wanted, started
+        )
+    except Exception as error:
+        logger.exception("%s could not be run", job_id)
+        result, failure = None, Fault(code="worker_error", message=f"The worker could not run the job: {error!r}.")
+    else:
+        result, failure = outcome.result, outcome.failure
+    finally:
+        heartbeat.end()
+    if result is None or failure is not None or (result.stop_reason == "stopped" and heartbeat.wanted):
+        _insist(partial(queue.give_up, claim, heartbeat.latest, failure))
+        logger.warning("%s: attempt %d given up. %s", job_id, claim.attempt, failure.message if failure else "")
+    else:
+        _insist(partial(queue.finish, claim, result))
+        logger.info("%s: %s after %.1f s", job_id, result.status, result.seconds)
+
+
+def _insist(write: Callable[[], None]) -> None:
+    deadline = time.monotonic() + STORE_PATIENCE
+    while True:
+        try:
+            return write()
+        except UNAVAILABLE:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(1)
