@@ -1,0 +1,79 @@
+"""The parts of the OpenAPI document that FastAPI cannot infer, because bodies are read by our own JSON reader."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from app.api.catalogue import all_examples
+from app.api.problems import Problem
+from app.planning.core.options import Options
+from app.planning.kinds import KINDS
+
+_REFERENCE = "#/components/schemas/{model}"
+_QUICK = {"time_limit": 10}
+
+
+def _schema(name: str) -> dict[str, str]:
+    return {"$ref": _REFERENCE.format(model=name)}
+
+
+def _object(required: str, **properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "object", "properties": properties, "required": [required], "additionalProperties": False}
+
+
+def _body(schema: dict[str, Any], examples: dict[str, Any], required: bool = True) -> dict[str, Any]:
+    media = {"schema": schema, "examples": {name: {"value": value} for name, value in examples.items()}}
+    return {"requestBody": {"required": required, "content": {"application/json": media}}}
+
+
+def _doing_nothing(solution: type[BaseModel]) -> dict[str, Any]:
+    """The one solution that suits every plan of its kind: no decisions."""
+    return {name: [] for name, field in solution.model_fields.items() if field.is_required()}
+
+
+PLAN_BODY = _body(_schema("Plan"), all_examples())
+OPTIONS_BODY = _body(_schema("Options"), {"ten seconds": _QUICK, "within 1%": {**_QUICK, "gap": 0.01}}, required=False)
+JOB_BODY = _body(
+    _object("plan", plan=_schema("Plan"), options=_schema("Options")),
+    {name: {"plan": plan, "options": _QUICK} for name, plan in all_examples().items()},
+)
+CHECK_BODY = _body(
+    _object("solution", solution=_schema("Solution")),
+    {f"{name}: do nothing": {"solution": _doing_nothing(kind.solution_model)} for name, kind in KINDS.items()},
+)
+
+
+def describe_documents(app: FastAPI) -> None:
+    """Add the schemas of every kind, and point the envelopes' free-form fields at them."""
+    infer = app.openapi
+
+    def openapi() -> dict[str, Any]:
+        document = infer()
+        if "Plan" not in document["components"]["schemas"]:
+            _add_schemas(document["components"]["schemas"])
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _add_schemas(schemas: dict[str, Any]) -> None:
+    documents = [model for kind in KINDS.values() for model in (kind.plan_model, kind.solution_model)]
+    models: list[type[BaseModel]] = [Options, Problem, *documents]
+    references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
+    schemas.update(found["$defs"])
+    plans = {name: references[kind.plan_model, "validation"] for name, kind in KINDS.items()}
+    schemas["Plan"] = {
+        "description": "A plan of any kind.",
+        "oneOf": list(plans.values()),
+        "discriminator": {"propertyName": "kind", "mapping": {name: plan["$ref"] for name, plan in plans.items()}},
+    }
+    schemas["Solution"] = {
+        "description": "The decisions, in the form of the plan's kind.",
+        "anyOf": [references[kind.solution_model, "validation"] for kind in KINDS.values()],
+    }
+    stored = schemas["StoredPlan"]["properties"]
+    stored["plan"] = {**_schema("Plan"), "description": stored["plan"]["description"]}
+    for envelope in ("Options", "Result"):
+        schemas[envelope]["properties"]["solution"]["anyOf"] = [_schema("Solution"), {"type": "null"}]

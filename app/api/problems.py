@@ -1,0 +1,104 @@
+"""The one form of error: an RFC 9457 problem document that lists every fault."""
+
+from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.planning.core.faults import Fault, InvalidInput, path_of, quoted
+from app.planning.core.result import Output
+from app.store.database import UNAVAILABLE
+from app.store.workspace import NotFound, StaleRevision
+
+MEDIA_TYPE = "application/problem+json"
+
+_MEANINGS = {
+    400: "The body is not JSON.",
+    404: "There is no such resource.",
+    409: "There is no result to give.",
+    412: "`If-Match` does not name the plan's latest revision.",
+    422: "The input has faults; `errors` lists them all.",
+    503: "The database is unavailable.",
+}
+
+
+class Problem(Output):
+    """An error, as in RFC 9457."""
+
+    type: str = "about:blank"
+    """Always `about:blank`: test `status`, and the `code` of each error."""
+    title: str
+    """The name of the HTTP status."""
+    status: int
+    """The HTTP status."""
+    detail: str
+    """The first fault, and how many more there are."""
+    errors: list[Fault]
+    """Every fault."""
+
+
+class ApiError(Exception):
+    def __init__(self, status: int, faults: Iterable[Fault], headers: Mapping[str, str] | None = None) -> None:
+        self.status, self.faults, self.headers = status, list(faults), headers
+
+    @classmethod
+    def of(cls, status: int, code: str, message: str, headers: Mapping[str, str] | None = None) -> "ApiError":
+        return cls(status, [Fault(code=code, message=message)], headers)
+
+    def response(self) -> Response:
+        first, more = self.faults[0], len(self.faults) - 1
+        detail = (f"{first.path}: " if first.path else "") + first.message + (f" ({more} more)" if more else "")
+        problem = Problem(title=HTTPStatus(self.status).phrase, status=self.status, detail=detail, errors=self.faults)
+        return Response(problem.model_dump_json(), self.status, self.headers, MEDIA_TYPE)
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI description of these errors."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def _translate(error: Exception) -> ApiError:
+    match error:
+        case ApiError():
+            return error
+        case InvalidInput():
+            return ApiError(422, error.faults)
+        case RequestValidationError():
+            return ApiError(422, map(_parameter_fault, error.errors()))
+        case NotFound():
+            return ApiError.of(404, "not_found", str(error))
+        case StaleRevision():
+            return ApiError.of(412, "stale_revision", str(error))
+        case ClientDisconnect():
+            return ApiError.of(400, "incomplete_body", "The connection closed before the end of the body.")
+        case HTTPException():
+            code = HTTPStatus(error.status_code).name.lower()
+            return ApiError.of(error.status_code, code, f"{error.detail}. The routes are at /docs.", error.headers)
+    if isinstance(error, UNAVAILABLE):
+        return ApiError.of(503, "database_unavailable", _MEANINGS[503], {"Retry-After": "5"})
+    return ApiError.of(500, "internal_error", "Planwell failed on this request. The server's log has the cause.")
+
+
+def _parameter_fault(error: Mapping[str, Any]) -> Fault:
+    place, *steps = error["loc"]
+    if error["type"] == "extra_forbidden":
+        message = f"Unknown {place} parameter {quoted(steps[-1])}."
+        return Fault(code="unknown_parameter", message=message, path=path_of(*steps))
+    return Fault(
+        code="invalid_parameter", message=f"{error['msg']}; got {quoted(error['input'])}.", path=path_of(*steps)
+    )
+
+
+def answer_errors_with_problems(app: FastAPI) -> None:
+    async def handle(_: Request, error: Exception) -> Response:
+        return _translate(error).response()
+
+    # Starlette logs only what reaches the handler of `Exception` itself, so the expected errors are named one by one.
+    expected = (ApiError, InvalidInput, RequestValidationError, NotFound, StaleRevision, ClientDisconnect)
+    for kind in (*expected, HTTPException, *UNAVAILABLE, Exception):
+        app.add_exception_handler(kind, handle)

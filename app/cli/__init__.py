@@ -1,0 +1,21 @@
+"""The `planwell` command. It exits with 0 on success, 1 when there is no valid solution, and 2 for bad input."""
+
+import typer
+
+from app.cli import documents, service
+
+cli = typer.Typer(
+    help="Production plans with their cost and a proved gap.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (documents.solve, documents.evaluate, documents.convert):
+    cli.command()(command)
+for command in (service.demo, service.serve, service.worker, service.migrate, service.warm_up):
+    cli.command()(command)
+
+
+def main() -> None:
+    cli(prog_name="planwell")

@@ -1,0 +1,91 @@
+"""The commands that run the service.
+
+They import the web and database libraries themselves, which spares the other commands a second at start-up.
+"""
+
+import contextlib
+import os
+import signal
+import sys
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from app.cli.display import NO_SOLUTION, console, fail, note, show_result
+from app.cli.setup import read_settings, wait_until_warm
+from app.planning.core.result import Result
+from app.runner import Runner
+from app.runner.processes import python_environment, python_module
+
+
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="The port; 0 takes any free one.")] = 8000,
+) -> None:
+    """Serve the API. With no broker set, run the jobs too."""
+    from app.cli.server import Server
+
+    # Uvicorn raises the signal again once it has drained, which by default would skip our own clearing up.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    with Server(read_settings(), host, port) as server, contextlib.suppress(KeyboardInterrupt):
+        print(f"Planwell is listening on {server.url} (API reference: {server.url}/docs)", flush=True)
+        if not server.on_loopback:
+            note("There is no authentication: whoever can reach this address can read and delete every plan.")
+        server.run()
+
+
+def worker() -> None:
+    """Run jobs as a Celery worker."""
+    from app.cli.server import open_database
+    from app.store.migrate import prepare
+
+    settings = read_settings()
+    if settings.broker_url is None:
+        fail("A worker needs PLANWELL_BROKER_URL. Without a broker, `planwell serve` runs the jobs itself.")
+    open_database(settings, prepare).close()
+    os.execve(sys.executable, python_module("workers.celery_worker"), python_environment({}))
+
+
+def migrate() -> None:
+    """Create or upgrade the database's tables."""
+    from app.cli.server import open_database
+    from app.store import migrate as migrations
+
+    open_database(read_settings(), migrations.migrate).close()
+    print("The database is up to date.")
+
+
+def warm_up() -> None:
+    """Compile and cache the solvers' kernels, so that the first solve need not wait."""
+    with Runner() as runner:
+        wait_until_warm(runner)
+    print("The solvers are ready.")
+
+
+def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] = 5) -> None:
+    """Solve the example plans over HTTP, on a service that is then removed."""
+    from app.cli.server import Server
+    from app.client import Client, PlanwellError
+
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with Runner() as runner:
+        wait_until_warm(runner)
+    solved = True
+    with tempfile.TemporaryDirectory(prefix="planwell-demo-") as directory:
+        private = {"data_dir": Path(directory), "database_url": None, "broker_url": None}
+        settings = read_settings().model_copy(update={**private, "concurrency": 1, "log_level": "warning"})
+        with Server(settings, "127.0.0.1", 0) as server, server.in_background(), Client(server.url) as client:
+            for name in [name for kind in client.kinds() for name in kind["examples"]]:
+                note(f"Posting the example {name} to {server.url}/v1/jobs")
+                plan = client.example(name)
+                try:
+                    result = Result.model_validate(client.solve(plan, time_limit=time_limit))
+                except PlanwellError as error:
+                    fail(str(error), code=NO_SOLUTION if error.status is None else 2)
+                show_result(result, plan.get("name") or name)
+                console().print()
+                solved &= result.solution is not None
+    if not solved:
+        raise Exit(NO_SOLUTION)

@@ -1,0 +1,128 @@
+"""A small client for the HTTP API. This is Planwell's only public Python interface.
+
+    with Client("http://127.0.0.1:8000") as client:
+        result = client.solve(client.example("bakery"), time_limit=10)
+
+Plans, jobs and results are plain dictionaries, as the API gives them. Keyword `options` are the options of a job.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+
+__all__ = ["Client", "PlanwellError"]
+
+_Json = dict[str, Any]
+
+
+class PlanwellError(Exception):
+    """The service refused a request, or a job ended without a result.
+
+    `status` is the HTTP status, or None for a job that failed. Each of `errors` has `code`, `message` and `path`.
+    """
+
+    def __init__(self, status: int | None, errors: list[_Json]) -> None:
+        super().__init__("; ".join(f"{e['path']}: {e['message']}" if e["path"] else e["message"] for e in errors))
+        self.status, self.errors = status, errors
+
+
+class Client:
+    """Talks to one service. Network errors are raised as `httpx.TransportError`."""
+
+    def __init__(self, url: str = "http://127.0.0.1:8000", timeout: float = 60) -> None:
+        local = httpx.URL(url).host in ("127.0.0.1", "localhost", "::1")  # a proxy cannot reach our loopback
+        self._http = httpx.Client(base_url=url, timeout=timeout, trust_env=not local)
+        self._longest_wait = min(timeout / 2, 30)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._http.close()
+
+    def solve(self, plan: _Json | str, **options: Any) -> _Json:
+        """Submit a job, wait for its end, and return its result."""
+        job = self.wait(self.submit(plan, **options)["id"])
+        if job["state"] == "failed":
+            raise PlanwellError(None, [job["error"]])
+        return self.result(job["id"])
+
+    def submit(self, plan: _Json | str, **options: Any) -> _Json:
+        """Queue a job on a plan, or on the id of a stored plan, and return the job."""
+        if isinstance(plan, str):
+            return self._call("POST", "plans", plan, "jobs", json=options)
+        return self._call("POST", "jobs", json={"plan": plan, "options": options})
+
+    def job(self, job_id: str) -> _Json:
+        return self._call("GET", "jobs", job_id)
+
+    def wait(
+        self, job_id: str, timeout: float | None = None, on_progress: Callable[[_Json], None] | None = None
+    ) -> _Json:
+        """Return the job once it has ended, or raise `TimeoutError`. `on_progress` gets it about once a second."""
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        step = self._longest_wait if on_progress is None else min(self._longest_wait, 1)
+        while True:
+            seconds = max(0, min(step, deadline - time.monotonic()))
+            job = self._call("GET", "jobs", job_id, params={"wait": f"{seconds:.3f}"})
+            if job["state"] not in ("queued", "running"):
+                return job
+            if on_progress is not None:
+                on_progress(job)
+            if time.monotonic() >= deadline:
+                raise TimeoutError(f"The job {job_id} is still {job['state']}.")
+
+    def result(self, job_id: str) -> _Json:
+        """The result, or the best so far while the job runs."""
+        return self._call("GET", "jobs", job_id, "result")
+
+    def stop(self, job_id: str) -> _Json:
+        """Ask a job to end with its best solution. Follow with `wait`."""
+        return self._call("POST", "jobs", job_id, "stop")
+
+    def compare(self, job_id: str, other_id: str) -> _Json:
+        return self._call("GET", "jobs", job_id, "compare", other_id)
+
+    def create_plan(self, plan: _Json) -> _Json:
+        return self._call("POST", "plans", json=plan)
+
+    def get_plan(self, plan_id: str) -> _Json:
+        """The latest revision, with the document under `plan`."""
+        return self._call("GET", "plans", plan_id)
+
+    def revise_plan(self, plan_id: str, plan: _Json, if_revision: int | None = None) -> _Json:
+        """Add a revision. With `if_revision`, only if that is still the latest."""
+        headers = {} if if_revision is None else {"If-Match": f'"{if_revision}"'}
+        return self._call("PUT", "plans", plan_id, json=plan, headers=headers)
+
+    def delete_plan(self, plan_id: str) -> None:
+        self._call("DELETE", "plans", plan_id)
+
+    def validate(self, plan: _Json) -> list[_Json]:
+        """The plan's warnings. Its errors are raised."""
+        return list(self._call("POST", "plans", "validate", json=plan)["warnings"])
+
+    def check(self, plan_id: str, solution: _Json) -> _Json:
+        """The violations, objective, costs and report of a solution."""
+        return self._call("POST", "plans", plan_id, "check", json={"solution": solution})
+
+    def kinds(self) -> list[_Json]:
+        return list(self._call("GET", "kinds")["items"])
+
+    def example(self, name: str) -> _Json:
+        return self._call("GET", "examples", name)
+
+    def _call(self, method: str, *steps: str, **request: Any) -> _Json:
+        response = self._http.request(method, "/".join(["v1", *(quote(step, safe="") for step in steps)]), **request)
+        if response.is_success:
+            return dict(response.json()) if response.content else {}
+        if response.headers.get("content-type") == "application/problem+json":
+            raise PlanwellError(response.status_code, response.json()["errors"])
+        message = f"{response.url} answered {response.status_code} {response.reason_phrase}."
+        raise PlanwellError(response.status_code, [{"code": "http_error", "message": message, "path": ""}])
