@@ -14,7 +14,7 @@ from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import stock_caps
 from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.wording import Names, figure, place
+from app.planning.lot_sizing.wording import Names, figure, place_of
 
 
 def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
@@ -69,7 +69,7 @@ def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
         seen = set()
         for run in load.runs:
             if run.item.id in seen:
-                message = f"A second run of {place(outcome.runs[run.position])}: an item runs there at most once."
+                message = f"A second run of {place_of(outcome.runs[run.position])}: an item runs there at most once."
                 yield Fault(code="duplicate_run", message=message, path=path_of("runs", run.position))
             seen.add(run.item.id)
 
@@ -83,31 +83,31 @@ def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
             run = found.get(wanted.item.id)
             given = outcome.plan.fixed_runs[wanted.position]
             if run is None:
-                message = f"The fixed run of {figure(given.quantity)} {place(given)} is missing."
+                message = f"The fixed run of {figure(given.quantity)} {place_of(given)} is missing."
                 yield Fault(code="fixed_run_missing", message=message, path=path_of("fixed_runs", wanted.position))
                 continue
             if abs(run.quantity - given.quantity) > SLACK:
-                message = f"The run of {place(given)} is fixed at {figure(given.quantity)}, not {figure(run.quantity)}."
+                message = (
+                    f"The run of {place_of(given)} is fixed at {figure(given.quantity)}, not {figure(run.quantity)}."
+                )
                 yield Fault(code="fixed_run_changed", message=message, path=path_of("runs", run.position, "quantity"))
             if previous is not None and run.position < previous.position:
-                message = f"The fixed run of {place(given)} must come after that of {quoted(previous.item.id)}."
+                message = f"The fixed run of {place_of(given)} must come after that of {quoted(previous.item.id)}."
                 yield Fault(code="fixed_run_order", message=message, path=path_of("runs", run.position))
             previous = run
 
 
 def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
     for (m, t), load in outcome.loads.items():
-        forced = outcome.forced.loads.get((m, t))
-        fixed = {run.item.id for run in forced.runs} if forced else ()
         for position, item, _, quantity in load.runs:
-            if item.id in fixed:
+            if outcome.is_fixed(m, t, item):
                 continue
             run = outcome.runs[position]
             if t < outcome.plan.frozen_periods:
-                message = f"The run of {figure(quantity)} {place(run)} is not a fixed run, and the period is frozen."
+                message = f"The run of {figure(quantity)} {place_of(run)} is not a fixed run, and the period is frozen."
                 yield Fault(code="frozen_period", message=message, path=path_of("runs", position))
             for code, words in broken_lot_rules(item, quantity):
-                message = f"The run of {place(run)} makes {figure(quantity)}, {words}."
+                message = f"The run of {place_of(run)} makes {figure(quantity)}, {words}."
                 yield Fault(code=code, message=message, path=path_of("runs", position, "quantity"))
 
 

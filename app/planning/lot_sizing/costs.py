@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from operator import mul
 
-from app.planning.core.documents import per_period
+from app.planning.lot_sizing.balances import Balance
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import safety_targets
+from app.planning.lot_sizing.schema import Item
 
 COST_NAMES = (
     "production",
@@ -42,20 +43,28 @@ def _add_line_costs(outcome: Outcome, costs: dict[str, float]) -> None:
         costs["setup"] += lines[m].changeover_cost * sum(load.changeovers)
     for m, line in enumerate(lines):
         used = [outcome.used(m, t) for t in range(outcome.count)]
-        capacity = per_period(line.capacity, outcome.count)
+        capacity = outcome.capacities[m]
         costs["line_time"] += _priced(line.time_cost, used)
         costs["overtime"] += _priced(line.overtime_cost, [max(u - c, 0.0) for u, c in zip(used, capacity, strict=True)])
 
 
+def item_costs(item: Item, stock: Balance) -> dict[str, float]:
+    """The costs that follow from one item's stock."""
+    targets = safety_targets(item, len(stock.closing))
+    above = [held - target for held, target in zip(stock.closing, targets, strict=True)]
+    return {
+        "holding": _priced(item.holding_cost, [units if units > 0 else 0.0 for units in above]),
+        "shortfall": _priced(item.shortfall_cost, [-units if units < 0 else 0.0 for units in above]),
+        "lost_sales": _priced(item.lost_sale_cost, stock.lost),
+        "backlog": _priced(item.backlog_cost, stock.backlog),
+        "waste": _priced(item.waste_cost, stock.waste),
+    }
+
+
 def _add_item_costs(outcome: Outcome, costs: dict[str, float]) -> None:
     for item in outcome.plan.items:
-        stock = outcome.stocks[item.id]
-        above = [held - target for held, target in zip(stock.closing, safety_targets(item, outcome.count), strict=True)]
-        costs["holding"] += _priced(item.holding_cost, [units if units > 0 else 0.0 for units in above])
-        costs["shortfall"] += _priced(item.shortfall_cost, [-units if units < 0 else 0.0 for units in above])
-        costs["lost_sales"] += _priced(item.lost_sale_cost, stock.lost)
-        costs["backlog"] += _priced(item.backlog_cost, stock.backlog)
-        costs["waste"] += _priced(item.waste_cost, stock.waste)
+        for name, cost in item_costs(item, outcome.stocks[item.id]).items():
+            costs[name] += cost
 
 
 def _add_material_costs(outcome: Outcome, costs: dict[str, float]) -> None:

@@ -1,8 +1,13 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
-from app.planning.core.kind import Kind, Table
+from app.planning.core.kind import Kind
 from app.planning.lot_sizing.check import check
+from app.planning.lot_sizing.compare import compare
+from app.planning.lot_sizing.plan_faults import plan_faults
+from app.planning.lot_sizing.plan_warnings import plan_warnings
+from app.planning.lot_sizing.report import report
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.summary import summary
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -18,10 +23,10 @@ LOT_SIZING = Kind(
         "three_phase": "Assigns runs with estimated changeovers, sequences them, sizes them, and repeats.",
     },
     solvers=("cbc", "highs"),
-    plan_faults=lambda data: (),
-    warnings=lambda plan: [],
+    plan_faults=plan_faults,
+    warnings=plan_warnings,
     check=check,
-    report=lambda plan, solution: {},
-    compare=lambda first, second: {},
-    summary=lambda result: [Table("Costs", ("Cost", "Amount"), list(result.costs.items()))],
+    report=report,
+    compare=compare,
+    summary=summary,
 )

@@ -7,7 +7,7 @@ from app.planning.core.documents import per_period, period_labels
 from app.planning.lot_sizing.balances import Balance, item_balance, material_balance
 from app.planning.lot_sizing.loads import Load, Placed, load_of
 from app.planning.lot_sizing.readings import stock_caps
-from app.planning.lot_sizing.schema import Delivery, Item, LotSizingPlan, Run
+from app.planning.lot_sizing.schema import Delivery, Item, LotSizingPlan, Product, Run
 
 
 class Outcome:
@@ -23,6 +23,14 @@ class Outcome:
         self.periods = {label: t for t, label in enumerate(self.labels)}
         self.items = {item.id: item for item in plan.items}
         self.products = {(line.id, p.item): (m, p) for m, line in enumerate(plan.lines) for p in line.products}
+
+    @cached_property
+    def makers(self) -> dict[str, list[tuple[int, Product]]]:
+        """The lines that can make each item."""
+        makers: dict[str, list[tuple[int, Product]]] = {item: [] for item in self.items}
+        for (_, item), made in self.products.items():
+            makers[item].append(made)
+        return makers
 
     @cached_property
     def loads(self) -> dict[tuple[int, int], Load]:
@@ -98,6 +106,13 @@ class Outcome:
     def used(self, line: int, period: int) -> float:
         load = self.loads.get((line, period))
         return 0.0 if load is None else load.used
+
+    def is_fixed(self, line: int, period: int, item: Item) -> bool:
+        return (line, period, item.id) in self._fixed
+
+    @cached_property
+    def _fixed(self) -> set[tuple[int, int, str]]:
+        return {(m, t, run.item.id) for (m, t), load in self.forced.loads.items() for run in load.runs}
 
     def time_limit(self, line: int, period: int) -> float:
         """The stated limit, raised to what the fixed runs take."""

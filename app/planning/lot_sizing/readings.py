@@ -1,4 +1,4 @@
-"""What the shorthand fields of a plan stand for: covers, dated lots and changeover rules.
+"""What the shorthand fields of a plan stand for: covers, dated lots, lot rules and changeover rules.
 
 The checker and the solvers both start from these readings. Neither costs nor rules are here.
 """
@@ -6,10 +6,11 @@ The checker and the solvers both start from these readings. Neither costs nor ru
 import bisect
 import datetime
 import itertools
+import math
 from collections.abc import Sequence
 
 from app.planning.core.documents import per_period
-from app.planning.lot_sizing.schema import Item, Line, StockLot
+from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, Line, StockLot
 
 
 def safety_targets(item: Item, count: int) -> list[float]:
@@ -71,15 +72,20 @@ def opening_lots(
     return sorted(lot for lot in lots if lot[1] > 0)
 
 
+def lot_for(quantity: float, min_lot: float, multiple: float | None) -> float:
+    """The smallest run of at least `quantity` that a minimum lot and a multiple allow."""
+    least = max(quantity, min_lot, SMALLEST_RUN)
+    return least if multiple is None else multiple * max(1, math.ceil(least / multiple - 1e-9))
+
+
 def changeover_time(line: Line, before: Item, after: Item) -> float:
     """The time between a run of `before` and a run of `after` straight behind it."""
-    listed = line.changeovers.get(before.id, {}).get(after.id)
-    if listed is not None:
-        return listed
-    return max(
-        (
-            rule.get(before.attributes.get(attribute, ""), {}).get(after.attributes.get(attribute, ""), 0.0)
-            for attribute, rule in line.changeover_rules.items()
-        ),
-        default=0.0,
-    )
+    if (row := line.changeovers.get(before.id)) and after.id in row:
+        return row[after.id]
+    longest = 0.0
+    for attribute, rule in line.changeover_rules.items():
+        if row := rule.get(before.attributes.get(attribute, "")):
+            time = row.get(after.attributes.get(attribute, ""), 0.0)
+            if time > longest:
+                longest = time
+    return longest

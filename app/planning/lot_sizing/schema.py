@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.planning.core.documents import (
+    LARGEST_NUMBER,
     Amount,
     ByShape,
     Count,
@@ -16,7 +17,6 @@ from app.planning.core.documents import (
     Periods,
     PerPeriod,
     Plan,
-    Positive,
     Single,
     Text,
 )
@@ -26,6 +26,11 @@ TOLERANCE = 0.001
 
 SMALLEST_RUN = 0.001
 """A run makes at least this much, whatever its item's minimum lot."""
+
+SMALLEST_STEP = 1e-6
+
+Step = Annotated[float, Field(ge=SMALLEST_STEP, le=LARGEST_NUMBER)]
+"""A size that other figures are divided by, so it must stay clear of zero."""
 
 
 class StockLot(Document):
@@ -80,9 +85,9 @@ class Item(Document):
     """Periods that demand may wait before it is lost. Absent: until the horizon ends."""
     min_lot: Amount = 0
     """The fewest units in a run."""
-    max_lot: Positive | None = None
+    max_lot: Annotated[float, Field(ge=SMALLEST_RUN, le=LARGEST_NUMBER)] | None = None
     """The most units in a run. Absent: no limit."""
-    lot_multiple: Positive | None = None
+    lot_multiple: Step | None = None
     """A run makes a whole multiple of this many units. Absent: any quantity."""
     lead_time: Count = 0
     """Periods of quarantine before output counts as stock."""
@@ -135,7 +140,7 @@ class Line(Document):
     """Time as `{from item: {to item: time}}`. A listed pair overrides the rules."""
     changeover_cost: Amount = 0
     """Surcharge in money for each unit of changeover time."""
-    slot_length: Positive | None = None
+    slot_length: Step | None = None
     """Time. The line is then booked and paid in whole slots, each for one family, and has no changeovers."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
@@ -148,7 +153,7 @@ class Material(Document):
     """Unique among the materials."""
     name: Text | None = None
     """A name for people to read."""
-    lot_size: Positive | None = None
+    lot_size: Step | None = None
     """Units in a lot; the plan orders whole lots. Absent: a lot is one unit, and any fraction can be ordered."""
     arrivals: PerPeriod | None = None
     """Lots that arrive whatever the plan, per period. Absent: the plan orders them."""

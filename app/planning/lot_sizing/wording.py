@@ -1,6 +1,7 @@
 """Numbers, places and unknown names as they appear in messages."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
 from app.planning.lot_sizing.schema import Run
@@ -14,8 +15,18 @@ def figure(value: float) -> str:
     return f"{value:,.4f}".rstrip("0").rstrip(".")
 
 
-def place(run: Run) -> str:
-    return f"{quoted(run.item)} on line {quoted(run.line)} in period {quoted(run.period)}"
+@lru_cache(maxsize=4096)
+def named(name: str) -> str:
+    """`quoted`, for the ids and labels that thousands of messages repeat."""
+    return quoted(name)
+
+
+def place(item: str, line: str, period: str) -> str:
+    return f"{named(item)} on line {named(line)} in period {named(period)}"
+
+
+def place_of(run: Run) -> str:
+    return place(run.item, run.line, run.period)
 
 
 class Names:

@@ -1,0 +1,69 @@
+"""A result as the few tables that a planner reads first. Tables without rows are left out."""
+
+from collections import defaultdict
+
+from app.planning.core.kind import Table
+from app.planning.core.result import Result
+
+
+def summary(result: Result) -> list[Table]:
+    tables = (_schedule, _deliveries, _costs, _indicators, _shortages, _shortfalls)
+    return [table for build in tables if (table := build(result)).rows]
+
+
+def _amount(quantity: float) -> str:
+    return f"{quantity:.3f}".rstrip("0").rstrip(".")
+
+
+def _schedule(result: Result) -> Table:
+    cells = defaultdict(list)
+    for run in result.report.get("runs", ()):
+        words = f"{run['item']} {_amount(run['quantity'])}"
+        cells[run["line"], run["period"]].append(f"{words} (fixed)" if run["fixed"] else words)
+    rows = [
+        (line["id"], period, ", ".join(cells[line["id"], period]), used, capacity)
+        for line in result.report.get("lines", ())
+        for period, used, capacity in zip(result.report["periods"], line["used"], line["capacity"], strict=True)
+        if (line["id"], period) in cells
+    ]
+    return Table("Schedule", ("Line", "Period", "Runs, in order", "Time used", "Capacity"), rows)
+
+
+def _deliveries(result: Result) -> Table:
+    rows = [(d["material"], d["period"], d["lots"]) for d in (result.solution or {}).get("deliveries", ())]
+    return Table("Deliveries", ("Material", "Period", "Lots"), rows)
+
+
+def _costs(result: Result) -> Table:
+    rows = [(name.replace("_", " ").capitalize(), cost) for name, cost in result.costs.items() if cost]
+    return Table("Costs", ("Cost", "Amount"), [] if result.objective is None else [*rows, ("Total", result.objective)])
+
+
+def _indicators(result: Result) -> Table:
+    report = result.report
+    rows: list[tuple[str, str | float]] = []
+    if totals := report.get("totals"):
+        rows.append(("Service rate", f"{report['service_rate']:.2%}"))
+        if totals["late"]:
+            rows.append(("On-time rate", f"{report['on_time_rate']:.2%}"))
+        rows.append(("Waste rate", f"{report['waste_rate']:.2%}"))
+        if totals["capacity"]:
+            rows.append(("Capacity used", f"{totals['used'] / totals['capacity']:.2%}"))
+        rows += [("Changeover time", totals["changeovers"]), ("Overtime", totals["overtime"])]
+    return Table("Indicators", ("Indicator", "Value"), rows)
+
+
+def _shortages(result: Result) -> Table:
+    rows = [
+        (s["item"], s["period"], s["lost"], s["late"], s["cause"].replace("_", " "), s["message"])
+        for s in result.report.get("shortages", ())
+    ]
+    return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), rows)
+
+
+def _shortfalls(result: Result) -> Table:
+    rows = [
+        (s["type"], s.get("item") or s.get("line") or s.get("material"), s.get("period"), s["amount"], s["message"])
+        for s in result.report.get("shortfalls", ())
+    ]
+    return Table("Shortfalls", ("Type", "Of", "Period", "Amount", "What is missing"), rows)
