@@ -1,0 +1,44 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo serve test lint install constraints
+
+demo: $(VENV)/.installed
+	$(BIN)/planwell demo
+
+serve: $(VENV)/.installed
+	$(BIN)/planwell serve
+
+test: $(VENV)/.installed-dev
+	$(BIN)/planwell warm-up
+	$(BIN)/pytest
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+install: $(VENV)/.installed-dev
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planwell needs Python 3.11+: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	$(BIN)/planwell warm-up
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/planwell warm-up
+	touch $(VENV)/.installed $@
+
+# Run this with the oldest supported Python, whose newest releases also install on the later ones.
+constraints:
+	$(PYTHON) -m venv --clear build/constraints
+	build/constraints/bin/pip install --quiet '.[dev]'
+	echo '# Written by `make constraints`.' > constraints.txt
+	build/constraints/bin/pip freeze --exclude planwell >> constraints.txt
