@@ -9,6 +9,7 @@ from app.planning.lot_sizing.formulation.model import Form, LotModel, Schedule
 from app.planning.lot_sizing.formulation.schedules import read_lots, read_solution, schedule_of, start_from
 from app.planning.lot_sizing.instance import Instance
 from app.planning.lot_sizing.model_runs import LotSearch, run_model, settings_for
+from app.planning.lot_sizing.shortfalls import explain_if_infeasible
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
 
@@ -37,8 +38,8 @@ def solve_exactly(
         for precise in (False, True):
             settings = settings_for(search, deadline - time.monotonic(), threads=threads)
             outcome = _solve(search, model, replace(settings, precise=precise))
-            if outcome.status == "infeasible" and search.best is None:
-                search.prove_infeasible({"shortfalls": []})
+            if outcome.status == "infeasible":
+                explain_if_infeasible(search, instance, proved=True)
             if outcome.values is not None and not search.proved:
                 _resize(search, model, outcome.values, deadline)
             if outcome.status != "optimal" or search.proved:

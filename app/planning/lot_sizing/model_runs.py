@@ -1,5 +1,6 @@
 """Building and solving one form of the model within a job's options."""
 
+import math
 import time
 from dataclasses import dataclass, replace
 
@@ -26,7 +27,7 @@ class Found:
 
     status: Status
     bound: float | None = None
-    objective: float | None = None
+    cost: float = math.inf
     lots: list[Lot] | None = None
     orders: Floats | None = None
 
@@ -64,6 +65,6 @@ def run_model(
         should_stop=search.should_stop,
         on_solution=lambda values: offer and search.offer(read_solution(model, values)),
     )
-    if (values := outcome.values) is None:
+    if (values := outcome.values) is None or outcome.objective is None:
         return Found(outcome.status, outcome.bound)
     return Found(outcome.status, outcome.bound, outcome.objective, read_lots(model, values), read_orders(model, values))

@@ -41,7 +41,8 @@ def run(attempt: Attempt) -> Answer:
     highs.cbMipInterrupt.subscribe(progress.note_bound)
     if not attempt.matrix.whole.any():
         highs.cbSimplexInterrupt.subscribe(progress.relay_interrupt)
-    thread = threading.Thread(target=highs.run, name="highs", daemon=True)
+    # Not a daemon: the interpreter aborts if it exits while HiGHS is calling back.
+    thread = threading.Thread(target=highs.run, name="highs", daemon=False)
     thread.start()
     try:
         _follow(thread, progress, attempt)

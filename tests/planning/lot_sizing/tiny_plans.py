@@ -98,7 +98,7 @@ class _Drawer:
         if self.chance(0.3):
             item["min_lot"] = self.units(1, 3)
         if self.chance(0.2):
-            item["max_lot"] = self.units(3, 5)
+            item["max_lot"] = max(self.units(3, 5), item.get("min_lot", 0) + self.step)
         recipe = {material["id"]: rng.randint(1, 2) for material in materials if rng.random() < 0.7}
         if recipe or self.chance(0.25):
             item |= {"recipe": recipe, "lot_multiple": self.units(1, 1) if rng.random() < 0.5 else self.units(2, 3)}
@@ -126,7 +126,7 @@ class _Drawer:
 
     def product(self, item: Raw) -> Raw:
         paces = [1, 1, 1, 0.5, 1.5] if item.get("lot_multiple") and self.items == 1 else [1, 1, 1, 1, 0]
-        pace = self.rng.choice(paces) or (1 if item.get("recipe") else 0)
+        pace = self.rng.choice(paces) or int(bool(item.get("recipe")) or self.items * self.lines * self.periods > 6)
         product = {"item": item["id"], "unit_time": pace / self.step, "unit_cost": self.price(0, 2)}
         return product | {"setup_time": self.rng.choice([0, 0, 1]), "setup_cost": self.rng.choice([0, 2, 5, 9])}
 

@@ -22,7 +22,7 @@ def supply_materials(model: LotModel) -> None:
                     model.require(stock[t] <= ceiling)
             before = stock[t - 1] if t else float(opening.sum())
             model.require(stock[t] + waste + used[t] == before + inflow[t])
-            model.pay(materials.unit_cost[material], inflow[t])
+            model.pay(materials.unit_cost[material], model.orders.get((material, t), inflow[t]))
             model.pay(materials.waste_cost[material], waste)
 
 
@@ -36,6 +36,7 @@ def _use(model: LotModel, material: int) -> list[Linear]:
 
 
 def _delivery(model: LotModel, material: int, period: int) -> Linear:
+    """A plan either orders a material or has it imposed. Both happen only when looking for shortfalls."""
     materials = model.instance.materials
     imposed = float(materials.arrivals[material, period])
     if not materials.ordered[material]:

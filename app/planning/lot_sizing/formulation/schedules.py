@@ -7,7 +7,7 @@ import numpy as np
 from app.planning.lot_sizing.formulation.line_time import slots_for, work_by_family
 from app.planning.lot_sizing.formulation.model import Candidate, LotModel, Schedule
 from app.planning.lot_sizing.instance import Floats, Instance, Lot
-from app.planning.lot_sizing.schema import LotSizingSolution
+from app.planning.lot_sizing.schema import TOLERANCE, LotSizingSolution
 from app.planning.solvers.mip import Values
 from app.planning.solvers.mip_model import Variable
 
@@ -22,8 +22,17 @@ def schedule_of(instance: Instance, lots: Iterable[Lot]) -> dict[tuple[int, int]
 
 
 def read_lots(model: LotModel, values: Values) -> list[Lot]:
-    runs = (run for sequencing in model.sequencing.values() for run in sequencing.order(values))
-    return [Lot(run.product, run.period, _quantity(model, run, values)) for run in runs]
+    """In production order. A relaxed period gives whatever it makes, in no order and whatever the lot rules."""
+    lots = []
+    for cell in model.cells:
+        if cell.period < model.form.relaxed_from:
+            made = [
+                (run, _quantity(model, run, values)) for run in model.sequencing[cell.line, cell.period].order(values)
+            ]
+        else:
+            made = [(run, values(run.quantity)) for run in cell.runs if run.fixed or values(run.quantity) > 1e-6]
+        lots += [Lot(run.product, run.period, quantity) for run, quantity in made]
+    return lots
 
 
 def _quantity(model: LotModel, run: Candidate, values: Values) -> float:
@@ -58,6 +67,7 @@ def start_from(model: LotModel, schedule: Schedule) -> dict[Variable, float]:
         start |= {run.started: float(run in runs) for run in cell.runs if not run.certain}
         start |= model.sequencing[key].start(runs)
         if length := instance.lines.slot_length[cell.line]:
-            for family, work in work_by_family(instance, lots).items():
-                start[model.slots[*key, family]] = slots_for(work, length)
+            slots = {family: slots_for(work, length) for family, work in work_by_family(instance, lots).items()}
+            if sum(slots.values()) * length <= instance.lines.limit[key] + TOLERANCE:
+                start |= {model.slots[*key, family]: count for family, count in slots.items()}
     return start

@@ -1,0 +1,29 @@
+"""Shorthands for the tests of the mixed-integer methods."""
+
+from app.planning.core.options import Options
+from app.planning.core.search import Search
+from app.planning.lot_sizing.instance import build_instance
+from app.planning.lot_sizing.kind import LOT_SIZING
+
+SOLVERS = ("cbc", "highs")
+
+
+def searched(method, raw, solver="highs", *, start=None, time_limit=60.0, **arguments):
+    """The search after `method` alone has worked on it."""
+    plan = LOT_SIZING.parse_plan(raw)
+    search = Search(LOT_SIZING, plan, Options(solver=solver, gap=0.0, threads=1, time_limit=time_limit))
+    if start is not None:
+        search.offer(LOT_SIZING.parse_solution(start))
+    search.offered_bounds = []  # the search hides a bound that a plan contradicts
+    offer_bound = search.offer_bound
+    search.offer_bound = lambda bound: (search.offered_bounds.append(bound), offer_bound(bound))
+    method(search, build_instance(plan), **arguments)
+    return search
+
+
+def one_line(periods, items, *, product=None, materials=(), fixed_runs=(), **line):
+    """A plan in which line "L" makes every item, at one time unit each unless `product` says otherwise."""
+    products = [{"item": item["id"], "unit_time": 1} | (product or {}) for item in items]
+    lines = [{"id": "L", "products": products, **line}]
+    plan = {"kind": "lot_sizing", "periods": periods, "items": items, "lines": lines}
+    return plan | {"materials": list(materials), "fixed_runs": list(fixed_runs)}
