@@ -7,14 +7,14 @@ plan that is not respected (`lines[0].capacity`).
 import math
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.core.faults import Fault, path_of
 from app.planning.core.result import Evaluation
 from app.planning.lot_sizing.costs import costs_of
 from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import stock_caps
 from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.wording import Names, figure, place_of
+from app.planning.lot_sizing.wording import Names, figure, named, place_of
 
 
 def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
@@ -60,7 +60,7 @@ def _runs_name_what_exists(outcome: Outcome) -> Iterator[Fault]:
         for names, name in ((lines, run.line), (periods, run.period), (items, run.item)):
             yield from names.faults(name, "runs", k, names.noun)
         if run.line in lines and run.item in items and (run.line, run.item) not in outcome.products:
-            message = f"Line {quoted(run.line)} does not make {quoted(run.item)}."
+            message = f"Line {named(run.line)} does not make {named(run.item)}."
             yield Fault(code="item_not_on_line", message=message, path=path_of("runs", k, "item"))
 
 
@@ -92,7 +92,7 @@ def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
                 )
                 yield Fault(code="fixed_run_changed", message=message, path=path_of("runs", run.position, "quantity"))
             if previous is not None and run.position < previous.position:
-                message = f"The fixed run of {place_of(given)} must come after that of {quoted(previous.item.id)}."
+                message = f"The fixed run of {place_of(given)} must come after that of {named(previous.item.id)}."
                 yield Fault(code="fixed_run_order", message=message, path=path_of("runs", run.position))
             previous = run
 
@@ -116,8 +116,8 @@ def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
         limit = outcome.time_limit(m, t)
         if load.used > limit + SLACK:
             message = (
-                f"Line {quoted(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
-                f"{quoted(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
+                f"Line {named(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
+                f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
             )
             yield Fault(code="capacity_exceeded", message=message, path=path_of("lines", m, "capacity"))
 
@@ -129,7 +129,7 @@ def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
         for label, lost in zip(outcome.labels, outcome.stocks[item.id].lost, strict=True):
             if lost > SLACK:
                 message = (
-                    f"Of the demand for {quoted(item.id)} in period {quoted(label)}, {figure(lost)} is never served, "
+                    f"Of the demand for {named(item.id)} in period {named(label)}, {figure(lost)} is never served, "
                     "and the item has no lost_sale_cost."
                 )
                 yield Fault(code="demand_not_served", message=message, path=path_of("items", i, "demand"))
@@ -145,7 +145,7 @@ def _stock_stays_under_its_cap(outcome: Outcome) -> Iterator[Fault]:
         for label, held, limit in zip(outcome.labels, closing, outcome.stock_limits(item) or caps, strict=True):
             if held > limit + SLACK:
                 message = (
-                    f"{quoted(item.id)} closes period {quoted(label)} with {figure(held)} in stock, "
+                    f"{named(item.id)} closes period {named(label)} with {figure(held)} in stock, "
                     f"{figure(held - limit)} above its limit of {figure(limit)}."
                 )
                 yield Fault(code="max_stock_exceeded", message=message, path=path)
@@ -165,9 +165,7 @@ def _deliveries_can_be_ordered(outcome: Outcome) -> Iterator[Fault]:
             code, words = "fractional_lots", "but only whole lots can be ordered"
         else:
             continue
-        order = (
-            f"{figure(delivery.lots)} lots of {quoted(material.id)} are ordered for period {quoted(delivery.period)}"
-        )
+        order = f"{figure(delivery.lots)} lots of {named(material.id)} are ordered for period {named(delivery.period)}"
         yield Fault(code=code, message=f"{order}, {words}.", path=path_of("deliveries", k))
 
 
@@ -177,7 +175,7 @@ def _materials_suffice(outcome: Outcome) -> Iterator[Fault]:
         for label, needed, missing in zip(outcome.labels, balance.demand, balance.lost, strict=True):
             if missing > SLACK:
                 message = (
-                    f"The runs of period {quoted(label)} need {figure(needed)} of {quoted(material.id)}, "
+                    f"The runs of period {named(label)} need {figure(needed)} of {named(material.id)}, "
                     f"{figure(missing)} more than there is."
                 )
                 yield Fault(code="material_short", message=message, path=path_of("materials", k))
