@@ -62,8 +62,12 @@ def _shortages(result: Result) -> Table:
 
 
 def _shortfalls(result: Result) -> Table:
-    rows = [
-        (s["type"], s.get("item") or s.get("line") or s.get("material"), s.get("period"), s["amount"], s["message"])
-        for s in result.report.get("shortfalls", ())
-    ]
-    return Table("Shortfalls", ("Type", "Of", "Period", "Amount", "What is missing"), rows)
+    """Alternatives are numbered, so that nobody adds up amounts of which one set is enough."""
+    rows, numbers = [], dict[str, int]()
+    for entry in result.report.get("shortfalls", ()):
+        alternative = entry.get("alternative")
+        needed = f"option {numbers.setdefault(alternative, len(numbers) + 1)}" if alternative else "in any case"
+        subject = entry.get("item") or entry.get("line") or entry.get("material")
+        rows.append((needed, entry["type"], subject, entry["period"], entry["amount"], entry["message"]))
+    title = "Shortfalls (any one option is enough)" if len(numbers) > 1 else "Shortfalls"
+    return Table(title, ("Needed", "Type", "Of", "Period", "Amount", "What is missing"), rows)

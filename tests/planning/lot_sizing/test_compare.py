@@ -73,8 +73,17 @@ def test_the_summary_shows_the_schedule_costs_indicators_and_shortages():
 def test_the_summary_of_an_infeasible_plan_is_its_shortfalls():
     search = Search(LOT_SIZING, LOT_SIZING.parse_plan(plan_of([{"demand": [120]}])), Options())
     assert LOT_SIZING.summary(search.result()) == []
-    search.prove_infeasible(
-        {"shortfalls": [{"type": "capacity", "line": "L", "period": "1", "amount": 20, "message": "M"}]}
-    )
+    entry = {"period": "1", "amount": 20, "message": "Why."}
+    shortfalls = [
+        entry | {"type": "material", "alternative": None, "material": "M"},
+        entry | {"type": "demand", "alternative": "demand", "item": "A"},
+        entry | {"type": "capacity", "alternative": "capacity", "line": "L"},
+    ]
+    search.prove_infeasible({"shortfalls": shortfalls})
     [table] = LOT_SIZING.summary(search.result())
-    assert (table.title, table.rows) == ("Shortfalls", [("capacity", "L", "1", 20, "M")])
+    assert table.title == "Shortfalls (any one option is enough)"
+    assert table.rows == [
+        ("in any case", "material", "M", "1", 20, "Why."),
+        ("option 1", "demand", "A", "1", 20, "Why."),
+        ("option 2", "capacity", "L", "1", 20, "Why."),
+    ]
