@@ -36,7 +36,7 @@ def solve_exactly(
         form = Form(strong=not aggregated)
         model = build_model(instance, form, lambda: search.should_stop() or time.monotonic() > deadline)
         for precise in (False, True):
-            settings = settings_for(search, deadline - time.monotonic(), threads=threads)
+            settings = settings_for(search, instance, deadline - time.monotonic(), threads=threads)
             outcome = _solve(search, model, replace(settings, precise=precise))
             if outcome.status == "infeasible":
                 explain_if_infeasible(search, instance, proved=True)

@@ -15,7 +15,8 @@ from app.planning.solvers.mip_model import Abandoned, Status
 
 LotSearch = Search[LotSizingPlan, LotSizingSolution]
 
-AUTOMATIC_SOLVER = "highs"
+MOST_RUNS_FOR_CBC = 100
+"""Products times periods. Up to here CBC is about as quick as HiGHS, which on harder plans leaves half the gap."""
 
 GAP_SHARE = 0.9
 """Solvers get this share of the job's gap, so that round-off cannot leave a finished search just outside it."""
@@ -32,12 +33,13 @@ class Found:
     orders: Floats | None = None
 
 
-def settings_for(search: LotSearch, seconds: float, *, threads: int | None = None) -> mip.Settings:
+def settings_for(search: LotSearch, instance: Instance, seconds: float, *, threads: int | None = None) -> mip.Settings:
     """Also records the choice of solver in the search."""
     options = search.options
-    search.solver = AUTOMATIC_SOLVER if options.solver == "auto" else options.solver
+    automatic = "cbc" if len(instance.products.item) * instance.periods <= MOST_RUNS_FOR_CBC else "highs"
+    search.solver = solver = automatic if options.solver == "auto" else options.solver
     seconds = min(seconds, search.remaining)
-    return mip.Settings(search.solver, seconds, GAP_SHARE * options.gap, threads or search.threads, options.seed)
+    return mip.Settings(solver, seconds, GAP_SHARE * options.gap, threads or search.threads, options.seed)
 
 
 def run_model(
@@ -57,7 +59,7 @@ def run_model(
         model = build_model(instance, form, lambda: search.should_stop() or time.monotonic() > deadline)
     except Abandoned:
         return Found("unknown")
-    settings = settings_for(search, deadline - time.monotonic(), threads=threads)
+    settings = settings_for(search, instance, deadline - time.monotonic(), threads=threads)
     outcome = mip.solve(
         model,
         settings if gap is None else replace(settings, gap=gap),

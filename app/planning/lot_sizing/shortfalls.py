@@ -12,7 +12,8 @@ from dataclasses import replace
 from typing import Any
 
 from app.planning.lot_sizing.formulation import MOST_VARIABLES, estimated_size
-from app.planning.lot_sizing.formulation.model import Cell, Form, LotModel, Sequencing
+from app.planning.lot_sizing.formulation.model import Cell, Form, LotModel, Schedule, Sequencing
+from app.planning.lot_sizing.formulation.routes import sequence
 from app.planning.lot_sizing.formulation.sequences import Listed, times_between, with_estimates
 from app.planning.lot_sizing.instance import Instance
 from app.planning.lot_sizing.model_runs import Found, LotSearch, run_model
@@ -89,20 +90,34 @@ class _Least:
 
     def search_for(self, *, offer: bool = False) -> None:
         changed = self.remedy.allow(self.instance)
+        start: Schedule = {}
         for form, share, relaxes, restricts in self._forms():
             if self._closed() or self.search.should_stop():
                 return
-            found = run_model(self.search, changed, form, share * (self.deadline - time.monotonic()))
+            found = run_model(self.search, changed, form, share * self._seconds_left, start=start)
             if relaxes:
                 self.bound = math.inf if found.status == "infeasible" else max(self.bound, found.bound or 0.0)
             if found.lots is None:
                 continue
-            if not restricts:
+            if restricts:
+                self._keep(found, offer)
+            elif self.needed.lots is None:
                 self.needed = found
-            elif found.cost < self.enough.cost:
-                self.enough = found
-                if offer:
-                    self.search.offer(self.instance.solution(found.lots, found.orders))
+            if form is not EXACT:  # the same runs in a good order, sized with their true changeovers
+                start = sequence(changed, found.lots)
+                self._keep(
+                    run_model(self.search, changed, replace(EXACT, settled=start), self._seconds_left / 2), offer
+                )
+
+    @property
+    def _seconds_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def _keep(self, found: Found, offer: bool) -> None:
+        if found.lots is not None and found.cost < self.enough.cost:
+            self.enough = found
+            if offer:
+                self.search.offer(self.instance.solution(found.lots, found.orders))
 
     def _forms(self) -> Iterator[tuple[Form, float, bool, bool]]:
         """Each with its share of the time left, whether its bound holds, and whether its plans do."""

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from app.planning.lot_sizing.baselines import clustered, relax_and_fix, three_phase
-from app.planning.lot_sizing.baselines.routes import sequence
+from app.planning.lot_sizing.formulation.routes import sequence
 from app.planning.lot_sizing.instance import Lot, build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
 from tests.planning.lot_sizing.enumeration import tiny_optimum

@@ -2,13 +2,14 @@ import pytest
 
 from app.planning.lot_sizing import exact
 from app.planning.lot_sizing.exact import estimated_size, solve_exactly
-from app.planning.lot_sizing.formulation import build_model
+from app.planning.lot_sizing.exact_windows import improve_by_windows
+from app.planning.lot_sizing.formulation import build_model, coverage
 from app.planning.lot_sizing.formulation.model import Form
 from app.planning.lot_sizing.formulation.schedules import read_solution, schedule_of, start_from
 from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.solvers import mip
-from tests.planning.lot_sizing.enumeration import tiny_optimum
+from tests.planning.lot_sizing.enumeration import optimum, tiny_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
 
@@ -138,6 +139,16 @@ def test_a_fixed_run_a_hair_over_its_slot_books_no_second_one(solver):
     assert proved(plan, solver)[0] == 16
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_shares_agree_with_enumeration_under_lot_rules_lead_times_and_fixed_runs(seed, monkeypatch):
+    monkeypatch.setattr(coverage, "SELDOM", 0)
+    raw, kept = tiny_plan(seed), {"id", "demand", "holding_cost", "min_lot", "lot_multiple", "lead_time", "recipe"}
+    raw["items"] = [{key: value for key, value in item.items() if key in kept} for item in raw["items"]]
+    best, search = optimum(raw), searched(solve_exactly, raw)
+    assert search.proved
+    assert search.objective == pytest.approx(best.cost if best else float("inf"), abs=1e-4)
+
+
 def classic_plan(**line):
     items = [
         {"id": f"P{i}", "demand": [20 + (7 * i + 13 * t) % 30 for t in range(8)], "holding_cost": 1} for i in range(6)
@@ -145,13 +156,15 @@ def classic_plan(**line):
     return one_line(8, items, product={"setup_cost": 150}, capacity=5000, **line)
 
 
-def test_facility_location_needs_no_branching_when_capacity_is_loose():
+@pytest.mark.parametrize("seldom", [0, 99], ids=["shares", "inequalities"])
+def test_the_strong_form_needs_no_branching_when_capacity_is_loose(seldom, monkeypatch):
+    monkeypatch.setattr(coverage, "SELDOM", seldom)
     instance = build_instance(LOT_SIZING.parse_plan(classic_plan()))
     strong, plain = (
         mip.solve(build_model(instance, Form(strong=strong, relaxed_from=0)), mip.Settings("highs", 30)).objective
         for strong in (True, False)
     )
-    assert strong == pytest.approx(proved(classic_plan(), "highs")[0])
+    assert strong == pytest.approx(proved(classic_plan(), "highs", aggregated=True)[0])
     assert plain < 0.8 * strong
 
 
@@ -172,3 +185,16 @@ def test_without_time_the_start_is_kept_and_nothing_is_claimed(solver):
     plan = one_line(1, [{"id": "A", "demand": 3, "lost_sale_cost": 5}], capacity=9)
     result = searched(solve_exactly, plan, solver, start={"runs": []}, seconds=0).result()
     assert (result.status, result.objective, result.bound) == ("feasible", 15, None)
+
+
+def test_windows_merge_the_runs_of_a_lot_for_lot_start_and_claim_no_bound():
+    plan = one_line(8, [{"id": "A", "demand": 10, "holding_cost": 1}], product={"setup_cost": 20}, capacity=99)
+    start = {"runs": [{"line": "L", "period": str(t + 1), "item": "A", "quantity": 10} for t in range(8)]}
+    search = searched(improve_by_windows, plan, start=start, seconds=60)
+    assert (search.objective, search.bound) == (pytest.approx(4 * (20 + 10)), None)
+
+
+@pytest.mark.parametrize(("periods", "chosen"), [(100, "cbc"), (101, "highs")])
+def test_the_automatic_solver_depends_on_the_size(periods, chosen):
+    result = searched(solve_exactly, one_line(periods, [{"id": "A", "demand": 1}], capacity=1), "auto").result()
+    assert (result.solver, result.status) == (chosen, "optimal")

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from app.planning.lot_sizing.baselines.routes import marginal_time
 from app.planning.lot_sizing.baselines.windows import FORM, GAP, size_and_offer
 from app.planning.lot_sizing.formulation.model import Cell, LotModel, Schedule, Sequencing
+from app.planning.lot_sizing.formulation.routes import marginal_time
 from app.planning.lot_sizing.formulation.schedules import schedule_of
 from app.planning.lot_sizing.formulation.sequences import Listed, chain_time
 from app.planning.lot_sizing.instance import Instance

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.planning.lot_sizing.baselines.routes import sequence
 from app.planning.lot_sizing.formulation.model import Cell, Form, LotModel, Sequencer, Sequencing
+from app.planning.lot_sizing.formulation.routes import sequence
 from app.planning.lot_sizing.formulation.schedules import schedule_of
 from app.planning.lot_sizing.formulation.sequences import times_between, with_estimates
 from app.planning.lot_sizing.instance import Instance, Lot

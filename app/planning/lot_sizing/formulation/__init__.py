@@ -22,7 +22,7 @@ def build_model(instance: Instance, form: Form, should_stop: Callable[[], bool] 
     line_time.limit_and_pay_line_time(model)
     materials.supply_materials(model)
     for item in range(len(instance.plan.items)):
-        if form.strong and coverage.is_classic(instance, item):
+        if form.strong and coverage.suits_shares(instance, item):
             coverage.share_demand_among_runs(model, item)
         else:
             _follow_stock(model, item)
@@ -44,8 +44,10 @@ def _follow_stock(model: LotModel, item: int) -> None:
 def estimated_size(instance: Instance, *, sequenced: bool = True) -> int:
     """About how many variables the exact model has, or the same without its arcs, found without building it."""
     count, open_periods = instance.periods, instance.periods - instance.frozen
-    classic = np.array([coverage.is_classic(instance, item) for item in range(len(instance.plan.items))])
+    shared = np.array([coverage.suits_shares(instance, item) for item in range(len(instance.plan.items))])
     arcs = sum(2 * times.size for times in instance.changeovers if sequenced and times.any())
-    shares = int(classic[instance.products.item].sum()) * (count + 3) // 2
-    ledgers = 5 * int((~classic).sum()) + 3 * len(instance.plan.materials)
+    shares = int(shared[instance.products.item].sum()) * (count + 3) // 2
+    items = instance.items
+    rules = np.array([items.may_lose, items.max_wait > 0, items.shelf_life < count, items.target.any(axis=1)])
+    ledgers = int((~shared).sum() + 2 * rules.sum()) + 3 * len(instance.plan.materials)
     return open_periods * (2 * len(instance.products.item) + arcs + shares) + count * ledgers

@@ -10,11 +10,22 @@ from app.planning.solvers.mip_model import Linear, total, weighted
 LONGEST_SPAN = 6
 """Periods without a run that `cover_gaps_between_runs` looks at. Longer gaps are rare and their rows are dense."""
 
+SELDOM = 5
+"""Periods between runs."""
+
 MOST_PERIODS_WITH_SHARES = 60
 """Shares grow with the square of the horizon."""
 
 
-def is_classic(instance: Instance, item: int) -> bool:
+def suits_shares(instance: Instance, item: int) -> bool:
+    """Shares see gaps of any length. For an item that runs often, the inequalities are as strong and solve sooner."""
+    items, setups = instance.items, instance.products.setup_cost[instance.products.item == item]
+    holding = items.holding_cost[item].mean() * items.demand[item].mean()
+    runs_seldom = 2 * setups.max(initial=0.0) > holding * SELDOM**2  # the economic order interval is above SELDOM
+    return bool(runs_seldom) and _is_classic(instance, item)
+
+
+def _is_classic(instance: Instance, item: int) -> bool:
     """Its demand must be met on time, and its stock keeps, comes only from runs and has no target or cap."""
     items = instance.items
     return bool(

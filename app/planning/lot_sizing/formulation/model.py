@@ -58,7 +58,7 @@ class Form:
     """The defaults give the exact model."""
 
     strong: bool = True
-    """Facility-location quantities and cuts. False is the plain aggregated model, which has the same optimum."""
+    """Adds cuts and facility-location shares. False is the plain aggregated model, with the same optimum."""
     serve_first: bool = True
     """False lets demand go unserved while there is stock, as the thesis does: a relaxation."""
     relaxed_from: float = math.inf
