@@ -49,6 +49,10 @@ class Kind(Generic[PlanT, SolutionT]):
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
     """The tables that the command line prints."""
+    needs_evidence: bool = False
+    """Finding a solution's objective takes a solver. The solution then has an optional field `evidence`, without which
+    `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the solution with
+    that field filled in, or None if time ran out."""
 
     def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
         return parse(self.plan_model, data, self.plan_faults(data))

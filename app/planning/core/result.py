@@ -9,24 +9,14 @@ from app.planning.core.faults import Fault
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "invalid"]
 StopReason = Literal["finished", "time_limit", "stopped"]
 
+EVIDENCE = "evidence"
+"""The optional field of a solution that holds what a solver found out about it, for `check` to replay."""
+
 
 class Output(BaseModel):
     """Something Planwell writes. Later releases may add fields."""
 
     model_config = ConfigDict(use_attribute_docstrings=True, json_schema_serialization_defaults_required=True)
-
-
-class Evaluation(Output):
-    """What solver-free code finds for one solution."""
-
-    violations: list[Fault] = Field(default_factory=list)
-    """The rules that the solution breaks; empty when it is valid."""
-    objective: float | None = None
-    """The value of the solution."""
-    costs: dict[str, float] = Field(default_factory=dict)
-    """Named parts that add up to `objective`."""
-    report: dict[str, Any] = Field(default_factory=dict)
-    """What follows from the decisions: stock, load, indicators, explanations."""
 
 
 class WorstCase(Output):
@@ -36,6 +26,21 @@ class WorstCase(Output):
     """The value of the solution in that scenario."""
     scenario: dict[str, Any]
     """The scenario that causes it."""
+
+
+class Evaluation(Output):
+    """What solver-free code finds for one solution."""
+
+    violations: list[Fault] = Field(default_factory=list)
+    """The rules that the solution breaks; empty when it is valid."""
+    objective: float | None = None
+    """The value of the solution; null when that takes evidence which the solution does not carry."""
+    costs: dict[str, float] = Field(default_factory=dict)
+    """Named parts that add up to `objective`."""
+    report: dict[str, Any] = Field(default_factory=dict)
+    """What follows from the decisions: stock, load, indicators, explanations."""
+    worst_case: WorstCase | None = None
+    """Null unless the plan states uncertainty and there is an objective."""
 
 
 class Result(Output):
@@ -73,6 +78,18 @@ class Result(Output):
     warnings: list[Fault] = Field(default_factory=list)
     """What is probably a mistake in the plan, and what the search had to leave out."""
 
+    def without_evidence(self) -> "Result":
+        """The result as users see it by default: `solution.evidence` is bulky, and only a check needs it."""
+        if self.solution is None or EVIDENCE not in self.solution:
+            return self
+        return self.model_copy(update={"solution": {k: v for k, v in self.solution.items() if k != EVIDENCE}})
+
 
 def relative_gap(objective: float, bound: float) -> float:
     return abs(objective - bound) / max(abs(objective), 1e-9)
+
+
+def difference(before: float | None, after: float | None) -> dict[str, Any]:
+    """One figure in the comparison of two results."""
+    change = None if before is None or after is None else round(after - before, 6) + 0
+    return {"before": before, "after": after, "change": change}

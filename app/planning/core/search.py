@@ -5,13 +5,13 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from app.planning.core.faults import Fault
 from app.planning.core.kind import Kind, PlanT, SolutionT
 from app.planning.core.options import Options
-from app.planning.core.result import Evaluation, Result, Status, StopReason, relative_gap
+from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
 
 ROUND_OFF = 1e-7
 """A relative gap below this is round-off, and counts as closed."""
@@ -25,6 +25,8 @@ class Incumbent(Generic[SolutionT]):
     solution: SolutionT
     objective: float
     evaluation: Evaluation
+    findings: dict[str, Any] = field(default_factory=dict)
+    """Parts of this solution's report that only a solver can give."""
 
 
 class Search(Generic[PlanT, SolutionT]):
@@ -120,6 +122,11 @@ class Search(Generic[PlanT, SolutionT]):
         self._infeasible_report = report
         self._announce()
 
+    def add_findings(self, **parts: Any) -> None:
+        """Add to the report of the best solution. A better solution starts without them."""
+        if self.best is not None:
+            self.best.findings.update(parts)
+
     def warn(self, code: str, message: str, path: str = "") -> None:
         self.warnings.append(Fault(code=code, message=message, path=path))
 
@@ -130,16 +137,28 @@ class Search(Generic[PlanT, SolutionT]):
     def run(self) -> Result:
         """Do the task in this process. The time limit is only as firm as the solver: `app.runner` enforces it."""
         if self.options.task == "evaluate" and self.start is not None:
-            evaluation = self.kind.evaluate(self.plan, self.start)
-            status: Status = "invalid" if evaluation.violations else "feasible"
-            return self._envelope(status, "finished", solution=_dump(self.start), **dict(evaluation))
+            return self._evaluate(self.start)
         if self.start is not None:
             self.offer(self.start)
         self.kind.load_solver().solve(self)
-        if self.proved:
-            return self.result("finished")
+        return self.result("finished" if self.proved else self._stop_reason())
+
+    def _evaluate(self, solution: SolutionT) -> Result:
+        reason: StopReason = "finished"
+        if self.kind.needs_evidence:
+            solution = solution.model_copy(update={EVIDENCE: None})  # it may have been found for another plan
+            if not self.kind.check(self.plan, solution).violations:
+                solution = self.kind.load_solver().with_evidence(self, solution) or solution
+                reason = self._stop_reason()
+        evaluation = self.kind.evaluate(self.plan, solution)
+        status: Status = (
+            "invalid" if evaluation.violations else "unknown" if evaluation.objective is None else "feasible"
+        )
+        return self._envelope(status, reason, solution=_dump(solution), **dict(evaluation))
+
+    def _stop_reason(self) -> StopReason:
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
-        return self.result("stopped" if self._stopped else "time_limit" if out_of_time else "finished")
+        return "stopped" if self._stopped else "time_limit" if out_of_time else "finished"
 
     def result(self, stop_reason: StopReason | None = None, *, report: bool = True) -> Result:
         """The best so far. Its report is the costly part, and can be left for later."""
@@ -157,7 +176,8 @@ class Search(Generic[PlanT, SolutionT]):
             gap=gap,
             costs=best.evaluation.costs,
             solution=_dump(best.solution),
-            report=self.kind.report(self.plan, best.solution) if report else {},
+            report=self.kind.report(self.plan, best.solution) | best.findings if report else {},
+            worst_case=best.evaluation.worst_case,
         )
 
     def _envelope(self, status: Status, stop_reason: StopReason | None, **fields: Any) -> Result:
