@@ -68,6 +68,22 @@ class Lp:
     def set_row_bounds(self, rows: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
         self._highs.changeRowsBounds(*_flat(rows, lower, upper))
 
+    def add_rows(self, matrix: Any, lower: ArrayLike) -> None:
+        """Append `matrix @ columns >= lower`. The basis is kept."""
+        rows = sparse.csr_array(matrix)
+        count = rows.shape[0]
+        limits = np.asarray(lower, dtype=np.float64), np.full(count, np.inf)
+        self._highs.addRows(count, *limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+    def delete_rows(self, rows: Indices) -> None:
+        """Later rows move up. The basis is kept if none of these rows was binding."""
+        self._highs.deleteRows(*_flat(rows))
+
+    @property
+    def infeasible(self) -> bool:
+        """Whether the last solve proved that there is no solution."""
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
+
     def fix(self, column: int, value: float) -> None:
         self._highs.changeColBounds(column, value, value)
 
