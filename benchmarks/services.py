@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+import socket
 import subprocess
 import tempfile
 import time
@@ -36,6 +37,9 @@ def postgres() -> Iterator[str]:
 @contextlib.contextmanager
 def valkey(port: int | None = None) -> Iterator[str]:
     """The URL of a new, empty server."""
+    if port is None:  # left to itself it always tries the same port first, and two test runs would collide
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
     with ValkeyServer(port=port) as server:
         yield server.connection_url
 

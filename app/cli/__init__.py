@@ -1,5 +1,7 @@
 """The `planwell` command. It exits with 0 on success, 1 when there is no valid solution, and 2 for bad input."""
 
+from collections.abc import Callable
+
 import typer
 
 from app.cli import documents, service
@@ -11,9 +13,17 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (documents.solve, documents.evaluate, documents.convert):
-    cli.command()(command)
-for command in (service.demo, service.serve, service.worker, service.migrate, service.warm_up):
+COMMANDS: list[Callable[..., None]] = [
+    documents.solve,
+    documents.evaluate,
+    documents.convert,
+    service.demo,
+    service.serve,
+    service.worker,
+    service.migrate,
+    service.warm_up,
+]
+for command in COMMANDS:
     cli.command()(command)
 
 

@@ -1,5 +1,6 @@
 """The warm process: it imports and compiles the solvers once, then forks one solve at a time.
 
+Its argument names the directory that it makes for each solve.
 Its standard input is a socket to the supervisor. It answers each socket passed over that with the pid of a new fork,
 and the next byte with the fork's exit code. When the socket closes, however the supervisor ended, it kills the fork
 with its solvers, removes their files and exits.
@@ -9,9 +10,9 @@ import contextlib
 import gc
 import os
 import select
+import shutil
 import socket
 import sys
-import tempfile
 import threading
 from collections.abc import Iterator
 
@@ -31,7 +32,7 @@ def main() -> None:
     with contextlib.suppress(ConnectionError):
         control.sendall(NUMBER.pack(0))
         while descriptors := socket.recv_fds(control, 1, 1)[1]:
-            _fork_solve(control, socket.socket(fileno=descriptors[0]))
+            _fork_solve(control, socket.socket(fileno=descriptors[0]), directory=sys.argv[1])
 
 
 @contextlib.contextmanager
@@ -53,9 +54,10 @@ def _exiting_when_closed(control: socket.socket) -> Iterator[None]:
         done.close()
 
 
-def _fork_solve(control: socket.socket, channel: socket.socket) -> None:
+def _fork_solve(control: socket.socket, channel: socket.socket, directory: str) -> None:
     channel.set_inheritable(False)
-    with tempfile.TemporaryDirectory(prefix="planwell-", dir=_temp_root(), ignore_cleanup_errors=True) as directory:
+    os.mkdir(directory, 0o700)
+    try:
         if (pid := os.fork()) == 0:
             code = 1
             try:
@@ -71,14 +73,9 @@ def _fork_solve(control: socket.socket, channel: socket.socket) -> None:
         finally:
             kill_family(pid)
             status = os.waitpid(pid, 0)[1]
+    finally:
+        shutil.rmtree(directory, ignore_errors=True)
     control.sendall(NUMBER.pack(os.waitstatus_to_exitcode(status)))
-
-
-def _temp_root() -> str:
-    """CBC's command line is split at white space, so its files cannot be under a path that has any."""
-    preferred = tempfile.gettempdir()
-    usable = (root for root in (preferred, "/tmp", "/var/tmp") if root.split() == [root] and os.access(root, os.W_OK))
-    return next(usable, preferred)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,13 @@
 """The supervisor's handle on a warm process."""
 
 import contextlib
+import os
+import secrets
+import shutil
 import socket
 import struct
 import subprocess
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -29,10 +33,12 @@ class Fork:
 
 class WarmProcess:
     def __init__(self, module: str) -> None:
+        # Named here, so that whichever of the two processes outlives the other can remove it.
+        self._directory = os.path.join(_temp_root(), f"planwell-{secrets.token_hex(8)}")
         self._control, theirs = socket.socketpair()
         with theirs:
             self._process = subprocess.Popen(
-                python_module(module),
+                python_module(module, self._directory),
                 stdin=theirs.fileno(),
                 stdout=subprocess.DEVNULL,
                 env=python_environment({"OPENBLAS_NUM_THREADS": "1"}),  # a thread pool does not survive a fork
@@ -80,6 +86,7 @@ class WarmProcess:
         except subprocess.TimeoutExpired:
             kill_family(self._process.pid)
             self._process.wait()
+        shutil.rmtree(self._directory, ignore_errors=True)
 
     def _answer(self, timeout: float | None) -> int:
         self._control.settimeout(timeout)
@@ -87,3 +94,10 @@ class WarmProcess:
         if len(data) < NUMBER.size:
             raise ConnectionError("the warm process ended")
         return int(NUMBER.unpack(data)[0])
+
+
+def _temp_root() -> str:
+    """CBC's command line is split at white space, so its files cannot be under a path that has any."""
+    preferred = tempfile.gettempdir()
+    usable = (root for root in (preferred, "/tmp", "/var/tmp") if root.split() == [root] and os.access(root, os.W_OK))
+    return next(usable, preferred)

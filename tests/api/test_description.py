@@ -1,0 +1,98 @@
+"""The service describes itself truthfully."""
+
+import re
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+
+from app.planning.kinds import KINDS
+from app.runner.processes import python_environment
+from tests.samples import small_plan
+
+
+@pytest.fixture(scope="module")
+def document(embedded) -> dict:
+    return embedded.http.get("/openapi.json").json()
+
+
+def operations(document):
+    return [(method, path, spec) for path, methods in document["paths"].items() for method, spec in methods.items()]
+
+
+def conforms(value, schema, document) -> None:
+    jsonschema.Draft202012Validator({**schema, "components": document["components"]}).validate(value)
+
+
+def answers_as_described(response, operation, document) -> None:
+    content = operation["responses"][str(response.status_code)]["content"]
+    conforms(response.json(), content[response.headers["content-type"]]["schema"], document)
+
+
+def test_every_reference_resolves_and_everything_is_described(embedded, document):
+    schemas = document["components"]["schemas"]
+    assert set(re.findall(r'#/components/schemas/([^"]+)', embedded.http.get("/openapi.json").text)) <= set(schemas)
+    assert [path for _, path, operation in operations(document) if not operation.get("description")] == []
+    fields = {(name, key): field for name, each in schemas.items() for key, field in each.get("properties", {}).items()}
+    assert [place for place, field in fields.items() if not field.get("description")] == []
+
+
+def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, document):
+    http = embedded.http
+    plan_id = http.post("/v1/plans", json=small_plan()).json()["id"]
+    with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
+    assert len(with_bodies) == 6
+    for method, path, operation in with_bodies:
+        media = operation["requestBody"]["content"]["application/json"]
+        assert media["examples"]
+        for example in media["examples"].values():
+            conforms(example["value"], media["schema"], document)
+            response = http.request(method, path.format(plan_id=plan_id), json=example["value"])
+            assert response.is_success, response.text
+            answers_as_described(response, operation, document)
+            if response.status_code == 202:
+                http.post(f"{response.headers['location']}/stop")
+        answers_as_described(http.request(method, path.format(plan_id=plan_id), content="[]"), operation, document)
+
+
+def test_every_reading_route_answers_as_described(embedded, document):
+    job = embedded.http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
+    names = {"job_id": job["id"], "other_id": job["id"], "plan_id": job["plan_id"], "revision": 1, "name": "bakery"}
+    for method, path, operation in operations(document):
+        if method == "get":
+            response = embedded.http.get(path.format(**names))
+            assert response.status_code == 200, response.text
+            answers_as_described(response, operation, document)
+
+
+def test_each_kind_lists_examples_that_fit_its_schema(embedded):
+    kinds = embedded.http.get("/v1/kinds").json()["items"]
+    assert [kind["name"] for kind in kinds] == list(KINDS)
+    names = [name for kind in kinds for name in kind["examples"]]
+    assert len(names) == len(set(names)) >= len(kinds)
+    for kind in kinds:
+        for name in kind["examples"]:
+            jsonschema.validate(embedded.http.get(f"/v1/examples/{name}").json(), kind["plan_schema"])
+
+
+def test_the_reference_page_needs_only_this_server(embedded):
+    page = embedded.http.get("/docs").text
+    assert "://" not in page
+    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert len(assets) >= 2
+    assert {embedded.http.get(asset).status_code for asset in assets} == {200}
+
+
+def test_the_api_process_loads_no_solver():
+    script = """
+import sys
+import app.cli.server
+from app.planning.kinds import KINDS
+for kind in KINDS.values():
+    for example in kind.examples().values():
+        plan = kind.parse_plan(example)
+        kind.warnings(plan)
+        kind.evaluate(plan, kind.parse_solution(app.api.openapi._doing_nothing(kind.solution_model)))
+print(*sorted({"pulp", "highspy", "numba", "app.planning.solvers", "workers"} & set(sys.modules)))"""
+    assert subprocess.check_output([sys.executable, "-c", script], env=python_environment({}), text=True) == "\n"

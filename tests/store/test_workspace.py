@@ -1,0 +1,57 @@
+"""Plans and jobs as a caller sees them, on both databases."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from sqlalchemy import func, select
+
+from app.planning.core.options import Options
+from app.store.queue import JobQueue
+from app.store.tables import Base, JobRow, PlanRow
+from app.store.workspace import NotFound, StaleRevision, Workspace
+from tests.store.jobs import add_job, found, new_plan
+
+
+def test_a_workspace_sees_and_changes_nothing_of_another(database):
+    ours, theirs = Workspace(database, "ours"), Workspace(database, "theirs")
+    job = ours.job(add_job(ours))
+    for attempt in (
+        lambda: theirs.revision(job.plan_id),
+        lambda: theirs.revise_plan(job.plan_id, new_plan(), None),
+        lambda: theirs.delete_plan(job.plan_id, None),
+        lambda: theirs.job(job.id),
+        lambda: theirs.result(job.id),
+        lambda: theirs.stop_job(job.id),
+    ):
+        with pytest.raises(NotFound):
+            attempt()
+    assert [*theirs.page(PlanRow, {}, None, 9), *theirs.page(JobRow, {}, None, 9)] == []
+    assert (ours.job(job.id).stop_requested, ours.revision(job.plan_id)[0].revision) == (False, 1)
+
+
+def test_of_simultaneous_conditional_revisions_one_wins_and_unconditional_ones_all_do(database):
+    workspace = Workspace(database, "ours")
+    plan_id = workspace.add_plan(new_plan()).id
+
+    def revise(expected):
+        try:
+            return workspace.revise_plan(plan_id, new_plan(), expected).revision
+        except StaleRevision:
+            return 0
+
+    with ThreadPoolExecutor(5) as pool:
+        assert sorted(pool.map(revise, [{1}] * 5)) == [0, 0, 0, 0, 2]
+        assert sorted(pool.map(revise, [None] * 5)) == [3, 4, 5, 6, 7]
+
+
+def test_deleting_a_plan_leaves_no_row_and_tells_its_worker_to_stop(database):
+    workspace, queue = Workspace(database, "ours"), JobQueue(database, 3)
+    claim = queue.claim(add_job(workspace))
+    queue.heartbeat(claim, found(150))
+    _, revision = workspace.revision(workspace.job(claim.job_id).plan_id)
+    workspace.delete_plan(revision.plan_id, None)
+    assert not queue.heartbeat(claim, found(130))
+    with pytest.raises(NotFound):
+        workspace.add_job(revision, Options())
+    with database.transaction() as session:
+        assert {session.scalar(select(func.count()).select_from(table)) for table in Base.metadata.sorted_tables} == {0}
