@@ -1,6 +1,5 @@
 """Real workers with real solvers: time-outs, stops and kills."""
 
-
 import psutil
 import pytest
 

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
-from app.planning.core.options import Options
+from app.planning.core.options import KIND_OPTIONS, Options
 from app.planning.core.result import Evaluation, Result
 
 PlanT = TypeVar("PlanT", bound=Plan)
@@ -53,6 +53,10 @@ class Kind(Generic[PlanT, SolutionT]):
     """Finding a solution's objective takes a solver. The solution then has an optional field `evidence`, without which
     `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the solution with
     that field filled in, or None if time ran out."""
+    replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None
+    """Like `evaluate`, in a raw scenario such as `worst_case.scenario`. Raises `InvalidInput` for a faulty one."""
+    own_options: Sequence[str] = ()
+    """Which it takes of the options that only some kinds do."""
 
     def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
         return parse(self.plan_model, data, self.plan_faults(data))
@@ -69,6 +73,9 @@ class Kind(Generic[PlanT, SolutionT]):
             if isinstance(value := data.get(field), str) and value and value not in known:
                 message = f"Unknown {field} {quoted(value)}: choose from {', '.join(known)}.{suggestion(value, known)}"
                 yield Fault(code="unknown_choice", message=message, path=field)
+        for field in KIND_OPTIONS:
+            if data.get(field) is not None and field not in self.own_options:
+                yield Fault(code="not_applicable", message=f"A {self.name} plan has no option {field}.", path=field)
         if isinstance(data.get("solution"), dict):
             try:
                 self.parse_solution(data["solution"])

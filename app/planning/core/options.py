@@ -1,10 +1,15 @@
 """The options of a job."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from app.planning.core.documents import Count, Document, Id
+
+KIND_OPTIONS = ("threshold", "budget_factors")
+"""Options that only some kinds take."""
+
+Factor = Annotated[float, Field(ge=0, le=1000)]
 
 
 class Options(Document):
@@ -26,3 +31,9 @@ class Options(Document):
     """The most processor cores to use. The default is 2, or 1 on a machine with one core."""
     seed: Count = 0
     """Seeds the random choices of the search."""
+    threshold: float | None = Field(default=None, ge=0, le=1)
+    """For the method `extended_benders`. At 1 a round adds only the worst scenarios; at 0, the default, also the worst
+    for every smaller use of the budget."""
+    budget_factors: list[Factor] | None = Field(default=None, min_length=1, max_length=20)
+    """For a plan with uncertain demand: solve it again with its budgets multiplied by each of these, and list the
+    forecast cost and the worst cost in `report.price_of_protection`. That takes up to half of the time limit."""

@@ -1,6 +1,6 @@
 """The result envelope, which is the same for every kind."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -26,6 +26,21 @@ class WorstCase(Output):
     """The value of the solution in that scenario."""
     scenario: dict[str, Any]
     """The scenario that causes it."""
+    proved: bool
+    """Whether no scenario is dearer. False when time ran out first."""
+    bound: float
+    """No scenario costs more than this."""
+    costs: dict[str, float]
+    """Named parts that add up to `objective`."""
+    forecast_cost: float
+    """The value of the same solution if demand follows the forecast."""
+    items_at_risk: list[dict[str, Any]] = Field(default_factory=list)
+    """In a plan with several items, those whose cost the scenario raises, most first."""
+
+    @classmethod
+    def of(cls, objective: float, *, bound: float, proved: bool, **fields: Any) -> Self:
+        """What is left between a proved worst case and a solver's bound is the solver's tolerance."""
+        return cls(objective=objective, bound=objective if proved else max(bound, objective), proved=proved, **fields)
 
 
 class Evaluation(Output):
@@ -40,7 +55,9 @@ class Evaluation(Output):
     report: dict[str, Any] = Field(default_factory=dict)
     """What follows from the decisions: stock, load, indicators, explanations."""
     worst_case: WorstCase | None = None
-    """Null unless the plan states uncertainty and there is an objective."""
+    """Null unless the plan states uncertainty and the solution carries its worst case as evidence."""
+    ceiling: float | None = Field(default=None, exclude=True)
+    """Where `objective` is a worst cost, the most that it can truly be. Searches rank solutions by this."""
 
 
 class Result(Output):

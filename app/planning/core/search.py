@@ -4,7 +4,8 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
@@ -52,6 +53,9 @@ class Search(Generic[PlanT, SolutionT]):
         self._bounds: list[float] = []
         self._infeasible_report: dict[str, Any] | None = None
         self._stopped = False
+        self._outer: Search[Any, Any] | None = None
+        self._held_back = 0.0
+        self._cut_short = False
         self._on_progress = on_progress
         self._lock = threading.Lock()
 
@@ -62,7 +66,19 @@ class Search(Generic[PlanT, SolutionT]):
     @property
     def remaining(self) -> float:
         """Seconds left to work in; 0 once stopped."""
-        return 0.0 if self._stopped else max(0.0, self.options.time_limit - self.elapsed)
+        own = 0.0 if self._stopped else max(0.0, self.options.time_limit - self._held_back - self.elapsed)
+        return own if self._outer is None else min(own, self._outer.remaining)
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
+        """Keep the rest of the time for later: inside, `remaining` counts down from `seconds`."""
+        before = self._held_back
+        self._held_back += max(0.0, self.remaining - seconds)
+        try:
+            yield
+        finally:
+            self._cut_short |= self.remaining <= 0.1 * seconds
+            self._held_back = before
 
     @property
     def objective(self) -> float:
@@ -86,6 +102,9 @@ class Search(Generic[PlanT, SolutionT]):
         """Nothing is left to find: the best solution is within the wanted gap, or there is provably none."""
         if self.best is None:
             return self._infeasible_report is not None
+        found = self.best.evaluation
+        if found.ceiling is not None and found.worst_case is not None and not found.worst_case.proved:
+            return False
         return (gap := self.gap) is not None and gap <= max(self.options.gap, ROUND_OFF)
 
     def should_stop(self) -> bool:
@@ -95,15 +114,23 @@ class Search(Generic[PlanT, SolutionT]):
         """Ask the methods to end soon. Safe in a signal handler."""
         self._stopped = True
 
-    def offer(self, solution: SolutionT) -> Evaluation:
+    def aside(self, plan: PlanT, seconds: float, gap: float) -> "Search[PlanT, SolutionT]":
+        """A search on a related plan, with the same solver and threads. It ends no later than this one."""
+        changes = {"solution": None, "time_limit": seconds, "gap": gap}
+        inner = Search(self.kind, plan, self.options.model_copy(update=changes))
+        inner._outer = self
+        return inner
+
+    def offer(self, solution: SolutionT, *, wins_ties: bool = False) -> Evaluation:
         """Re-cost a solution, and keep it if it breaks no rule and beats the best."""
         evaluation = self.kind.check(self.plan, solution)
         if evaluation.violations or evaluation.objective is None:
             return evaluation
+        cost = evaluation.objective if evaluation.ceiling is None else evaluation.ceiling
         with self._lock:
-            better = evaluation.objective < self.objective
+            better = cost < self.objective or (wins_ties and cost == self.objective)
             if better:
-                self.best = Incumbent(solution, evaluation.objective, evaluation)
+                self.best = Incumbent(solution, cost, evaluation)
         if better:
             self._announce()
         return evaluation
@@ -158,7 +185,7 @@ class Search(Generic[PlanT, SolutionT]):
 
     def _stop_reason(self) -> StopReason:
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
-        return "stopped" if self._stopped else "time_limit" if out_of_time else "finished"
+        return "stopped" if self._stopped else "time_limit" if out_of_time or self._cut_short else "finished"
 
     def result(self, stop_reason: StopReason | None = None, *, report: bool = True) -> Result:
         """The best so far. Its report is the costly part, and can be left for later."""
@@ -171,7 +198,7 @@ class Search(Generic[PlanT, SolutionT]):
         return self._envelope(
             "optimal" if proved else "feasible",
             stop_reason,
-            objective=best.objective,
+            objective=best.evaluation.objective,
             bound=bound,
             gap=gap,
             costs=best.evaluation.costs,

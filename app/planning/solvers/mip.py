@@ -28,6 +28,8 @@ class Settings:
     seed: int = 0
     precise: bool = False
     """Tighter tolerances, for a model in which a large factor lets a nearly-zero integer through."""
+    brief: bool = False
+    """For one of many small models, where HiGHS's restarts and sub-model heuristics take longer than branching."""
 
 
 class Values:
@@ -89,6 +91,7 @@ def solve(
             on_bound(proved)
 
     attempt = Attempt(matrix, deadline, settings.gap, settings.threads, settings.seed, settings.precise, should_stop)
+    attempt = replace(attempt, brief=settings.brief)
     if start:
         keep_point(_run(settings.solver, _with_fixed(attempt, {model.columns[v]: x for v, x in start.items()})).point)
     answer = _run(settings.solver, replace(attempt, start=best, on_point=keep_point, on_bound=keep_bound))

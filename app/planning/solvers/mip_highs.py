@@ -64,6 +64,9 @@ def _configured(attempt: Attempt) -> Any:
         "mip_feasibility_tolerance": 1e-9 if attempt.precise else 1e-6,
         "random_seed": attempt.seed,
     }
+    if attempt.brief:
+        heuristics = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+        options |= {f"mip_heuristic_run_{name}": False for name in heuristics} | {"mip_allow_restart": False}
     for name, value in options.items():
         highs.setOptionValue(name, value)
     if attempt.start is not None:

@@ -153,6 +153,7 @@ class Attempt:
     seed: int
     precise: bool
     should_stop: Callable[[], bool]
+    brief: bool = False
     start: Floats | None = None
     on_point: Callable[[Floats], None] = field(default=lambda point: None)
     on_bound: Callable[[float], None] = field(default=lambda bound: None)

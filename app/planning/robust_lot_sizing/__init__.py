@@ -1,0 +1,1 @@
+"""One item whose production is fixed before demand takes its worst course."""

@@ -1,0 +1,31 @@
+"""Robust lot-sizing as the rest of Planwell sees it."""
+
+from app.planning.core.kind import Kind
+from app.planning.robust_lot_sizing.check import check, replay, report
+from app.planning.robust_lot_sizing.plan_faults import plan_faults, plan_warnings
+from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
+from app.planning.robust_lot_sizing.summary import compare, summary
+
+ROBUST_LOT_SIZING = Kind(
+    name="robust_lot_sizing",
+    description="How much of one item to make in each period, so that the worst course of demand costs least.",
+    package="app.planning.robust_lot_sizing",
+    plan_model=RobustPlan,
+    solution_model=RobustSolution,
+    methods={
+        "auto": "The quickest route that is exact for the plan's data.",
+        "benders": "Plans for the scenarios so far, adds that plan's worst one, and repeats. Exact for all data.",
+        "extended_benders": "The same with a growing part of the budget graph. Exact where that graph is.",
+        "compact": "The whole budget graph in one model. Exact where that graph is.",
+    },
+    solvers=("cbc", "highs"),
+    plan_faults=plan_faults,
+    warnings=plan_warnings,
+    check=check,
+    report=report,
+    compare=compare,
+    summary=summary,
+    needs_evidence=True,
+    replay=replay,
+    own_options=("threshold", "budget_factors"),
+)

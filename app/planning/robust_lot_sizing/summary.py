@@ -1,0 +1,43 @@
+"""A result as the tables that a planner reads first, and what changed between two results."""
+
+from typing import Any
+
+from app.planning.core.kind import Table
+from app.planning.core.result import Result, difference
+from app.planning.robust_lot_sizing.schema import TOLERANCE
+from app.planning.uncertainty.tables import protection_tables
+
+
+def summary(result: Result) -> list[Table]:
+    if result.solution is None or not result.report.get("worst"):
+        return []
+    report = result.report
+    cells = [report[case][row] for case in ("forecast", "worst") for row in ("demand", "closing_stock", "backlog")]
+    columns = ("Period", "Make", "Forecast", "Stock", "Backlog", "Worst demand", "Stock then", "Backlog then")
+    schedule = list(zip(report["periods"], result.solution["production"], *cells, strict=True))
+    costs = [(name.capitalize(), cost) for name, cost in result.costs.items() if cost]
+    return [
+        Table("Schedule", columns, schedule),
+        Table("Costs in the worst case", ("Cost", "Amount"), [*costs, ("Total", result.objective)]),
+        *protection_tables(result),
+    ]
+
+
+def compare(first: Result, second: Result) -> dict[str, Any]:
+    """Periods go by label, since the results may answer different revisions of a plan."""
+    before, after = (
+        dict(zip(result.report.get("periods", ()), (result.solution or {}).get("production", ()), strict=False))
+        for result in (first, second)
+    )
+    return {
+        "objective": difference(first.objective, second.objective),
+        "forecast_cost": difference(first.report.get("forecast_cost"), second.report.get("forecast_cost")),
+        "costs": {
+            name: difference(first.costs.get(name), second.costs.get(name)) for name in first.costs | second.costs
+        },
+        "production": [
+            {"period": period, **difference(before.get(period, 0.0), after.get(period, 0.0))}
+            for period in before | after
+            if abs(after.get(period, 0.0) - before.get(period, 0.0)) > TOLERANCE
+        ],
+    }

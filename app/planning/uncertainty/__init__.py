@@ -1,0 +1,1 @@
+"""Budgeted uncertainty on cumulative demand, which more than one kind of plan states."""
