@@ -26,6 +26,7 @@ from app.runner import Runner, with_report
 PlanFile = Annotated[Path, Argument(metavar="FILE", help="The plan.", show_default=False)]
 Format = Annotated[str, Option("--from", metavar="FORMAT", help=f"The plan's format: {' or '.join(READERS)}.")]
 Output = Annotated[Path | None, Option(help="Write the result to this .json file, whatever its status.")]
+Evidence = Annotated[bool, Option("--evidence", help="Also write the solution's evidence, which can be bulky.")]
 
 _DEFAULTS = Options()
 
@@ -40,6 +41,7 @@ def solve(
     seed: Annotated[int, Option(help="Seeds the random choices of the search.")] = _DEFAULTS.seed,
     solution: Annotated[Path | None, Option(help="A solution, or a whole result, to start from.")] = None,
     output: Output = None,
+    evidence: Evidence = False,
     source: Format = "json",
 ) -> None:
     """Solve a plan. Ctrl-C ends the search and keeps its best solution."""
@@ -47,35 +49,27 @@ def solve(
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
     options |= {"threads": threads, "seed": seed, "solution": solution and _read_solution(solution, kind)}
-    try:
-        kind.parse_options(options)
-    except InvalidInput as error:
-        fail(*(f"--{fault.path.replace('_', '-')}: {fault.message}" for fault in error.faults))
+    _check_options(kind, options)
     _check_output(output, file)
-    with Runner(read_settings().memory_limit) as runner:
-        wait_until_warm(runner)
-        with _interruption() as interrupted, _progress_bar(time_limit) as (on_progress, tick):
-
-            def should_stop() -> bool:
-                tick()
-                return interrupted.is_set()
-
-            result = with_report(runner.run(plan, options, on_progress, should_stop).result, plan)
-    _conclude(result, plan.get("name") or file.name, output)
+    _conclude(_supervised(plan, options), plan.get("name") or file.name, output, evidence)
 
 
 def evaluate(
     file: PlanFile,
     solution: Annotated[Path, Option(help="A solution, or a whole result.", show_default=False)],
+    time_limit: Annotated[float, Option(help="Seconds, where costing takes a solver.")] = _DEFAULTS.time_limit,
     output: Output = None,
+    evidence: Evidence = False,
     source: Format = "json",
 ) -> None:
     """Cost a solution, and list the rules that it breaks."""
     plan = _read_plan(file, source)
     kind = kind_of(plan)
-    options = Options(task="evaluate", solution=_read_solution(solution, kind))
+    options = {"task": "evaluate", "solution": _read_solution(solution, kind), "time_limit": time_limit}
+    checked = _check_options(kind, options)
     _check_output(output, file)
-    _conclude(Search(kind, kind.parse_plan(plan), options).run(), plan.get("name") or file.name, output)
+    result = _supervised(plan, options) if kind.needs_evidence else Search(kind, kind.parse_plan(plan), checked).run()
+    _conclude(result, plan.get("name") or file.name, output, evidence)
 
 
 def convert(
@@ -121,6 +115,25 @@ def _read_solution(file: Path, kind: AnyKind) -> dict[str, Any]:
         return read_json(file.read_bytes()).parse(read)
 
 
+def _check_options(kind: AnyKind, options: dict[str, Any]) -> Options:
+    try:
+        return kind.parse_options(options)
+    except InvalidInput as error:
+        fail(*(f"--{fault.path.replace('_', '-')}: {fault.message}" for fault in error.faults))
+
+
+def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Result:
+    with Runner(read_settings().memory_limit) as runner:
+        wait_until_warm(runner)
+        with _interruption() as interrupted, _progress_bar(options["time_limit"]) as (on_progress, tick):
+
+            def should_stop() -> bool:
+                tick()
+                return interrupted.is_set()
+
+            return with_report(runner.run(plan, options, on_progress, should_stop).result, plan)
+
+
 def _check_output(output: Path | None, plan_file: Path) -> None:
     """Before the search, so that a slip in the name does not cost its result."""
     if output is None:
@@ -140,9 +153,9 @@ def _write(output: Path, document: dict[str, Any]) -> None:
         output.write_bytes(write_json(document))
 
 
-def _conclude(result: Result, title: str, output: Path | None) -> None:
+def _conclude(result: Result, title: str, output: Path | None, evidence: bool) -> None:
     if output is not None:
-        _write(output, result.model_dump(mode="json"))
+        _write(output, (result if evidence else result.without_evidence()).model_dump(mode="json"))
     show_result(result, title)
     if result.status not in ("optimal", "feasible"):
         raise Exit(NO_SOLUTION)

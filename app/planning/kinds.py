@@ -7,10 +7,11 @@ from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
 from app.planning.core.kind import Kind
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
+from app.planning.shifts.kind import SHIFTS
 
 AnyKind = Kind[Any, Any]
 
-KINDS: dict[str, AnyKind] = {kind.name: kind for kind in (LOT_SIZING, ROBUST_LOT_SIZING)}
+KINDS: dict[str, AnyKind] = {kind.name: kind for kind in (LOT_SIZING, ROBUST_LOT_SIZING, SHIFTS)}
 
 
 def kind_of(data: object) -> AnyKind:

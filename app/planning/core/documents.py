@@ -60,7 +60,9 @@ Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_storabl
 Label = Annotated[Id, BeforeValidator(_label, json_schema_input_type=str | int)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
-Count = Annotated[int, Field(ge=0, le=2**31 - 1), BeforeValidator(_whole)]
+Whole = BeforeValidator(_whole)
+Count = Annotated[int, Field(ge=0, le=2**31 - 1), Whole]
+"""For other limits, write `Annotated[int, Field(...), Whole]`: a field's own would lose to these."""
 Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
 PerPeriod = Annotated[Annotated[Amount, Single] | Annotated[list[Amount], Listed], ByShape]
 

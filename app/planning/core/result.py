@@ -32,8 +32,8 @@ class WorstCase(Output):
     """No scenario costs more than this."""
     costs: dict[str, float]
     """Named parts that add up to `objective`."""
-    forecast_cost: float
-    """The value of the same solution if demand follows the forecast."""
+    forecast_cost: float | None = None
+    """The value of the same solution if demand follows the forecast; null for a plan that is costed on scenarios."""
     items_at_risk: list[dict[str, Any]] = Field(default_factory=list)
     """In a plan with several items, those whose cost the scenario raises, most first."""
 

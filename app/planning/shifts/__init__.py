@@ -1,0 +1,1 @@
+"""Shift construction under uncertain demand: regular shifts now; breaks, overtime and part-timers on the day."""
