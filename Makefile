@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo serve test lint install constraints
+.PHONY: demo serve test lint install openapi constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -21,6 +21,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 install: $(VENV)/.installed-dev
+
+openapi: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.api.compatibility
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planwell needs Python 3.11+: try make PYTHON=python3.12")'

@@ -1,9 +1,12 @@
-# Start with: POSTGRES_PASSWORD=... docker compose up --build
+# The API needs a password for PostgreSQL and a first key before it starts: see docs/operations.md.
 name: planwell
 
 x-planwell: &planwell
   build: .
   init: true
+  env_file:
+    - path: planwell.env
+      required: false
   environment:
     PLANWELL_DATABASE_URL: postgresql://planwell@postgres/planwell
     PLANWELL_BROKER_URL: redis://redis:6379/0
@@ -30,6 +33,7 @@ services:
     depends_on: *after-migration
     ports:
       - 127.0.0.1:8000:8000
+    stop_grace_period: 20s
     restart: unless-stopped
     healthcheck:
       test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/readyz')"]

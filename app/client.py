@@ -6,8 +6,10 @@
 Plans, jobs and results are plain dictionaries, as the API gives them. Keyword `options` are the options of a job.
 """
 
+import os
 import time
-from collections.abc import Callable
+import uuid
+from collections.abc import Callable, Iterator
 from typing import Any, Self
 from urllib.parse import quote
 
@@ -16,6 +18,7 @@ import httpx
 __all__ = ["Client", "PlanwellError"]
 
 _Json = dict[str, Any]
+_TRY_AGAIN = (429, 502, 503, 504)
 
 
 class PlanwellError(Exception):
@@ -30,12 +33,20 @@ class PlanwellError(Exception):
 
 
 class Client:
-    """Talks to one service. Network errors are raised as `httpx.TransportError`."""
+    """Talks to one service. Network errors are raised as `httpx.TransportError`.
 
-    def __init__(self, url: str = "http://127.0.0.1:8000", timeout: float = 60) -> None:
+    `key` is an API key, by default that in `PLANWELL_API_KEY`. For `patience` seconds, a request is repeated while the
+    service is unreachable or busy. A repeat never creates a second plan or job.
+    """
+
+    def __init__(
+        self, url: str = "http://127.0.0.1:8000", timeout: float = 60, *, key: str | None = None, patience: float = 0
+    ) -> None:
         local = httpx.URL(url).host in ("127.0.0.1", "localhost", "::1")  # a proxy cannot reach our loopback
-        self._http = httpx.Client(base_url=url, timeout=timeout, trust_env=not local)
-        self._longest_wait = min(timeout / 2, 30)
+        key = (os.environ.get("PLANWELL_API_KEY", "") if key is None else key).strip()
+        headers = {"Authorization": f"Bearer {key}"} if key else {}
+        self._http = httpx.Client(base_url=url, timeout=timeout, headers=headers, trust_env=not local)
+        self._longest_wait, self._patience = min(timeout / 2, 30), patience
 
     def __enter__(self) -> Self:
         return self
@@ -53,11 +64,18 @@ class Client:
             raise PlanwellError(None, [job["error"]])
         return self.result(job["id"])
 
-    def submit(self, plan: _Json | str, **options: Any) -> _Json:
+    def submit(self, plan: _Json | str, *, idempotency_key: str | None = None, **options: Any) -> _Json:
         """Queue a job on a plan, or on the id of a stored plan, and return the job."""
         if isinstance(plan, str):
-            return self._call("POST", "plans", plan, "jobs", json=options)
-        return self._call("POST", "jobs", json={"plan": plan, "options": options})
+            return self._call("POST", "plans", plan, "jobs", json=options, headers=_once(idempotency_key))
+        return self._call("POST", "jobs", json={"plan": plan, "options": options}, headers=_once(idempotency_key))
+
+    def jobs(self, **filters: str) -> Iterator[_Json]:
+        """Every job that matches, newest first: for example `jobs(external_id="week-12")`."""
+        return self._list("jobs", filters)
+
+    def delete_job(self, job_id: str) -> None:
+        self._call("DELETE", "jobs", job_id)
 
     def job(self, job_id: str) -> _Json:
         return self._call("GET", "jobs", job_id)
@@ -89,8 +107,12 @@ class Client:
     def compare(self, job_id: str, other_id: str) -> _Json:
         return self._call("GET", "jobs", job_id, "compare", other_id)
 
-    def create_plan(self, plan: _Json) -> _Json:
-        return self._call("POST", "plans", json=plan)
+    def create_plan(self, plan: _Json, *, idempotency_key: str | None = None) -> _Json:
+        return self._call("POST", "plans", json=plan, headers=_once(idempotency_key))
+
+    def plans(self, **filters: str) -> Iterator[_Json]:
+        """Every plan that matches, newest first, without its document."""
+        return self._list("plans", filters)
 
     def get_plan(self, plan_id: str) -> _Json:
         """The latest revision, with the document under `plan`."""
@@ -118,11 +140,36 @@ class Client:
     def example(self, name: str) -> _Json:
         return self._call("GET", "examples", name)
 
+    def _list(self, table: str, query: dict[str, str]) -> Iterator[_Json]:
+        while True:
+            page = self._call("GET", table, params=query)
+            yield from page["items"]
+            if page["next_cursor"] is None:
+                return
+            query = {**query, "cursor": page["next_cursor"]}
+
+    def _send(self, method: str, path: str, **request: Any) -> httpx.Response:
+        deadline, pause = time.monotonic() + self._patience, 0.1
+        while True:
+            try:
+                response = self._http.request(method, path, **request)
+                if response.status_code not in _TRY_AGAIN or time.monotonic() + pause > deadline:
+                    return response
+            except httpx.TransportError:
+                if time.monotonic() + pause > deadline:
+                    raise
+            time.sleep(pause)
+            pause = min(1.5 * pause, 5)
+
     def _call(self, method: str, *steps: str, **request: Any) -> _Json:
-        response = self._http.request(method, "/".join(["v1", *(quote(step, safe="") for step in steps)]), **request)
+        response = self._send(method, "/".join(["v1", *(quote(step, safe="") for step in steps)]), **request)
         if response.is_success:
             return dict(response.json()) if response.content else {}
         if response.headers.get("content-type") == "application/problem+json":
             raise PlanwellError(response.status_code, response.json()["errors"])
         message = f"{response.url} answered {response.status_code} {response.reason_phrase}."
         raise PlanwellError(response.status_code, [{"code": "http_error", "message": message, "path": ""}])
+
+
+def _once(key: str | None) -> dict[str, str]:
+    return {"Idempotency-Key": key or str(uuid.uuid4())}

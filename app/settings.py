@@ -1,15 +1,20 @@
 """Settings, read from `PLANWELL_*` environment variables."""
 
 import os
+import re
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 import platformdirs
 from pydantic import Field, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "PLANWELL_"
-LOG_FORMAT = "%(asctime)s %(levelname)s %(message)s"
+
+Names = Annotated[tuple[str, ...], NoDecode]
+"""Separated by commas."""
+
+_HOST = r"(?:[a-z0-9_.-]+|\[[0-9a-f:]+\])(?::[0-9]{1,5})?"
 
 
 class Settings(BaseSettings):
@@ -29,13 +34,51 @@ class Settings(BaseSettings):
     stale_seconds: float = Field(default=15, ge=2)
     """A running job with no heartbeat for this long has lost its worker."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["json", "text"] = "json"
+    cors_origins: Names = ()
+    """The web pages, such as `https://erp.example.com`, whose scripts may call the API."""
+    webhook_hosts: Names = ()
+    """The only places that webhooks go to: `HOST` for any of its ports, or `HOST:PORT`."""
+    retention_days: float | None = Field(default=None, gt=0, le=36_500)
+    """Ended jobs, and then plans without jobs, are deleted at this age. Absent: they are kept."""
+    max_body_mb: int = Field(default=32, ge=1)
+    """MiB of a request's body, as sent and once unzipped."""
+    max_time_limit: float = Field(default=86_400, gt=0)
+    max_threads: int = Field(default=32, ge=1)
+    max_queued_jobs: int = Field(default=10_000, ge=1)
+    """For each workspace."""
+    request_memory_mb: int = Field(default=2048, ge=64)
+    """MiB for reading, checking or reporting on the documents of one request."""
+    request_seconds: float = Field(default=60, gt=0)
+    """The time for that same work."""
+
+    @field_validator("cors_origins", "webhook_hosts", mode="before")
+    @classmethod
+    def _split(cls, names: object) -> object:
+        if not isinstance(names, str):
+            return names
+        return tuple(name.removesuffix("/") for name in names.lower().replace(",", " ").split())
+
+    @field_validator("cors_origins")
+    @classmethod
+    def _origins(cls, origins: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(re.fullmatch(f"https?://{_HOST}", origin) for origin in origins):
+            raise ValueError("expected origins such as https://erp.example.com, separated by commas, with no wildcard")
+        return origins
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+        if not all(re.fullmatch(_HOST, host) for host in hosts):
+            raise ValueError("expected HOST or HOST:PORT, separated by commas, with no scheme or wildcard")
+        return hosts
 
     @field_validator("data_dir")
     @classmethod
     def _absolute(cls, path: Path) -> Path:
         return path.expanduser().absolute()
 
-    @field_validator("log_level", mode="before")
+    @field_validator("log_level", "log_format", mode="before")
     @classmethod
     def _lower_case(cls, level: str) -> str:
         return level.lower()
@@ -65,4 +108,8 @@ class Settings(BaseSettings):
 
     def as_environment(self) -> dict[str, str]:
         """The variables that give another process these settings."""
-        return {f"{PREFIX}{name.upper()}": "" if value is None else str(value) for name, value in self}
+        return {f"{PREFIX}{name.upper()}": _as_text(value) for name, value in self}
+
+
+def _as_text(value: object) -> str:
+    return "" if value is None else ",".join(value) if isinstance(value, tuple) else str(value)

@@ -9,10 +9,9 @@ from typing import Any
 
 from app.client import Client
 from app.files.trigeiro import read_trigeiro
-from benchmarks import services
+from benchmarks.stack import MODES, Stack
 from benchmarks.tables import write_table
 
-MODES = {"embedded": services.embedded, "distributed": services.distributed}
 ALLOWED_EXCESS = 0.001
 ROUND_OFF = 1e-6
 
@@ -71,7 +70,7 @@ def main() -> int:
     plans = {name: read_trigeiro((arguments.folder / f"{name}.DAT").read_bytes(), name) for name in names}
     runs: dict[str, dict[str, Run]] = {mode: {} for mode in arguments.mode or MODES}
     for mode, own in runs.items():
-        with MODES[mode]() as url, Client(url) as client:
+        with Stack(mode) as stack, Client(stack.url, key="") as client:
             for name, plan in plans.items():
                 own[name] = Run(optima[name], client.solve(plan, time_limit=arguments.time_limit))
                 print(mode, name, *own[name].cells(), sep="\t", file=sys.stderr)

@@ -1,7 +1,7 @@
 """Real servers, each started once and only when a test asks for it. Everything stays on this machine."""
 
 import contextlib
-import subprocess
+import os
 import uuid
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,14 +11,21 @@ import pytest
 from sqlalchemy import create_engine, make_url
 
 from app.runner import Runner
-from app.runner.processes import python_module
-from app.settings import Settings
+from app.settings import PREFIX, Settings
 from app.store.database import Database
+from app.store.keys import Keys
 from app.store.migrate import migrate
-from benchmarks import services
-from benchmarks.services import Command
+from benchmarks.services import Command, Postgres, Valkey
+from tests.receiver import Receiver
 
 STALE_SECONDS = 3
+ERP_PAGES = "https://erp.example.com"
+
+
+def pytest_configure() -> None:
+    """The developer's own settings and key must not reach the tests."""
+    for name in [name for name in os.environ if name.startswith(PREFIX)]:
+        del os.environ[name]
 
 
 @dataclass
@@ -26,29 +33,43 @@ class Service:
     url: str
     http: httpx.Client
     settings: dict[str, object]
+    api: Command
     worker: Command
     """The command whose descendants run the jobs: `serve` itself in embedded mode."""
+    database: Database
     cleanup: contextlib.ExitStack
 
     def start_worker(self) -> None:
         self.worker = self.cleanup.enter_context(Command(self.settings, "worker"))
 
+    def caller(self, workspace: str | None = None, read_only: bool = False) -> httpx.Client:
+        """A client with a new key, by default in a new workspace. From then on this service needs keys."""
+        _, key = Keys(self.database).create(workspace or uuid.uuid4().hex, read_only=read_only)
+        return self.cleanup.enter_context(_client(self.url, {"Authorization": f"Bearer {key}"}))
+
+
+def _client(url: str, headers: dict[str, str] | None = None) -> httpx.Client:
+    return httpx.Client(base_url=url, headers=headers, timeout=150, trust_env=False)
+
 
 @contextlib.contextmanager
-def running_service(**settings: object) -> Iterator[Service]:
-    settings = {"stale_seconds": STALE_SECONDS, "concurrency": 1, **settings}
+def running_service(with_worker: bool = True, **settings: object) -> Iterator[Service]:
+    settings = {"stale_seconds": STALE_SECONDS, "concurrency": 1, "webhook_hosts": "127.0.0.1", **settings}
     with contextlib.ExitStack() as stack:
-        serve = stack.enter_context(Command(settings, "serve", "--port", "0"))
-        worker = stack.enter_context(Command(settings, "worker")) if "broker_url" in settings else serve
-        http = stack.enter_context(httpx.Client(base_url=serve.url, timeout=150, trust_env=False))
-        yield Service(serve.url, http, settings, worker, stack)
+        database = stack.enter_context(contextlib.closing(Database(Settings(**settings))))
+        if "database_url" in settings:
+            migrate(database)
+        api = worker = stack.enter_context(Command(settings, "serve", "--port", "0"))
+        if "broker_url" in settings and with_worker:
+            worker = stack.enter_context(Command(settings, "worker"))
+        yield Service(api.url, stack.enter_context(_client(api.url)), settings, api, worker, database, stack)
 
 
 @pytest.fixture(scope="session")
 def new_postgres_database() -> Iterator[Callable[[], str]]:
     """Gives the URL of another empty database each time it is called."""
-    with services.postgres() as server:
-        url = make_url(server).set(drivername="postgresql+psycopg")
+    with contextlib.closing(Postgres()) as server:
+        url = make_url(server.url).set(drivername="postgresql+psycopg")
         admin = create_engine(url, isolation_level="AUTOCOMMIT")
 
         def create() -> str:
@@ -63,18 +84,29 @@ def new_postgres_database() -> Iterator[Callable[[], str]]:
 
 @pytest.fixture(scope="session")
 def embedded(tmp_path_factory) -> Iterator[Service]:
-    with running_service(data_dir=tmp_path_factory.mktemp("data") / "a new folder, 100% odd?") as service:
+    directory = tmp_path_factory.mktemp("data") / "a new folder, 100% odd?"
+    with running_service(data_dir=directory, cors_origins=ERP_PAGES) as service:
         yield service
 
 
 @pytest.fixture(scope="session")
 def distributed(new_postgres_database) -> Iterator[Service]:
-    """The three commands that docker-compose.yml runs."""
-    with services.valkey() as broker_url:
-        settings = {"database_url": new_postgres_database(), "broker_url": broker_url}
-        subprocess.run(python_module("app.cli", "migrate"), env=services.environment(settings), check=True)
-        with running_service(**settings) as service:
-            yield service
+    """PostgreSQL, Valkey, `serve` and `worker`, as in docker-compose.yml."""
+    with (
+        contextlib.closing(Valkey()) as broker,
+        running_service(database_url=new_postgres_database(), broker_url=broker.url) as service,
+    ):
+        yield service
+
+
+@pytest.fixture(scope="session")
+def guarded(new_postgres_database, tmp_path_factory) -> Iterator[Service]:
+    """A service with keys and tight limits. Its broker is down and it has no worker, so its jobs stay queued."""
+    absent = f"redis+socket://{tmp_path_factory.mktemp('broker')}/absent.sock"
+    limits = {"max_body_mb": 1, "max_time_limit": 30, "max_threads": 4, "max_queued_jobs": 3, "request_memory_mb": 64}
+    with running_service(False, database_url=new_postgres_database(), broker_url=absent, **limits) as service:
+        service.caller()
+        yield service
 
 
 @pytest.fixture(params=["embedded", "distributed"])
@@ -112,3 +144,9 @@ def rogue_runner() -> Iterator[Runner]:
     """A runner whose solver does what the plan's `name` says: see `tests.runner.rogue`."""
     with Runner(memory_limit=300 * 2**20, warm_module="tests.runner.rogue") as runner:
         yield runner
+
+
+@pytest.fixture
+def receiver() -> Iterator[Receiver]:
+    with contextlib.closing(Receiver()) as server:
+        yield server

@@ -1,6 +1,9 @@
+import threading
+
 import pytest
 
 from app.client import Client, PlanwellError
+from app.store.keys import Keys
 from tests.samples import BEST_COST, runs, small_plan
 
 
@@ -25,6 +28,20 @@ def test_a_plan_is_stored_solved_revised_and_compared(client):
     client.delete_plan(plan_id)
     with pytest.raises(PlanwellError, match="There is no plan"):
         client.get_plan(plan_id)
+
+
+def test_with_a_key_and_patience_it_outlasts_a_full_queue_and_finds_its_jobs_again(guarded, monkeypatch):
+    monkeypatch.setenv("PLANWELL_API_KEY", Keys(guarded.database).create("the client's")[1])
+    with Client(guarded.url) as hasty, Client(guarded.url, patience=60) as patient:
+        plan = small_plan(external_id="week 12")
+        ids = [hasty.submit(plan, idempotency_key=key)["id"] for key in "abca"]
+        with pytest.raises(PlanwellError, match="queued jobs"):
+            hasty.submit(plan)
+        threading.Timer(0.3, hasty.delete_job, [ids[0]]).start()
+        last = patient.submit(plan)["id"]
+        assert ids[3] == ids[0]
+        assert [job["id"] for job in hasty.jobs(external_id="week 12", limit="2")] == [last, ids[2], ids[1]]
+        assert len(list(hasty.plans(external_id="week 12"))) == 4
 
 
 def test_a_refusal_carries_every_fault(client):

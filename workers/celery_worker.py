@@ -1,23 +1,27 @@
-"""The Celery worker that `planwell worker` becomes. Its main process sweeps; each pool process runs jobs."""
+"""The Celery worker that `planwell worker` becomes. Its main process does the chores; each pool process runs jobs."""
 
 import ctypes
 import functools
+import logging
 import multiprocessing
-import threading
 
 from celery import signals
 
+from app.logs import configure_logging
 from app.runner import Runner
-from app.settings import LOG_FORMAT, Settings
-from app.store.broker import TASK, Broker, celery_app
-from app.store.database import Database
+from app.settings import Settings
+from app.store.broker import TASK, celery_app
+from app.store.database import UNAVAILABLE, Database
 from app.store.queue import JobQueue
-from workers.job import run_job
-from workers.sweeper import keep_sweeping
+from workers.chores import start_chores
+from workers.job import run_next_job
+
+logger = logging.getLogger(__name__)
 
 
 def main() -> None:
     settings = Settings()
+    configure_logging(settings)
     if (url := settings.broker_url) is None:
         raise SystemExit("A worker needs PLANWELL_BROKER_URL.")
     # Only the main process hears of a shutdown, so it tells the pool through shared memory.
@@ -26,29 +30,25 @@ def main() -> None:
     def is_draining() -> bool:
         return bool(draining.value)
 
-    def open_queue() -> JobQueue:
-        return JobQueue(Database(settings), settings.max_attempts)
-
     @functools.cache
     def pool_process() -> tuple[JobQueue, Runner]:
         """Called only after the fork, so that no two processes share a connection."""
-        return open_queue(), Runner(settings.memory_limit)
+        return JobQueue(Database(settings), settings.max_attempts), Runner(settings.memory_limit)
 
-    def run(job_id: str) -> None:
-        run_job(*pool_process(), job_id, is_draining)
-
-    def start_sweeper(**_: object) -> None:
-        arguments = (open_queue(), Broker(url), settings.stale_seconds, is_draining)
-        threading.Thread(target=keep_sweeping, args=arguments, daemon=True).start()
+    def run() -> None:
+        try:
+            run_next_job(*pool_process(), is_draining)
+        except UNAVAILABLE as error:
+            logger.warning("The database is unavailable: %s", error)
 
     def start_draining(**_: object) -> None:
         draining.value = True
 
     signals.worker_process_init.connect(lambda **_: pool_process(), weak=False)
-    signals.worker_ready.connect(start_sweeper, weak=False)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # with a receiver, Celery leaves logging alone
+    signals.worker_ready.connect(lambda **_: start_chores(settings, is_draining), weak=False)
     signals.worker_shutting_down.connect(start_draining, weak=False)
     celery = celery_app(url)
-    celery.conf.worker_log_format = LOG_FORMAT
     celery.task(name=TASK)(run)
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     celery.worker_main(

@@ -8,12 +8,13 @@ import os
 import signal
 import threading
 
+from app.logs import configure_logging
 from app.runner import Runner
-from app.settings import LOG_FORMAT, Settings
+from app.settings import Settings
 from app.store.database import Database
 from app.store.queue import JobQueue
-from workers.job import run_job
-from workers.sweeper import keep_sweeping
+from workers.chores import start_chores
+from workers.job import run_next_job
 
 POLL_SECONDS = 0.1
 
@@ -24,10 +25,8 @@ def work(queue: JobQueue, settings: Settings, draining: threading.Event) -> None
     with Runner(settings.memory_limit) as runner:
         while not draining.is_set():
             try:
-                if (job_id := queue.next_queued()) is None:
+                if not run_next_job(queue, runner, draining.is_set):
                     draining.wait(POLL_SECONDS)
-                else:
-                    run_job(queue, runner, job_id, draining.is_set)
             except Exception:
                 logger.exception("The worker will try again")
                 draining.wait(2)
@@ -35,7 +34,7 @@ def work(queue: JobQueue, settings: Settings, draining: threading.Event) -> None
 
 def main() -> None:
     settings = Settings()
-    logging.basicConfig(level=settings.log_level.upper(), format=LOG_FORMAT)
+    configure_logging(settings)
     queue, draining = JobQueue(Database(settings), settings.max_attempts), threading.Event()
 
     def watch_server() -> None:
@@ -44,8 +43,7 @@ def main() -> None:
 
     signal.signal(signal.SIGTERM, lambda *_: draining.set())
     threading.Thread(target=watch_server, daemon=True).start()
-    sweeping = (queue, None, settings.stale_seconds, draining.is_set)
-    threading.Thread(target=keep_sweeping, args=sweeping, daemon=True).start()
+    start_chores(settings, draining.is_set)
     loops = [threading.Thread(target=work, args=(queue, settings, draining)) for _ in range(settings.concurrency)]
     for loop in loops:
         loop.start()

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from functools import partial
 
+from app.logs import log_context
 from app.planning.core.faults import Fault
 from app.planning.core.result import Result
 from app.runner import Runner
@@ -52,17 +53,23 @@ class Heartbeat(threading.Thread):
                 self.wanted = self._queue.heartbeat(self._claim, None if latest is stored else latest)
                 stored = latest
             except UNAVAILABLE as error:
-                logger.warning("%s missed a heartbeat: %s", self._claim.job_id, error)
+                logger.warning("A heartbeat was missed: %s", error, extra={"job_id": self._claim.job_id})
 
 
-def run_job(queue: JobQueue, runner: Runner, job_id: str, draining: Callable[[], bool]) -> None:
-    """Claim the job and take it as far as possible. When `draining` turns true it goes back to the queue."""
+def run_next_job(queue: JobQueue, runner: Runner, draining: Callable[[], bool]) -> bool:
+    """Claim a job, if one waits, and take it as far as possible. Once `draining` it goes back to the queue."""
     while not draining() and not runner.wait_ready(0.2):
         pass  # loading the solvers comes before the claim, and so outside the time limit
     started = time.monotonic()
-    if draining() or (claim := queue.claim(job_id)) is None:
-        return
-    logger.info("%s: attempt %d started", job_id, claim.attempt)
+    if draining() or (claim := queue.claim()) is None:
+        return False
+    with log_context(job_id=claim.job_id, attempt=claim.attempt):
+        _attempt(queue, runner, claim, draining, started)
+    return True
+
+
+def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[], bool], started: float) -> None:
+    logger.info("Attempt started", extra={"start_objective": claim.best and claim.best.objective})
     options = claim.options if claim.best is None else {**claim.options, "solution": claim.best.solution}
     heartbeat = Heartbeat(queue, claim)
     heartbeat.start()
@@ -72,7 +79,7 @@ def run_job(queue: JobQueue, runner: Runner, job_id: str, draining: Callable[[],
             claim.plan, options, heartbeat.on_progress, lambda: draining() or not heartbeat.wanted, started
         )
     except Exception as error:
-        logger.exception("%s could not be run", job_id)
+        logger.exception("The job could not be run")
         result, failure = None, Fault(code="worker_error", message=f"The worker could not run the job: {error!r}.")
     else:
         result, failure = outcome.result, outcome.failure
@@ -80,10 +87,10 @@ def run_job(queue: JobQueue, runner: Runner, job_id: str, draining: Callable[[],
         heartbeat.end()
     if result is None or failure is not None or (result.stop_reason == "stopped" and heartbeat.wanted):
         _insist(partial(queue.give_up, claim, heartbeat.latest, failure))
-        logger.warning("%s: attempt %d given up. %s", job_id, claim.attempt, failure.message if failure else "")
+        logger.warning("Attempt given up. %s", failure.message if failure else "")
     else:
         _insist(partial(queue.finish, claim, result))
-        logger.info("%s: %s after %.1f s", job_id, result.status, result.seconds)
+        logger.info("Attempt ended as %s after %.1f s", result.status, result.seconds)
 
 
 def _insist(write: Callable[[], None]) -> None:

@@ -1,34 +1,38 @@
-"""Recovers jobs whose worker died, and sends again those that the broker lost. Any number may run at once."""
+"""Recovers jobs whose worker died, and makes up for messages that the broker lost. Any number may run at once."""
 
 import logging
 import time
-from collections.abc import Callable
 
 from app.store.broker import Broker
 from app.store.queue import JobQueue
 
-SWEEP_SECONDS = 1.0
-RESEND_BEHIND_BACKLOG = 600.0
-"""While the broker has a backlog, a queued job is most likely in it, and repeating it would only lengthen that."""
+MOST_MESSAGES = 100
+"""The sweeper tops the broker's backlog up to this, or to the number of queued jobs."""
+
+SETTLING_SECONDS = 2.0
+"""After an outage of the database every heartbeat is stale, so living workers get this long to write one."""
 
 logger = logging.getLogger(__name__)
 
 
-def sweep(queue: JobQueue, broker: Broker | None, stale_seconds: float) -> None:
-    for job_id in queue.recover_stale(stale_seconds):
-        logger.warning("%s lost its worker", job_id)
-    if broker is None or (backlog := broker.backlog()) is None:
-        return
-    for job_id in queue.take_unsent(RESEND_BEHIND_BACKLOG if backlog else stale_seconds / 2):
-        if not broker.send(job_id):
-            break
+class Sweeper:
+    def __init__(self, queue: JobQueue, stale_seconds: float) -> None:
+        self._queue, self._stale_seconds = queue, stale_seconds
+        self._reachable_since: float | None = None
+
+    def recover(self) -> None:
+        since, self._reachable_since = self._reachable_since, None  # and so it stays if a query fails
+        if since is None:
+            self._queue.count_queued(1)
+            since = time.monotonic()
+        elif time.monotonic() - since >= SETTLING_SECONDS:
+            for job_id in self._queue.recover_stale(self._stale_seconds):
+                logger.warning("The job lost its worker", extra={"job_id": job_id})
+        self._reachable_since = since
 
 
-def keep_sweeping(queue: JobQueue, broker: Broker | None, stale_seconds: float, done: Callable[[], bool]) -> None:
-    while not done():
-        try:
-            sweep(queue, broker, stale_seconds)
-        except Exception as error:
-            logger.warning("A sweep failed: %s", error)
-            time.sleep(SWEEP_SECONDS * 2)  # running jobs get to write a heartbeat once the database is back
-        time.sleep(SWEEP_SECONDS)
+def wake_workers(queue: JobQueue, broker: Broker) -> None:
+    if (queued := queue.count_queued(MOST_MESSAGES)) and (backlog := broker.backlog()) is not None:
+        for _ in range(queued - backlog):
+            if not broker.wake_worker():
+                break

@@ -1,14 +1,25 @@
 """Assembles the FastAPI application."""
 
-from collections.abc import Callable
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Callable
 from importlib import metadata
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import catalogue, jobs, plans
+from app.api import bodies, catalogue, events, jobs, monitoring, plans
+from app.api.access import admit
+from app.api.context import Context
+from app.api.helpers import Helpers
+from app.api.inputs import REPLAYED
+from app.api.metrics import Metrics
 from app.api.openapi import describe_documents
-from app.api.problems import answer_errors_with_problems
+from app.api.problems import answer_errors_with_problems, problems
+from app.api.tracing import REQUEST_ID, Tracing
+from app.settings import Settings
 from app.store.broker import Broker
 from app.store.database import Database
 
@@ -19,6 +30,8 @@ Planwell turns demand into plans. Every answer comes with its cost and a proved 
 2. `GET /v1/jobs/{job_id}?wait=30` until `state` is no longer `queued` or `running`.
 3. `GET /v1/jobs/{job_id}/result`.
 
+Once the service has keys, send one as `Authorization: Bearer KEY`.
+
 Errors are RFC 9457 problem documents, whose `errors` list every fault with its `code`, `message` and `path`.
 """
 
@@ -26,12 +39,30 @@ TAGS = {
     "Jobs": "Solve or evaluate a plan in the background, and read the result.",
     "Plans": "Store, revise and validate plans, and check solutions against them.",
     "Kinds": "The problems that Planwell solves, with schemas and examples.",
-    "Health": "For load balancers and orchestrators.",
+    "Monitoring": "For load balancers, orchestrators and Prometheus.",
 }
 
 
-def create_app(database: Database, broker: Broker | None, closing: Callable[[], bool] = lambda: False) -> FastAPI:
-    """With no broker, jobs wait in the table for an embedded worker. Waiting requests answer once `closing` is true."""
+GUARDED = (jobs.router, events.router, plans.router, catalogue.router, monitoring.router)
+"""Every route of these needs a key, whether or not it asks who is calling."""
+
+
+def create_app(
+    settings: Settings,
+    database: Database,
+    broker: Broker | None = None,
+    *,
+    on_loopback: bool = False,
+    closing: Callable[[], bool] = lambda: False,
+) -> FastAPI:
+    context = Context(settings, database, broker, Helpers(settings), on_loopback, closing)
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        warming = asyncio.create_task(context.helpers.warm_up(bodies.load))
+        yield
+        await warming
+
     app = FastAPIOffline(
         title="Planwell",
         version=metadata.version("planwell"),
@@ -40,10 +71,22 @@ def create_app(database: Database, broker: Broker | None, closing: Callable[[], 
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
+        lifespan=lifespan,
     )
-    app.state.database, app.state.broker, app.state.closing = database, broker, closing
-    for router in (jobs.router, plans.router, catalogue.router):
-        app.include_router(router)
+    app.state.context, app.state.metrics = context, Metrics(context)
+    for router in GUARDED:
+        app.include_router(router, dependencies=[Depends(admit)], responses=problems(401, 403, 503))
+    app.include_router(monitoring.public)
+    app.add_middleware(GZipMiddleware, minimum_size=1024, compresslevel=5)
+    app.add_middleware(Tracing, metrics=app.state.metrics)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=["ETag", "Location", "Retry-After", REPLAYED, REQUEST_ID],
+        )
     answer_errors_with_problems(app)
     describe_documents(app)
     return app

@@ -1,19 +1,22 @@
-"""Request bodies to valid documents, with the faults of all their parts at once."""
+"""Request bodies to valid documents, with the faults of all their parts at once. This runs in helper processes."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-from app.files.json_reader import JsonDocument
+from app.api.uploads import Upload
+from app.api.webhook_urls import webhook_refusal
 from app.planning.core.documents import Document
 from app.planning.core.faults import Fault, InvalidInput, parse
 from app.planning.core.options import Options
-from app.planning.core.result import Evaluation
 from app.planning.kinds import KINDS, parse_plan
-from app.store.tables import RevisionRow
-from app.store.workspace import NewPlan
+from app.settings import Settings
+from app.store.submissions import NewJob, NewPlan, Once
 
 T = TypeVar("T")
+
+WEBHOOK_URL = "webhook_url"
+"""The one option that concerns the service and not the search."""
 
 
 class _JobRequest(Document):
@@ -25,6 +28,10 @@ class _CheckRequest(Document):
     solution: Any
 
 
+def load() -> None:
+    """Calling this in a helper makes it import this module, and with it every kind."""
+
+
 def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault]) -> T | None:
     """What `parser` makes of one member, if it is there. Its faults are added to `faults`."""
     try:
@@ -34,31 +41,67 @@ def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault
         return None
 
 
-def read_plan(body: JsonDocument) -> NewPlan:
-    kind, plan = body.parse(parse_plan)
-    return NewPlan(plan, body.text, kind.warnings(plan))
+def read_plan(body: Upload, key: str | None = None) -> tuple[NewPlan, Once | None]:
+    document = body.document()
+    kind, plan = document.parse(parse_plan)
+    return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document)
 
 
-def read_plan_and_options(body: JsonDocument) -> tuple[NewPlan, Options]:
-    def read(data: Any) -> tuple[Any, Options]:
-        def parse_options(options: Any) -> Options:
+def read_options(body: Upload, key: str | None, kind: str, settings: Settings) -> tuple[NewJob, Once | None]:
+    document = body.document()
+    return document.parse(lambda data: _new_job(data, kind, settings)), body.once(key, document)
+
+
+def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> tuple[NewPlan, NewJob, Once | None]:
+    def read(data: Any) -> tuple[Any, NewJob]:
+        def parse_options(options: Any) -> NewJob:
             # A faulty plan may still name its kind, which decides the methods and the form of a solution.
             name = data["plan"].get("kind") if isinstance(data.get("plan"), dict) else None
-            options = {} if options is None else options
-            return KINDS[name].parse_options(options) if name in list(KINDS) else parse(Options, options)
+            return _new_job({} if options is None else options, name, settings)
 
         faults: list[Fault] = []
         parsed = _member(data, "plan", parse_plan, faults)
-        options = _member(data, "options", parse_options, faults)
+        job = _member(data, "options", parse_options, faults)
         parse(_JobRequest, data, faults)
-        return parsed, options or Options()
+        return parsed, job or parse_options(None)
 
-    (kind, plan), options = body.parse(read)
-    return NewPlan(plan, body.member_text("plan"), kind.warnings(plan)), options
+    document = body.document()
+    (kind, plan), job = document.parse(read)
+    return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document)
 
 
-def check_solution(body: JsonDocument, revision: RevisionRow) -> Evaluation:
-    kind, plan = parse_plan(json.loads(revision.document))
+def _new_job(data: Any, kind: object, settings: Settings) -> NewJob:
+    url, faults = None, []
+    if isinstance(data, dict):
+        faults = list(_refused_options(data, settings))
+        # Where the operator allows less than an option's default, that is the default.
+        defaults = {"time_limit": min(Options().time_limit, settings.max_time_limit)}
+        data = defaults | data | ({"threads": 1} if settings.max_threads == 1 and data.get("threads") is None else {})
+        url = data.pop(WEBHOOK_URL, None)
+    try:
+        options = KINDS[kind].parse_options(data) if isinstance(kind, str) and kind in KINDS else parse(Options, data)
+    except InvalidInput as error:
+        refused = {fault.path for fault in faults}
+        raise InvalidInput([*(fault for fault in error.faults if fault.path not in refused), *faults]) from None
+    if faults:
+        raise InvalidInput(faults)
+    return NewJob.of(options, url)
+
+
+def _refused_options(data: dict[str, Any], settings: Settings) -> Iterator[Fault]:
+    for name, most in (("time_limit", settings.max_time_limit), ("threads", settings.max_threads)):
+        if isinstance(value := data.get(name), int | float) and value > most:
+            yield Fault(code="out_of_range", message=f"This service allows at most {most:g}; got {value:g}.", path=name)
+    if isinstance(url := data.get(WEBHOOK_URL), str):
+        if (refusal := webhook_refusal(url, settings.webhook_hosts)) is not None:
+            yield Fault(code="webhook_refused", message=refusal, path=WEBHOOK_URL)
+    elif url is not None:
+        yield Fault(code="wrong_type", message="Input should be a URL.", path=WEBHOOK_URL)
+
+
+def check_solution(body: Upload, plan_text: str) -> str:
+    """The `Evaluation`, as JSON."""
+    kind, plan = parse_plan(json.loads(plan_text))
 
     def read(data: Any) -> Any:
         faults: list[Fault] = []
@@ -66,4 +109,4 @@ def check_solution(body: JsonDocument, revision: RevisionRow) -> Evaluation:
         parse(_CheckRequest, data, faults)
         return solution
 
-    return kind.evaluate(plan, body.parse(read))
+    return kind.evaluate(plan, body.document().parse(read)).model_dump_json()

@@ -1,15 +1,15 @@
-"""Routes that describe the service: its kinds, its examples and its health."""
+"""Routes that describe the service: its kinds and their examples."""
 
 import functools
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path, Request
+from fastapi import APIRouter, Path
 
-from app.api.problems import ApiError, problems
-from app.api.views import Health, KindList, KindView
+from app.api.errors import ApiError
+from app.api.problems import problems
+from app.api.views import KindList, KindView
 from app.planning.core.faults import quoted, suggestion
 from app.planning.kinds import KINDS
-from app.store.migrate import SchemaMismatch, require_current
 
 router = APIRouter()
 
@@ -48,21 +48,3 @@ def get_example(
         message = f"There is no example {quoted(name)}: choose from {', '.join(examples)}.{suggestion(name, examples)}"
         raise ApiError.of(404, "not_found", message)
     return examples[name]
-
-
-@router.get("/healthz", tags=["Health"])
-async def liveness() -> Health:
-    """Answers as long as the process does."""
-    return Health()
-
-
-@router.get("/readyz", tags=["Health"], responses=problems(503))
-def readiness(request: Request) -> Health:
-    """Checks that the database answers and has this release's tables, and that the broker answers if one is set."""
-    try:
-        require_current(request.app.state.database)
-    except SchemaMismatch as error:
-        raise ApiError.of(503, "schema_mismatch", str(error)) from None
-    if (broker := request.app.state.broker) is not None and broker.backlog() is None:
-        raise ApiError.of(503, "broker_unavailable", "The broker is unavailable. Jobs are accepted, and wait for it.")
-    return Health()

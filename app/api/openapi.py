@@ -6,8 +6,10 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
+from app.api.bodies import WEBHOOK_URL
 from app.api.catalogue import all_examples
 from app.api.problems import Problem
+from app.api.webhook_urls import LONGEST_URL
 from app.planning.core.options import Options
 from app.planning.kinds import KINDS
 
@@ -77,3 +79,7 @@ def _add_schemas(schemas: dict[str, Any]) -> None:
     stored["plan"] = {**_schema("Plan"), "description": stored["plan"]["description"]}
     for envelope in ("Options", "Result"):
         schemas[envelope]["properties"]["solution"]["anyOf"] = [_schema("Solution"), {"type": "null"}]
+    schemas["Options"]["properties"][WEBHOOK_URL] = {
+        "description": "Gets a signed POST when the job ends. Its host must be one that the operator has listed.",
+        "anyOf": [{"type": "string", "maxLength": LONGEST_URL}, {"type": "null"}],
+    }

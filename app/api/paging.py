@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.api.access import NO_NUL
+from app.api.inputs import NO_NUL
 from app.store.tables import State
 from app.store.workspace import RowT, Workspace
 

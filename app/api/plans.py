@@ -5,18 +5,21 @@ import re
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from app.api import openapi
-from app.api.access import Body, Caller, PlanId
+from app.api.access import Caller
 from app.api.bodies import check_solution, read_plan
+from app.api.context import Service
+from app.api.inputs import REPLAYED, Body, IdempotencyKey, PlanId
 from app.api.paging import PlanListing
-from app.api.problems import problems
+from app.api.problems import BAD_BODY, problems
 from app.api.views import PlanPage, PlanReceipt, PlanSummary, StoredPlan, Validation
 from app.planning.core.result import Evaluation
+from app.store.submissions import NewPlan
 from app.store.tables import PlanRow, RevisionRow
-from app.store.workspace import NewPlan
 
-router = APIRouter(prefix="/v1/plans", tags=["Plans"], responses=problems(422, 503))
+router = APIRouter(prefix="/v1/plans", tags=["Plans"], responses=problems(422))
 
 _IF_MATCH = "The `ETag` that you last read. The change is refused if the plan has been revised since."
 
@@ -32,9 +35,10 @@ async def _expected(if_match: Annotated[str | None, Header(description=_IF_MATCH
 Expected = Annotated[set[int] | None, Depends(_expected)]
 
 
-def _receipt(row: PlanRow, new: NewPlan, response: Response) -> PlanReceipt:
-    response.headers["ETag"] = f'"{row.revision}"'
-    return PlanReceipt(**dict(PlanSummary.model_validate(row)), warnings=new.warnings)
+def _receipt(row: PlanRow, new: NewPlan, response: Response, **instead: object) -> PlanReceipt:
+    receipt = PlanReceipt.model_validate({**dict(PlanSummary.model_validate(row)), "warnings": new.warnings, **instead})
+    response.headers["ETag"] = f'"{receipt.revision}"'
+    return receipt
 
 
 def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
@@ -53,13 +57,19 @@ def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
     return Response(body, media_type="application/json", headers={"ETag": f'"{revision.revision}"'})
 
 
-@router.post("", status_code=201, responses=problems(400), openapi_extra=openapi.PLAN_BODY)
-def create_plan(caller: Caller, body: Body, request: Request, response: Response) -> PlanReceipt:
+@router.post("", status_code=201, responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
+async def create_plan(
+    service: Service, caller: Caller, body: Body, request: Request, response: Response, key: IdempotencyKey = None
+) -> PlanReceipt:
     """Validates a plan and stores it as revision 1. A plan with errors is not stored."""
-    new = read_plan(body)
-    row = caller.add_plan(new)
-    response.headers["Location"] = request.url_for("get_plan", plan_id=row.id).path
-    return _receipt(row, new, response)
+    new, once = await service.helpers.run(body.likely_size, read_plan, body, key)
+    row, is_new = await run_in_threadpool(caller.add_plan, new, once)
+    request.state.plan_id = row.id
+    response.headers["Location"] = request.app.url_path_for("get_plan", plan_id=row.id)
+    if not is_new:
+        response.headers[REPLAYED] = "true"
+    # A repeat is answered as the first request was, so that its ETag cannot overwrite a later revision unseen.
+    return _receipt(row, new, response, revision=1, updated_at=row.created_at, **new.labels)
 
 
 @router.get("")
@@ -69,10 +79,11 @@ def list_plans(caller: Caller, listing: Annotated[PlanListing, Query()]) -> Plan
     return PlanPage(items=[PlanSummary.model_validate(row) for row in rows], next_cursor=cursor)
 
 
-@router.post("/validate", responses=problems(400), openapi_extra=openapi.PLAN_BODY)
-def validate_plan(_: Caller, body: Body) -> Validation:
+@router.post("/validate", responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
+async def validate_plan(service: Service, body: Body) -> Validation:
     """Gives every error of a plan as a 422, or its warnings when it has no errors. Nothing is stored."""
-    return Validation(valid=True, errors=[], warnings=read_plan(body).warnings)
+    new, _ = await service.helpers.run(body.likely_size, read_plan, body, None)
+    return Validation(valid=True, errors=[], warnings=new.warnings)
 
 
 @router.get("/{plan_id}", response_model=StoredPlan, responses=problems(404))
@@ -81,11 +92,13 @@ def get_plan(caller: Caller, plan_id: PlanId) -> Response:
     return _with_document(*caller.revision(plan_id))
 
 
-@router.put("/{plan_id}", responses=problems(400, 404, 412), openapi_extra=openapi.PLAN_BODY)
-def revise_plan(caller: Caller, plan_id: PlanId, body: Body, expected: Expected, response: Response) -> PlanReceipt:
+@router.put("/{plan_id}", responses=problems(*BAD_BODY, 404, 412), openapi_extra=openapi.PLAN_BODY)
+async def revise_plan(
+    service: Service, caller: Caller, plan_id: PlanId, body: Body, expected: Expected, response: Response
+) -> PlanReceipt:
     """Adds a revision. Earlier revisions, and the jobs tied to them, stay as they are."""
-    new = read_plan(body)
-    return _receipt(caller.revise_plan(plan_id, new, expected), new, response)
+    new, _ = await service.helpers.run(body.likely_size, read_plan, body, None)
+    return _receipt(await run_in_threadpool(caller.revise_plan, plan_id, new, expected), new, response)
 
 
 @router.delete("/{plan_id}", status_code=204, responses=problems(404, 412))
@@ -102,7 +115,11 @@ def get_revision(
     return _with_document(*caller.revision(plan_id, revision))
 
 
-@router.post("/{plan_id}/check", responses=problems(400, 404), openapi_extra=openapi.CHECK_BODY)
-def check(caller: Caller, plan_id: PlanId, body: Body) -> Evaluation:
+@router.post(
+    "/{plan_id}/check", response_model=Evaluation, responses=problems(*BAD_BODY, 404), openapi_extra=openapi.CHECK_BODY
+)
+async def check(service: Service, caller: Caller, plan_id: PlanId, body: Body) -> Response:
     """Costs a solution against the latest revision and lists the rules that it breaks, at once and with no solver."""
-    return check_solution(body, caller.revision(plan_id)[1])
+    plan = (await run_in_threadpool(caller.revision, plan_id))[1].document
+    evaluation = await service.helpers.run(body.likely_size + len(plan), check_solution, body, plan)
+    return Response(evaluation, media_type="application/json")

@@ -1,6 +1,6 @@
 """The one form of error: an RFC 9457 problem document that lists every fault."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
 
@@ -9,21 +9,30 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
+from app.api.errors import ApiError
 from app.planning.core.faults import Fault, InvalidInput, path_of, quoted
 from app.planning.core.result import Output
 from app.store.database import UNAVAILABLE
-from app.store.workspace import NotFound, StaleRevision
+from app.store.workspace import KeyReused, NotFound, QueueFull, StaleRevision
 
 MEDIA_TYPE = "application/problem+json"
 
 _MEANINGS = {
     400: "The body is not JSON.",
+    401: "The API key is missing, unknown or revoked.",
+    403: "The key is read-only, or a service without keys refuses this Host or Origin.",
     404: "There is no such resource.",
     409: "There is no result to give.",
     412: "`If-Match` does not name the plan's latest revision.",
+    413: "The body is too large.",
+    415: "The body's Content-Encoding is not gzip.",
     422: "The input has faults; `errors` lists them all.",
-    503: "The database is unavailable.",
+    429: "The workspace has as many queued jobs as it may.",
+    503: "The service cannot answer now. Try again after `Retry-After` seconds.",
 }
+
+BAD_BODY = (400, 413, 415)
+"""What any route that takes a body may answer."""
 
 
 class Problem(Output):
@@ -41,19 +50,13 @@ class Problem(Output):
     """Every fault."""
 
 
-class ApiError(Exception):
-    def __init__(self, status: int, faults: Iterable[Fault], headers: Mapping[str, str] | None = None) -> None:
-        self.status, self.faults, self.headers = status, list(faults), headers
-
-    @classmethod
-    def of(cls, status: int, code: str, message: str, headers: Mapping[str, str] | None = None) -> "ApiError":
-        return cls(status, [Fault(code=code, message=message)], headers)
-
-    def response(self) -> Response:
-        first, more = self.faults[0], len(self.faults) - 1
-        detail = (f"{first.path}: " if first.path else "") + first.message + (f" ({more} more)" if more else "")
-        problem = Problem(title=HTTPStatus(self.status).phrase, status=self.status, detail=detail, errors=self.faults)
-        return Response(problem.model_dump_json(), self.status, self.headers, MEDIA_TYPE)
+def problem_response(error: Exception) -> Response:
+    refusal = _translate(error)
+    status, faults = refusal.status, refusal.faults
+    first, more = faults[0], len(faults) - 1
+    detail = (f"{first.path}: " if first.path else "") + first.message + (f" ({more} more)" if more else "")
+    problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=faults)
+    return Response(problem.model_dump_json(), status, refusal.headers, MEDIA_TYPE)
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -74,13 +77,17 @@ def _translate(error: Exception) -> ApiError:
             return ApiError.of(404, "not_found", str(error))
         case StaleRevision():
             return ApiError.of(412, "stale_revision", str(error))
+        case KeyReused():
+            return ApiError.of(422, "idempotency_key_reused", str(error))
+        case QueueFull():
+            return ApiError.of(429, "queue_full", str(error), {"Retry-After": "10"})
         case ClientDisconnect():
             return ApiError.of(400, "incomplete_body", "The connection closed before the end of the body.")
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
             return ApiError.of(error.status_code, code, f"{error.detail}. The routes are at /docs.", error.headers)
     if isinstance(error, UNAVAILABLE):
-        return ApiError.of(503, "database_unavailable", _MEANINGS[503], {"Retry-After": "5"})
+        return ApiError.of(503, "database_unavailable", "The database is unavailable.", {"Retry-After": "5"})
     return ApiError.of(500, "internal_error", "Planwell failed on this request. The server's log has the cause.")
 
 
@@ -96,9 +103,9 @@ def _parameter_fault(error: Mapping[str, Any]) -> Fault:
 
 def answer_errors_with_problems(app: FastAPI) -> None:
     async def handle(_: Request, error: Exception) -> Response:
-        return _translate(error).response()
+        return problem_response(error)
 
-    # Starlette logs only what reaches the handler of `Exception` itself, so the expected errors are named one by one.
-    expected = (ApiError, InvalidInput, RequestValidationError, NotFound, StaleRevision, ClientDisconnect)
-    for kind in (*expected, HTTPException, *UNAVAILABLE, Exception):
+    # Any other exception is a bug, which `Tracing` logs and answers.
+    refusals = (ApiError, InvalidInput, RequestValidationError, NotFound, StaleRevision, KeyReused, QueueFull)
+    for kind in (*refusals, ClientDisconnect, HTTPException, *UNAVAILABLE):
         app.add_exception_handler(kind, handle)

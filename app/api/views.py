@@ -1,13 +1,13 @@
 """What the routes answer."""
 
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import ConfigDict
 
 from app.planning.core.faults import Fault
 from app.planning.core.result import Output, Status, StopReason
-from app.store.tables import JobRow, State
+from app.store.tables import JobRow, State, WebhookRow
 
 
 class PlanSummary(Output):
@@ -122,6 +122,31 @@ class JobPage(Output):
     """The jobs."""
     next_cursor: str | None
     """The `cursor` of the next page; null on the last."""
+
+
+class WebhookStatus(Output):
+    """How the announcement of a job's end stands."""
+
+    url: str
+    """The job's `webhook_url`."""
+    state: Literal["pending", "delivered", "failed"]
+    """`pending` until the job has ended and the receiver has answered with a 2xx; `failed` once given up."""
+    attempts: int
+    """How many times it was tried."""
+    delivered_at: datetime | None
+    """When the receiver took it."""
+    last_error: str | None
+    """What went wrong with the latest attempt."""
+
+    @classmethod
+    def of(cls, row: WebhookRow) -> Self:
+        return cls(
+            url=row.url,
+            state="delivered" if row.delivered_at else "pending" if row.due_at else "failed",
+            attempts=row.attempts,
+            delivered_at=row.delivered_at,
+            last_error=row.last_error,
+        )
 
 
 class KindView(Output):

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import documents, service
+from app.cli import documents, keys, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -25,6 +25,7 @@ COMMANDS: list[Callable[..., None]] = [
 ]
 for command in COMMANDS:
     cli.command()(command)
+cli.add_typer(keys.commands, name="keys")
 
 
 def main() -> None:

@@ -68,13 +68,17 @@ def show_result(result: Result, title: str) -> None:
     out = console()
     out.print(plain(title, "bold underline"), end="\n\n")
     for table in KINDS[result.kind].summary(result):
-        out.print(plain(table.title, "bold"), _rich_table(table), "", sep="\n")
+        show_table(table)
     for heading, faults in (("Warnings", result.warnings), ("Broken rules", result.violations)):
         if faults:
             out.print(plain(heading, "bold"), *map(plain, fault_lines(faults)), "", sep="\n")
     ending = {"time_limit": ", at the time limit", "stopped": ", stopped early"}.get(result.stop_reason or "", "")
     verdict = ": ".join(filter(None, [result.status.capitalize(), standing(result)]))
     out.print(plain(f"{verdict} ({result.seconds:.1f} s{ending})", "bold"))
+
+
+def show_table(table: Table) -> None:
+    console().print(plain(table.title, "bold"), _rich_table(table), "", sep="\n")
 
 
 def _rich_table(table: Table) -> rich.table.Table:

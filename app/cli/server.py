@@ -6,34 +6,30 @@ import logging
 import socket
 import subprocess
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Self
 
 import uvicorn
-from sqlalchemy import exc
 
 from app.api.application import create_app
+from app.cli.database import open_database
 from app.cli.display import fail
+from app.logs import configure_logging
+from app.planning.core.faults import quoted
 from app.runner.processes import python_environment, python_module
-from app.settings import LOG_FORMAT, Settings
+from app.settings import Settings
 from app.store.broker import Broker
-from app.store.database import Database
-from app.store.migrate import SchemaMismatch, prepare
+from app.store.keys import Keys
+from app.store.migrate import prepare
 
 logger = logging.getLogger(__name__)
 
 
-def open_database(settings: Settings, make_ready: Callable[[Database], None]) -> Database:
+def _is_loopback(host: str) -> bool:
     try:
-        database = Database(settings)
-        make_ready(database)
-    except SchemaMismatch as error:
-        fail(str(error), code=1)
-    except exc.DBAPIError as error:
-        fail("The database cannot be opened:", *str(error.orig).splitlines(), code=1)
-    except (OSError, ValueError, exc.ArgumentError) as error:
-        fail(f"The database cannot be opened: {error}", code=1)
-    return database
+        return all(ipaddress.ip_address(found[4][0]).is_loopback for found in socket.getaddrinfo(host, None))
+    except (OSError, ValueError):
+        return False
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -72,26 +68,36 @@ class Server:
     """Listens from the moment it is entered, and answers while `run` runs."""
 
     def __init__(self, settings: Settings, host: str, port: int) -> None:
-        logging.basicConfig(level="WARNING", format=LOG_FORMAT)
-        self._settings = settings
-        self._cleanup = contextlib.ExitStack()
-        self._listener = self._cleanup.enter_context(_listen(host, port))
-        address, port = self._listener.getsockname()[:2]
-        self.on_loopback = ipaddress.ip_address(address).is_loopback
-        self.url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+        self._settings, self._host, self._port = settings, host, port
 
     def __enter__(self) -> Self:
-        settings = self._settings
-        database = self._cleanup.enter_context(contextlib.closing(open_database(settings, prepare)))
-        if settings.broker_url is None:
-            broker = None
-            self._cleanup.enter_context(_embedded_worker(settings))
-        else:
-            broker = self._cleanup.enter_context(contextlib.closing(Broker(settings.broker_url)))
-        app = create_app(database, broker, closing=lambda: self._uvicorn.should_exit)
-        config = uvicorn.Config(app, log_config=None, log_level=settings.log_level, timeout_graceful_shutdown=10)
-        self._uvicorn: uvicorn.Server = uvicorn.Server(config)
+        settings, on_loopback = self._settings, _is_loopback(self._host)
+        configure_logging(settings)
+        with contextlib.ExitStack() as cleanup:
+            database = cleanup.enter_context(contextlib.closing(open_database(settings, prepare)))
+            if not on_loopback and not Keys(database).ever_created():
+                fail(
+                    f"Refusing to listen on {quoted(self._host)}: with no API keys, anyone could use the service.",
+                    "Create a key with `planwell keys create`, or listen on 127.0.0.1.",
+                )
+            self._listener = cleanup.enter_context(_listen(self._host, self._port))
+            address, port = self._listener.getsockname()[:2]
+            self.url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+            if settings.broker_url is None:
+                broker = None
+                cleanup.enter_context(_embedded_worker(settings))
+            else:
+                broker = cleanup.enter_context(contextlib.closing(Broker(settings.broker_url)))
+            app = create_app(settings, database, broker, on_loopback=on_loopback, closing=self._is_closing)
+            config = uvicorn.Config(
+                app, log_config=None, access_log=False, timeout_keep_alive=75, timeout_graceful_shutdown=10
+            )
+            self._uvicorn = uvicorn.Server(config)
+            self._cleanup = cleanup.pop_all()
         return self
+
+    def _is_closing(self) -> bool:
+        return self._uvicorn.should_exit
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()

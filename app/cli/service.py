@@ -21,7 +21,7 @@ from app.runner.processes import python_environment, python_module
 
 
 def serve(
-    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    host: Annotated[str, Option(help="The address to listen on. Any but loopback needs an API key.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="The port; 0 takes any free one.")] = 8000,
 ) -> None:
     """Serve the API. With no broker set, run the jobs too."""
@@ -31,14 +31,12 @@ def serve(
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with Server(read_settings(), host, port) as server, contextlib.suppress(KeyboardInterrupt):
         print(f"Planwell is listening on {server.url} (API reference: {server.url}/docs)", flush=True)
-        if not server.on_loopback:
-            note("There is no authentication: whoever can reach this address can read and delete every plan.")
         server.run()
 
 
 def worker() -> None:
     """Run jobs as a Celery worker."""
-    from app.cli.server import open_database
+    from app.cli.database import open_database
     from app.store.migrate import prepare
 
     settings = read_settings()
@@ -50,7 +48,7 @@ def worker() -> None:
 
 def migrate() -> None:
     """Create or upgrade the database's tables."""
-    from app.cli.server import open_database
+    from app.cli.database import open_database
     from app.store import migrate as migrations
 
     open_database(read_settings(), migrations.migrate).close()
@@ -76,7 +74,7 @@ def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] 
     with tempfile.TemporaryDirectory(prefix="planwell-demo-") as directory:
         private = {"data_dir": Path(directory), "database_url": None, "broker_url": None}
         settings = read_settings().model_copy(update={**private, "concurrency": 1, "log_level": "warning"})
-        with Server(settings, "127.0.0.1", 0) as server, server.in_background(), Client(server.url) as client:
+        with Server(settings, "127.0.0.1", 0) as server, server.in_background(), Client(server.url, key="") as client:
             for name in [name for kind in client.kinds() for name in kind["examples"]]:
                 note(f"Posting the example {name} to {server.url}/v1/jobs")
                 plan = client.example(name)

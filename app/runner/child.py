@@ -1,7 +1,8 @@
 """The process that does one search, and tells its supervisor of every improvement.
 
 It reads one `Request` from its socket, and takes anything after that as an order to stop. It writes lines of the form
-`TAG JSON`, where the JSON is a `Result`, or for `BOUND` the pair of bound and gap, or for `ERROR` a sentence.
+`TAG JSON`, where the JSON is a `Result`, or for `BOUND` the pair of bound and gap, or for `ERROR` a sentence
+and a traceback.
 """
 
 import json
@@ -69,8 +70,7 @@ def run_search(channel: socket.socket, directory: str) -> int:
         reporter.on_progress(search)  # carries the plan's warnings, should nothing else ever be sent
         reporter.send(FINAL, search.run().model_dump_json())
     except Exception as error:
-        traceback.print_exc()
-        reporter.send(ERROR, json.dumps(f"it raised {error!r}"[:500]))
+        reporter.send(ERROR, json.dumps([f"it raised {error!r}"[:500], traceback.format_exc()]))
         return 1
     return 0
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import logging
 import select
 import signal
 import time
@@ -18,6 +19,8 @@ STOP_GRACE = 3.0
 
 _TICK = 0.05
 _MEMORY_TICK = 0.2
+
+logger = logging.getLogger(__name__)
 
 
 class Watch:
@@ -78,7 +81,8 @@ class Watch:
         for line in lines:
             tag, _, payload = line.partition(b" ")
             if tag == ERROR:
-                self._error = json.loads(payload)
+                self._error, trace = json.loads(payload)
+                logger.error("The search failed:\n%s", trace)
             elif self.final:
                 break  # a thread of the search outlived it
             elif tag in (DRAFT, FINAL):

@@ -1,4 +1,7 @@
-"""Sends job ids to Celery workers. A lost message delays a job and never loses it: the sweeper sends it again."""
+"""Wakes Celery workers. A message says only that a job waits: the database decides which one runs next.
+
+So a repeated message is harmless, and a lost one delays a job until the sweeper sends another.
+"""
 
 import logging
 from typing import Any
@@ -6,7 +9,7 @@ from typing import Any
 from celery import Celery
 from kombu.exceptions import ChannelError
 
-TASK = "planwell.run_job"
+TASK = "planwell.run_next_job"
 QUEUE = "planwell"
 
 logger = logging.getLogger(__name__)
@@ -19,6 +22,7 @@ def celery_app(url: str) -> Any:
         task_ignore_result=True,
         task_acks_late=True,  # with a prefetch of 1, a busy worker then holds no job that an idle one could run
         worker_prefetch_multiplier=1,
+        worker_cancel_long_running_tasks_on_connection_loss=False,  # a running job needs no broker
         worker_enable_remote_control=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
@@ -34,11 +38,11 @@ class Broker:
         self._celery = celery_app(url)
         self._celery.conf.broker_transport_options["max_retries"] = 0
 
-    def send(self, job_id: str) -> bool:
+    def wake_worker(self) -> bool:
         try:
-            self._celery.send_task(TASK, args=[job_id], retry=False)
+            self._celery.send_task(TASK, retry=False)
         except Exception as error:  # Kombu lets the Redis client's own exceptions through
-            logger.warning("%s waits for the broker: %s", job_id, error)
+            logger.warning("A job waits for the broker: %s", error)
             return False
         return True
 

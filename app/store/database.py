@@ -9,22 +9,24 @@ from sqlalchemy.orm import Session, sessionmaker
 
 from app.settings import Settings
 
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
-"""What a query raises while the database is down or overloaded."""
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+"""What a query raises while the database is down, overloaded or read-only, or has ended the session."""
+
+_POSTGRES_WAITS = {"connect_timeout": 5, "tcp_user_timeout": 10_000, "keepalives_idle": 5, "keepalives_interval": 2}
+"""A server that vanishes without closing its connections is noticed within seconds, not after TCP's quarter hour."""
 
 
 class Database:
     def __init__(self, settings: Settings) -> None:
         if settings.database_url is None:
-            settings.data_dir.mkdir(parents=True, exist_ok=True)
+            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
             url = URL.create("sqlite", database=str(settings.data_dir / "planwell.db"))
         else:
             url = make_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
-        waits = {"timeout": 30} if self.is_sqlite else {"connect_timeout": 5}
+        waits = {"timeout": 30} if self.is_sqlite else _POSTGRES_WAITS
         self.engine = create_engine(url, connect_args=waits, pool_pre_ping=not self.is_sqlite, hide_parameters=True)
-        if self.is_sqlite:
-            event.listen(self.engine, "connect", _prepare_sqlite)
+        event.listen(self.engine, "connect", _prepare_sqlite if self.is_sqlite else _prepare_postgres)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
 
     def transaction(self) -> AbstractContextManager[Session]:
@@ -45,3 +47,9 @@ class Database:
 def _prepare_sqlite(connection: Any, _: object) -> None:
     connection.execute("PRAGMA journal_mode = WAL")  # readers do not wait for the worker's writes
     connection.execute("PRAGMA foreign_keys = ON")
+
+
+def _prepare_postgres(connection: Any, _: object) -> None:
+    # A machine that vanishes in the middle of a transaction would otherwise keep its rows locked for hours.
+    connection.execute("SET idle_in_transaction_session_timeout = '15s'")
+    connection.commit()

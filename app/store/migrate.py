@@ -32,7 +32,7 @@ def _is_current(database: Database) -> bool:
     return current == scripts.get_current_head()
 
 
-def migrate(database: Database) -> None:
+def migrate(database: Database, revision: str = "head") -> None:
     """Apply what is missing in one transaction, under a lock, so that several processes may try at once."""
     if _is_current(database):
         return
@@ -46,7 +46,7 @@ def migrate(database: Database) -> None:
             else:
                 connection.execute(select(func.pg_advisory_xact_lock(_LOCK)))
             config.attributes["connection"] = connection
-            command.upgrade(config, "head")
+            command.upgrade(config, revision)
             connection.commit()
         finally:
             connection.invalidate()  # keeps the pragma out of the pool

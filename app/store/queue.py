@@ -8,15 +8,27 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, or_, select, update
+from sqlalchemy import ColumnElement, func, select, update
 from sqlalchemy.orm import Session
 
 from app.planning.core.faults import Fault
 from app.planning.core.result import Result
 from app.store.database import Database
-from app.store.tables import JobRow, OptionsRow, ResultRow, RevisionRow
+from app.store.tables import JobRow, OptionsRow, ResultRow, RevisionRow, WorkspaceRow
 
 WORKER_LOST = Fault(code="worker_lost", message="The worker that ran the job stopped answering.")
+
+_OWN = JobRow.workspace == WorkspaceRow.name
+_WHOSE_TURN = (
+    select(WorkspaceRow.name)
+    .where(select(JobRow.id).where(JobRow.state == "queued", _OWN).exists())
+    .order_by(
+        select(func.count()).where(JobRow.state == "running", _OWN).scalar_subquery(),
+        WorkspaceRow.served_at.nulls_first(),
+    )
+    .limit(1)
+)
+"""Of the workspaces with a job waiting: the one with the fewest running, and then the one served longest ago."""
 
 
 @dataclass(frozen=True)
@@ -35,21 +47,32 @@ class JobQueue:
     def __init__(self, database: Database, max_attempts: int) -> None:
         self._database, self._max_attempts = database, max_attempts
 
-    def next_queued(self) -> str | None:
+    def count_queued(self, most: int) -> int:
+        """How many jobs wait, counting no further than `most`."""
+        waiting = select(JobRow.id).filter_by(state="queued").limit(most).subquery()
         with self._database.transaction() as session:
-            return session.scalar(select(JobRow.id).filter_by(state="queued").order_by(JobRow.id).limit(1))
+            return session.execute(select(func.count()).select_from(waiting)).scalar_one()
 
-    def claim(self, job_id: str) -> Claim | None:
-        """Take a queued job. Of any number of workers that try, one gets it."""
-        with self._database.transaction() as session:
-            now = self._database.now(session)
-            running = {"state": "running", "attempt": JobRow.attempt + 1, "started_at": now, "heartbeat_at": now}
-            job = _update(session, job_id, running, JobRow.state == "queued")
-            if job is None:
-                return None
-            plan = session.get_one(RevisionRow, (job.plan_id, job.revision)).document
-            options = session.get_one(OptionsRow, job_id).document
-            best = _stored_result(session, job_id)
+    def claim(self) -> Claim | None:
+        """Take the oldest job of the workspace whose turn it is. Of any number of workers that try, one gets each."""
+        while True:
+            with self._database.transaction() as session:
+                if (workspace := session.scalar(_WHOSE_TURN)) is None:
+                    return None
+                if (claim := self._claim_in(session, workspace)) is not None:
+                    return claim
+
+    def _claim_in(self, session: Session, workspace: str) -> Claim | None:
+        now = self._database.now(session)
+        session.execute(update(WorkspaceRow).filter_by(name=workspace).values(served_at=now))
+        oldest = select(JobRow.id).filter_by(state="queued", workspace=workspace).order_by(JobRow.id).limit(1)
+        job_id = session.scalar(oldest)
+        running = {"state": "running", "attempt": JobRow.attempt + 1, "started_at": now, "heartbeat_at": now}
+        if job_id is None or (job := _update(session, job_id, running, JobRow.state == "queued")) is None:
+            return None
+        plan = session.get_one(RevisionRow, (job.plan_id, job.revision)).document
+        options = session.get_one(OptionsRow, job_id).document
+        best = _stored_result(session, job_id)
         return Claim(job_id, job.attempt, json.loads(plan), json.loads(options), best)
 
     def heartbeat(self, claim: Claim, progress: Result | None = None) -> bool:
@@ -95,14 +118,6 @@ class JobQueue:
                     recovered.append(job_id)
             return recovered
 
-    def take_unsent(self, seconds: float) -> list[str]:
-        """The queued jobs that have not gone to the broker for so long, oldest first. They now count as sent."""
-        with self._database.transaction() as session:
-            now = self._database.now(session)
-            due = or_(JobRow.sent_at.is_(None), JobRow.sent_at < now - timedelta(seconds=seconds))
-            sending = update(JobRow).where(JobRow.state == "queued", due).values(sent_at=now)
-            return sorted(session.scalars(sending.returning(JobRow.id)))
-
     def _hold(self, session: Session, claim: Claim) -> JobRow | None:
         current = (JobRow.state == "running") & (JobRow.attempt == claim.attempt)
         return _update(session, claim.job_id, {"heartbeat_at": self._database.now(session)}, current)
@@ -116,7 +131,7 @@ class JobQueue:
             end_stopped(session, job, now, failure)
             job.state, job.error_code, job.error_message = "failed", failure.code, failure.message
         else:
-            job.state, job.sent_at = "queued", None
+            job.state = "queued"
 
 
 def end_stopped(session: Session, job: JobRow, now: datetime, cause: Fault | None = None) -> None:

@@ -54,6 +54,31 @@ class Base(DeclarativeBase):
     type_annotation_map: ClassVar = {str: Text, float: Double, datetime: UtcTime}
 
 
+class WorkspaceRow(Base):
+    """Made on first use. Locking it puts the workspace's submissions and claims in one order."""
+
+    __tablename__ = "workspaces"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    webhook_secret: Mapped[str]
+    served_at: Mapped[datetime | None]
+    """When a worker last took one of its jobs."""
+
+
+class KeyRow(Base):
+    """An API key. A revoked one stays, so that revoking the last does not open the service."""
+
+    __tablename__ = "api_keys"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str] = mapped_column(unique=True)
+    workspace: Mapped[str]
+    name: Mapped[str]
+    read_only: Mapped[bool]
+    created_at: Mapped[datetime]
+    revoked_at: Mapped[datetime | None]
+
+
 class PlanRow(Base):
     """A plan, described as of its latest revision."""
 
@@ -61,6 +86,9 @@ class PlanRow(Base):
     __table_args__ = (
         Index("ix_plans_workspace", "workspace", "id"),
         Index("ix_plans_external_id", "workspace", "external_id", "id"),
+        Index("ix_plans_kind", "workspace", "kind", "id"),
+        Index("ix_plans_name", "workspace", "name", "id"),
+        Index("ix_plans_updated", "updated_at"),
     )
 
     id: Mapped[str] = mapped_column(primary_key=True)
@@ -96,7 +124,9 @@ class JobRow(Base):
         ),
         Index("ix_jobs_workspace", "workspace", "id"),
         Index("ix_jobs_state", "state", "workspace", "id"),
-        Index("ix_jobs_plan", "plan_id", "id"),
+        Index("ix_jobs_plan", "plan_id", "workspace", "id"),
+        Index("ix_jobs_kind", "workspace", "kind", "id"),
+        Index("ix_jobs_finished", "finished_at"),
         Index("ix_jobs_external_id", "workspace", "external_id", "id"),
     )
 
@@ -116,8 +146,6 @@ class JobRow(Base):
     """Attempts that crashed or lost their worker. One handed back at a shutdown is no failure."""
     stop_requested: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime]
-    sent_at: Mapped[datetime | None]
-    """When its id last went to the broker; null when it is due to go."""
     started_at: Mapped[datetime | None]
     heartbeat_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
@@ -146,3 +174,31 @@ class ResultRow(Base):
 
     job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
     document: Mapped[str]
+
+
+class WebhookRow(Base):
+    """The call that announces a job's end. It is stored with the job, so no crash can come between the two."""
+
+    __tablename__ = "webhooks"
+    __table_args__ = (Index("ix_webhooks_due", "due_at"),)
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    url: Mapped[str]
+    attempts: Mapped[int] = mapped_column(default=0)
+    due_at: Mapped[datetime | None]
+    """The earliest time for the next attempt, once the job has ended; null when delivered or given up."""
+    delivered_at: Mapped[datetime | None]
+    last_error: Mapped[str | None]
+
+
+class IdempotencyRow(Base):
+    """What the request with this `Idempotency-Key` created. It lasts as long as that does."""
+
+    __tablename__ = "idempotency_keys"
+    __table_args__ = (Index("ix_idempotency_keys_plan", "plan_id"), Index("ix_idempotency_keys_job", "job_id"))
+
+    workspace: Mapped[str] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(primary_key=True)
+    fingerprint: Mapped[str]
+    plan_id: Mapped[str] = mapped_column(ForeignKey("plans.id", ondelete="CASCADE"))
+    job_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"))

@@ -1,20 +1,32 @@
 """The plans and jobs of one workspace: every query made on behalf of a caller."""
 
+import base64
 import json
+import secrets
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import Select, delete, exc, select, update
+from sqlalchemy import Select, delete, func, select, update
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
-from app.planning.core.documents import Plan
-from app.planning.core.faults import Fault, quoted
-from app.planning.core.options import Options
+from app.planning.core.faults import quoted
 from app.store.database import Database
 from app.store.queue import end_stopped
-from app.store.tables import ACTIVE, JobRow, OptionsRow, PlanRow, ResultRow, RevisionRow, new_id
+from app.store.submissions import NewJob, NewPlan, Once
+from app.store.tables import (
+    ACTIVE,
+    IdempotencyRow,
+    JobRow,
+    OptionsRow,
+    PlanRow,
+    ResultRow,
+    RevisionRow,
+    WebhookRow,
+    WorkspaceRow,
+    new_id,
+)
 
 RowT = TypeVar("RowT", PlanRow, JobRow)
 
@@ -29,30 +41,41 @@ class StaleRevision(Exception):
         super().__init__(f"The plan is now at revision {current}. Read it again, and repeat the change on that.")
 
 
-@dataclass(frozen=True)
-class NewPlan:
-    """A valid plan, with the text that it was read from."""
+class KeyReused(Exception):
+    def __init__(self, key: str) -> None:
+        super().__init__(f"The Idempotency-Key {quoted(key)} was first sent with another request. Use a new key.")
 
-    plan: Plan
-    text: str
-    warnings: list[Fault]
 
-    @property
-    def labels(self) -> dict[str, str | None]:
-        return {"kind": self.plan.kind, "name": self.plan.name, "external_id": self.plan.external_id}
+class QueueFull(Exception):
+    def __init__(self, most: int) -> None:
+        super().__init__(f"This workspace already has {most:,} queued jobs, the most allowed. Wait, or stop some.")
 
-    def as_revision(self, plan_id: str, revision: int, now: datetime) -> RevisionRow:
-        warnings = json.dumps([warning.model_dump() for warning in self.warnings])
-        return RevisionRow(
-            plan_id=plan_id, revision=revision, created_at=now, document=self.text, warnings=warnings, **self.labels
-        )
+
+def hold_workspace(session: Session, name: str) -> WorkspaceRow:
+    """Lock a workspace's row until the transaction ends, creating it if need be."""
+    dialect = sqlite if session.get_bind().dialect.name == "sqlite" else postgresql
+    insert = dialect.insert(WorkspaceRow).values(name=name, webhook_secret=new_webhook_secret())
+    upsert = insert.on_conflict_do_update(index_elements=["name"], set_={"name": name})
+    row: WorkspaceRow = session.scalars(upsert.returning(WorkspaceRow)).one()
+    return row
+
+
+def new_webhook_secret() -> str:
+    return f"whsec_{base64.b64encode(secrets.token_bytes(32)).decode()}"
+
+
+def _as_revision(new: NewPlan, plan_id: str, revision: int, now: datetime) -> RevisionRow:
+    warnings = json.dumps([warning.model_dump() for warning in new.warnings])
+    return RevisionRow(
+        plan_id=plan_id, revision=revision, created_at=now, document=new.text, warnings=warnings, **new.labels
+    )
 
 
 class Workspace:
     """Another workspace's rows are as absent as those that never existed."""
 
-    def __init__(self, database: Database, name: str) -> None:
-        self._database, self._name = database, name
+    def __init__(self, database: Database, name: str, max_queued: int | None = None) -> None:
+        self._database, self._name, self._max_queued = database, name, max_queued
 
     def _own(self, table: type[RowT]) -> Select[RowT]:
         return select(table).where(table.workspace == self._name)
@@ -69,16 +92,34 @@ class Workspace:
         with self._database.transaction() as session:
             return session.scalars(query if before is None else query.where(table.id < before)).all()
 
-    def add_plan(self, new: NewPlan) -> PlanRow:
+    def add_plan(self, new: NewPlan, once: Once | None = None) -> tuple[PlanRow, bool]:
+        """The plan, and whether it is new: a request that repeats `once` gets the plan of the first."""
         with self._database.transaction() as session:
-            return self._add_plan(session, new)
+            if (earlier := self._earlier(session, once)) is not None:
+                return self._get(session, PlanRow, earlier.plan_id), False
+            plan = self._add_plan(session, new)
+            self._remember(session, once, plan.id, None)
+            return plan, True
+
+    def _earlier(self, session: Session, once: Once | None) -> IdempotencyRow | None:
+        """Takes the workspace's lock, so that of simultaneous repeats one goes ahead and the rest find its row."""
+        hold_workspace(session, self._name)
+        if once is None or (earlier := session.get(IdempotencyRow, (self._name, once.key))) is None:
+            return None
+        if earlier.fingerprint != once.fingerprint:
+            raise KeyReused(once.key)
+        return earlier
+
+    def _remember(self, session: Session, once: Once | None, plan_id: str, job_id: str | None) -> None:
+        if once is not None:
+            session.add(IdempotencyRow(workspace=self._name, plan_id=plan_id, job_id=job_id, **once._asdict()))
 
     def _add_plan(self, session: Session, new: NewPlan) -> PlanRow:
         now = self._database.now(session)
         row = PlanRow(id=new_id("plan"), workspace=self._name, revision=1, created_at=now, updated_at=now, **new.labels)
         session.add(row)
         session.flush()
-        session.add(new.as_revision(row.id, 1, now))
+        session.add(_as_revision(new, row.id, 1, now))
         session.flush()
         return row
 
@@ -87,7 +128,7 @@ class Workspace:
         with self._database.transaction() as session:
             now = self._database.now(session)
             row = self._hold_plan(session, plan_id, expected)
-            session.add(new.as_revision(plan_id, row.revision + 1, now))
+            session.add(_as_revision(new, plan_id, row.revision + 1, now))
             changes = {"revision": row.revision + 1, "updated_at": now, **new.labels}
             session.execute(update(PlanRow).where(PlanRow.id == plan_id).values(changes))
             return self._get(session, PlanRow, plan_id)
@@ -115,20 +156,24 @@ class Workspace:
             raise NotFound("revision", number or plan.revision)
         return plan, revision
 
-    def add_job(self, revision: RevisionRow, options: Options) -> JobRow:
-        """`revision` is one that this workspace gave out."""
-        try:
-            with self._database.transaction() as session:
-                return self._add_job(session, revision.plan_id, revision, options)
-        except exc.IntegrityError:  # deleted in the meantime
-            raise NotFound("plan", revision.plan_id) from None
-
-    def add_plan_and_job(self, new: NewPlan, options: Options) -> JobRow:
+    def add_job(self, plan: NewPlan | RevisionRow, new: NewJob, once: Once | None = None) -> tuple[JobRow, bool]:
+        """Queue a job on a new plan or a stored revision. Returns it and whether it is new, as `add_plan` does."""
         with self._database.transaction() as session:
-            plan = self._add_plan(session, new)
-            return self._add_job(session, plan.id, plan, options)
+            if (earlier := self._earlier(session, once)) is not None:
+                return self._get(session, JobRow, earlier.job_id or ""), False
+            queued = select(func.count()).where(JobRow.state == "queued", JobRow.workspace == self._name)
+            if self._max_queued is not None and session.execute(queued).scalar_one() >= self._max_queued:
+                raise QueueFull(self._max_queued)
+            if isinstance(plan, NewPlan):
+                stored = self._add_plan(session, plan)
+                job = self._add_job(session, stored.id, stored, new)
+            else:
+                self._hold_plan(session, plan.plan_id, None)  # or retention could delete it with the new job
+                job = self._add_job(session, plan.plan_id, plan, new)
+            self._remember(session, once, job.plan_id, job.id)
+            return job, True
 
-    def _add_job(self, session: Session, plan_id: str, plan: PlanRow | RevisionRow, options: Options) -> JobRow:
+    def _add_job(self, session: Session, plan_id: str, plan: PlanRow | RevisionRow, new: NewJob) -> JobRow:
         now = self._database.now(session)
         job = JobRow(
             id=new_id("job"),
@@ -137,15 +182,16 @@ class Workspace:
             revision=plan.revision,
             kind=plan.kind,
             external_id=plan.external_id,
-            task=options.task,
-            time_limit=options.time_limit,
+            task=new.task,
+            time_limit=new.time_limit,
             state="queued",
             created_at=now,
-            sent_at=now,
         )
         session.add(job)
         session.flush()
-        session.add(OptionsRow(job_id=job.id, document=options.model_dump_json()))
+        session.add(OptionsRow(job_id=job.id, document=new.options))
+        if new.webhook_url is not None:
+            session.add(WebhookRow(job_id=job.id, url=new.webhook_url, due_at=now))
         return job
 
     def job(self, job_id: str) -> JobRow:
@@ -157,6 +203,19 @@ class Workspace:
         with self._database.transaction() as session:
             job = self._get(session, JobRow, job_id)
             return job, session.scalar(select(ResultRow.document).where(ResultRow.job_id == job_id))
+
+    def webhook(self, job_id: str) -> WebhookRow:
+        with self._database.transaction() as session:
+            if (row := session.get(WebhookRow, self._get(session, JobRow, job_id).id)) is None:
+                raise NotFound("webhook for the job", job_id)
+            return row
+
+    def delete_job(self, job_id: str) -> None:
+        """Its result goes with it, and its plan stays. A worker notices at its next heartbeat."""
+        with self._database.transaction() as session:
+            deleting = delete(JobRow).filter_by(id=job_id, workspace=self._name)
+            if session.scalar(deleting.returning(JobRow.id)) is None:
+                raise NotFound("job", job_id)
 
     def stop_job(self, job_id: str) -> JobRow:
         """A queued job ends here; a running one when its worker reads the flag; any other stays as it is."""

@@ -1,4 +1,4 @@
-"""Plans with their revisions, and jobs with their options and results."""
+"""Workspaces and their keys, plans with their revisions, and jobs with their options, results and webhooks."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -10,6 +10,24 @@ TIME = sa.DateTime(timezone=True)
 
 
 def upgrade() -> None:
+    op.create_table(
+        "workspaces",
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("webhook_secret", sa.Text, nullable=False),
+        sa.Column("served_at", TIME),
+    )
+
+    op.create_table(
+        "api_keys",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("digest", sa.Text, nullable=False, unique=True),
+        sa.Column("workspace", sa.Text, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("read_only", sa.Boolean, nullable=False),
+        sa.Column("created_at", TIME, nullable=False),
+        sa.Column("revoked_at", TIME),
+    )
+
     op.create_table(
         "plans",
         sa.Column("id", sa.Text, primary_key=True),
@@ -23,6 +41,9 @@ def upgrade() -> None:
     )
     op.create_index("ix_plans_workspace", "plans", ["workspace", "id"])
     op.create_index("ix_plans_external_id", "plans", ["workspace", "external_id", "id"])
+    op.create_index("ix_plans_kind", "plans", ["workspace", "kind", "id"])
+    op.create_index("ix_plans_name", "plans", ["workspace", "name", "id"])
+    op.create_index("ix_plans_updated", "plans", ["updated_at"])
 
     op.create_table(
         "plan_revisions",
@@ -51,7 +72,6 @@ def upgrade() -> None:
         sa.Column("failures", sa.Integer, nullable=False),
         sa.Column("stop_requested", sa.Boolean, nullable=False),
         sa.Column("created_at", TIME, nullable=False),
-        sa.Column("sent_at", TIME),
         sa.Column("started_at", TIME),
         sa.Column("heartbeat_at", TIME),
         sa.Column("finished_at", TIME),
@@ -68,7 +88,9 @@ def upgrade() -> None:
     )
     op.create_index("ix_jobs_workspace", "jobs", ["workspace", "id"])
     op.create_index("ix_jobs_state", "jobs", ["state", "workspace", "id"])
-    op.create_index("ix_jobs_plan", "jobs", ["plan_id", "id"])
+    op.create_index("ix_jobs_plan", "jobs", ["plan_id", "workspace", "id"])
+    op.create_index("ix_jobs_kind", "jobs", ["workspace", "kind", "id"])
+    op.create_index("ix_jobs_finished", "jobs", ["finished_at"])
     op.create_index("ix_jobs_external_id", "jobs", ["workspace", "external_id", "id"])
 
     for table in ("job_options", "job_results"):
@@ -77,3 +99,25 @@ def upgrade() -> None:
             sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
             sa.Column("document", sa.Text, nullable=False),
         )
+
+    op.create_table(
+        "webhooks",
+        sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True),
+        sa.Column("url", sa.Text, nullable=False),
+        sa.Column("attempts", sa.Integer, nullable=False),
+        sa.Column("due_at", TIME),
+        sa.Column("delivered_at", TIME),
+        sa.Column("last_error", sa.Text),
+    )
+    op.create_index("ix_webhooks_due", "webhooks", ["due_at"])
+
+    op.create_table(
+        "idempotency_keys",
+        sa.Column("workspace", sa.Text, primary_key=True),
+        sa.Column("key", sa.Text, primary_key=True),
+        sa.Column("fingerprint", sa.Text, nullable=False),
+        sa.Column("plan_id", sa.Text, sa.ForeignKey("plans.id", ondelete="CASCADE"), nullable=False),
+        sa.Column("job_id", sa.Text, sa.ForeignKey("jobs.id", ondelete="CASCADE")),
+    )
+    op.create_index("ix_idempotency_keys_plan", "idempotency_keys", ["plan_id"])
+    op.create_index("ix_idempotency_keys_job", "idempotency_keys", ["job_id"])

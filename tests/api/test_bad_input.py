@@ -64,9 +64,11 @@ def nothing_stored(http):
 
 
 @pytest.mark.parametrize(("body", "code"), NOT_JSON.values(), ids=NOT_JSON)
-def test_what_is_not_json_is_a_400(http, nothing_stored, body, code):
+def test_what_is_not_json_is_a_400_and_what_is_too_deep_a_422(http, nothing_stored, body, code):
     for route in ("/v1/plans", "/v1/plans/validate", "/v1/jobs"):
-        assert [found for found, _ in faults(http.post(route, content=body), 400)] == [code]
+        assert [found for found, _ in faults(http.post(route, content=body), 422 if code == "too_deep" else 400)] == [
+            code
+        ]
 
 
 @pytest.mark.parametrize(("body", "code", "path"), FAULTY.values(), ids=FAULTY)

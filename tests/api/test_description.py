@@ -27,7 +27,10 @@ def conforms(value, schema, document) -> None:
 
 def answers_as_described(response, operation, document) -> None:
     content = operation["responses"][str(response.status_code)]["content"]
-    conforms(response.json(), content[response.headers["content-type"]]["schema"], document)
+    media_type = response.headers["content-type"].partition(";")[0]
+    assert media_type in content
+    if media_type.endswith("json"):
+        conforms(response.json(), content[media_type]["schema"], document)
 
 
 def test_every_reference_resolves_and_everything_is_described(embedded, document):
@@ -59,8 +62,9 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
         answers_as_described(http.request(method, path.format(plan_id=plan_id), content="[]"), operation, document)
 
 
-def test_every_reading_route_answers_as_described(embedded, document):
-    job = embedded.http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
+def test_every_reading_route_answers_as_described(embedded, document, receiver):
+    request = {"plan": small_plan(), "options": {"webhook_url": receiver.url}}
+    job = embedded.http.post("/v1/jobs?wait=120", json=request).json()
     names = {"job_id": job["id"], "other_id": job["id"], "plan_id": job["plan_id"], "revision": 1, "name": "bakery"}
     for method, path, operation in operations(document):
         if method == "get":

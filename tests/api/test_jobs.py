@@ -5,8 +5,6 @@ import uuid
 import pytest
 from sqlalchemy import update
 
-from app.settings import Settings
-from app.store.database import Database
 from app.store.tables import JobRow
 from tests.samples import BEST_COST, impossible_plan, runs, small_plan
 
@@ -66,9 +64,7 @@ def test_an_infeasible_plan_succeeds_with_shortfalls_and_has_nothing_to_compare(
 
 def test_results_of_different_kinds_are_not_compared(embedded):
     one, other = (finish(embedded.http, small_plan())["id"] for _ in range(2))
-    database = Database(Settings(data_dir=embedded.settings["data_dir"], database_url=None))
-    with database.transaction() as session:
+    with embedded.database.transaction() as session:
         session.execute(update(JobRow).filter_by(id=other).values(kind="shifts"))
-    database.close()
     refused = embedded.http.get(f"/v1/jobs/{one}/compare/{other}")
     assert (refused.status_code, refused.json()["errors"][0]["code"]) == (422, "different_kinds")

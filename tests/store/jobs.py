@@ -5,17 +5,18 @@ import json
 from app.planning.core.options import Options
 from app.planning.core.result import Result
 from app.planning.kinds import parse_plan
-from app.store.workspace import NewPlan, Workspace
+from app.store.submissions import NewJob, NewPlan
+from app.store.workspace import Workspace
 from tests.samples import runs, small_plan
 
 
 def new_plan(**fields) -> NewPlan:
     plan = small_plan(**fields)
-    return NewPlan(parse_plan(plan)[1], json.dumps(plan), [])
+    return NewPlan.of(parse_plan(plan)[1], json.dumps(plan), [])
 
 
-def add_job(workspace: Workspace, name: str = "offer") -> str:
-    return workspace.add_plan_and_job(new_plan(name=name), Options()).id
+def add_job(workspace: Workspace, name: str = "offer", webhook_url: str | None = None) -> str:
+    return workspace.add_job(new_plan(name=name), NewJob.of(Options(), webhook_url))[0].id
 
 
 def found(objective: float | None, stop_reason=None) -> Result:

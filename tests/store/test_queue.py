@@ -22,22 +22,45 @@ def queue(database) -> JobQueue:
     return JobQueue(database, max_attempts=2)
 
 
-def test_of_many_workers_one_gets_the_oldest_job(workspace, queue):
-    first, second = add_job(workspace), add_job(workspace)
-    assert queue.next_queued() == first
+def test_of_many_workers_one_gets_each_job(workspace, queue):
+    jobs = [add_job(workspace) for _ in range(3)]
     with ThreadPoolExecutor(6) as pool:
-        claims = [claim for claim in pool.map(queue.claim, [first] * 6) if claim]
-    assert [claim.attempt for claim in claims] == [1]
-    assert queue.next_queued() == second
+        claims = [claim for claim in pool.map(lambda _: queue.claim(), range(6)) if claim]
+    assert sorted((claim.job_id, claim.attempt) for claim in claims) == [(job, 1) for job in jobs]
+
+
+def test_a_backlog_does_not_starve_another_workspace(database, workspace, queue):
+    backlog = [add_job(workspace) for _ in range(4)]
+    late = [add_job(Workspace(database, "theirs")) for _ in range(2)]
+    order = []
+    while claim := queue.claim():
+        order.append(claim.job_id)
+        queue.finish(claim, found(130, "finished"))
+    assert order in ([*pair, *others, *backlog[2:]] for pair, others in _turns(backlog, late))
+
+
+def _turns(ours, theirs):
+    """Either workspace may begin, and then they alternate."""
+    return [((a[0], b[0]), (a[1], b[1])) for a, b in ((ours, theirs), (theirs, ours))]
+
+
+def test_a_workspace_with_a_long_job_running_yields_to_one_with_none(database, workspace, queue):
+    add_job(workspace)
+    queue.claim()
+    add_job(workspace)
+    for job_id in [add_job(Workspace(database, "theirs")) for _ in range(2)]:
+        claim = queue.claim()
+        assert claim.job_id == job_id
+        queue.finish(claim, found(130, "finished"))
 
 
 def test_a_retry_gets_the_best_plan_and_the_superseded_attempt_changes_nothing(workspace, queue):
     job_id = add_job(workspace)
-    old = queue.claim(job_id)
+    old = queue.claim()
     assert queue.heartbeat(old, found(150))
     assert queue.recover_stale(60) == []
     assert queue.recover_stale(0) == [job_id]
-    new = queue.claim(job_id)
+    new = queue.claim()
     assert (new.attempt, new.best) == (2, found(150))
 
     assert not queue.heartbeat(old, found(1))
@@ -48,13 +71,13 @@ def test_a_retry_gets_the_best_plan_and_the_superseded_attempt_changes_nothing(w
     queue.finish(new, found(130, "finished"))
     queue.finish(new, found(4, "finished"))
     assert (workspace.job(job_id).state, stored(workspace, job_id)) == ("succeeded", found(130, "finished"))
-    assert queue.claim(job_id) is None
+    assert queue.claim() is None
 
 
 def test_a_retry_that_finds_nothing_keeps_the_earlier_plan(workspace, queue):
     job_id = add_job(workspace)
-    queue.give_up(queue.claim(job_id), found(150), CRASH)
-    retry = queue.claim(job_id)
+    queue.give_up(queue.claim(), found(150), CRASH)
+    retry = queue.claim()
     queue.heartbeat(retry, found(None))
     queue.finish(retry, found(None, "time_limit"))
     assert stored(workspace, job_id) == found(150, "time_limit")
@@ -63,9 +86,9 @@ def test_a_retry_that_finds_nothing_keeps_the_earlier_plan(workspace, queue):
 def test_failures_count_towards_the_cap_and_shutdowns_do_not(workspace, queue):
     job_id = add_job(workspace)
     for failure in (None, None, CRASH):
-        queue.give_up(queue.claim(job_id), None, failure)
+        queue.give_up(queue.claim(), None, failure)
         assert workspace.job(job_id).state == "queued"
-    queue.claim(job_id)
+    queue.claim()
     queue.recover_stale(0)
     job = workspace.job(job_id)
     assert (job.state, job.error_code, job.attempt) == ("failed", "worker_lost", 4)
@@ -73,29 +96,20 @@ def test_failures_count_towards_the_cap_and_shutdowns_do_not(workspace, queue):
 
 
 def test_a_stop_cancels_only_a_job_without_a_plan(workspace, queue):
-    waiting, empty, retrying, orphaned = (add_job(workspace) for _ in range(4))
-    assert workspace.stop_job(waiting).state == "cancelled"
-    assert queue.claim(waiting) is None
+    assert workspace.stop_job(add_job(workspace)).state == "cancelled"
+    assert queue.claim() is None
 
-    claim = queue.claim(empty)
+    empty, retrying, orphaned = (add_job(workspace) for _ in range(3))
+    claim = queue.claim()
     assert workspace.stop_job(empty).state == "running"
     assert not queue.heartbeat(claim)
     queue.finish(claim, found(None, "stopped"))
     assert (workspace.job(empty).state, workspace.result(empty)[1]) == ("cancelled", None)
 
-    queue.give_up(queue.claim(retrying), found(150), CRASH)
+    queue.give_up(queue.claim(), found(150), CRASH)
     workspace.stop_job(retrying)
-    queue.heartbeat(queue.claim(orphaned), found(150))
+    queue.heartbeat(queue.claim(), found(150))
     workspace.stop_job(orphaned)
     queue.recover_stale(0)
     for job_id in (retrying, orphaned):
         assert (workspace.job(job_id).state, stored(workspace, job_id)) == ("succeeded", found(150, "stopped"))
-
-
-def test_a_job_is_due_for_the_broker_when_requeued_or_long_unsent(workspace, queue):
-    old, requeued, running = (add_job(workspace) for _ in range(3))
-    queue.give_up(queue.claim(requeued), None, None)
-    queue.claim(running)
-    assert queue.take_unsent(60) == [requeued]
-    assert queue.take_unsent(60) == []
-    assert queue.take_unsent(0) == [old, requeued]

@@ -7,6 +7,7 @@ from sqlalchemy import func, select
 
 from app.planning.core.options import Options
 from app.store.queue import JobQueue
+from app.store.submissions import NewJob, Once
 from app.store.tables import Base, JobRow, PlanRow
 from app.store.workspace import NotFound, StaleRevision, Workspace
 from tests.store.jobs import add_job, found, new_plan
@@ -22,6 +23,8 @@ def test_a_workspace_sees_and_changes_nothing_of_another(database):
         lambda: theirs.job(job.id),
         lambda: theirs.result(job.id),
         lambda: theirs.stop_job(job.id),
+        lambda: theirs.delete_job(job.id),
+        lambda: theirs.add_job(ours.revision(job.plan_id)[1], NewJob.of(Options())),
     ):
         with pytest.raises(NotFound):
             attempt()
@@ -31,7 +34,7 @@ def test_a_workspace_sees_and_changes_nothing_of_another(database):
 
 def test_of_simultaneous_conditional_revisions_one_wins_and_unconditional_ones_all_do(database):
     workspace = Workspace(database, "ours")
-    plan_id = workspace.add_plan(new_plan()).id
+    plan_id = workspace.add_plan(new_plan())[0].id
 
     def revise(expected):
         try:
@@ -46,12 +49,18 @@ def test_of_simultaneous_conditional_revisions_one_wins_and_unconditional_ones_a
 
 def test_deleting_a_plan_leaves_no_row_and_tells_its_worker_to_stop(database):
     workspace, queue = Workspace(database, "ours"), JobQueue(database, 3)
-    claim = queue.claim(add_job(workspace))
+    workspace.add_job(new_plan(), NewJob.of(Options(), "http://127.0.0.1/"), Once("key", "request"))
+    claim = queue.claim()
     queue.heartbeat(claim, found(150))
     _, revision = workspace.revision(workspace.job(claim.job_id).plan_id)
     workspace.delete_plan(revision.plan_id, None)
     assert not queue.heartbeat(claim, found(130))
     with pytest.raises(NotFound):
-        workspace.add_job(revision, Options())
+        workspace.add_job(revision, NewJob.of(Options()))
     with database.transaction() as session:
-        assert {session.scalar(select(func.count()).select_from(table)) for table in Base.metadata.sorted_tables} == {0}
+        used = [
+            table.name
+            for table in Base.metadata.sorted_tables
+            if session.scalar(select(func.count()).select_from(table))
+        ]
+    assert used == ["workspaces"]

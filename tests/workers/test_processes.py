@@ -46,7 +46,7 @@ def test_a_killed_worker_leaves_no_process_and_its_job_resumes_from_the_best_pla
     job = searching(client)
     command = psutil.Process(service.worker.process.pid)
     is_celery = "broker_url" in service.settings
-    worker = command if is_celery else command.children()[0]
+    worker = command if is_celery else next(c for c in command.children() if "workers.embedded" in c.cmdline())
     doomed = worker.children(recursive=True)
     worker.kill()
     eventually(lambda: not living(doomed), 10)

@@ -57,8 +57,12 @@ class Kind(Generic[PlanT, SolutionT]):
     """Like `evaluate`, in a raw scenario such as `worst_case.scenario`. Raises `InvalidInput` for a faulty one."""
     own_options: Sequence[str] = ()
     """Which it takes of the options that only some kinds do."""
+    size_faults: Callable[[Mapping[str, Any]], Iterable[Fault]] = lambda _: ()
+    """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
 
     def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
+        if faults := list(self.size_faults(data)):
+            raise InvalidInput(faults)
         return parse(self.plan_model, data, self.plan_faults(data))
 
     def parse_solution(self, data: object) -> SolutionT:

@@ -7,6 +7,7 @@ from app.planning.lot_sizing.plan_faults import plan_faults
 from app.planning.lot_sizing.plan_warnings import plan_warnings
 from app.planning.lot_sizing.report import report
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.size_faults import size_faults
 from app.planning.lot_sizing.summary import summary
 
 LOT_SIZING = Kind(
@@ -29,4 +30,5 @@ LOT_SIZING = Kind(
     report=report,
     compare=compare,
     summary=summary,
+    size_faults=size_faults,
 )

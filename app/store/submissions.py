@@ -1,0 +1,41 @@
+"""What callers hand to the store, already validated. These are plain values that can cross between processes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from app.planning.core.documents import Plan
+from app.planning.core.faults import Fault
+from app.planning.core.options import Options
+
+
+@dataclass(frozen=True)
+class NewPlan:
+    text: str
+    """The JSON as it was posted."""
+    labels: dict[str, str | None]
+    """The fields that listings show and filter by."""
+    warnings: list[Fault]
+
+    @classmethod
+    def of(cls, plan: Plan, text: str, warnings: list[Fault]) -> Self:
+        return cls(text, {"kind": plan.kind, "name": plan.name, "external_id": plan.external_id}, warnings)
+
+
+@dataclass(frozen=True)
+class NewJob:
+    options: str
+    """As JSON."""
+    task: str
+    time_limit: float
+    webhook_url: str | None
+
+    @classmethod
+    def of(cls, options: Options, webhook_url: str | None = None) -> Self:
+        return cls(options.model_dump_json(), options.task, options.time_limit, webhook_url)
+
+
+class Once(NamedTuple):
+    """An `Idempotency-Key`, and a digest of the request that it came with."""
+
+    key: str
+    fingerprint: str
