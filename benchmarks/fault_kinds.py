@@ -1,0 +1,103 @@
+"""The things that go wrong in a fault run. Each touches only the processes of its own stack."""
+
+import contextlib
+import random
+import time
+from collections.abc import Callable
+
+import psutil
+
+from app.settings import Settings
+from app.store.broker import Broker
+from benchmarks.services import Command, solve_processes
+from benchmarks.stack import Stack
+
+
+class Faults:
+    def __init__(self, stack: Stack, rng: random.Random) -> None:
+        self._stack, self._rng = stack, rng
+        self.broken_promises: list[str] = []
+
+    def kinds(self) -> dict[str, Callable[[], None]]:
+        stack = self._stack
+        kinds = {
+            "Solve process killed": self._kill_solve,
+            "Worker killed": self._kill_worker,
+            "API killed": self._kill_api,
+            "API sent SIGTERM": lambda: self._drain(self._busy_api()),
+        }
+        if stack.distributed:
+            kinds |= {
+                "Worker sent SIGTERM": lambda: self._drain(self._busy()[0]),
+                "Pool process killed": lambda: self._supervisor().kill(),
+                "Pool process frozen until superseded": self._freeze,
+                "Broker flushed": stack.valkey.flush,
+                "Broker killed and restarted": lambda: self._outage(stack.valkey.crash, stack.valkey.start),
+                "Database crashed and restarted": lambda: self._outage(stack.postgres.crash, stack.postgres.start),
+                "Messages delivered again": self._repeat_messages,
+            }
+        return kinds
+
+    def _busy(self) -> tuple[Command, psutil.Process]:
+        """A command with a search under way, and that search's process, at a random moment of it."""
+        deadline = time.monotonic() + 120
+        while time.monotonic() < deadline:
+            self._stack.revive()
+            commands = self._stack.workers or [self._stack.api]
+            with contextlib.suppress(psutil.Error):
+                for command in self._rng.sample(commands, len(commands)):
+                    for process in solve_processes(command.process.pid):
+                        if "app.runner.warm" in process.cmdline() and self._rng.random() < 0.1:
+                            return command, process
+            time.sleep(0.03)
+        raise TimeoutError("No job has run for two minutes.")
+
+    def _busy_api(self) -> Command:
+        self._busy()
+        return self._stack.api
+
+    def _supervisor(self) -> psutil.Process:
+        """The process that holds a job's claim: it is the parent of the warm process."""
+        while True:
+            with contextlib.suppress(psutil.Error, IndexError):
+                return self._busy()[1].parents()[1]
+
+    def _kill_solve(self) -> None:
+        while True:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                return self._busy()[1].kill()
+
+    def _kill_worker(self) -> None:
+        if self._stack.distributed:
+            (process := self._busy()[0].process).kill()
+            process.wait()
+        else:
+            self._supervisor().kill()
+
+    def _kill_api(self) -> None:
+        (process := self._busy_api().process).kill()
+        process.wait()
+
+    def _drain(self, command: Command) -> None:
+        command.process.terminate()
+        if (code := command.process.wait(30)) != 0:
+            self.broken_promises.append(f"{command.process.args!r} exited with {code} on SIGTERM")
+
+    def _freeze(self) -> None:
+        """It wakes up believing that it still has its job."""
+        process = self._supervisor()
+        process.suspend()
+        try:
+            time.sleep(Settings(**self._stack.settings).stale_seconds + 2)
+        finally:
+            process.resume()
+
+    def _outage(self, crash: Callable[[], None], start: Callable[[], None]) -> None:
+        crash()
+        time.sleep(self._rng.uniform(0.3, 2))
+        start()
+
+    def _repeat_messages(self) -> None:
+        with contextlib.closing(Broker(self._stack.valkey.url)) as broker:
+            for _ in range(20):
+                broker.wake_worker()
