@@ -8,8 +8,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+any_int = cast(Callable[[int], int], np.int64)
+"""Wraps a literal that a kernel passes on. Numba would otherwise compile the callee again for that one value."""
 
 
 @functools.cache

@@ -52,6 +52,7 @@ def run_model(
     start: Schedule | None = None,
     offer: bool = False,
     threads: int | None = None,
+    brief: bool = False,
 ) -> Found:
     """Build and solve within `seconds`. With `offer`, each solution goes to the search as it comes."""
     deadline = time.monotonic() + seconds
@@ -62,7 +63,7 @@ def run_model(
     settings = settings_for(search, instance, deadline - time.monotonic(), threads=threads)
     outcome = mip.solve(
         model,
-        settings if gap is None else replace(settings, gap=gap),
+        replace(settings, gap=settings.gap if gap is None else gap, brief=brief),
         start=start_from(model, start or {}),
         should_stop=search.should_stop,
         on_solution=lambda values: offer and search.offer(read_solution(model, values)),

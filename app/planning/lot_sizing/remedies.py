@@ -62,7 +62,7 @@ def _allow_more_deliveries(instance: Instance) -> Instance:
     free = _free_of_charge(instance)
     ordered = free.materials.ordered
     materials = free.materials._replace(
-        ordered=np.ones_like(ordered), lot_size=free.materials.lot_size * ordered, unit_cost=1.0 * ~ordered
+        ordered=np.ones_like(ordered), lot_size=free.materials.lot_size * ordered, unit_cost=np.where(ordered, 0.0, 1.0)
     )
     return replace(free, materials=materials)
 
@@ -113,10 +113,10 @@ def _entry(kind: str, alternative: bool, period: str, amount: float, message: st
 def _demand_entries(instance: Instance, found: Found) -> Entries:
     items = instance.items
     inflow, unmet = items.receipts.copy(), np.zeros_like(items.demand)
-    for product, period, quantity in found.lots or ():
+    for product, made_in, quantity in found.lots or ():
         item = instance.products.item[product]
-        if period + items.lead_time[item] < instance.periods:
-            inflow[item, period + items.lead_time[item]] += quantity
+        if made_in + items.lead_time[item] < instance.periods:
+            inflow[item, made_in + items.lead_time[item]] += quantity
     for i in np.flatnonzero(~items.may_lose):
         unmet[i] = _unmet(items.opening[i], inflow[i], items.shelf_life[i], items.demand[i], items.max_wait[i])
     for row, period, amount in _amounts(instance, unmet):

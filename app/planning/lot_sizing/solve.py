@@ -1,15 +1,36 @@
-"""Chooses the method for a lot-sizing job."""
+"""Chooses the method for a lot-sizing job. Each starts from a greedy plan, and from the job's start once repaired."""
 
+from collections.abc import Callable
+
+from app.planning.lot_sizing import auto
+from app.planning.lot_sizing.baselines import clustered, relax_and_fix, three_phase
 from app.planning.lot_sizing.exact import solve_exactly
-from app.planning.lot_sizing.instance import build_instance
+from app.planning.lot_sizing.instance import Instance, build_instance
 from app.planning.lot_sizing.model_runs import LotSearch
+from app.planning.lot_sizing.plant import build_plant
+from app.planning.lot_sizing.search.episodes import Leader
+from app.planning.lot_sizing.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.warm_up import warm_up
 
-METHODS = {"auto": solve_exactly, "mip": solve_exactly}
+__all__ = ["solve", "warm_up"]
+
+MODEL_METHODS: dict[str, Callable[[LotSearch, Instance], None]] = {
+    "mip": solve_exactly,
+    "relax_and_fix": relax_and_fix.solve,
+    "clustered": clustered.solve,
+    "three_phase": three_phase.solve,
+}
 
 
 def solve(search: LotSearch) -> None:
-    METHODS.get(search.options.method, solve_exactly)(search, build_instance(search.plan))
-
-
-def warm_up() -> None:
-    """Importing this module has loaded the solvers, and the exact model has nothing to compile."""
+    instance = build_instance(search.plan)
+    if not len(instance.products.item):  # nothing can be made, so there is nothing to search
+        solve_exactly(search, instance)
+        return
+    leader = Leader(search, instance, build_plant(instance))
+    if search.options.method == "auto":
+        auto.solve(leader)
+        return
+    MODEL_METHODS[search.options.method](search, instance)
+    if not search.should_stop():
+        explain_if_infeasible(search, instance)

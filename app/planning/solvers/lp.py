@@ -107,6 +107,10 @@ class Lp:
     def values(self) -> Floats:
         return np.array(self._highs.getSolution().col_value)
 
+    def column_prices(self) -> Floats:
+        """How the objective changes with each column's bound."""
+        return np.array(self._highs.getSolution().col_dual)
+
     def row_prices(self) -> Floats:
         """How the objective changes with each row's bound."""
         return np.array(self._highs.getSolution().row_dual)

@@ -42,11 +42,11 @@ def test_the_worked_example_has_the_printed_alternatives():
         for day, units in zip(plan["periods"], item["demand"], strict=True)
     ]
     assert (evaluate(plan, *daily).objective, evaluate(plan, *daily).violations) == (120, [])
-    runs = [("rye", "Mon", 70), ("walnut", "Mon", 30), ("rye", "Wed", 50), ("walnut", "Wed", 20)]
+    runs = [("rye", "Mon", 70), ("walnut", "Mon", 32), ("rye", "Wed", 50), ("walnut", "Wed", 20)]
     alone = evaluate(plan, *(run(*each, "oven") for each in runs))
-    assert (alone.objective, alone.report["lines"][0]["used"][0]) == (100, 110)
+    assert (alone.objective, alone.report["lines"][0]["used"][0]) == (101, 112)
     assert found(alone.violations) == [("capacity_exceeded", "lines[0].capacity")]
-    assert all(words in MANUAL for words in ("costs 120", "for 100 in all", "need 110 minutes"))
+    assert all(words in MANUAL for words in ("costs 120", "for 101 in all", "need 112 minutes"))
 
 
 def keys_in(node):

@@ -63,6 +63,8 @@ class Form:
     """False lets demand go unserved while there is stock, as the thesis does: a relaxation."""
     relaxed_from: float = math.inf
     """From this period on, integers may be fractions."""
+    whole_starts: bool = True
+    """False lets a run start in part, which leaves the slots as the hard choice: a relaxation."""
     settled: Schedule = field(default_factory=dict)
     """Cells whose runs, order and slots are decided. Their quantities are still free."""
     sequencer: Sequencer | None = None

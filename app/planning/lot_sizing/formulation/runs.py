@@ -42,7 +42,7 @@ def _free_run(model: LotModel, product: int, period: int, most: float, *, certai
     item = int(model.instance.products.item[product])
     step = float(model.instance.items.multiple[item])
     quantity = step * model.count(period, round(most / step)) if step else model.variable(most)
-    started = total([1.0]) if certain else model.choice(period)
+    started = total([1.0]) if certain else model.choice(period) if model.form.whole_starts else model.variable(1)
     return Candidate(product, item, period, started, quantity, most, certain=certain)
 
 

@@ -30,7 +30,8 @@ def put_runs_in_order(model: LotModel) -> None:
 
 def times_between(instance: Instance, cell: Cell) -> Floats:
     local = [run.product - instance.lines.first_product[cell.line] for run in cell.runs]
-    return instance.changeovers[cell.line][np.ix_(local, local)]
+    times: Floats = instance.changeovers[cell.line][np.ix_(local, local)]
+    return times
 
 
 def chain_time(instance: Instance, line: int, products: Sequence[int]) -> float:

@@ -1,0 +1,1 @@
+"""The anytime search for good plans."""

@@ -1,0 +1,35 @@
+"""Compiles every kernel, or loads it from the cache, so that no job's time goes on that."""
+
+from app.planning.lot_sizing.bound.ascent import Ascent
+from app.planning.lot_sizing.instance import build_instance
+from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.plant import build_plant
+from app.planning.lot_sizing.search.annealer import Annealer
+from app.planning.lot_sizing.search.schedule import new_schedule, to_solution
+from app.planning.lot_sizing.search.sizing import stock_traces
+
+_PLAN = {
+    "kind": "lot_sizing",
+    "periods": 3,
+    "items": [{"id": name, "demand": 1, "recipe": {"M": 1}} for name in "AB"],
+    "materials": [{"id": "M"}],
+    "lines": [
+        {
+            "id": "L",
+            "capacity": 9,
+            "products": [{"item": name, "unit_time": 1} for name in "AB"],
+            "changeovers": {"A": {"B": 1}},
+        }
+    ],
+}
+
+
+def warm_up() -> None:
+    """It starts no solver, whose threads would not survive the fork that each job runs in."""
+    instance = build_instance(LOT_SIZING.parse_plan(_PLAN))
+    plant = build_plant(instance)
+    annealer = Annealer(instance, plant, [0], lambda: 1.0)
+    schedule = annealer.cool(annealer.complete(new_schedule(instance, plant)), annealer.free, 1, 1, 1).schedule
+    stock_traces(plant, schedule.quantity)
+    to_solution(instance, plant, schedule)
+    Ascent(instance, plant).climb(0.1, 1, 1, lambda bound: None, lambda: False)

@@ -1,0 +1,105 @@
+import itertools
+import random
+
+import numpy as np
+import pytest
+
+from app.planning.lot_sizing.bound.ascent import Ascent
+from app.planning.lot_sizing.bound.families import family_bound
+from app.planning.lot_sizing.bound.routes import classes_of, tabulate
+from app.planning.lot_sizing.exact import solve_exactly
+from app.planning.lot_sizing.instance import build_instance
+from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.plant import build_plant
+from benchmarks.lot_plans import dry, every_rule, fresh
+from tests.planning.lot_sizing.enumeration import tiny_optimum
+from tests.planning.lot_sizing.searches import one_line, searched
+from tests.planning.lot_sizing.tiny_plans import tiny_plan
+
+
+def climbed(raw, classes, steps=150):
+    instance = build_instance(LOT_SIZING.parse_plan(raw))
+    ascent = Ascent(instance, build_plant(instance))
+    ascent.refine(classes)
+    ascent.climb(0.3, steps, 1e9, lambda bound: None, lambda: False)
+    return ascent
+
+
+def proved_optimum(raw):
+    search = searched(solve_exactly, raw, time_limit=120)
+    assert search.result().status == "optimal"
+    return search.objective
+
+
+def test_the_bound_is_never_above_the_enumerated_optimum_and_often_meets_it():
+    ratios = []
+    for seed in range(200):
+        raw = tiny_plan(seed)
+        if (best := tiny_optimum(seed)) and any(line["products"] for line in raw["lines"]):
+            bound = climbed(raw, classes=(1, 2, 4)[seed % 3], steps=80).best
+            assert bound <= best.cost + 1e-5, seed
+            ratios.append((bound + 1) / (best.cost + 1))
+    assert np.median(ratios) > 0.9
+
+
+@pytest.mark.parametrize("classes", [1, 2, 3, 6])
+def test_no_sequence_is_quicker_than_the_route_table_says(classes):
+    for seed in range(12):
+        times = np.random.default_rng(seed).choice([0.0, 1, 3, 20, 60], size=(6, 6)) * (1 - np.eye(6))
+        routes = tabulate(times, classes_of(times, classes))
+        for order in itertools.chain.from_iterable(itertools.permutations(range(6), count) for count in range(1, 7)):
+            visited = sum({1 << int(routes.group[k]) for k in order})
+            claimed = routes.shortest[visited] + sum(routes.entry[k] for k in order)
+            assert claimed <= sum(times[a, b] for a, b in itertools.pairwise(order)) + 1e-9
+
+
+def test_a_bridge_between_two_runs_lowers_the_bound_as_it_lowers_the_cost():
+    """A to B takes 50 either way, but only 2 through a token run of C."""
+    items = [{"id": "A", "demand": 5}, {"id": "B", "demand": 5}, {"id": "C", "demand": 0}]
+    times = {"A": {"B": 50, "C": 1}, "B": {"A": 50, "C": 50}, "C": {"A": 50, "B": 1}}
+    raw = one_line(1, items, capacity=100, time_cost=1, changeovers=times)
+    assert proved_optimum(raw) == pytest.approx(12.001)
+    assert 11.9 < climbed(raw, 3, steps=600).best <= 12.001
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_changeovers_that_break_the_triangle_inequality_keep_the_bound_valid(seed):
+    raw, rng = fresh(5, 1, 3, seed, noisy=True, stocked=seed % 2 == 0), random.Random(seed)
+    for row in raw["lines"][0]["changeovers"].values():
+        row.update({after: rng.choice([0, 2, 30, 200]) for after in row})
+    optimum = proved_optimum(raw)
+    assert climbed(raw, 2).best <= optimum + 1e-3
+    assert 0.8 * optimum < climbed(raw, 5, steps=400).best <= optimum + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_holds_with_every_rule_at_once(seed):
+    raw = every_rule(5, 2, 4, seed)
+    optimum = proved_optimum(raw)
+    assert 0.7 * optimum < climbed(raw, 5, steps=300).best <= optimum + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_whole_slots_raise_the_bound_but_not_above_the_optimum(seed):
+    raw = dry(6, 2, 3, seed)
+    for line in raw["lines"]:
+        line["capacity"] *= 0.6
+    ascent, found = climbed(raw, 1, steps=300), []
+    searched(lambda search, instance: found.append(family_bound(search, instance, ascent.best_prices, 60)), raw)
+    assert ascent.best * 0.995 < found[0] <= proved_optimum(raw) + 1e-3
+
+
+def test_the_family_bound_holds_at_any_prices():
+    tried = 0
+    for seed in range(100):
+        raw = tiny_plan(seed)
+        if (best := tiny_optimum(seed)) and any("slot_length" in line for line in raw["lines"]):
+
+            def bound_at_random_prices(search, instance, seed=seed):
+                cost = instance.lines.time_cost
+                prices = cost + np.random.default_rng(seed).choice([0, 0.5, 6], size=cost.shape)
+                search.offer_bound(family_bound(search, instance, prices, 60))
+
+            assert max(searched(bound_at_random_prices, raw).offered_bounds) <= best.cost + 1e-5, seed
+            tried += 1
+    assert tried >= 10

@@ -1,0 +1,146 @@
+"""Whole jobs, as the service runs them."""
+
+import subprocess
+import sys
+
+import pytest
+
+from app.planning.core.options import Options
+from app.planning.core.search import Search
+from app.planning.lot_sizing.kind import LOT_SIZING
+from benchmarks.lot_plans import dry, every_rule, fresh
+from tests.planning.lot_sizing.enumeration import tiny_optimum
+from tests.planning.lot_sizing.searches import one_line
+from tests.planning.lot_sizing.tiny_plans import tiny_plan
+
+
+def solved(raw, *, until=lambda search: False, **options):
+    """`until` ends the job as a caller's stop would."""
+    plan = LOT_SIZING.parse_plan(raw)
+    result = Search(LOT_SIZING, plan, Options(**options), lambda search: until(search) and search.stop()).run()
+    if result.solution is not None:
+        found = LOT_SIZING.check(plan, LOT_SIZING.parse_solution(result.solution))
+        assert (found.violations, found.objective) == ([], pytest.approx(result.objective))
+    return result
+
+
+def first_plan(search):
+    return search.best is not None
+
+
+@pytest.mark.parametrize("seed", range(100, 160))
+def test_auto_agrees_with_enumeration(seed):
+    result, best = solved(tiny_plan(seed), gap=0, solver=("cbc", "highs")[seed % 2]), tiny_optimum(seed)
+    if best is None:
+        assert result.status == "infeasible"
+        assert result.report["shortfalls"]
+    else:
+        assert (result.status, result.objective) == ("optimal", pytest.approx(best.cost, abs=1e-4))
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_a_small_plan_ends_proved_and_at_the_exact_models_optimum(threads):
+    raw = fresh(4, 1, 4, 3)
+    result = solved(raw, threads=threads, gap=0, time_limit=120)
+    assert (result.status, result.stop_reason) == ("optimal", "finished")
+    assert result.objective == pytest.approx(solved(raw, method="mip", gap=0, time_limit=120).objective)
+
+
+@pytest.mark.parametrize("raw", [fresh(30, 2, 10, 1), dry(60, 4, 10, 1), every_rule(30, 3, 10, 1)])
+def test_a_plan_too_large_for_the_exact_model_is_proved_within_a_loose_gap(raw):
+    result = solved(raw, gap=0.25, time_limit=60)
+    assert (result.status, result.stop_reason) == ("optimal", "finished")
+    assert 0 < result.gap <= 0.25
+
+
+def test_plans_and_bounds_are_reported_as_they_improve():
+    seen = []
+
+    def enough(search):
+        seen.append((search.objective, search.bound or 0))
+        return len({cost for cost, _ in seen}) >= 3 and len({bound for _, bound in seen}) >= 3
+
+    result = solved(fresh(30, 2, 10, 2), until=enough, time_limit=120)
+    assert result.stop_reason == "stopped"
+    assert result.bound < result.objective < seen[0][0]
+
+
+@pytest.mark.parametrize("method", LOT_SIZING.methods)
+def test_every_method_has_a_plan_even_when_stopped_at_once(method):
+    result = solved(fresh(50, 2, 15, 1), method=method, until=first_plan)
+    assert (result.status, result.stop_reason, result.method) == ("feasible", "stopped", method)
+
+
+@pytest.mark.parametrize("method", LOT_SIZING.methods)
+def test_every_method_explains_an_infeasible_plan(method):
+    result = solved(one_line(2, [{"id": "A", "demand": [5, 20]}], capacity=10), method=method)
+    assert result.status == "infeasible"
+    assert {(entry["alternative"], entry["amount"]) for entry in result.report["shortfalls"]} == {
+        ("demand", 5),
+        ("capacity", 5),
+    }
+
+
+def test_a_large_plan_that_may_lose_nothing_is_found_infeasible():
+    raw = fresh(20, 1, 8, 1, load=1.6)
+    for item in raw["items"]:
+        del item["lost_sale_cost"]
+    result = solved(raw, time_limit=6)
+    assert result.status == "infeasible"
+    assert sum(entry["amount"] for entry in result.report["shortfalls"]) > 0
+
+
+def test_a_tight_plan_that_may_lose_nothing_gets_a_valid_plan():
+    raw = fresh(25, 2, 10, 1, load=0.7, stocked=True)
+    for item in raw["items"]:
+        del item["lost_sale_cost"]
+    assert solved(raw, until=first_plan, time_limit=120).status == "feasible"
+
+
+@pytest.fixture(scope="module")
+def earlier():
+    return solved(every_rule(20, 3, 10, 2), until=lambda search: (search.gap or 1) < 0.25, time_limit=20)
+
+
+def test_a_valid_start_is_never_made_worse(earlier):
+    assert solved(every_rule(20, 3, 10, 2), solution=earlier.solution, time_limit=0.2).objective <= earlier.objective
+
+
+def test_a_start_that_new_data_made_invalid_is_repaired_rather_than_dropped(earlier):
+    raw = every_rule(20, 3, 10, 2)
+    raw["lines"][0]["capacity"][5] = raw["lines"][0]["max_overtime"][5] = 0
+    gone = raw["lines"][1]["products"].pop()["item"]
+    assert any(run["item"] == gone and run["line"] == "L2" for run in earlier.solution["runs"])
+    assert LOT_SIZING.check(LOT_SIZING.parse_plan(raw), LOT_SIZING.parse_solution(earlier.solution)).violations
+    repaired = solved(raw, solution=earlier.solution, until=first_plan)
+    assert repaired.objective < solved(raw, until=first_plan).objective
+
+
+def test_a_plan_with_nothing_to_make_is_costed():
+    raw = one_line(2, [{"id": "A", "demand": 3, "lost_sale_cost": 2}], capacity=5)
+    raw["lines"][0]["products"] = []
+    result = solved(raw)
+    assert (result.status, result.objective) == ("optimal", 12)
+
+
+def test_the_warm_up_leaves_nothing_for_a_job_to_compile():
+    script = """
+import sys, numba
+from app.planning.core.options import Options
+from app.planning.core.search import Search
+from app.planning.lot_sizing import solve
+from app.planning.lot_sizing.kind import LOT_SIZING
+from benchmarks.lot_plans import dry, every_rule, fresh
+
+def compiled():
+    modules = [module for name, module in sys.modules.items() if name.startswith("app.")]
+    found = [f for module in modules for f in vars(module).values() if isinstance(f, numba.core.registry.CPUDispatcher)]
+    return sum(len(function.signatures) for function in found)
+
+solve.warm_up()
+before = compiled()
+for raw in (every_rule(12, 3, 8, 1), dry(20, 3, 6, 1), fresh(12, 1, 8, 1), fresh(1, 1, 1, 1)):
+    Search(LOT_SIZING, LOT_SIZING.parse_plan(raw), Options(time_limit=1, gap=0.2)).run()
+assert compiled() == before > 0
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
