@@ -103,7 +103,7 @@ class Analysis:
             if not instance.allows(self._counts(days, s)) or (instance.mandatory and days.short[s]):
                 days.cost[s] = math.inf
         open_days = np.flatnonzero(np.isinf(days.cost) | (days.cost * (1 - min(gap, 0.5)) > days.bound + 1e-5))
-        recourse.settle(days, open_days, expired, covered=instance.mandatory, gap=gap)
+        recourse.settle(days, open_days, expired, covered=instance.mandatory, gap=gap / 2)
 
     def _counts(self, days: Days, s: int) -> Floats:
         regular = self.work.instance.regular

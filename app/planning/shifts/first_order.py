@@ -5,8 +5,9 @@ scenarios at once. A step is two sparse products. It gives nearly optimal shifts
 """
 
 import itertools
+import math
 from collections.abc import Iterator
-from concurrent.futures import Executor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,6 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from app.planning.shifts.cuts import cuts_from, worth_of_shifts
+from app.planning.shifts.first_order_step import Blocks, DayRules, Rows, step
 from app.planning.shifts.instance import Floats, Instance
 from app.planning.shifts.recourse import Expired
 from app.planning.shifts.risk import objective_weights
@@ -23,8 +25,11 @@ STEPS_BETWEEN_RESTARTS = 100
 BALANCE = 0.07
 """The ratio of primal to dual step length, for each person of mean demand. Found by trial."""
 
-BLOCK = 50
-"""Scenarios that are stepped together: enough for vector instructions, few enough for the cache."""
+BLOCK, LANES = 128, 32
+"""The most scenarios that are stepped together, which suits the cache, and how many a vector loop takes at once."""
+
+LEAST_SHARE = 500_000
+"""Scenarios times entries of the matrix. Handing less to another thread costs more than it saves."""
 
 
 @dataclass(frozen=True)
@@ -38,89 +43,95 @@ class Estimate:
 
 
 class _Steps:
-    """The model with each variable's step size folded in. `balance` trades primal against dual step length."""
+    """The model with each variable's step length folded in. `balance` trades primal against dual step length."""
 
     def __init__(self, instance: Instance, balance: float) -> None:
         regular, size = instance.regular, abs(instance.matrix)
         primal, dual = balance / np.maximum(size.sum(axis=0), 1), 1 / balance / np.maximum(size.sum(axis=1), 1)
-        pull = sparse.csr_array(sparse.diags_array(primal) @ instance.matrix.T, dtype=np.float32)
-        push = sparse.csr_array(sparse.diags_array(dual) @ instance.matrix, dtype=np.float32)
-        self.pull_shifts, self.pull_day = pull[:regular], pull[regular:]
-        self.push_shifts, self.push_day = push[:, :regular], push[:, regular:]
-        cost = (primal * instance.cost).astype(np.float32)
-        self.shift_cost, self.day_cost, self.dual = cost[:regular], cost[regular:, None], dual[:, None]
-        self.lowest = np.where(instance.equal, -np.inf, 0.0).astype(np.float32)[:, None]
-        self.highest = instance.shortage_cost.astype(np.float32)[:, None]
+        pull = sparse.csr_array(sparse.diags_array(primal) @ instance.matrix.T)
+        push = sparse.csr_array(sparse.diags_array(dual) @ instance.matrix)
+        self.pull_shifts, self.push_shifts = pull[:regular], push[:, :regular]
+        self.shift_cost, day_cost = np.split(primal * instance.cost, [regular])
+        highest = np.append(instance.shortage_cost, np.full(len(dual) - instance.periods, np.inf))
+        vectors = day_cost, dual, np.where(instance.equal, -np.inf, 0.0), highest
+        self.day = DayRules(_rows(pull[regular:]), _rows(push[:, regular:]), *map(_single, vectors))
 
 
-class _Block:
-    """Some scenarios' recourse and prices, one column each."""
+def _single(values: Any) -> Any:
+    return np.ascontiguousarray(values, dtype=np.float32)
 
-    def __init__(self, instance: Instance, steps: _Steps, demand: Floats) -> None:
-        self.steps, fraction = steps, demand.T % 1
-        self.fraction_cost = (fraction * steps.highest).astype(np.float32) if fraction.any() else None
-        rhs = np.repeat(instance.rhs[:, None], len(demand), axis=1)
-        rhs[: instance.periods] = np.floor(demand.T)
-        self.rhs = (steps.dual * rhs).astype(np.float32)
-        self.day = np.zeros((len(instance.cost) - instance.regular, len(demand)), dtype=np.float32)
-        self.prices = np.zeros_like(self.rhs)
-        self.anchor = self.day, self.prices
 
-    def step(self, weights: Any, rostered: Any, keep: float) -> Any:
-        """Returns this block's part of the mean prices. With `keep` 0 the step is plain, and the new anchor."""
-        steps = self.steps
-        day = steps.pull_day @ self.prices
-        day += self.day
-        day -= steps.day_cost
-        np.maximum(day, 0, out=day)
-        reflected = 2 * day
-        reflected -= self.day
-        prices = self.rhs - steps.push_day @ reflected
-        prices -= rostered[:, None]
-        prices += self.prices
-        cover = prices[: len(steps.highest)]
-        if self.fraction_cost is not None:  # up to that price, demand counts as rounded up
-            np.clip(self.fraction_cost, cover, cover + steps.dual[: len(cover)], out=cover)
-        np.minimum(cover, steps.highest, out=cover)
-        np.maximum(prices, steps.lowest, out=prices)
-        if keep:
-            prices = keep * (2 * prices - self.prices) + (1 - keep) * self.anchor[1]
-            reflected *= keep
-            day = reflected + (1 - keep) * self.anchor[0]
-        else:
-            self.anchor = day, prices
-        self.day, self.prices = day, prices
-        return prices @ weights
+def _rows(matrix: Any) -> Rows:
+    return Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), _single(matrix.data))
+
+
+class _Share:
+    """The scenarios that one thread steps."""
+
+    def __init__(self, instance: Instance, rules: DayRules, demand: Floats) -> None:
+        self.rules, self.count = rules, len(demand)
+        width = math.ceil(self.count / math.ceil(self.count / BLOCK))
+        self.width = width if width < LANES // 4 else LANES * math.ceil(width / LANES)
+        rhs = np.tile(instance.rhs, (len(demand), 1))
+        fraction_cost = np.full(rhs.shape, -np.inf)
+        rhs[:, : instance.periods] = np.floor(demand)
+        fraction_cost[:, : instance.periods] = demand % 1 * instance.shortage_cost
+        given = [self._blocked(table) for table in (rhs * rules.price_step, fraction_cost, np.zeros(len(demand)))]
+        prices = given[0].shape
+        day = (prices[0], len(rules.cost), self.width)
+        shapes = day, day, prices, prices, prices[1:], day[1:], self.width
+        self.blocks = Blocks._make([*given, *(np.zeros(shape, np.float32) for shape in shapes)])
+
+    def _blocked(self, table: Floats) -> Any:
+        """From a row for each scenario. The last block is filled up with scenarios that have no weight."""
+        padded = np.concatenate([table, np.zeros((-self.count % self.width, *table.shape[1:]))])
+        return _single(np.moveaxis(padded.reshape(-1, self.width, *table.shape[1:]), 1, -1))
+
+    def restart(self, weights: Floats) -> None:
+        blocks = self.blocks
+        blocks.weights[:] = self._blocked(weights)
+        blocks.day_anchor[:], blocks.price_anchor[:] = blocks.day, blocks.prices
+
+    def step(self, rostered: Any, keep: float, reach: float) -> Any:
+        """Returns this share's part of the mean prices."""
+        self.blocks.weighted_prices[:] = 0
+        step(self.rules, self.blocks, rostered, np.float32(keep), np.float32(reach))
+        return self.blocks.weighted_prices.sum(axis=1, dtype=np.float64)
+
+    def prices(self, periods: int) -> Any:
+        return np.moveaxis(self.blocks.prices[:, :periods], -1, 1).reshape(-1, periods)[: self.count]
 
 
 def approach(
-    instance: Instance, demand: Floats, probability: Floats, pool: Executor, expired: Expired
+    instance: Instance, demand: Floats, probability: Floats, threads: int, expired: Expired
 ) -> Iterator[Estimate]:
     """Ever better estimates. With `risk`, the scenarios' weights move towards the dearest at each restart."""
     steps = _Steps(instance, balance=BALANCE * max(1.0, float(demand.mean())))
-    parts = np.array_split(np.arange(len(demand)), -(-len(demand) // BLOCK))
-    blocks = [_Block(instance, steps, demand[part]) for part in parts]
+    count = min(max(2, threads), len(demand), 1 + len(demand) * instance.matrix.nnz // LEAST_SHARE)
+    parts = np.array_split(np.arange(len(demand)), count)
+    shares = [_Share(instance, steps.day, demand[part]) for part in parts]
     lower, upper = (limit[: instance.regular] for limit in (instance.lower, instance.upper))
-    shifts = anchor = lower.astype(np.float32)
-    mean_prices, weights = np.zeros(len(instance.rhs), dtype=np.float32), probability
+    shifts, mean_prices, weights = lower, np.zeros(len(instance.rhs)), probability
     for restart in itertools.count(2):
-        shares = [weights[part].astype(np.float32) for part in parts]
-        for k in range(1, STEPS_BETWEEN_RESTARTS + 1):
-            if expired():
-                return
-            keep = k / (k + 1) if k < STEPS_BETWEEN_RESTARTS else 0.0
-            moved = np.clip(shifts - steps.shift_cost + steps.pull_shifts @ mean_prices, lower, upper, dtype=np.float32)
-            reflected = 2 * moved - shifts
-            step = partial(_Block.step, rostered=steps.push_shifts @ reflected, keep=keep)
-            mean_prices = np.sum(list((pool.map if len(blocks) > 1 else map)(step, blocks, shares)), axis=0)
-            shifts = keep * reflected + (1 - keep) * anchor if keep else moved
         anchor = shifts
-        prices = np.hstack([block.prices[: instance.periods] for block in blocks]).T.astype(np.float64)
+        for share, part in zip(shares, parts, strict=True):
+            share.restart(weights[part])
+        with ThreadPoolExecutor(threads) as pool:
+            for k in range(1, STEPS_BETWEEN_RESTARTS + 1):
+                if expired():
+                    return
+                keep, reach = (k / (k + 1), 2) if k < STEPS_BETWEEN_RESTARTS else (1, 1)
+                change = np.clip(shifts - steps.shift_cost + steps.pull_shifts @ mean_prices, lower, upper) - shifts
+                rostered = _single(steps.push_shifts @ (shifts + 2 * change))
+                move = partial(_Share.step, rostered=rostered, keep=keep, reach=reach)
+                others = pool.map(move, shares[1:]) if threads > 1 else map(move, shares[1:])
+                mean_prices = sum(others, move(shares[0]))
+                shifts = keep * (shifts + reach * change) + (1 - keep) * anchor
+        prices = np.vstack([share.prices(instance.periods) for share in shares]).astype(np.float64)
         constant, slopes = cuts_from(instance, demand, _affordable(instance, prices, weights))
-        yield Estimate(np.clip(shifts.astype(np.float64), lower, upper), constant, slopes, weights)
-        weights = (
-            weights + (objective_weights(constant - slopes @ shifts, probability, instance.risk) - weights) / restart
-        )
+        yield Estimate(np.clip(shifts, lower, upper), constant, slopes, weights)
+        aim = objective_weights(constant - slopes @ shifts, probability, instance.risk)
+        weights = weights + (aim - weights) / restart
 
 
 def _affordable(instance: Instance, prices: Floats, probability: Floats) -> Floats:

@@ -15,8 +15,8 @@ from app.planning.shifts.risk import tail_limits
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned, Linear, Model, Variable, total, weighted
 
-AUTO_SOLVER = "highs"
-"""The benchmark runs the extensive model on both solvers."""
+AUTO_SOLVER = "cbc"
+"""HiGHS is not faster on these models: the benchmark races the two."""
 
 
 def settings(search: Search[Any, Any], seconds: float, gap: float, threads: int = 1) -> mip.Settings:

@@ -1,7 +1,6 @@
 """Runs the first-order method for as long as it pays, turning its estimates into bounds and solutions."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -14,8 +13,11 @@ from app.planning.shifts.work import Work
 SAMPLE = 400
 """With over twice as many scenarios, a sample of this size gives the first solution."""
 
+TRIALS = (3, 12, 48)
+"""After these numbers of restarts the shifts are rounded and tried, which takes as long as about six restarts."""
+
 MOST_VALUES = 30_000_000
-"""Scenarios times rows and columns. Each takes about 12 bytes."""
+"""Scenarios times rows and columns. Each takes about 10 bytes."""
 
 
 def head_start(work: Work, master: Master, tolerance: float, most_restarts: int, left: Callable[[], float]) -> Floats:
@@ -24,34 +26,31 @@ def head_start(work: Work, master: Master, tolerance: float, most_restarts: int,
     shifts, count = instance.lower[: instance.regular], len(instance.demand)
     fits = count * sum(instance.matrix.shape) <= MOST_VALUES
     sampled = count > 2 * SAMPLE or not fits
-    with ThreadPoolExecutor(search.threads) as pool:
 
-        def expired() -> bool:
-            return left() <= 0 or search.proved
+    def expired() -> bool:
+        return left() <= 0 or search.proved
 
-        if sampled:
-            size = max(1, min(SAMPLE, MOST_VALUES // sum(instance.matrix.shape)))
-            sample = instance.demand[
-                np.random.default_rng(search.options.seed).choice(count, size, p=instance.probability)
-            ]
-            for _, estimate in zip(
-                range(4), approach(instance, sample, np.full(size, 1 / size), pool, expired), strict=False
-            ):
-                shifts = estimate.shifts
-            work.try_shifts(running_sum(instance, shifts))
-        estimates = approach(instance, instance.demand, instance.probability, pool, expired) if fits else iter(())
-        best, bounds = None, [0.0]
-        for restarts, estimate in zip(range(1, most_restarts + 1), estimates, strict=False):
-            if (bound := _bound(instance, estimate)) > bounds[-1]:
-                best = estimate
-                work.offer_bound(bound)
-            bounds.append(max(bound, bounds[-1]))
-            if restarts >= (4 if sampled else 1):
-                shifts = estimate.shifts
-                if restarts.bit_count() == 1 and not search.proved:
-                    work.try_shifts(running_sum(instance, shifts))
-            if restarts >= 4 and bounds[-1] - bounds[-3] <= tolerance * bounds[-1]:
-                break
+    if sampled:
+        size = max(1, min(SAMPLE, MOST_VALUES // sum(instance.matrix.shape)))
+        sample = instance.demand[np.random.default_rng(search.options.seed).choice(count, size, p=instance.probability)]
+        for _, estimate in zip(
+            range(4), approach(instance, sample, np.full(size, 1 / size), search.threads, expired), strict=False
+        ):
+            shifts = estimate.shifts
+        work.try_shifts(running_sum(instance, shifts))
+    estimates = approach(instance, instance.demand, instance.probability, search.threads, expired) if fits else iter(())
+    best, bounds = None, [0.0]
+    for restarts, estimate in zip(range(1, most_restarts + 1), estimates, strict=False):
+        if (bound := _bound(instance, estimate)) > bounds[-1]:
+            best = estimate
+            work.offer_bound(bound)
+        bounds.append(max(bound, bounds[-1]))
+        if restarts >= (4 if sampled else 1):
+            shifts = estimate.shifts
+            if restarts in TRIALS and not search.proved:
+                work.try_shifts(running_sum(instance, shifts))
+        if restarts >= 4 and bounds[-1] - bounds[-3] <= tolerance * bounds[-1]:
+            break
     if best is not None:
         master.add_cuts(best.shifts, best.constant, best.slopes)
     return shifts

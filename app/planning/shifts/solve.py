@@ -26,7 +26,7 @@ WIDE_GAP = 0.003
 MANY_SHIFTS = 200
 """With more regular shifts than this, cuts gain little on the head start."""
 
-MOST_RESTARTS, FEW_RESTARTS = 40, 8
+MOST_RESTARTS, FEW_RESTARTS = 100, 12
 """Of the head start. It is slow to find the tail of `risk`, and demand that must be covered: cuts do better there."""
 
 
@@ -129,8 +129,7 @@ def _warn_of_unproved_recourse(work: Work, days: Days) -> None:
 
 
 def warm_up() -> None:
-    """Compile the kernels, by costing one shift."""
+    """Compile the kernels, by planning one shift."""
     shift_types = [{"id": "hour", "minutes": 60, "hourly_cost": 1}]
     plan = {"kind": "shifts", "period_minutes": 60, "shift_types": shift_types, "scenarios": [{"demand": [1]}]}
-    solution = {"shifts": [{"type": "hour", "start_minute": 0, "count": 1}]}
-    Search(SHIFTS, SHIFTS.parse_plan(plan), Options(task="evaluate", solution=solution, time_limit=3600)).run()
+    Search(SHIFTS, SHIFTS.parse_plan(plan), Options(method="l_shaped", gap=0.5, threads=1, time_limit=3600)).run()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from app.planning.shifts import analysis, day_model, day_simplex, extensive, head_start
+from app.planning.shifts import analysis, day_model, day_simplex, extensive, first_order_step, head_start
 from app.planning.shifts.instance import Instance
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.solve import warm_up
@@ -178,8 +178,9 @@ def test_the_compiled_simplex_agrees_with_highs():
 
 
 def test_a_job_compiles_nothing_that_the_warm_up_has_not():
-    kernels = day_simplex.solve_day, day_simplex.make_whole
+    kernels = day_simplex.solve_day, day_simplex.make_whole, first_order_step.step
     warm_up()
+    assert all(kernel.signatures for kernel in kernels)
     solve(office(4, uncovered_hourly_cost=None, risk={"weight": 1, "tail": 0}))
     evaluate(hourly([0.5, 1, 2], uncovered_hourly_cost=20), shift(0))
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1]
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
