@@ -96,9 +96,9 @@ class Client:
             if time.monotonic() >= deadline:
                 raise TimeoutError(f"The job {job_id} is still {job['state']}.")
 
-    def result(self, job_id: str) -> _Json:
-        """The result, or the best so far while the job runs."""
-        return self._call("GET", "jobs", job_id, "result")
+    def result(self, job_id: str, *, evidence: bool = False) -> _Json:
+        """The result, or the best so far while the job runs. With `evidence`, `check` can cost its solution."""
+        return self._call("GET", "jobs", job_id, "result", params={"evidence": True} if evidence else None)
 
     def stop(self, job_id: str) -> _Json:
         """Ask a job to end with its best solution. Follow with `wait`."""

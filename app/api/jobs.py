@@ -25,6 +25,7 @@ router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems(422))
 Wait = Annotated[
     float, Query(ge=0, le=300, allow_inf_nan=False, description="Answer when the job ends, or after this many seconds.")
 ]
+Evidence = Annotated[bool, Query(description="Include `solution.evidence`, which the check route can replay.")]
 
 
 async def announce(service: Context, job: JobRow, is_new: bool, request: Request, response: Response) -> None:
@@ -119,10 +120,11 @@ def stored_result(caller: Workspace, job_id: str) -> StoredResult:
 
 
 @router.get("/jobs/{job_id}/result", response_model=Result, responses=problems(404, 409))
-async def get_result(service: Service, caller: Caller, job_id: JobId) -> Response:
+async def get_result(service: Service, caller: Caller, job_id: JobId, evidence: Evidence = False) -> Response:
     """Gives the result. While the job runs, gives its best solution so far, with a null `stop_reason`."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
-    return Response(await service.helpers.run(stored.size, render_result, stored), media_type="application/json")
+    document = await service.helpers.run(stored.size, render_result, stored, evidence)
+    return Response(document, media_type="application/json")
 
 
 @router.get("/jobs/{job_id}/compare/{other_id}", response_model=dict[str, Any], responses=problems(404, 409))

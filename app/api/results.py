@@ -28,8 +28,9 @@ class StoredResult:
         return with_report(result, json.loads(self.plan)) if lacks_report(result) else result
 
 
-def render_result(stored: StoredResult) -> str:
-    return stored.read().model_dump_json()
+def render_result(stored: StoredResult, evidence: bool) -> str:
+    result = stored.read()
+    return (result if evidence else result.without_evidence()).model_dump_json()
 
 
 def compare_results(first: StoredResult, second: StoredResult) -> str:

@@ -24,6 +24,9 @@ MOST_EXACT_VARIABLES = 40_000
 MOST_EXACT_ROWS = 800
 """With more, branch-and-bound on a scenario whose regular shifts are free rarely finds any solution."""
 
+LEAST_SAMPLE = 5
+"""WS is not estimated from fewer scenarios."""
+
 NEAR_ENOUGH = 1e-3
 """Shifts this close to the bound count as the best for mean demand. Equally good ones differ more in real cost."""
 
@@ -161,7 +164,8 @@ class Analysis:
     def _mean_foresight(self, costs: Floats) -> float | None:
         """From a sample, it is the solution's own mean cost less the sample's mean gain from knowing demand."""
         probability, warn = self.work.instance.probability, self.work.search.warn
-        if self.foresight is None or not probability[reached := ~np.isnan(self.foresight)].any():
+        reached = np.zeros(len(costs), np.bool_) if self.foresight is None else ~np.isnan(self.foresight)
+        if self.foresight is None or not (reached.all() or np.count_nonzero(probability[reached]) >= LEAST_SAMPLE):
             warn("figure_left_out", "WS is left out: time ran out.")
             return None
         if not reached.all():

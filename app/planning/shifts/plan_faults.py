@@ -27,6 +27,7 @@ DocumentT = TypeVar("DocumentT", bound=Document)
 MOST_CELLS = 10_000_000
 """Scenarios times periods, and the entries of one scenario's model. A short plan could otherwise ask for gigabytes."""
 
+MOST_STARTS = 200_000
 PROBABILITY_SLACK = 1e-6
 TYPE_LISTS = ("shift_types", "part_time_types")
 
@@ -195,6 +196,10 @@ def _window_faults(shift: Raw, path: Path) -> Iterator[Fault]:
 
 def _size_faults(plan: Raw, horizon: Horizon) -> Iterator[Fault]:
     grid, entries = horizon.period_minutes, 0
+    if (types := sum(len(_entries(plan, section)) for section in TYPE_LISTS)) * horizon.periods > MOST_STARTS:
+        message = f"{types} types in {horizon.periods:,} periods are more than {MOST_STARTS:,} possible starts."
+        yield _fault("too_large", message, "shift_types")
+        return
     for section in TYPE_LISTS:
         for _, raw in _entries(plan, section):
             if (shift := _parsed(ShiftType, raw)) and shift.minutes <= horizon.minutes:

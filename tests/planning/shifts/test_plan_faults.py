@@ -11,6 +11,7 @@ from tests.planning.shifts.jobs import found, hourly, rest, shift
 
 FLAT = [1, 1, 1, 1]
 FORECAST = {"demand": FLAT, "spread": 0.1}
+MANY_TYPES = [{"id": str(k), "minutes": 60, "hourly_cost": 1} for k in range(21)]
 
 
 def weighted(*chances):
@@ -29,6 +30,7 @@ def with_day(**day):
         (hourly(FLAT, [1, 1, 1], FLAT), "wrong_length", "scenarios[1].demand", "3 periods"),
         (hourly(FLAT, uncovered_hourly_cost=[1, 2]), "wrong_length", "uncovered_hourly_cost", "list of 4"),
         (hourly([1, -1, 1]), "out_of_range", "scenarios[0].demand[1]", "0"),
+        (hourly([1] * 10_000, shift_types=MANY_TYPES), "too_large", "shift_types", "21 types"),
         (hourly(FLAT, period_minutes=0), "out_of_range", "period_minutes", "1"),
         (hourly(FLAT, period_minutes=1441), "out_of_range", "period_minutes", "1440"),
         (hourly(scenarios=None, forecast=FORECAST | {"count": 0}), "out_of_range", "forecast.count", "1"),
