@@ -10,7 +10,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import bodies, catalogue, events, jobs, monitoring, plans
+from app.api import bodies, catalogue, events, jobs, monitoring, plans, uncertainty
 from app.api.access import admit
 from app.api.context import Context
 from app.api.helpers import Helpers
@@ -43,7 +43,7 @@ TAGS = {
 }
 
 
-GUARDED = (jobs.router, events.router, plans.router, catalogue.router, monitoring.router)
+GUARDED = (jobs.router, events.router, plans.router, uncertainty.router, catalogue.router, monitoring.router)
 """Every route of these needs a key, whether or not it asks who is calling."""
 
 

@@ -9,7 +9,9 @@ from app.api.webhook_urls import webhook_refusal
 from app.planning.core.documents import Document
 from app.planning.core.faults import Fault, InvalidInput, parse
 from app.planning.core.options import Options
+from app.planning.core.result import Evaluation
 from app.planning.kinds import KINDS, parse_plan
+from app.planning.uncertainty.history import Proposals, propose
 from app.settings import Settings
 from app.store.submissions import NewJob, NewPlan, Once
 
@@ -26,6 +28,7 @@ class _JobRequest(Document):
 
 class _CheckRequest(Document):
     solution: Any
+    scenario: Any = None
 
 
 def load() -> None:
@@ -103,10 +106,14 @@ def check_solution(body: Upload, plan_text: str) -> str:
     """The `Evaluation`, as JSON."""
     kind, plan = parse_plan(json.loads(plan_text))
 
-    def read(data: Any) -> Any:
+    def read(data: Any) -> Evaluation:
         faults: list[Fault] = []
         solution = _member(data, "solution", kind.parse_solution, faults)
-        parse(_CheckRequest, data, faults)
-        return solution
+        scenario = parse(_CheckRequest, data, faults).scenario
+        return kind.evaluate(plan, solution) if scenario is None else kind.evaluate_in(plan, solution, scenario)
 
-    return kind.evaluate(plan, body.document().parse(read)).model_dump_json()
+    return body.document().parse(read).model_dump_json()
+
+
+def propose_uncertainty(body: Upload) -> Proposals:
+    return body.document().parse(propose)

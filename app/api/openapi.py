@@ -12,9 +12,15 @@ from app.api.problems import Problem
 from app.api.webhook_urls import LONGEST_URL
 from app.planning.core.options import Options
 from app.planning.kinds import KINDS
+from app.planning.uncertainty.history import History
 
 _REFERENCE = "#/components/schemas/{model}"
 _QUICK = {"time_limit": 10}
+_SCENARIO = {"type": ["object", "null"], "description": "Demand to replay, in the form of `worst_case.scenario`."}
+_SALES = {
+    "periods": 2,
+    "items": [{"id": "rye", "demand": [42, 35, 51, 47, 38, 44, 40, 55, 39, 46, 41, 37, 50, 43, 45]}],
+}
 
 
 def _schema(name: str) -> dict[str, str]:
@@ -41,8 +47,9 @@ JOB_BODY = _body(
     _object("plan", plan=_schema("Plan"), options=_schema("Options")),
     {name: {"plan": plan, "options": _QUICK} for name, plan in all_examples().items()},
 )
+HISTORY_BODY = _body(_schema("History"), {"sales alone": _SALES})
 CHECK_BODY = _body(
-    _object("solution", solution=_schema("Solution")),
+    _object("solution", solution=_schema("Solution"), scenario=_SCENARIO),
     {f"{name}: do nothing": {"solution": _doing_nothing(kind.solution_model)} for name, kind in KINDS.items()},
 )
 
@@ -62,7 +69,7 @@ def describe_documents(app: FastAPI) -> None:
 
 def _add_schemas(schemas: dict[str, Any]) -> None:
     documents = [model for kind in KINDS.values() for model in (kind.plan_model, kind.solution_model)]
-    models: list[type[BaseModel]] = [Options, Problem, *documents]
+    models: list[type[BaseModel]] = [Options, History, Problem, *documents]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas.update(found["$defs"])
     plans = {name: references[kind.plan_model, "validation"] for name, kind in KINDS.items()}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import documents, keys, service
+from app.cli import documents, history, keys, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -17,6 +17,7 @@ COMMANDS: list[Callable[..., None]] = [
     documents.solve,
     documents.evaluate,
     documents.convert,
+    history.uncertainty,
     service.demo,
     service.serve,
     service.worker,

@@ -39,6 +39,10 @@ def solve(
     solver: Annotated[str, Option(help="The solver of the mixed-integer models.")] = _DEFAULTS.solver,
     threads: Annotated[int | None, Option(help="The most cores to use; 2 unless given.")] = None,
     seed: Annotated[int, Option(help="Seeds the random choices of the search.")] = _DEFAULTS.seed,
+    threshold: Annotated[float | None, Option(help="For the method extended_benders: from 0 to 1.")] = None,
+    budget_factors: Annotated[
+        list[float] | None, Option("--budget-factor", help="Also solve with the budgets times this. May be repeated.")
+    ] = None,
     solution: Annotated[Path | None, Option(help="A solution, or a whole result, to start from.")] = None,
     output: Output = None,
     evidence: Evidence = False,
@@ -48,9 +52,10 @@ def solve(
     plan = _read_plan(file, source)
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
+    options |= {"threshold": threshold, "budget_factors": budget_factors or None}
     options |= {"threads": threads, "seed": seed, "solution": solution and _read_solution(solution, kind)}
     _check_options(kind, options)
-    _check_output(output, file)
+    check_output(output, file)
     _conclude(_supervised(plan, options), plan.get("name") or file.name, output, evidence)
 
 
@@ -67,7 +72,7 @@ def evaluate(
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": _read_solution(solution, kind), "time_limit": time_limit}
     checked = _check_options(kind, options)
-    _check_output(output, file)
+    check_output(output, file)
     result = _supervised(plan, options) if kind.needs_evidence else Search(kind, kind.parse_plan(plan), checked).run()
     _conclude(result, plan.get("name") or file.name, output, evidence)
 
@@ -79,12 +84,12 @@ def convert(
 ) -> None:
     """Write a plan from another format as JSON."""
     plan = _read_plan(file, source)
-    _check_output(output, file)
-    _write(output, plan)
+    check_output(output, file)
+    write_output(output, plan)
 
 
 @contextlib.contextmanager
-def _blaming(file: Path) -> Iterator[None]:
+def blaming(file: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -96,7 +101,7 @@ def _blaming(file: Path) -> Iterator[None]:
 def _read_plan(file: Path, source: str) -> dict[str, Any]:
     if source not in READERS:
         fail(f"--from: Unknown format {quoted(source)}: choose from {', '.join(READERS)}.")
-    with _blaming(file):
+    with blaming(file):
         return READERS[source](file.read_bytes(), os.fsencode(file.stem).decode(errors="replace"))
 
 
@@ -111,7 +116,7 @@ def _read_solution(file: Path, kind: AnyKind) -> dict[str, Any]:
             raise error.under("solution" if wrapped else "") from None
         return dict(solution)
 
-    with _blaming(file):
+    with blaming(file):
         return read_json(file.read_bytes()).parse(read)
 
 
@@ -134,7 +139,7 @@ def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Result:
             return with_report(runner.run(plan, options, on_progress, should_stop).result, plan)
 
 
-def _check_output(output: Path | None, plan_file: Path) -> None:
+def check_output(output: Path | None, plan_file: Path) -> None:
     """Before the search, so that a slip in the name does not cost its result."""
     if output is None:
         return
@@ -148,14 +153,14 @@ def _check_output(output: Path | None, plan_file: Path) -> None:
         fail(f"--output: {output} is the plan itself, and would be overwritten.")
 
 
-def _write(output: Path, document: dict[str, Any]) -> None:
-    with _blaming(output):
+def write_output(output: Path, document: dict[str, Any]) -> None:
+    with blaming(output):
         output.write_bytes(write_json(document))
 
 
 def _conclude(result: Result, title: str, output: Path | None, evidence: bool) -> None:
     if output is not None:
-        _write(output, (result if evidence else result.without_evidence()).model_dump(mode="json"))
+        write_output(output, (result if evidence else result.without_evidence()).model_dump(mode="json"))
     show_result(result, title)
     if result.status not in ("optimal", "feasible"):
         raise Exit(NO_SOLUTION)

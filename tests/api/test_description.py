@@ -47,7 +47,7 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     firsts = {name: next(iter(kind.examples().values())) for name, kind in KINDS.items()}
     of_kind = {name: http.post("/v1/plans", json=plan).json()["id"] for name, plan in firsts.items()}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
-    assert len(with_bodies) == 6
+    assert len(with_bodies) == 7
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]

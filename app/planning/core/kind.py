@@ -49,10 +49,12 @@ class Kind(Generic[PlanT, SolutionT]):
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
     """The tables that the command line prints."""
-    needs_evidence: bool = False
+    needs_evidence: bool | Callable[[PlanT], bool] = False
     """Finding a solution's objective takes a solver. The solution then has an optional field `evidence`, without which
     `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the solution with
-    that field filled in, or None if time ran out."""
+    that field filled in, or None if time ran out. A function says for which plans that holds."""
+    evidence_when_invalid: bool = False
+    """`with_evidence` also takes a solution that breaks rules, which is then costed as it stands."""
     replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None
     """Like `evaluate`, in a raw scenario such as `worst_case.scenario`. Raises `InvalidInput` for a faulty one."""
     own_options: Sequence[str] = ()
@@ -91,6 +93,15 @@ class Kind(Generic[PlanT, SolutionT]):
     def evaluate(self, plan: PlanT, solution: SolutionT) -> Evaluation:
         """Broken rules, costs and the report."""
         return self.check(plan, solution).model_copy(update={"report": self.report(plan, solution)})
+
+    def evaluate_in(self, plan: PlanT, solution: SolutionT, scenario: object) -> Evaluation:
+        """The same in a raw scenario, whose faults are raised under `scenario`."""
+        try:
+            if self.replay is None:
+                raise InvalidInput([Fault(code="not_applicable", message=f"A {self.name} plan has none to replay.")])
+            return self.replay(plan, solution, scenario)
+        except InvalidInput as error:
+            raise error.under("scenario") from None
 
     def examples(self) -> dict[str, dict[str, Any]]:
         files = sorted((resources.files(self.package) / "examples").iterdir(), key=lambda file: file.name)

@@ -102,8 +102,7 @@ class Search(Generic[PlanT, SolutionT]):
         """Nothing is left to find: the best solution is within the wanted gap, or there is provably none."""
         if self.best is None:
             return self._infeasible_report is not None
-        found = self.best.evaluation
-        if found.ceiling is not None and found.worst_case is not None and not found.worst_case.proved:
+        if _in_doubt(self.best.evaluation):
             return False
         return (gap := self.gap) is not None and gap <= max(self.options.gap, ROUND_OFF)
 
@@ -129,6 +128,8 @@ class Search(Generic[PlanT, SolutionT]):
         cost = evaluation.objective if evaluation.ceiling is None else evaluation.ceiling
         with self._lock:
             better = cost < self.objective or (wins_ties and cost == self.objective)
+            if self.best is not None and _in_doubt(self.best.evaluation) and not _in_doubt(evaluation):
+                better |= relative_gap(cost, self.objective) <= BOUND_SLACK
             if better:
                 self.best = Incumbent(solution, cost, evaluation)
         if better:
@@ -172,9 +173,9 @@ class Search(Generic[PlanT, SolutionT]):
 
     def _evaluate(self, solution: SolutionT) -> Result:
         reason: StopReason = "finished"
-        if self.kind.needs_evidence:
+        if needed(self.plan) if callable(needed := self.kind.needs_evidence) else needed:
             solution = solution.model_copy(update={EVIDENCE: None})  # it may have been found for another plan
-            if not self.kind.check(self.plan, solution).violations:
+            if self.kind.evidence_when_invalid or not self.kind.check(self.plan, solution).violations:
                 solution = self.kind.load_solver().with_evidence(self, solution) or solution
                 reason = self._stop_reason()
         evaluation = self.kind.evaluate(self.plan, solution)
@@ -218,6 +219,11 @@ class Search(Generic[PlanT, SolutionT]):
             warnings=list(self.warnings),
             **fields,
         )
+
+
+def _in_doubt(evaluation: Evaluation) -> bool:
+    """Whether its objective is a worst cost that is not proved worst."""
+    return evaluation.ceiling is not None and evaluation.worst_case is not None and not evaluation.worst_case.proved
 
 
 def _dump(solution: Any) -> dict[str, Any]:

@@ -9,11 +9,12 @@ from collections.abc import Iterator
 
 from app.planning.core.faults import Fault, path_of
 from app.planning.core.result import Evaluation
-from app.planning.lot_sizing.costs import costs_of
+from app.planning.lot_sizing.costs import costs_of, total_of
 from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import stock_caps
 from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.uncertain.scenarios import minimizes_worst_case, worst_case
 from app.planning.lot_sizing.wording import Names, figure, named, place_of
 
 
@@ -33,7 +34,14 @@ def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
     )
     violations = [fault for rule in rules for fault in rule(outcome)]
     costs = costs_of(outcome)
-    return Evaluation(violations=violations, objective=round(math.fsum(costs.values()), 9), costs=costs)
+    worst = worst_case(outcome, total_of(costs), solution.evidence) if solution.evidence else None
+    if not minimizes_worst_case(plan):
+        return Evaluation(violations=violations, objective=total_of(costs), costs=costs, worst_case=worst)
+    if worst is None:
+        return Evaluation(violations=violations)
+    return Evaluation(
+        violations=violations, objective=worst.objective, costs=worst.costs, worst_case=worst, ceiling=worst.bound
+    )
 
 
 def broken_lot_rules(item: Item, quantity: float) -> list[tuple[str, str]]:

@@ -9,6 +9,8 @@ from app.planning.lot_sizing.report import report
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
 from app.planning.lot_sizing.size_faults import size_faults
 from app.planning.lot_sizing.summary import summary
+from app.planning.lot_sizing.uncertain.replay import replay
+from app.planning.lot_sizing.uncertain.scenarios import states_uncertainty
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -29,6 +31,10 @@ LOT_SIZING = Kind(
     check=check,
     report=report,
     compare=compare,
+    needs_evidence=states_uncertainty,
+    evidence_when_invalid=True,
+    replay=replay,
+    own_options=("budget_factors",),
     summary=summary,
     size_faults=size_faults,
 )

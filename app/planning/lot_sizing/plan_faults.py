@@ -30,6 +30,7 @@ PER_PERIOD_FIELDS = {
         "shortfall_cost",
         "lost_sale_cost",
         "backlog_cost",
+        "cumulative_deviation",
     ),
     "lines": ("capacity", "max_overtime", "time_cost", "overtime_cost"),
     "materials": ("arrivals",),
@@ -142,6 +143,11 @@ def _item_faults(item: Raw, path: Path, materials: Names) -> Iterator[Fault]:
             yield Fault(
                 code="conflicting_fields", message=f"Give {units} or {cover}, not both.", path=path_of(*path, cover)
             )
+    if stated := [field for field in ("cumulative_deviation", "budget") if item.get(field) is not None]:
+        for needed in ("cumulative_deviation", "budget", "lost_sale_cost"):
+            if item.get(needed) is None:
+                message = f"An item with a {stated[0]} has uncertain demand, and needs a {needed}."
+                yield Fault(code="missing_field", message=message, path=path_of(*path, needed))
     least, most = _number(item.get("min_lot")) or 0.0, _number(item.get("max_lot"), SMALLEST_RUN)
     multiple = _number(item.get("lot_multiple"), SMALLEST_STEP)
     if most is not None and least > most:

@@ -12,6 +12,7 @@ from app.planning.lot_sizing.loads import SLACK, Placed, load_of
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import lot_for, safety_targets, stock_caps
 from app.planning.lot_sizing.schema import Item, LotSizingPlan
+from app.planning.lot_sizing.uncertain.scenarios import states_uncertainty
 from app.planning.lot_sizing.wording import figure, named, place_of
 
 MOST_OF_A_CODE = 20
@@ -30,6 +31,7 @@ def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
         _awkward_lots,
         _rules_without_items,
         _items_without_rules,
+        _worst_case_without_uncertainty,
     )
     return _thinned(warning for check in checks for warning in check(forced))
 
@@ -46,6 +48,12 @@ def _thinned(warnings: Iterable[Fault]) -> list[Fault]:
 
 def _warning(code: str, message: str, *path: str | int) -> Fault:
     return Fault(code=code, message=message, path=path_of(*path))
+
+
+def _worst_case_without_uncertainty(forced: Outcome) -> Iterator[Fault]:
+    if forced.plan.minimize == "worst_case" and not states_uncertainty(forced.plan):
+        message = "No item has a cumulative_deviation and a budget, so the worst case is the forecast."
+        yield _warning("no_uncertainty", message, "minimize")
 
 
 def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:

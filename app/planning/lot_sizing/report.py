@@ -7,10 +7,12 @@ import numpy as np
 
 from app.planning.core.documents import per_period
 from app.planning.lot_sizing.causes import shortages
+from app.planning.lot_sizing.costs import costs_of, total_of
 from app.planning.lot_sizing.loads import run_times
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import safety_targets
 from app.planning.lot_sizing.schema import Item, LotSizingPlan, LotSizingSolution, Material
+from app.planning.lot_sizing.uncertain.scenarios import states_uncertainty
 
 DECIMALS = 6
 ITEM_TOTALS = ("demand", "output", "served", "late", "lost", "waste")
@@ -24,6 +26,7 @@ def report(plan: LotSizingPlan, solution: LotSizingSolution) -> dict[str, Any]:
     totals = _totals(items, ITEM_TOTALS) | _totals(lines, LINE_TOTALS)
     return {
         "periods": outcome.labels,
+        **({"forecast_cost": total_of(costs_of(outcome))} if states_uncertainty(plan) else {}),
         **_rates(items),
         "totals": totals,
         "items": items,

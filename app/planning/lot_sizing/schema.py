@@ -20,6 +20,7 @@ from app.planning.core.documents import (
     Single,
     Text,
 )
+from app.planning.uncertainty.evidence import WorstDemand
 
 TOLERANCE = 0.001
 """Limits hold within this much of their own unit."""
@@ -97,6 +98,11 @@ class Item(Document):
     """Items of one family share slots on lines with a `slot_length`. Absent: a family of its own."""
     recipe: dict[Id, Amount] = Field(default_factory=dict)
     """Units of each material, by its id, for each unit made."""
+    cumulative_deviation: PerPeriod | None = None
+    """Units by which the running sum of demand may differ from the forecast's, per period. Needs `budget` and
+    `lost_sale_cost`. Absent: demand is certain."""
+    budget: Amount | None = None
+    """The most that those differences add up to over all periods, in units."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
 
@@ -214,6 +220,8 @@ class LotSizingPlan(Plan):
     """Runs that every solution holds as given, in this order within a line and period. Lot rules do not bind them."""
     frozen_periods: Count = 0
     """This many first periods hold the fixed runs and no others."""
+    minimize: Literal["forecast", "worst_case"] = "forecast"
+    """The objective where demand is uncertain: the cost on the forecast, or in the dearest scenario."""
 
 
 class LotSizingSolution(Document):
@@ -223,3 +231,12 @@ class LotSizingSolution(Document):
     """In production order within each line and period."""
     deliveries: list[Delivery] = Field(default_factory=list)
     """Orders of the materials that have no `arrivals`."""
+    evidence: dict[Id, WorstDemand] | None = None
+    """Written by Planwell, by uncertain item. Without it a check gives no worst case; the task `evaluate` finds it."""
+
+
+class LotSizingScenario(Document):
+    """A course of demand to replay. It need not lie within the items' limits."""
+
+    demand: dict[Id, PerPeriod]
+    """Units per period, by item. Other items keep their forecast, and all keep their targets."""

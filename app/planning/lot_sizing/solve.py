@@ -10,9 +10,10 @@ from app.planning.lot_sizing.model_runs import LotSearch
 from app.planning.lot_sizing.plant import build_plant
 from app.planning.lot_sizing.search.episodes import Leader
 from app.planning.lot_sizing.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.uncertain.job import solve_with_uncertainty, with_evidence
 from app.planning.lot_sizing.warm_up import warm_up
 
-__all__ = ["solve", "warm_up"]
+__all__ = ["solve", "warm_up", "with_evidence"]
 
 MODEL_METHODS: dict[str, Callable[[LotSearch, Instance], None]] = {
     "mip": solve_exactly,
@@ -23,6 +24,10 @@ MODEL_METHODS: dict[str, Callable[[LotSearch, Instance], None]] = {
 
 
 def solve(search: LotSearch) -> None:
+    solve_with_uncertainty(search, _solve_for_forecast)
+
+
+def _solve_for_forecast(search: LotSearch) -> None:
     instance = build_instance(search.plan)
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
         solve_exactly(search, instance)

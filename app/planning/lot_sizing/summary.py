@@ -4,11 +4,15 @@ from collections import defaultdict
 
 from app.planning.core.kind import Table
 from app.planning.core.result import Result
+from app.planning.uncertainty.tables import protection_tables
+
+MOST_AT_RISK = 10
 
 
 def summary(result: Result) -> list[Table]:
     tables = (_schedule, _deliveries, _costs, _indicators, _shortages, _shortfalls)
-    return [table for build in tables if (table := build(result)).rows]
+    built = [*(build(result) for build in tables), _items_at_risk(result), *protection_tables(result)]
+    return [table for table in built if table.rows]
 
 
 def _amount(quantity: float) -> str:
@@ -36,7 +40,9 @@ def _deliveries(result: Result) -> Table:
 
 def _costs(result: Result) -> Table:
     rows = [(name.replace("_", " ").capitalize(), cost) for name, cost in result.costs.items() if cost]
-    return Table("Costs", ("Cost", "Amount"), [] if result.objective is None else [*rows, ("Total", result.objective)])
+    worst = result.worst_case
+    amount = "In the worst case" if worst and worst.forecast_cost != result.objective else "Amount"
+    return Table("Costs", ("Cost", amount), [] if result.objective is None else [*rows, ("Total", result.objective)])
 
 
 def _indicators(result: Result) -> Table:
@@ -59,6 +65,12 @@ def _shortages(result: Result) -> Table:
         for s in result.report.get("shortages", ())
     ]
     return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), rows)
+
+
+def _items_at_risk(result: Result) -> Table:
+    risks = result.worst_case.items_at_risk[:MOST_AT_RISK] if result.worst_case else []
+    rows = [(r["item"], r["extra_cost"], r["lost"], r["late"], r["waste"], r["above_max_stock"]) for r in risks]
+    return Table("Items most at risk", ("Item", "Extra cost", "Lost", "Late", "Waste", "Above max stock"), rows)
 
 
 def _shortfalls(result: Result) -> Table:

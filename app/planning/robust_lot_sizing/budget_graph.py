@@ -52,8 +52,10 @@ class BudgetGraph:
 def build_graph(demand: DemandSet) -> BudgetGraph:
     reach = np.maximum(demand.rise, demand.fall)
     if demand.counts_periods:
-        widest, complete = (reach > demand.noise).astype(int), True
-        steps, sizes = int(min(demand.budget, widest.sum())), np.array([0.0, np.inf])
+        widest, sizes = (reach > demand.noise).astype(int), np.array([0.0, np.inf])
+        wanted = int(min(demand.budget, widest.sum()))
+        steps = min(wanted, MOST_ARCS // (2 * len(reach)))
+        complete = steps == wanted
     else:
         budget = min(demand.budget, float(reach.sum()))
         steps, complete = _steps_in(budget, demand) if budget > demand.noise else (0, True)

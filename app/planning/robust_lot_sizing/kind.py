@@ -26,6 +26,7 @@ ROBUST_LOT_SIZING = Kind(
     compare=compare,
     summary=summary,
     needs_evidence=True,
+    evidence_when_invalid=True,
     replay=replay,
     own_options=("threshold", "budget_factors"),
 )

@@ -1,5 +1,7 @@
 """The four methods. Each goes on from the first round: the plan for the forecast alone, and its worst scenario."""
 
+import math
+
 from app.planning.robust_lot_sizing.attempt import Attempt
 from app.planning.robust_lot_sizing.budget_graph import Arc, LongestPaths
 from app.planning.robust_lot_sizing.master import Master
@@ -11,7 +13,7 @@ from app.planning.robust_lot_sizing.scenario_families import (
 )
 from app.planning.uncertainty.demand_set import Floats
 
-PLAIN_ROUNDS = 4
+PLAIN_ROUNDS = 5
 """A budget that is small beside the deviations seldom needs more."""
 
 SMALL_GAP = 0.01
@@ -43,12 +45,16 @@ def compact(attempt: Attempt, master: Master, production: Floats) -> None:
 
 def auto(attempt: Attempt, master: Master, production: Floats) -> None:
     """Plain rounds while they promise a quick end. Then a plan from the priced budget, and steadied rounds."""
-    search = attempt.search
-    add_sure_loss(master)
-    while len(attempt.rounds) < PLAIN_ROUNDS and (search.gap or 0.0) < SMALL_GAP:
+    search, before = attempt.search, math.inf
+    while len(attempt.rounds) < PLAIN_ROUNDS:
+        gap = search.gap or 0.0
+        if gap > SMALL_GAP and not (attempt.graph.exact and gap < before / 3):
+            break
+        before = gap
         if not _plain_round(attempt, master):
             return
     _price_the_budget(attempt)
+    add_sure_loss(master)
     add_equal_shifts(master)
     while not search.should_stop():
         _gather_scenarios(attempt, master)

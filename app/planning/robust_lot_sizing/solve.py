@@ -27,6 +27,8 @@ def solve(search: RobustSearch) -> None:
 
 def with_evidence(search: RobustSearch, solution: RobustSolution) -> RobustSolution:
     attempt = Attempt(search)
+    if len(solution.production) != attempt.instance.periods:
+        return solution
     worst = attempt.worst(np.array(solution.production) / attempt.instance.unit, share=1.0)
     return attempt.with_evidence(solution.production, worst)
 
@@ -68,7 +70,7 @@ def _offer_first_plans(attempt: Attempt) -> None:
 
 def _warn_of_inexact_graph(attempt: Attempt) -> None:
     if attempt.graph.sound:
-        cause = "the deviations and the budget have no common step that keeps the graph small"
+        cause = "the deviations and the budget have no common step that keeps the graph small enough"
     else:
         cause = "the intervals of neighbouring periods overlap"
     message = (

@@ -18,7 +18,7 @@ def summary(result: Result) -> list[Table]:
     costs = [(name.capitalize(), cost) for name, cost in result.costs.items() if cost]
     return [
         Table("Schedule", columns, schedule),
-        Table("Costs in the worst case", ("Cost", "Amount"), [*costs, ("Total", result.objective)]),
+        Table("Costs", ("Cost", "In the worst case"), [*costs, ("Total", result.objective)]),
         *protection_tables(result),
     ]
 

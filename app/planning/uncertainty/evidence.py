@@ -28,4 +28,4 @@ class WorstDemand(Document):
 
 
 def _checksum(*parts: object) -> str:
-    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:24]
+    return hashlib.sha256(json.dumps(parts, default=dict).encode()).hexdigest()[:24]

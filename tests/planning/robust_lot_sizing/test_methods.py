@@ -133,6 +133,11 @@ def test_the_report_shows_what_protection_costs_and_saves():
     assert other["forecast_cost"] < result.report["forecast_cost"] < result.objective < other["worst_cost"]
 
 
+def test_a_proved_worst_case_replaces_a_guess_whose_bound_was_as_low():
+    result = run(tiny_plan(34, overlap=True), gap=1e-6)
+    assert (result.status, result.objective) == ("optimal", near(37.4))
+
+
 def test_without_time_there_is_a_plan_and_its_worst_case_is_not_called_proved():
     raw = tiny_plan(4, overlap=True, periods=4) | {"budget": 3}
     result = run(raw, time_limit=1e-9, gap=1)

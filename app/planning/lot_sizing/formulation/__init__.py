@@ -16,20 +16,25 @@ def build_model(instance: Instance, form: Form, should_stop: Callable[[], bool] 
     """Raises `Abandoned` soon after `should_stop` turns true."""
     model = LotModel(instance, form, should_stop)
     runs.allow_one_run_per_item_line_and_period(model)
+    plan_lines(model)
+    for item in range(len(instance.plan.items)):
+        if form.strong and coverage.suits_shares(instance, item):
+            coverage.share_demand_among_runs(model, item)
+        else:
+            follow_stock(model, item)
+    return model
+
+
+def plan_lines(model: LotModel) -> None:
+    """All that the model's runs take and cost, apart from the stock that they make."""
     runs.keep_runs_within_lot_sizes(model)
     runs.pay_for_runs(model)
     sequences.put_runs_in_order(model)
     line_time.limit_and_pay_line_time(model)
     materials.supply_materials(model)
-    for item in range(len(instance.plan.items)):
-        if form.strong and coverage.suits_shares(instance, item):
-            coverage.share_demand_among_runs(model, item)
-        else:
-            _follow_stock(model, item)
-    return model
 
 
-def _follow_stock(model: LotModel, item: int) -> None:
+def follow_stock(model: LotModel, item: int) -> stock.Ledger:
     ledger = stock.open_ledger(model, item)
     stock.balance_stock(model, ledger)
     stock.waste_what_expires(model, ledger)
@@ -39,6 +44,7 @@ def _follow_stock(model: LotModel, item: int) -> None:
         stock.serve_oldest_demand_first(model, ledger)
     if model.form.strong:
         coverage.cover_gaps_between_runs(model, ledger)
+    return ledger
 
 
 def estimated_size(instance: Instance, *, sequenced: bool = True) -> int:

@@ -1,0 +1,140 @@
+"""Deviations and a budget that would have covered a stated share of past planning windows."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from pydantic import Field
+
+from app.planning.core.documents import Amount, Document, Id, Whole
+from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.result import Output
+from app.planning.uncertainty.demand_set import Floats
+
+USUAL_COVERAGE = 0.9
+LONGEST_HISTORY = 5000
+Length = Annotated[int, Field(ge=1, le=1000), Whole]
+Series = Annotated[list[Amount | None], Field(max_length=LONGEST_HISTORY)]
+
+
+class ItemHistory(Document):
+    """What one item sold."""
+
+    id: Id
+    """Returned with its proposal."""
+    demand: Series
+    """Units in each past period, oldest first. Null where it is not known."""
+    forecast: Series | None = None
+    """What had been forecast for the same periods. Absent: for each window, the mean of the periods before it."""
+
+
+class History(Document):
+    """Past demand, and the horizon to be planned."""
+
+    periods: Length
+    """The length of the plans that the proposals are for."""
+    items: list[ItemHistory] = Field(min_length=1)
+    """Each gets a proposal of its own."""
+    coverage: float = Field(default=USUAL_COVERAGE, gt=0, le=1)
+    """The least share of past windows whose errors must lie within the deviations and the budget together."""
+    lookback: Length | None = None
+    """For items without a `forecast`: how many periods before a window are averaged. Absent: as many as `periods`."""
+
+
+class Proposal(Output):
+    """Limits for one item, ready to be copied into a plan."""
+
+    id: str
+    """As given."""
+    cumulative_deviation: list[float]
+    """Units, for each period of the horizon."""
+    budget: float
+    """Units."""
+    windows: int
+    """The past stretches of that many periods that have no gap. They overlap."""
+    covered: float
+    """The share of those windows that the limits cover."""
+    bias: float
+    """Units by which a window's total demand was above its forecast, on average."""
+
+
+class Proposals(Output):
+    """Uncertainty estimated from history."""
+
+    items: list[Proposal]
+    """In the order given, without the items whose history holds no window."""
+    warnings: list[Fault]
+    """Items that are left out, or whose history is too short to trust."""
+
+
+def propose(data: object) -> Proposals:
+    """Validate a raw `History` and propose limits, or raise `InvalidInput`."""
+    history = parse(History, data, _length_faults(data) if isinstance(data, dict) else ())
+    proposals, warnings = [], []
+    trusted = history.periods + math.ceil(1 / max(1 - history.coverage, 0.05) - 1e-9)
+    for k, item in enumerate(history.items):
+        errors, path = _errors(item, history), path_of("items", k, "demand")
+        if not len(errors):
+            needed = history.periods + (0 if item.forecast is not None else history.lookback or history.periods)
+            message = f"{quoted(item.id)} is left out: it needs {needed} periods in a row without a gap."
+            warnings.append(Fault(code="no_window", message=message, path=path))
+            continue
+        if len(errors) < trusted:
+            message = (
+                f"{quoted(item.id)} has only {len(errors)} windows, so the future may well lie outside its limits."
+            )
+            warnings.append(Fault(code="short_history", message=message, path=path))
+        proposals.append(_proposal(item.id, errors, history.coverage))
+    if not proposals:
+        raise InvalidInput(warnings)
+    return Proposals(items=proposals, warnings=warnings)
+
+
+def _length_faults(data: Mapping[str, Any]) -> Iterator[Fault]:
+    for k, item in enumerate(data["items"] if isinstance(data.get("items"), list) else ()):
+        demand, forecast = (item.get(field) if isinstance(item, dict) else None for field in ("demand", "forecast"))
+        if isinstance(demand, list) and isinstance(forecast, list) and len(demand) != len(forecast):
+            message = f"Give a forecast for each of the {len(demand)} periods of demand; got {len(forecast)}."
+            yield Fault(code="wrong_length", message=message, path=path_of("items", k, "forecast"))
+
+
+def _errors(item: ItemHistory, history: History) -> Floats:
+    """The running sum of demand less that of the forecast, by window and period."""
+    demand, periods = np.array(item.demand, dtype=np.float64), history.periods  # a gap becomes NaN
+    before = 0 if item.forecast is not None else history.lookback or periods
+    if len(demand) < before + periods:
+        return np.zeros((0, periods))
+    windows = sliding_window_view(demand, before + periods)
+    if item.forecast is None:
+        forecast = windows[:, :before].mean(axis=1, keepdims=True)
+    else:
+        forecast = sliding_window_view(np.array(item.forecast, dtype=np.float64), periods)
+    errors: Floats = np.cumsum(windows[:, before:] - forecast, axis=1)
+    return errors[~np.isnan(errors[:, -1])]
+
+
+def _proposal(item: str, errors: Floats, coverage: float) -> Proposal:
+    """Deviations follow each period's typical error. They and the budget widen together until enough windows fit."""
+    sizes = np.abs(errors).round(9)
+    typical = np.sqrt((sizes**2).mean(axis=0))
+    widths, spent = (sizes / np.where(typical > 0, typical, 1.0)).max(axis=1), sizes.sum(axis=1)
+    strain = np.maximum(widths / (widths.mean() or 1.0), spent / (spent.mean() or 1.0))
+    kept = np.argsort(strain, kind="stable")[: max(1, math.ceil(coverage * len(sizes) - 1e-9))]
+    budget = _rounded_up(spent[kept].max())
+    deviation = np.minimum(_rounded_up(widths[kept].max() * typical), budget)
+    covered = (sizes <= deviation + 1e-6).all(axis=1) & (spent <= budget + 1e-6)
+    return Proposal(
+        id=item,
+        cumulative_deviation=deviation.tolist(),
+        budget=float(budget),
+        windows=len(sizes),
+        covered=round(float(covered.mean()), 6),
+        bias=round(float(errors[:, -1].mean()), 3) + 0.0,
+    )
+
+
+def _rounded_up(units: Floats) -> Floats:
+    rounded: Floats = np.ceil(np.round(units * 1000, 4)) / 1000
+    return rounded
