@@ -152,13 +152,6 @@ class Minimizer:
                 if outcome.values is None or outcome.objective is None or outcome.objective > (1 - SETTLED) * before:
                     return
                 solution = self.offer(read_solution(model, outcome.values))
-                print(
-                    "resize",
-                    round(search.elapsed, 1),
-                    outcome.objective,
-                    search.kind.check(search.plan, solution).objective,
-                    search.objective,
-                )
                 if not news and search.objective >= before:
                     return
 
