@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from app.planning.core.faults import Fault
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.day_model import DayModel
 from app.planning.shifts.demand import scenarios_of
-from app.planning.shifts.instance import Floats
 from app.planning.shifts.recourse import Days, Expired
 from app.planning.shifts.schema import Scenario
 from app.planning.shifts.work import Work
@@ -27,8 +27,8 @@ MOST_EXACT_ROWS = 800
 LEAST_SAMPLE = 5
 """WS is not estimated from fewer scenarios."""
 
-NEAR_ENOUGH = 1e-3
-"""Shifts this close to the bound count as the best for mean demand. Equally good ones differ more in real cost."""
+NEAR_ENOUGH, TOO_FAR = 1e-3, 0.25
+"""Gaps of the shifts for mean demand. Within the first they count as the best; beyond the second they are not used."""
 
 
 @dataclass
@@ -59,8 +59,9 @@ class Analysis:
         covers = work.coverable(counts, days, work.after(0.3))
         if covers is False:
             message = "EEV is null: the shifts that are best for mean demand cannot cover every scenario."
-            self.mean_doubts.append(Fault(code="mean_plan_cannot_cover", message=message))
+            self._doubt("mean_plan_cannot_cover", message)
         elif covers is None or not days.reached:
+            self.mean_doubts.clear()
             self._doubt("figure_left_out", "EEV is left out: time ran out before its shifts met every scenario.")
         else:
             work.polish(days, work.after(0.25, _effort(work)), gap / 10)
@@ -81,7 +82,7 @@ class Analysis:
             self._solve_knowing_demand(day, work.after(0.2, _effort(work)))
         cost, bound = float(day.cost[0]), float(day.bound[0])
         counts = self._counts(day, 0) if math.isfinite(cost) else None
-        if counts is None or cost * (1 - near) > bound:
+        if (counts is None or cost * (1 - near) > bound) and work.search.remaining > 0:
             one_day = {"scenarios": [Scenario.model_construct(demand=mean.tolist())], "forecast": None}
             plan = instance.plan.model_copy(update={**one_day, "queue": None, "risk": None})
             inner = Work(work.search.aside(plan, work.clock(0.3, 2 * _effort(work))(), near))
@@ -89,9 +90,10 @@ class Analysis:
             bound = max(bound, (inner.search.bound or 0.0) / instance.unit)
             if inner.best is not None and inner.search.objective < cost * instance.unit:
                 counts, cost = inner.best[0], inner.search.objective / instance.unit
-        if counts is None:
-            self._doubt("figure_left_out", "EEV is left out: time ran out before a plan for mean demand was found.")
-        elif cost * (1 - near) > bound:
+        if counts is None or cost * (1 - max(near, TOO_FAR)) > bound:
+            self._doubt("figure_left_out", "EEV is left out: no good plan for mean demand was found in time.")
+            return None
+        if cost * (1 - near) > bound:
             message = f"its shifts are proved only within {1 - bound / cost:.2%} of the best for mean demand."
             self._doubt("figure_estimated", f"EEV is an estimate: {message}")
         return counts

@@ -6,7 +6,8 @@ regular shift, also those that nobody worked when the prices were found.
 
 import numpy as np
 
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.instance import Instance
 
 
 def cuts_from(instance: Instance, demand: Floats, prices: Floats, shortage_only: bool = False) -> tuple[Floats, Floats]:

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from app.planning.shifts import day_simplex
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.instance import Instance
 from app.planning.solvers.lp import LpBuilder
 
 MOST_DENSE_ROWS = 3000

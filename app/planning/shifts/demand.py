@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.planning.shifts.erlang import Floats, people_needed
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.erlang import people_needed
 from app.planning.shifts.schema import Forecast, ShiftsPlan
 
 

@@ -1,12 +1,10 @@
 """Erlang C: how many people a stream of arrivals needs."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.schema import Queue
-
-Floats = NDArray[np.float64]
 
 
 def answered_in_time(agents: Floats, load: Floats, queue: Queue) -> Floats:

@@ -15,9 +15,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.cuts import cuts_from, worth_of_shifts
 from app.planning.shifts.first_order_step import Blocks, DayRules, Rows, step
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.recourse import Expired
 from app.planning.shifts.risk import objective_weights
 

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from app.planning.core.search import Search
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.day_model import DayModel
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.master import Master
 from app.planning.shifts.risk import tail_limits
 from app.planning.solvers import mip

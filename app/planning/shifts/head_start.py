@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.first_order import Estimate, approach
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.master import Master
 from app.planning.shifts.rounding import running_sum
 from app.planning.shifts.work import Work
@@ -53,6 +54,8 @@ def head_start(work: Work, master: Master, tolerance: float, most_restarts: int,
             break
     if best is not None:
         master.add_cuts(best.shifts, best.constant, best.slopes)
+        if search.best is None:
+            work.try_shifts(running_sum(instance, shifts))
     return shifts
 
 

@@ -9,16 +9,13 @@ from collections import defaultdict
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from app.planning.core.documents import per_period
+from app.planning.shifts.arrays import Floats, Indices
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.schema import Action, Shift, ShiftsPlan, ShiftType
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
 
 PENALTY_FACTOR = 20
 """Where demand must be covered, a missing person-period is priced at this many times the dearest shift."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.formulation import settings, whole_master, whole_values
-from app.planning.shifts.instance import Floats
 from app.planning.shifts.master import Master
 from app.planning.shifts.work import Work
 from app.planning.solvers import mip

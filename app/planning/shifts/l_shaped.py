@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from app.planning.shifts.instance import Floats
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.master import Master
 from app.planning.shifts.work import Work
 

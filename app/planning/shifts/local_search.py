@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.master import Master
 from app.planning.shifts.work import Work
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from app.planning.shifts.instance import Floats, Indices, Instance
+from app.planning.shifts.arrays import Floats, Indices
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.risk import tail_limits, tail_weights
 from app.planning.solvers.lp import LpBuilder
 

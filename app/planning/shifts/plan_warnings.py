@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from app.planning.core.documents import per_period
 from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.check import demand_path
 from app.planning.shifts.demand import scenarios_of
-from app.planning.shifts.erlang import Floats
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.schema import ShiftsPlan
 

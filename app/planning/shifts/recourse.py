@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.search import Search
+from app.planning.shifts.arrays import Floats, Indices
 from app.planning.shifts.day_model import DayModel, DenseEngine, HighsEngine
 from app.planning.shifts.formulation import solve_day_exactly
-from app.planning.shifts.instance import Floats, Indices, Instance
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.schema import DayActions, Evidence, ShiftsPlan, ShiftsSolution
 
 ShiftsSearch = Search[ShiftsPlan, ShiftsSolution]

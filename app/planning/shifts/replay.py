@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from app.planning.core.documents import per_period
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
-from app.planning.shifts.erlang import Floats
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.schema import Action, Evidence, Shift, ShiftsPlan, ShiftType
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.check import evidence_faults
 from app.planning.shifts.day_sheet import day_sheet
 from app.planning.shifts.demand import scenarios_of
-from app.planning.shifts.erlang import Floats
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.replay import Replay, head_counts, paid_hours, rostered
 from app.planning.shifts.risk import tail_limits, tail_weights

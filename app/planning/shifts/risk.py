@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.planning.shifts.erlang import Floats
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.schema import Risk
 
 

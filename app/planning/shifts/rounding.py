@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.instance import Instance
 
 
 def running_sum(instance: Instance, shifts: Floats, threshold: float = 0.5) -> Floats:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from app.planning.shifts.arrays import Floats
 from app.planning.shifts.cuts import cuts_from
 from app.planning.shifts.day_model import DayModel
-from app.planning.shifts.instance import Floats, Instance
+from app.planning.shifts.instance import Instance
 from app.planning.shifts.master import DEAREST, VIOLATION_PRICE, Master
 from app.planning.shifts.recourse import SHORT, Days, Expired, Recourse, ShiftsSearch
 from app.planning.shifts.risk import objective_weights
@@ -16,6 +17,9 @@ from app.planning.shifts.schema import ShiftsSolution
 
 GRACE_SECONDS = 0.5
 """Past the time limit, a first solution may still take this long."""
+
+REPORT_SHARE = 0.03
+"""Of the time limit, for ending the solvers and writing the report."""
 
 ANALYSIS_PASSES, MOST_ANALYSIS_SHARE = 4, 0.4
 """The analysis needs about this many times as long as the recourse of one solution. It gets at most this share."""
@@ -41,9 +45,11 @@ class Work:
 
     def _spare_seconds(self) -> float:
         search = self.search
-        if not self.analysis_follows or search.best is None:
+        if search.best is None:
             return search.remaining
-        kept = min(ANALYSIS_PASSES * self._pass_seconds, MOST_ANALYSIS_SHARE * search.options.time_limit)
+        kept = REPORT_SHARE * search.options.time_limit
+        if self.analysis_follows:
+            kept += min(ANALYSIS_PASSES * self._pass_seconds, MOST_ANALYSIS_SHARE * search.options.time_limit)
         return max(0.0, search.remaining - kept)
 
     def after(self, share: float, most: float = math.inf) -> Expired:
