@@ -1,6 +1,7 @@
 """What the methods share: solving a master, finding a plan's worst case, and offering both to the search."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -58,7 +59,7 @@ class Attempt:
         settings = mip.Settings(
             self.solver, share * search.remaining, max(gap, GAP_SHARE * options.gap), search.threads, options.seed
         )
-        outcome = mip.solve(master, settings, should_stop=search.should_stop)
+        outcome = mip.solve(master, replace(settings, brief=True), should_stop=search.should_stop)
         if bounds and outcome.bound is not None:
             search.offer_bound(outcome.bound * self.instance.money)
         if outcome.values is None or outcome.objective is None:

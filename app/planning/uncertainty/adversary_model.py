@@ -56,6 +56,13 @@ class AdversaryModel:
         model.require(part <= lifts + scaled.constant * positive)
         return self._unit * part
 
+    def note_limit(self, amount: Linear, most: float) -> None:
+        """A limit that holds in every scenario, but which fractions of the binaries would get round."""
+        if any(amount.values()):
+            self._model.require(
+                (amount - amount.constant) * (1 / self._unit) <= _tidy((most - amount.constant) / self._unit + 1e-9)
+            )
+
     def maximize(
         self, cost: Linear, solver: str, seconds: float, should_stop: Callable[[], bool], gap: float = PROOF_GAP / 4
     ) -> tuple[Floats | None, float]:

@@ -64,7 +64,7 @@ class ItemAdversary:
         self._opening = opening_lots(item.initial_stock, item.shelf_life, labels)
         self._life = count if item.shelf_life is None else item.shelf_life
         self._supply: list[float] = (sum(units for _, units in self._opening) + np.cumsum(self._inflow)).tolist()
-        self._spans = self._find_spans()
+        self._spans, self._most_offset = self._find_spans()
 
     def cost(self, cumulative_demand: Floats) -> float:
         item = with_demand(self._item, by_period(cumulative_demand.tolist()))
@@ -104,8 +104,8 @@ class ItemAdversary:
         """Whether what expires in the period came after opening stock that lasts longer, and may be gone already."""
         return period > self._life and self._lasting(period) > 0
 
-    def _find_spans(self) -> list[Spans]:
-        """Z never falls when demand comes sooner, so the lowest and the highest demand give its span."""
+    def _find_spans(self) -> tuple[list[Spans], float]:
+        """And the most that Z ends at. Z rises with the running sum of demand, so its limits give Z's span."""
         low, high = [0.0, *self._demand.lowest.tolist()], [0.0, *self._demand.highest.tolist()]
         spans, offset, carried = [], Span(0.0, 0.0), Span(*[self._supply[0] - float(self._inflow[0])] * 2)
         for t, (supply, inflow) in enumerate(zip(self._supply, self._inflow.tolist(), strict=True)):
@@ -128,12 +128,13 @@ class ItemAdversary:
             spans.append(Spans(offset, net, closing, lost, waste))
             offset = Span(least, most)
             carried = Span(closing.least + (min(net.least, 0.0) if self._wait else 0.0), closing.most)
-        return spans
+        return spans, offset.most
 
     def _cost_in(self, model: AdversaryModel) -> Linear:
         on_hand: list[Linear] = []
         offset, terms = total([]), list[tuple[float, Linear]]()
         for t, spans in enumerate(self._spans):
+            model.note_limit(offset, spans.offset.most)
             net = self._supply[t] - model.demand[t] + offset
             on_hand.append(model.positive_part(net, *spans.net))
             unserved = on_hand[t] - net
@@ -155,6 +156,7 @@ class ItemAdversary:
                 terms.append((rate, model.positive_part(-above, target - closing.most, target - closing.least)))
             terms += [(self._holding[t], above), (self._backlog[t], unserved - lost), (self._item.waste_cost, waste)]
             offset = offset + lost - waste
+        model.note_limit(offset, self._most_offset)
         return weighted(terms)
 
     def _unserved_up_to(self, model: AdversaryModel, origin: int, period: int, offset: Linear) -> Linear:

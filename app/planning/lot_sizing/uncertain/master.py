@@ -1,5 +1,6 @@
 """The lot-sizing model in which each uncertain item pays for the dearest of its known scenarios."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -16,6 +17,8 @@ from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.schema import LotSizingSolution
 from app.planning.lot_sizing.uncertain.scenarios import by_period, demand_set, with_demand
 from app.planning.solvers.mip_model import Linear, Variable, total
+
+MOST_SURGES = 5
 
 
 class Scenario(NamedTuple):
@@ -56,6 +59,15 @@ class WorstCaseModel(LotModel):
         demand = self.instance.items.demand.copy()
         demand[item] = by_period(cumulative_demand)
         return self._follow_scenario(item, demand, np.full_like(demand, np.inf))
+
+    def add_surges(self) -> None:
+        """High demand in one stretch of periods after another. Else each round would move the loss by one stretch."""
+        for item in self._worst:
+            demand = demand_set(self.instance.plan.items[item], self.instance.periods)
+            stretches = min(math.ceil(1.25 * demand.rise.sum() / demand.budget), MOST_SURGES) if demand.budget else 0
+            for scenario in demand.surges(stretches):
+                if (scenario >= demand.forecast).all():
+                    self.add_scenario(item, scenario.tolist())
 
     def _follow_scenario(self, item: int, demand: Floats, cap: Floats) -> bool:
         if (key := (item, (demand[item].round(6) + 0.0).tobytes())) in self._scenarios:

@@ -144,6 +144,7 @@ class Minimizer:
         form = Form(strong=False, serve_first=False, settled=schedule_of(instance, instance.lots(solution.runs)))
         with suppress(Abandoned):
             model = WorstCaseModel(instance, form, search.should_stop)
+            model.add_surges()
             while not search.should_stop():
                 before, news = search.objective, self._add_scenarios(model, solution)
                 model.discourage_withholding(solution)

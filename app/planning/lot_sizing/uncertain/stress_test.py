@@ -12,7 +12,7 @@ from app.planning.uncertainty.evidence import WorstDemand
 PATIENCE = 3
 """An item may take this many times its even share of the time, before the others have had their turn."""
 
-SECONDS_PER_CELL = 0.004
+SECONDS_PER_CELL = 0.0025
 """A generous guess at the time for one item and period."""
 
 
