@@ -26,7 +26,9 @@ def test_the_best_run_is_larger_than_the_forecast_and_balances_both_risks():
     assert [point["worst_cost"] for point in result.report["price_of_protection"]] == pytest.approx([0, 3.6])
 
 
-def test_resizing_alone_finds_that_run_and_claims_no_proof(monkeypatch):
+@pytest.mark.parametrize("tests_for_two_plans", [0, 10**6], ids=["with buffers", "hurried"])
+def test_resizing_alone_finds_that_run_and_claims_no_proof(tests_for_two_plans, monkeypatch):
+    monkeypatch.setattr(minimize, "TESTS_FOR_TWO_PLANS", tests_for_two_plans)
     monkeypatch.setattr(minimize, "MOST_VARIABLES_TO_PROVE", 0)
     result = run(NEWSVENDOR)
     assert (result.status, result.objective, result.bound) == pytest.approx(("feasible", 9, 0))

@@ -20,7 +20,7 @@ from app.planning.lot_sizing.readings import safety_targets
 from app.planning.lot_sizing.schema import TOLERANCE, Item, LotSizingPlan, LotSizingSolution
 from app.planning.lot_sizing.uncertain.master import WorstCaseModel
 from app.planning.lot_sizing.uncertain.scenarios import demand_set
-from app.planning.lot_sizing.uncertain.stress_test import StressTest
+from app.planning.lot_sizing.uncertain.stress_test import StressTest, likely_seconds
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
 from app.planning.uncertainty.protection import both_costs
@@ -29,6 +29,9 @@ Method = Callable[[LotSearch], None]
 
 FIRST_SHARE = 0.25
 """Of the time, for the first plan."""
+
+TESTS_FOR_TWO_PLANS = 8
+"""With time for fewer stress tests than this, one plan gets most of it and is then only resized."""
 
 WORTH_BUFFERS = 0.005
 """If resizing saves less than this share, stock protects little, and a better plan for the forecast saves more."""
@@ -47,11 +50,14 @@ def minimize_worst_case(search: LotSearch, solve: Method) -> None:
     if search.start is not None and not search.kind.check(search.plan, search.start).violations:
         with search.within(search.remaining / 4):
             minimizer.offer(search.start)
-    first = minimizer.plan_for_forecast(FIRST_SHARE * search.remaining, search.start)
+    test = likely_seconds(search)
+    hurried = not minimizer.small and search.remaining < TESTS_FOR_TWO_PLANS * test
+    seconds = max(search.remaining - 3 * test, 0.65 * search.remaining) if hurried else FIRST_SHARE * search.remaining
+    first = minimizer.plan_for_forecast(seconds, search.start)
     if first is None and not search.should_stop():
         first = minimizer.plan_for_forecast(0.9 * search.remaining, search.start)
     if first is not None:
-        minimizer.improve(first)
+        (minimizer.resize if hurried else minimizer.improve)(first)
         search.add_findings(forecast_plan=both_costs(minimizer.forecast_plan))
 
 
@@ -66,6 +72,7 @@ class Minimizer:
     def __init__(self, search: LotSearch, solve: Method) -> None:
         self.search, self.solve = search, solve
         self.instance = build_instance(search.plan)
+        self.small = estimated_size(self.instance) <= MOST_VARIABLES_TO_PROVE
         self.forecast_plan: WorstCase | None = None
         """The worst case of the solution with the lowest forecast cost so far."""
         self._least_forecast_cost = math.inf
@@ -93,15 +100,14 @@ class Minimizer:
     def improve(self, first: LotSizingSolution) -> None:
         """`first` has been offered."""
         search, began, before = self.search, self.search.elapsed, self.search.objective
-        small = estimated_size(self.instance) <= MOST_VARIABLES_TO_PROVE
         with search.within(search.remaining * 0.3):
-            self._resize(self._best(first))
+            self.resize(self._best(first))
         finishing = min(1.5 * (search.elapsed - began) + 0.2, search.remaining / 3)
-        if small:
+        if self.small:
             self._prove()
         elif search.objective > (1 - WORTH_BUFFERS) * before:
             if not search.should_stop() and (found := self.plan_for_forecast(search.remaining - finishing, first)):
-                self._resize(found)
+                self.resize(found)
         else:
             self._replan_with_buffers(first, finishing)
 
@@ -114,7 +120,7 @@ class Minimizer:
             items = [_buffered(item, self.instance.periods, b) for item, b in zip(plan.items, buffers, strict=True)]
             seconds = seconds / 2 if seconds > 4 * finishing else seconds
             if found := self._aside(plan.model_copy(update={"items": items}), seconds, self._best(first)).best:
-                self._resize(self.offer(found.solution))
+                self.resize(self.offer(found.solution))
 
     def _suggested_buffers(self, first: LotSizingSolution) -> Floats:
         """For each item, the stock that resizing added, as a share of its deviation."""
@@ -138,7 +144,7 @@ class Minimizer:
         search.solver = inner.solver or search.solver
         return inner
 
-    def _resize(self, solution: LotSizingSolution) -> None:
+    def resize(self, solution: LotSizingSolution) -> None:
         """Keep the runs and their order, and choose their quantities against ever more scenarios."""
         search, instance = self.search, self.instance
         form = Form(strong=False, serve_first=False, settled=schedule_of(instance, instance.lots(solution.runs)))
