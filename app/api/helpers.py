@@ -78,7 +78,6 @@ def _confined(memory_mb: int, work: Callable[..., T], arguments: tuple[object, .
 def _confine(memory_mb: int) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # the server drains first, and its exit ends the helpers
         signal.signal(number, signal.SIG_IGN)
-    os.nice(5)
     if sys.platform == "linux":  # elsewhere the limit misses most allocations
         wanted = psutil.Process().memory_info().data + memory_mb * 2**20
         soft, hard = resource.getrlimit(resource.RLIMIT_DATA)

@@ -30,6 +30,8 @@ from app.store.tables import (
 
 RowT = TypeVar("RowT", PlanRow, JobRow)
 
+_NARROWEST_FIRST = ("plan_id", "external_id", "name", "state", "kind")
+
 
 class NotFound(Exception):
     def __init__(self, what: str, name: object) -> None:
@@ -88,7 +90,11 @@ class Workspace:
 
     def page(self, table: type[RowT], filters: Mapping[str, Any], before: str | None, limit: int) -> Sequence[RowT]:
         """Rows with the given column values, newest first, from just below the id `before`."""
-        query = self._own(table).filter_by(**filters).order_by(table.id.desc()).limit(limit)
+        query = self._own(table).order_by(table.id.desc()).limit(limit)
+        for position, name in enumerate(sorted(filters, key=_NARROWEST_FIRST.index)):
+            # SQLite would pick among the filters' indexes blindly, so all but the narrowest become expressions.
+            column = getattr(table, name)
+            query = query.where((column.concat("") if position else column) == filters[name])
         with self._database.transaction() as session:
             return session.scalars(query if before is None else query.where(table.id < before)).all()
 

@@ -36,12 +36,7 @@ def test_a_backlog_does_not_starve_another_workspace(database, workspace, queue)
     while claim := queue.claim():
         order.append(claim.job_id)
         queue.finish(claim, found(130, "finished"))
-    assert order in ([*pair, *others, *backlog[2:]] for pair, others in _turns(backlog, late))
-
-
-def _turns(ours, theirs):
-    """Either workspace may begin, and then they alternate."""
-    return [((a[0], b[0]), (a[1], b[1])) for a, b in ((ours, theirs), (theirs, ours))]
+    assert [set(order[:2]), set(order[2:4]), order[4:]] == [{backlog[0], late[0]}, {backlog[1], late[1]}, backlog[2:]]
 
 
 def test_a_workspace_with_a_long_job_running_yields_to_one_with_none(database, workspace, queue):

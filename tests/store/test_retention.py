@@ -1,11 +1,15 @@
+import threading
 from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import update
 
+from app.settings import Settings
 from app.store.retention import delete_expired
 from app.store.tables import JobRow, PlanRow
 from app.store.workspace import Workspace
+from tests.samples import eventually
 from tests.store.jobs import add_job, new_plan
+from workers.chores import start_chores
 
 
 def test_only_what_is_old_and_no_longer_needed_is_deleted(database):
@@ -29,3 +33,14 @@ def test_only_what_is_old_and_no_longer_needed_is_deleted(database):
         "unannounced",
         "new",
     }
+
+
+def test_a_worker_applies_the_setting(sqlite, tmp_path):
+    workspace, done = Workspace(sqlite, "ours"), threading.Event()
+    workspace.stop_job(add_job(workspace))
+    start_chores(Settings(data_dir=tmp_path, retention_days=1e-9), done.is_set)
+    try:
+        eventually(lambda: not workspace.page(PlanRow, {}, None, 9))
+    finally:
+        done.set()
+    assert not workspace.page(JobRow, {}, None, 9)

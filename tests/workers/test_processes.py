@@ -1,5 +1,7 @@
 """Real workers with real solvers: time-outs, stops and kills."""
 
+from datetime import datetime
+
 import psutil
 import pytest
 
@@ -21,6 +23,17 @@ def searching(client: Client) -> dict:
     """A job that has a plan, and would go on for minutes."""
     job_id = client.submit(hard_plan(), time_limit=300, gap=0, threads=1, solution={"runs": []})["id"]
     return eventually(lambda: (job := client.job(job_id))["objective"] is not None and job)
+
+
+def test_fifty_items_give_a_checked_plan_by_the_deadline_and_leave_no_process(service, client):
+    job = client.wait(client.submit(hard_plan(), time_limit=5)["id"], timeout=120)
+    took = datetime.fromisoformat(job["finished_at"]) - datetime.fromisoformat(job["started_at"])
+    assert (job["state"], job["attempt"]) == ("succeeded", 1)
+    assert took.total_seconds() <= 5 * 1.1 + 2
+    result = client.result(job["id"])
+    verdict = client.check(job["plan_id"], result["solution"])
+    assert (verdict["violations"], verdict["objective"]) == ([], pytest.approx(result["objective"]))
+    assert solve_processes(service.worker.process.pid) == []
 
 
 def test_a_running_job_shows_its_best_plan_and_a_stop_keeps_it(service, client):
