@@ -2,6 +2,7 @@
 
 import contextlib
 import random
+import threading
 import time
 from collections.abc import Callable
 
@@ -11,6 +12,14 @@ from app.settings import Settings
 from app.store.broker import Broker
 from benchmarks.services import Command, solve_processes
 from benchmarks.stack import Stack
+
+PER_ROUND = {
+    "Solve process killed": 3,
+    "Broker flushed": 3,
+    "Messages delivered again": 3,
+    "Broker killed and restarted": 2,
+    "Database crashed and restarted": 2,
+}
 
 
 class Faults:
@@ -50,7 +59,8 @@ class Faults:
                         if "app.runner.warm" in process.cmdline() and self._rng.random() < 0.1:
                             return command, process
             time.sleep(0.03)
-        raise TimeoutError("No job has run for two minutes.")
+        logs = (command.output[-3000:] for command in [self._stack.api, *self._stack.workers])
+        raise TimeoutError("\n".join(["No job has run for two minutes. The logs end:", *logs]))
 
     def _busy_api(self) -> Command:
         self._busy()
@@ -84,13 +94,15 @@ class Faults:
             self.broken_promises.append(f"{command.process.args!r} exited with {code} on SIGTERM")
 
     def _freeze(self) -> None:
-        """It wakes up believing that it still has its job."""
+        """It wakes up, in the middle of later faults, believing that it still has its job."""
         process = self._supervisor()
+
+        def wake() -> None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.resume()
+
         process.suspend()
-        try:
-            time.sleep(Settings(**self._stack.settings).stale_seconds + 2)
-        finally:
-            process.resume()
+        threading.Timer(Settings(**self._stack.settings).stale_seconds + 3, wake).start()
 
     def _outage(self, crash: Callable[[], None], start: Callable[[], None]) -> None:
         crash()

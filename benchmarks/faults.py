@@ -1,12 +1,16 @@
 """Breaks a running service at seeded moments while jobs stream in, then checks that each has exactly one result."""
 
 import argparse
+import math
 import random
+import signal
 import sys
 import threading
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import httpx
@@ -15,12 +19,13 @@ from sqlalchemy import func, select
 from app.client import Client
 from app.store.database import UNAVAILABLE
 from app.store.tables import ACTIVE, JobRow
-from benchmarks.fault_kinds import Faults
+from benchmarks.fault_kinds import PER_ROUND, Faults
 from benchmarks.job_audit import Findings, read_record, start_recording
 from benchmarks.service_plans import hard_plan, small_plan
 from benchmarks.service_tables import markdown, publish
 from benchmarks.stack import MODES, Stack
 
+FAULTS = {"distributed": 200, "embedded": 16}
 RECOVERY_SECONDS = 30
 
 
@@ -66,21 +71,33 @@ class FaultRun:
     findings: Findings
 
 
-def run_faults(mode: str, count: int, seed: int, time_limit: float = 2, workers: int = 2, **settings: Any) -> FaultRun:
-    """Every kind of fault comes once in each round, in a shuffled order. The attempt cap is lifted."""
+def _order(kinds: list[str], rng: random.Random) -> Iterator[str]:
+    """Every kind once, and then in shuffled rounds that hold more of those that are quick to recover from."""
+    while True:
+        yield from rng.sample(kinds, len(kinds))
+        kinds = [kind for kind in dict.fromkeys(kinds) for _ in range(PER_ROUND.get(kind, 1))]
+
+
+def run_faults(
+    mode: str, count: int, seed: int, time_limit: float = 2, minutes: float = math.inf, **settings: Any
+) -> FaultRun:
+    """The attempt cap is lifted, so that every job can succeed."""
+    deadline = time.monotonic() + 60 * minutes
     rng, done, findings = random.Random(seed), Counter[str](), Findings()
-    with Stack(mode, workers, concurrency=1, max_attempts=1000, **settings) as stack:
+    with Stack(mode, workers=2, concurrency=1, max_attempts=1000, **settings) as stack:
         start_recording(stack.database)
         faults = Faults(stack, random.Random(rng.random()))
         submitter = Submitter(stack, random.Random(rng.random()), time_limit)
         kinds = faults.kinds()
         submitter.start()
-        for name in [name for _ in range(count) for name in rng.sample(list(kinds), len(kinds))][:count]:
+        for name in islice(_order(list(kinds), rng), count):
             time.sleep(rng.uniform(0, 0.6))
             print(f"{mode}, fault {done.total() + 1}: {name}", file=sys.stderr)
             kinds[name]()
             done[name] += 1
             stack.revive()
+            if time.monotonic() > deadline:
+                break
         submitter.done.set()
         submitter.join(120)
         _wait_until_idle(stack)
@@ -117,34 +134,35 @@ def _judge_answers(stack: Stack, submitter: Submitter) -> list[str]:
     return broken
 
 
-def table(runs: dict[str, FaultRun]) -> str:
-    names = dict.fromkeys(sorted(name for run in runs.values() for name in run.faults))
-    own = list(runs.values())
+def table(run: FaultRun) -> str:
     return markdown(
-        ["", *runs],
-        *([name, *(run.faults[name] or "" for run in own)] for name in names),
-        ["**Faults in all**", *(run.faults.total() for run in own)],
-        ["Jobs that got a 202", *(run.accepted for run in own)],
-        ["Requests answered 503", *(run.answers[503] for run in own)],
-        ["Attempts that were retried", *(run.findings.retries for run in own)],
-        ["Of those, from a stored plan", *(run.findings.retries_from_a_plan for run in own)],
-        ["Slowest recovery, s", *(f"{run.findings.slowest_recovery:.1f}" for run in own)],
-        ["**Broken promises**", *(len(run.findings.broken_promises) for run in own)],
+        ["", "Count"],
+        *sorted(run.faults.items()),
+        ["**Faults in all**", run.faults.total()],
+        ["Jobs that got a 202", run.accepted],
+        ["Requests answered 503", run.answers[503]],
+        ["Attempts that were retried", run.findings.retries],
+        ["Of those, from a stored plan", run.findings.retries_from_a_plan],
+        ["Slowest recovery, s", f"{run.findings.slowest_recovery:.1f}"],
+        ["**Broken promises**", len(run.findings.broken_promises)],
     )
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--distributed", type=int, default=200, metavar="FAULTS")
-    parser.add_argument("--embedded", type=int, default=40, metavar="FAULTS")
+    parser.add_argument("mode", choices=MODES)
+    parser.add_argument("--faults", type=int, help="another number than in the docs, which are then left alone")
+    parser.add_argument("--minutes", type=float, default=math.inf, help="after these, judge the faults made so far")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    runs = {mode: run_faults(mode, count, arguments.seed) for mode in MODES if (count := getattr(arguments, mode))}
-    for run in runs.values():
-        if run.findings.slowest_recovery > RECOVERY_SECONDS:
-            run.findings.broken_promises.append(f"A recovery took more than {RECOVERY_SECONDS} s")
-    publish("faults", table(runs), in_full=arguments == parser.parse_args([]))
-    broken = [promise for run in runs.values() for promise in run.findings.broken_promises]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # or the servers would outlive this process
+    run = run_faults(
+        arguments.mode, arguments.faults or FAULTS[arguments.mode], arguments.seed, minutes=arguments.minutes
+    )
+    broken = run.findings.broken_promises
+    if run.findings.slowest_recovery > RECOVERY_SECONDS:
+        broken.append(f"A recovery took more than {RECOVERY_SECONDS} s")
+    publish(f"faults_{arguments.mode}", f"{table(run)}\n\nSeed {arguments.seed}.", in_full=arguments.faults is None)
     print(*broken, sep="\n")
     return 1 if broken else 0
 

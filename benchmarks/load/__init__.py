@@ -1,0 +1,1 @@
+"""The service under load. `python -m benchmarks.load` runs every measurement, or those named."""

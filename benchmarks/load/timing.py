@@ -1,0 +1,57 @@
+"""Timed requests. They use the standard library's client, which takes the least from the cores under test."""
+
+import http.client
+import math
+import time
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+import numpy as np
+
+from app.store.keys import DEFAULT_WORKSPACE, Keys
+from benchmarks.stack import Stack
+
+
+class Measured(NamedTuple):
+    table: str
+    target: str
+    met: bool
+
+
+def new_key(stack: Stack) -> str:
+    """Every measurement includes the look-up of a key."""
+    return Keys(stack.database).create(DEFAULT_WORKSPACE)[1]
+
+
+@dataclass
+class Timings:
+    seconds: list[float] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+    def milliseconds(self, percentile: float) -> float:
+        return 1000 * float(np.percentile(self.seconds, percentile)) if self.seconds else math.inf
+
+
+class Connection:
+    def __init__(self, url: str, key: str = "") -> None:
+        self._http = http.client.HTTPConnection(urlsplit(url).netloc, timeout=120)
+        self._headers = {"Authorization": f"Bearer {key}"}
+
+    def time(self, timings: Timings, path: str, body: bytes | None = None) -> None:
+        started = time.perf_counter()
+        try:
+            self._http.request("GET" if body is None else "POST", path, body, self._headers)
+            response = self._http.getresponse()
+            response.read()
+        except (OSError, http.client.HTTPException) as error:
+            timings.errors.append(repr(error))
+            self._http.close()
+            return
+        if response.status == 200:
+            timings.seconds.append(time.perf_counter() - started)
+        else:
+            timings.errors.append(str(response.status))
+
+    def close(self) -> None:
+        self._http.close()
