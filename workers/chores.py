@@ -7,12 +7,11 @@ from collections.abc import Callable
 from functools import partial
 
 from app.settings import Settings
-from app.store.broker import Broker
 from app.store.database import UNAVAILABLE, Database
 from app.store.outbox import Outbox
 from app.store.queue import JobQueue
 from app.store.retention import delete_expired
-from workers.sweeper import Sweeper, wake_workers
+from workers.sweeper import Sweeper
 from workers.webhooks import Sender
 
 logger = logging.getLogger(__name__)
@@ -27,8 +26,6 @@ def start_chores(settings: Settings, done: Callable[[], bool]) -> None:
 
     every(1, Sweeper(queue, settings.stale_seconds).recover)
     every(0.5, Sender(Outbox(database), settings.webhook_hosts).send_due)
-    if settings.broker_url is not None:
-        every(1, partial(wake_workers, queue, Broker(settings.broker_url)))
     if (days := settings.retention_days) is not None:
         every(min(60, max(1, days * 86_400 / 10)), partial(_apply_retention, database, days))
 

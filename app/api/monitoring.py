@@ -28,7 +28,7 @@ def readiness(service: Service) -> Health:
     except SchemaMismatch as error:
         raise ApiError.of(503, "schema_mismatch", str(error)) from None
     if service.broker is not None and service.broker.backlog() is None:
-        raise ApiError.of(503, "broker_unavailable", "The broker is unavailable. Jobs are accepted, and wait for it.")
+        raise ApiError.of(503, "broker_unavailable", "The broker is unavailable. Jobs are still accepted.")
     return Health()
 
 

@@ -1,6 +1,6 @@
 """Wakes Celery workers. A message says only that a job waits: the database decides which one runs next.
 
-So a repeated message is harmless, and a lost one delays a job until the sweeper sends another.
+So a repeated message is harmless, and a lost one delays a job until a free worker next looks at the table.
 """
 
 import logging
@@ -42,7 +42,7 @@ class Broker:
         try:
             self._celery.send_task(TASK, retry=False)
         except Exception as error:  # Kombu lets the Redis client's own exceptions through
-            logger.warning("A job waits for the broker: %s", error)
+            logger.warning("No worker could be woken: %s", error)
             return False
         return True
 

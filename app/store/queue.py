@@ -47,11 +47,10 @@ class JobQueue:
     def __init__(self, database: Database, max_attempts: int) -> None:
         self._database, self._max_attempts = database, max_attempts
 
-    def count_queued(self, most: int) -> int:
-        """How many jobs wait, counting no further than `most`."""
-        waiting = select(JobRow.id).filter_by(state="queued").limit(most).subquery()
+    def ping(self) -> None:
+        """Raises unless the database answers."""
         with self._database.transaction() as session:
-            return session.execute(select(func.count()).select_from(waiting)).scalar_one()
+            session.execute(select(JobRow.id).limit(1))
 
     def claim(self) -> Claim | None:
         """Take the oldest job of the workspace whose turn it is. Of any number of workers that try, one gets each."""

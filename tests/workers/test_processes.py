@@ -6,8 +6,10 @@ import psutil
 import pytest
 
 from app.client import Client
+from app.store.workspace import Workspace
 from tests.conftest import running_service
 from tests.samples import eventually, hard_plan, living, solve_processes
+from tests.store.jobs import add_job
 
 
 @pytest.fixture
@@ -70,6 +72,11 @@ def test_a_killed_worker_leaves_no_process_and_its_job_resumes_from_the_best_pla
     ended = client.wait(job["id"], timeout=30)
     assert ended["state"] == "succeeded"
     assert ended["objective"] <= job["objective"]
+
+
+def test_a_job_whose_message_never_arrives_is_run_all_the_same(distributed):
+    job_id = add_job(Workspace(distributed.database, "default"))
+    assert distributed.http.get(f"/v1/jobs/{job_id}", params={"wait": 120}).json()["status"] == "optimal"
 
 
 def test_sigterm_makes_a_celery_worker_hand_its_job_back_and_exit(distributed):

@@ -1,33 +1,12 @@
-"""Making up for lost messages and lost workers."""
-
-import contextlib
+"""Making up for lost workers."""
 
 import pytest
 from sqlalchemy import exc
 
-from app.store.broker import Broker
 from app.store.queue import JobQueue
 from app.store.workspace import Workspace
-from benchmarks.services import Valkey
 from tests.store.jobs import add_job
-from workers.sweeper import Sweeper, wake_workers
-
-
-def test_messages_that_the_broker_missed_are_sent_once_it_is_back_and_not_piled_on_a_backlog(sqlite):
-    workspace, queue = Workspace(sqlite, "ours"), JobQueue(sqlite, 3)
-    add_job(workspace), add_job(workspace)
-    with contextlib.closing(Valkey()) as valkey, contextlib.closing(Broker(valkey.url)) as broker:
-        assert broker.wake_worker()
-        assert broker.backlog() == 1
-        valkey.crash()
-        assert not broker.wake_worker()
-        assert broker.backlog() is None
-        wake_workers(queue, broker)
-        valkey.start()
-        assert broker.backlog() == 0
-        for _ in range(2):
-            wake_workers(queue, broker)
-            assert broker.backlog() == 2
+from workers.sweeper import Sweeper
 
 
 def test_after_an_outage_living_workers_get_time_to_write_a_heartbeat(sqlite, monkeypatch):
