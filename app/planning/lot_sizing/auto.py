@@ -5,8 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from app.planning.lot_sizing.bound.families import family_bound
 from app.planning.lot_sizing.bound.prove import raise_bound
 from app.planning.lot_sizing.exact import estimated_size, solve_exactly
-from app.planning.lot_sizing.instance import Floats
-from app.planning.lot_sizing.search.episodes import Episodes, Leader
+from app.planning.lot_sizing.exact_windows import improve_by_windows
+from app.planning.lot_sizing.instance import Floats, Instance
+from app.planning.lot_sizing.model_runs import LotSearch
+from app.planning.lot_sizing.plant import build_plant
+from app.planning.lot_sizing.search.episodes import Episodes
+from app.planning.lot_sizing.search.leader import Leader
 from app.planning.lot_sizing.shortfalls import explain_if_infeasible
 
 TINY_MODEL = 150
@@ -19,27 +23,32 @@ BOUND_SHARE = 0.25
 """Of the time limit."""
 
 
-def solve(leader: Leader) -> None:
+def solve(leader: Leader, instance: Instance) -> None:
+    """The leader's instance may have fewer products than this one."""
     search = leader.search
-    if estimated_size(leader.instance) <= TINY_MODEL:
-        solve_exactly(search, leader.instance, seconds=search.remaining / 2)
+    if estimated_size(instance) <= TINY_MODEL:
+        solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
         return
     episodes = Episodes(leader, 0)
     if search.threads == 1:
-        episodes.next()
-        _prove(leader, share=0.5)
+        episodes.first()
+        _prove(leader, instance, share=0.5)
         episodes.run()
         return
 
     def assist(number: int) -> None:
         if number == 1:
-            _prove(leader, share=1.0)
-        Episodes(leader, number).run()
+            _prove(leader, instance, share=1.0)
+        if not search.should_stop():
+            own = Episodes(leader, number)
+            own.first()
+            own.run()
 
     with ThreadPoolExecutor(search.threads - 1) as pool:
         helpers = [pool.submit(assist, number) for number in range(1, search.threads)]
         try:
+            episodes.first()
             episodes.run(until=lambda: any(helper.done() for helper in helpers))
             for helper in helpers:
                 helper.result()
@@ -48,9 +57,9 @@ def solve(leader: Leader) -> None:
             raise
 
 
-def _prove(leader: Leader, share: float) -> None:
+def _prove(leader: Leader, instance: Instance, share: float) -> None:
     """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
-    search, instance, plant = leader.search, leader.instance, leader.plant
+    search, plant = leader.search, leader.plant if leader.instance is instance else build_plant(instance)
 
     def share_prices(prices: Floats) -> None:
         leader.scarcity = prices - plant.cell["time_cost"]
@@ -59,10 +68,20 @@ def _prove(leader: Leader, share: float) -> None:
     if search.should_stop():
         return
     if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if plant.cell["sequenced"].any() else SMALL_MODEL):
-        solve_exactly(search, instance, seconds=share * search.remaining, threads=1)
+        _finish_exactly(search, instance, share * search.remaining)
     elif search.best is None:
         explain_if_infeasible(search, instance)
     elif instance.lines.slot_length.all():
         bound = family_bound(search, instance, prices, 0.9 * share * search.remaining)
         if bound is not None:
             search.offer_bound(bound)
+
+
+def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:
+    """A short try proves the easy plans. For the others, the model's search is far smaller from a better plan."""
+    deadline = search.elapsed + seconds
+    if search.best is not None:
+        solve_exactly(search, instance, seconds=0.05 * seconds, threads=1)
+        improve_by_windows(search, instance, 0.4 * seconds)
+    if not search.should_stop():
+        solve_exactly(search, instance, seconds=deadline - search.elapsed, threads=1)

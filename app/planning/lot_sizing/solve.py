@@ -7,8 +7,8 @@ from app.planning.lot_sizing.baselines import clustered, relax_and_fix, three_ph
 from app.planning.lot_sizing.exact import solve_exactly
 from app.planning.lot_sizing.instance import Instance, build_instance
 from app.planning.lot_sizing.model_runs import LotSearch
-from app.planning.lot_sizing.plant import build_plant
-from app.planning.lot_sizing.search.episodes import Leader
+from app.planning.lot_sizing.search.leader import Leader
+from app.planning.lot_sizing.search.shortlist import shortlisted
 from app.planning.lot_sizing.shortfalls import explain_if_infeasible
 from app.planning.lot_sizing.uncertain.job import solve_with_uncertainty, with_evidence
 from app.planning.lot_sizing.warm_up import warm_up
@@ -32,9 +32,9 @@ def _solve_for_forecast(search: LotSearch) -> None:
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
         solve_exactly(search, instance)
         return
-    leader = Leader(search, instance, build_plant(instance))
+    leader = Leader(search, shortlisted(search, instance))
     if search.options.method == "auto":
-        auto.solve(leader)
+        auto.solve(leader, instance)
         return
     MODEL_METHODS[search.options.method](search, instance)
     if not search.should_stop():

@@ -31,7 +31,7 @@ def raise_bound(
 
     if sequenced:
         ascent.refine(FIRST_CLASSES)
-    climb(0.3, 300, 0.2)
+    climb(0.3, 300 if sequenced else 120, 0.3)
     if sequenced and not search.should_stop():
         sets = min(MOST_SETS, 0.3 * seconds * SETS_PER_SECOND) / sequenced
         ascent.refine(max(FIRST_CLASSES, min(MOST_CLASSES, int(math.log2(max(sets, 1))))))

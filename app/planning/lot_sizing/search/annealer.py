@@ -1,33 +1,24 @@
 """Anneal a schedule against priced capacity, then size it exactly.
 
-Hard capacities would freeze a search on full lines, where nothing can be added until something else gives way. So
-while it anneals, a cell's limit is an augmented Lagrangian term: a price that follows the cell's overload, and a
-curve around it that steepens as the search cools. That settles which runs exist and their order. A linear programme
-then finds their quantities, and a last descent at true costs mends what the programme cannot see.
+Annealing settles which runs exist and their order. A linear programme then finds their quantities, and a last descent
+at true costs mends what the programme cannot see.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from app.planning.lot_sizing.instance import Floats, Instance, Ints
-from app.planning.lot_sizing.plant import FREE, Plant, records
-from app.planning.lot_sizing.price_scales import MaterialPrices, time_price_scale
+from app.planning.lot_sizing.plant import FREE, Plant
+from app.planning.lot_sizing.search.cooling import Cooling
 from app.planning.lot_sizing.search.moves import anneal, refresh, replan_all, seed_moves
-from app.planning.lot_sizing.search.schedule import Prices, Schedule, new_scratch
+from app.planning.lot_sizing.search.schedule import Schedule, new_scratch
 from app.planning.lot_sizing.search.sizing import SizingModel, resize
-from app.planning.lot_sizing.stock_kernels import trace_materials
 
-HOT, COLD = 1.5, 0.03
-"""Temperatures, in typical setups of a cell."""
-
-WIDE, NARROW = 3.0, 0.18
-"""The overload that doubles a cell's price, in mean capacities, when hot and when cold."""
-
-PRICE_GAIN, LATE_GAIN = 0.05, 3.5
-"""How fast a price follows its cell's overload, and how much faster when cold."""
+FEWEST_MOVES, MOST_MOVES = 40, 2000
+"""Between two looks at the prices and the clock."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +30,9 @@ class Candidate:
     scarcity: Floats  # by cell: what its time is worth beyond its cost
     material_prices: Floats
 
+    def beats(self, other: "Candidate") -> bool:
+        return self.cost < other.cost - 1e-9 * abs(self.cost)
+
 
 class Annealer:
     """One thread's search. Create it in that thread, whose random generator it seeds."""
@@ -49,18 +43,8 @@ class Annealer:
         seed_moves(int(self.random.integers(2**31)))
         self.free = np.flatnonzero(plant.status == FREE)
         self._scratch = new_scratch(plant)
-        self._materials = MaterialPrices(plant)
-        self.price_scale = time_price_scale(plant)
-        cell, product = plant.cell, plant.product
-        per_line = np.maximum(np.bincount(product["line"], minlength=len(cell)), 1)
-        self._setup_cost = (np.bincount(product["line"], product["setup_cost"], len(cell)) / per_line)[:, None]
-        self._setup_time = (np.bincount(product["line"], product["setup_time"], len(cell)) / per_line)[:, None]
-        self._setup_time += 0.25 * np.array([[times.mean() if len(times) else 0.0] for times in instance.changeovers])
-        self._setup_time += cell["slot_length"][:, :1] / 20
-        self._capacity = np.maximum(cell["limit"].mean(), 1e-9)
-        wall = 2 * plant.item["penalty"].max() / product["unit_time"][product["unit_time"] > 0].min(initial=1.0)
-        cells = records(knee=cell["limit"] + 1e-5, curve=0.0, wall=wall, scarcity=0.0, setup=0.0)
-        self._strict = Prices(cells, self._materials.first)
+        self.cooling = Cooling(instance, plant)
+        self._strict = self.cooling.strict()
 
     @cached_property
     def sizing(self) -> SizingModel:
@@ -76,49 +60,41 @@ class Annealer:
         day = self.plant.day
         urgent_first = np.argsort(-day["lost_sale_cost"].mean(axis=1), kind="stable")
         replan_all(self.plant, schedule.clone(), schedule, self._strict, self._scratch, urgent_first, True)
-        return Candidate(schedule, self.cost(schedule), np.zeros(self.plant.cell.shape), self._materials.first)
+        return Candidate(schedule, self.cost(schedule), np.zeros(self.plant.cell.shape), self._strict.material)
 
-    def cool(self, start: Candidate, region: Ints, sweeps: float, warmth: float, seconds: float) -> Candidate:
-        """Anneal the runs in `region` from `warmth`, which is 1 to forget the start, then size the plan."""
-        plant, cell, kept = self.plant, self.plant.cell, start.schedule.clone()
-        scarcity, prices = start.scarcity, Prices(self._strict.cell.copy(), start.material_prices.copy())
-        prices.cell["wall"] = 0
-        refresh(plant, kept, prices, self._scratch, False)
-        trial, spare = kept.clone(), np.zeros(plant.supply.shape)
-        batch = max(len(region) // 4, 40)
-        batches = max(10, int(sweeps * len(region) / batch))
-        left = self.remaining()
+    def cool(
+        self,
+        start: Candidate,
+        region: Ints,
+        sweeps: float,
+        warmth: float,
+        seconds: float,
+        on_draft: Callable[[float, Candidate], None] = lambda warmth, draft: None,
+    ) -> Candidate:
+        """Anneal the runs in `region` from `warmth`, which is 1 to forget the start. The draft needs `finish`.
+
+        A sweep is one move for each possible run. `on_draft` sees the live schedule as it cools.
+        """
+        kept, prices = start.schedule.clone(), self.cooling.soft(start.scarcity, start.material_prices)
+        refresh(self.plant, kept, prices, self._scratch, False)
+        trial, draft = kept.clone(), Candidate(kept, np.inf, prices.cell["scarcity"], prices.material)
+        batch = min(max(len(region) // 4, FEWEST_MOVES), MOST_MOVES)
+        batches, left = max(10, int(sweeps * len(region) / batch)), self.remaining()
         for done in range(batches):
             progress = max(done / batches, (left - self.remaining()) / max(seconds, 1e-9))
             if progress >= 1 or self.remaining() <= 0:
                 break
-            level = warmth * (1 - progress)
-            width = self._capacity * NARROW * (WIDE / NARROW) ** level
-            heat = COLD * (HOT / COLD) ** level
-            gain = PRICE_GAIN if start.scarcity.any() else max(PRICE_GAIN, 1 - 5 * progress)
-            price = cell["time_cost"] + scarcity + self.price_scale
-            overload = np.clip((kept.cell["load"] - cell["limit"]) / width, -0.5, 0.5)
-            scarcity = np.clip(
-                scarcity + gain * price * overload * width / self._capacity * LATE_GAIN ** (1 - level),
-                0,
-                self._strict.cell["wall"],
-            )
-            prices.cell["knee"] = cell["limit"] - scarcity / price * width
-            prices.cell["curve"], prices.cell["scarcity"] = price / width / 2, scarcity
-            prices.cell["setup"] = (price + cell["changeover_cost"]) * self._setup_time + self._setup_cost
-            if len(plant.material):
-                trace_materials(plant, kept.usage, spare)
-                moved = self._materials.moved(
-                    prices.material, -gain / 2 * np.clip(spare / self._materials.usual_usage, -1, 1)
-                )
-                prices.material[...] = np.where(plant.material["ordered"][:, None], prices.material, moved)
-            anneal(plant, trial, kept, prices, self._scratch, region, batch, heat, False)
-        return Candidate(kept, np.inf, scarcity, prices.material)
+            self.cooling.follow(prices, kept, warmth * (1 - progress), 0 if start.scarcity.any() else 1 - 5 * progress)
+            anneal(self.plant, trial, kept, prices, self._scratch, region, batch, False)
+            on_draft(warmth * (1 - progress), draft)
+        return draft
 
     def finish(self, draft: Candidate, region: Ints, *, keep_slots: bool = False) -> Candidate:
-        """Make a plan of an annealed schedule, in place."""
-        self._size(draft.schedule, keep_slots)
-        return replace(draft, cost=self.descend(draft.schedule, region, 1))
+        """Make a plan of a draft. With no `region` it is only sized."""
+        schedule = draft.schedule.clone()
+        self._size(schedule, keep_slots)
+        cost = self._descend(schedule, region)
+        return Candidate(schedule, cost, draft.scarcity.copy(), draft.material_prices.copy())
 
     def _size(self, schedule: Schedule, keep_slots: bool) -> None:
         """Give the schedule's runs their best quantities."""
@@ -140,12 +116,16 @@ class Annealer:
         model.keep_lot_rules(quantity, self.remaining)
         resize(schedule, self.plant, quantity)
 
-    def descend(self, schedule: Schedule, region: Ints, sweeps: float) -> float:
-        """Improve the schedule at true costs and hard limits. Returns its cost."""
+    def _descend(self, schedule: Schedule, region: Ints) -> float:
+        """One sweep at true costs and hard limits, after clearing any overload that sizing left. Returns the cost."""
         self.cost(schedule)
-        trial, moves = schedule.clone(), int(sweeps * len(region))
-        for done in range(0, moves, 5000):
+        trial, overloaded = schedule.clone(), schedule.cell["load"] > self._strict.cell["knee"]
+        if len(region) and overloaded.any():
+            running = (overloaded[self.plant.product["line"]] & (schedule.quantity > 0)).any(axis=1)
+            items = self.random.permutation(np.unique(self.plant.product["item"][running]))
+            replan_all(self.plant, trial, schedule, self._strict, self._scratch, items, True)
+        for done in range(0, len(region), MOST_MOVES):
             if self.remaining() > 0:
-                count = min(5000, moves - done)
-                anneal(self.plant, trial, schedule, self._strict, self._scratch, region, count, 0.0, True)
+                moves = min(MOST_MOVES, len(region) - done)
+                anneal(self.plant, trial, schedule, self._strict, self._scratch, region, moves, True)
         return self.cost(schedule)

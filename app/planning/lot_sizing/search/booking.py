@@ -39,7 +39,7 @@ class Booker:
         """Up to `rounds` with overbooking, as far as `seconds` allow, and one without. It needs `Annealer.finish`."""
         annealer, cell, schedule = self._annealer, self._plant.cell, start.schedule.clone()
         scarcity, deadline = start.scarcity, annealer.remaining() - seconds
-        fine = FIRST_FINE * (cell["time_cost"] + scarcity + annealer.price_scale / 10)
+        fine = FIRST_FINE * (cell["time_cost"] + scarcity + annealer.cooling.price_scale / 10)
         for _ in range(rounds):
             before = annealer.remaining()
             self._round(schedule, scarcity, fine)

@@ -236,14 +236,13 @@ def anneal(
     scratch: Scratch,
     region: Ints,
     moves: int,
-    heat: float,
     strict: bool,
 ) -> None:
-    """Make `moves` proposals. One that costs `heat` times its cell's typical setup more is kept one time in e."""
+    """Make `moves` proposals. One that costs its cell's heat more is kept one time in e."""
     for _ in range(moves):
         p, t = divmod(region[_below(len(region))], plant.cell.shape[1])
         _propose(plant, trial, prices, scratch, p, t, strict)
-        allowed = -heat * prices.cell[plant.product[p].line, t].setup * math.log(1 - np.random.random())
+        allowed = -prices.cell[plant.product[p].line, t].heat * math.log(1 - np.random.random())
         change = _change(plant, trial, kept, prices, scratch, strict)
         if change <= allowed:
             _copy_touched(plant, trial, kept, scratch)

@@ -27,6 +27,13 @@ class Schedule(NamedTuple):
     def clone(self) -> "Schedule":
         return Schedule._make(array.copy() for array in self)
 
+    def grafted(self, donor: "Schedule", periods: slice) -> "Schedule":
+        """A copy that has the donor's runs in these periods. Its usage and costs are left to `refresh`."""
+        child = self.clone()
+        for mine, theirs in ((child.quantity, donor.quantity), (child.order, donor.order), (child.cell, donor.cell)):
+            mine[:, periods] = theirs[:, periods]
+        return child
+
 
 class Prices(NamedTuple):
     """What time and materials cost the search beyond their true cost.
