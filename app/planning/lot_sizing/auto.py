@@ -1,6 +1,9 @@
 """The method `auto`: one thread searches for plans while another proves how good they are, and then joins in."""
 
+import sys
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 from app.planning.lot_sizing.bound.families import family_bound
 from app.planning.lot_sizing.bound.prove import raise_bound
@@ -45,7 +48,7 @@ def solve(leader: Leader, instance: Instance) -> None:
             own.first()
             own.run()
 
-    with ThreadPoolExecutor(search.threads - 1) as pool:
+    with _quick_handovers(), ThreadPoolExecutor(search.threads - 1) as pool:
         helpers = [pool.submit(assist, number) for number in range(1, search.threads)]
         try:
             episodes.first()
@@ -55,6 +58,17 @@ def solve(leader: Leader, instance: Instance) -> None:
         except BaseException:
             search.stop()
             raise
+
+
+@contextmanager
+def _quick_handovers() -> Iterator[None]:
+    """A thread that comes back from a short kernel would otherwise wait 5 ms for the interpreter each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(2e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def _prove(leader: Leader, instance: Instance, share: float) -> None:
@@ -80,8 +94,7 @@ def _prove(leader: Leader, instance: Instance, share: float) -> None:
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:
     """A short try proves the easy plans. For the others, the model's search is far smaller from a better plan."""
     deadline = search.elapsed + seconds
-    if search.best is not None:
-        solve_exactly(search, instance, seconds=0.05 * seconds, threads=1)
-        improve_by_windows(search, instance, 0.4 * seconds)
-    if not search.should_stop():
-        solve_exactly(search, instance, seconds=deadline - search.elapsed, threads=1)
+    for in_windows, whole in ((0.02, 0.08), (0.5, 1.0)):
+        improve_by_windows(search, instance, in_windows * (deadline - search.elapsed))
+        if not search.should_stop():
+            solve_exactly(search, instance, seconds=whole * (deadline - search.elapsed), threads=1)

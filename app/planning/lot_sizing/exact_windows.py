@@ -28,4 +28,13 @@ def improve_by_windows(search: LotSearch, instance: Instance, seconds: float) ->
             settled = schedule_of(instance, instance.lots(search.best.solution.runs))
             start = {key: settled.pop(key) for key in list(settled) if first <= key[1] < first + width}
             form = Form(settled=settled)
-            run_model(search, instance, form, min(left, WINDOW_SHARE * seconds), start=start, offer=True, threads=1)
+            run_model(
+                search,
+                instance,
+                form,
+                min(left, WINDOW_SHARE * seconds),
+                start=start,
+                offer=True,
+                threads=1,
+                brief=True,
+            )

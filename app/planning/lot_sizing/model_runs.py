@@ -15,8 +15,8 @@ from app.planning.solvers.mip_model import Abandoned, Status
 
 LotSearch = Search[LotSizingPlan, LotSizingSolution]
 
-MOST_RUNS_FOR_CBC = 100
-"""Products times periods. Up to here CBC is about as quick as HiGHS, which on harder plans leaves half the gap."""
+MOST_RUNS_FOR_CBC = 40
+"""Products times periods. Larger models take long enough to matter, and CBC reports nothing until it ends."""
 
 GAP_SHARE = 0.9
 """Solvers get this share of the job's gap, so that round-off cannot leave a finished search just outside it."""

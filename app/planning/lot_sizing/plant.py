@@ -184,3 +184,12 @@ def _cells(instance: Instance) -> Records:
         last_product=lines.first_product[1:, None],
         sequenced=np.array([times.any() for times in instance.changeovers], dtype=np.bool_)[:, None],
     )
+
+
+def still_usable(lasting: Floats, expiring: Floats, arrivals: Floats, shelf_life: Ints) -> Floats:
+    """Of the opening stock and given arrivals, what has not expired by the end of each period."""
+    arrived = np.cumsum(arrivals, axis=1)
+    oldest = np.arange(arrivals.shape[1]) - shelf_life[:, None]
+    expired = np.where(oldest >= 0, np.take_along_axis(arrived, np.maximum(oldest, 0), axis=1), 0)
+    usable: Floats = (lasting + expiring.sum(axis=1))[:, None] - np.cumsum(expiring, axis=1) + arrived - expired
+    return usable

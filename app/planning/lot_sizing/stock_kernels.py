@@ -9,6 +9,9 @@ from app.planning.lot_sizing.plant import Plant, Record
 TINY = 1e-7
 """Less than this of a unit is round-off."""
 
+OVERSTOCK = 1e4
+"""Any stock above its limit counts as at least this many units above it."""
+
 
 @inlined
 def closing_cost(day: Record, stock: float, penalty: float) -> float:
@@ -20,14 +23,23 @@ def closing_cost(day: Record, stock: float, penalty: float) -> float:
 
 
 @inlined
-def settle(item: Record, day: Record, level: float) -> tuple[float, float]:
-    """The level after a period and the period's cost. Stock that is bound to expire is written off at once."""
-    if level < day.floor:
-        return day.floor, day.loss_price * (day.floor - level) + closing_cost(day, day.floor - day.zero, 0.0)
-    cost = closing_cost(day, level - day.zero, item.penalty)
+def settle(item: Record, day: Record, level: float, doomed: float, lasts: int) -> tuple[float, float, int, float]:
+    """The level, `doomed` and `lasts` after a period, and the period's cost.
+
+    Stock that is bound to expire leaves the level at once. It stays on the shelf as `doomed`, for `lasts` more periods.
+    When there is more of it, the larger part gives the date for both, so the cost is then an estimate.
+    """
+    cost = day.loss_price * max(0.0, day.floor - level)
+    level = max(level, day.floor)
+    cost += closing_cost(day, level - day.zero + doomed, item.penalty)
+    if doomed > 0:
+        doomed, lasts = (doomed, lasts - 1) if lasts > 1 else (0.0, 0)
     if level > day.spoil:
-        return day.spoil, cost + item.waste_cost * (level - day.spoil)
-    return level, cost
+        extra = level - day.spoil
+        if item.shelf_life > 1:
+            doomed, lasts = doomed + extra, item.shelf_life - 1 if extra > doomed else lasts
+        return day.spoil, doomed, lasts, cost + item.waste_cost * extra
+    return level, doomed, lasts, cost
 
 
 @inlined
@@ -46,7 +58,7 @@ def _take(shelf: Floats, first: int, wanted: float) -> float:
 def stock_cost(plant: Plant, i: int, quantity: Floats, shelf: Floats, trace: Floats) -> float:
     """The true cost of an item's stock, backlog, lost sales and waste, with penalties for broken rules.
 
-    `trace` receives, by period, the closing stock less the backlog in row 0 and the lost sales in row 1.
+    `trace` receives, by period, the closing stock less the backlog, the lost sales and the waste, a row each.
     """
     item, count = plant.item[i], plant.day.shape[1]
     on_hand = shelf[count] = item.lasting
@@ -80,8 +92,10 @@ def stock_cost(plant: Plant, i: int, quantity: Floats, shelf: Floats, trace: Flo
                 cost += part * plant.day[i, due].lost_sale_cost
                 waiting -= part
         waiting = max(0.0, waiting - lost)
-        trace[0, t], trace[1, t] = on_hand - waiting, lost
+        trace[0, t], trace[1, t], trace[2, t] = on_hand - waiting, lost, shelf[t] if item.perishable else 0.0
         cost += closing_cost(day, on_hand - waiting, item.penalty)
+        if on_hand > day.cap + 1e-4:  # replanning only estimates doomed stock, and may do this by a little
+            cost += OVERSTOCK * item.penalty
     return float(cost)
 
 

@@ -103,3 +103,15 @@ def test_the_family_bound_holds_at_any_prices():
             assert max(searched(bound_at_random_prices, raw).offered_bounds) <= best.cost + 1e-5, seed
             tried += 1
     assert tried >= 10
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("rule", ["shelf_life", "min_lot"])
+def test_short_shelf_lives_and_large_lots_raise_the_bound_but_not_above_the_optimum(rule, seed):
+    raw = fresh(3, 1, 6, seed, load=0.6, stocked=True)
+    for item in raw["items"]:
+        item.update(max_stock=None, lead_time=seed % 2)
+    without = climbed(raw, 3, steps=300).best
+    for item in raw["items"]:
+        item[rule] = 1 + seed // 2 if rule == "shelf_life" else 3 * max(item["demand"])
+    assert without < climbed(raw, 3, steps=300).best <= proved_optimum(raw) + 1e-3

@@ -194,7 +194,7 @@ def test_windows_merge_the_runs_of_a_lot_for_lot_start_and_claim_no_bound():
     assert (search.objective, search.bound) == (pytest.approx(4 * (20 + 10)), None)
 
 
-@pytest.mark.parametrize(("periods", "chosen"), [(100, "cbc"), (101, "highs")])
+@pytest.mark.parametrize(("periods", "chosen"), [(40, "cbc"), (41, "highs")])
 def test_the_automatic_solver_depends_on_the_size(periods, chosen):
     result = searched(solve_exactly, one_line(periods, [{"id": "A", "demand": 1}], capacity=1), "auto").result()
     assert (result.solver, result.status) == (chosen, "optimal")

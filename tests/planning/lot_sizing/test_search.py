@@ -3,14 +3,19 @@
 import numpy as np
 import pytest
 
+from app.planning.core.options import Options
+from app.planning.core.search import Search
+from app.planning.lot_sizing.exact import solve_exactly
 from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.plant import build_plant
 from app.planning.lot_sizing.search.annealer import Annealer
 from app.planning.lot_sizing.search.booking import Booker
 from app.planning.lot_sizing.search.schedule import new_schedule, to_solution
+from app.planning.lot_sizing.search.shortlist import shortlisted
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
+from tests.planning.lot_sizing.searches import searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
 
 
@@ -80,3 +85,54 @@ def test_the_same_seed_and_number_of_moves_give_the_same_plan():
     first, again, other = (Bench(fresh(12, 2, 8, 1), seed).annealed(5).schedule.quantity for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
+
+
+def test_the_greedy_plan_is_valid_whatever_the_rules():
+    for seed in range(25):
+        bench = Bench(every_rule(30, 3, 14, seed))
+        assert (seed, bench.checked(bench.greedy).violations) == (seed, [])
+
+
+def test_sizing_a_finished_plan_again_keeps_it_valid_and_about_as_cheap():
+    bench = Bench(every_rule(30, 3, 14, 1))
+    annealed = bench.annealed(10)
+    again = bench.checked(bench.annealer.finish(annealed, bench.annealer.free[:0], keep_slots=True))
+    assert again.violations == []
+    assert again.objective < 1.002 * annealed.cost
+
+
+def test_a_graft_has_the_donors_runs_in_its_periods_only():
+    bench = Bench(fresh(8, 2, 6, 1))
+    base, donor = bench.greedy.schedule, bench.annealed(5).schedule
+
+    def runs(schedule, periods):
+        return [run for run in to_solution(bench.instance, bench.plant, schedule).runs if run.period in periods]
+
+    child = base.grafted(donor, slice(2, 4))
+    assert runs(child, "34") == runs(donor, "34") != runs(base, "34")
+    assert runs(child, "1256") == runs(base, "1256")
+
+
+def test_a_shortlist_spreads_items_over_identical_lines_and_keeps_fixed_runs():
+    items = [{"id": f"P{i}", "demand": 10, "lost_sale_cost": 50} for i in range(60)]
+    products = [{"item": item["id"], "unit_time": 1} for item in items]
+    lines = [{"id": f"L{m}", "capacity": 40, "time_cost": 1, "products": products} for m in range(20)]
+    fixed = [{"line": f"L{m}", "period": "1", "item": "P0", "quantity": 1} for m in range(8)]
+    plan = LOT_SIZING.parse_plan(
+        {"kind": "lot_sizing", "periods": 20, "items": items, "lines": lines, "fixed_runs": fixed}
+    )
+    short = shortlisted(Search(LOT_SIZING, plan, Options()), build_instance(plan))
+    assert len(short.fixed) == 8
+    assert np.bincount(short.products.item).min() >= 4
+    assert len(short.products.item) < 5 * len(items)
+    assert np.bincount(short.products.line, minlength=20).min() >= 3
+
+
+@pytest.mark.parametrize("shelf_life", [1, 2, 3])
+def test_stock_that_will_expire_still_counts_towards_the_safety_stock_and_the_limit(shelf_life):
+    raw = fresh(3, 1, 7, 0, load=0.7, stocked=True)
+    for item in raw["items"]:
+        item.update(shelf_life=shelf_life, waste_cost=3)
+    bench, exact = Bench(raw), searched(solve_exactly, raw)
+    assert bench.checked(bench.greedy).violations == []
+    assert min(bench.annealed(40).cost for _ in range(3)) < 1.06 * exact.objective

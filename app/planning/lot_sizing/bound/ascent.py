@@ -7,30 +7,16 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage, sparse
 
+from app.planning.lot_sizing.bound.direction import Direction
+from app.planning.lot_sizing.bound.item_rules import ItemRules
 from app.planning.lot_sizing.bound.relaxation import Relaxation, relaxed_cost
 from app.planning.lot_sizing.bound.routes import MOST_CLASSES, Routes, classes_of, tabulate
-from app.planning.lot_sizing.instance import Floats, Instance
+from app.planning.lot_sizing.instance import Instance
 from app.planning.lot_sizing.plant import FREE, Plant, records
 from app.planning.lot_sizing.price_scales import MaterialPrices, time_price_scale
 from app.planning.lot_sizing.schema import TOLERANCE
 
 _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices would rise until they overflow
-
-
-class _Direction:
-    """A running mean of subgradients over their running size, so that every price moves at a like pace."""
-
-    def __init__(self, noise: float) -> None:
-        self._mean: Floats | float = 0.0
-        self._square: Floats | float = 0.0
-        self._weight, self._noise = 0.0, noise
-
-    def follow(self, subgradient: Floats) -> Floats:
-        self._mean = 0.7 * self._mean + 0.3 * subgradient
-        self._square = 0.97 * self._square + 0.03 * subgradient**2
-        self._weight = 0.97 * self._weight + 0.03
-        direction: Floats = self._mean / np.sqrt(self._square / self._weight + self._noise)
-        return direction
 
 
 class Ascent:
@@ -43,10 +29,11 @@ class Ascent:
         product, cell = plant.product, plant.cell
         self._constant = sum(product["setup_cost"][p] + product["unit_cost"][p] * q for p, _, q in instance.fixed)
         self._price_scale = time_price_scale(plant)
-        self._overload, self._trend, self._overuse = _Direction(1e-12), _Direction(1e-12), _Direction(1e-12)
-        self._uncalled = _Direction(1e-3)
+        self._overload, self._trend, self._overuse = Direction(1e-12), Direction(1e-12), Direction(1e-12)
+        self._uncalled = Direction(1e-3)
         self._materials = MaterialPrices(plant)
         self.relaxed.material["price"] = self._materials.first
+        self._item_rules = ItemRules(plant)
 
         self._slot = cell["slot_length"][product["line"], :1]
         pairs = np.stack([product["line"], plant.item["family"][product["item"]]], axis=1)
@@ -66,7 +53,7 @@ class Ascent:
         """Tell this many classes apart on each line from now on. The tables take time and memory in 2**classes."""
         coarse, self.relaxed = self.relaxed, build_relaxation(self.instance, self.plant, self._routes(classes))
         self.relaxed.cell["price"], self.relaxed.material["price"] = coarse.cell["price"], coarse.material["price"]
-        self.relaxed.run[...] = coarse.run
+        self.relaxed.run[...], self.relaxed.stock[...] = coarse.run, coarse.stock
 
     def climb(
         self, length: float, steps: int, seconds: float, report: Callable[[float], None], done: Callable[[], bool]
@@ -87,7 +74,7 @@ class Ascent:
     def _step(self, length: float) -> None:
         plant, relaxed = self.plant, self.relaxed
         price, run = relaxed.cell["price"], relaxed.run
-        bound = self._constant + relaxed_cost(plant, relaxed)
+        bound = self._constant + self._item_rules.constant + relaxed_cost(plant, relaxed)
         if bound > self.best:
             self.best, self.best_prices = bound, price.copy()
 
@@ -113,6 +100,7 @@ class Ascent:
         if len(plant.material):
             direction = self._overuse.follow(relaxed.material["overuse"])
             relaxed.material["price"] = self._materials.moved(relaxed.material["price"], 0.3 * length * direction)
+        self._item_rules.move(relaxed, 0.3 * length)
 
 
 def build_relaxation(instance: Instance, plant: Plant, routes: list[Routes]) -> Relaxation:
@@ -146,7 +134,8 @@ def build_relaxation(instance: Instance, plant: Plant, routes: list[Routes]) -> 
     stack = MOST_CLASSES * MOST_CLASSES
     return Relaxation(
         cell=cell,
-        run=records(share=np.zeros(plant.status.shape), rate=1.0, quantity=0.0, uncalled=0.0),
+        run=records(share=np.zeros(plant.status.shape), rate=1.0, toll=0.0, rebate=0.0, quantity=0.0, uncalled=0.0),
+        stock=records(price=np.zeros(plant.day.shape), closing=0.0),
         product=records(group=group, entry=entry),
         line=records(first=np.cumsum(sizes) - sizes, classes=np.log2(sizes).round().astype(np.int64)),
         shortest=np.concatenate([np.zeros(0, dtype=np.float32), *(line.shortest for line in routes)]),

@@ -2,8 +2,9 @@
 
 Prices stand in for three things that tie them together: a cell's time, the share of its changeover time that each
 run bears, and materials. On a line with slots a run bears a share of its family's first slot instead, and the family
-pays that much less for its time. Items keep the rule that stock is never withheld. They drop lot rules, and may
-throw stock away instead of letting it expire. Every true plan is therefore a plan here, at no higher cost.
+pays that much less for its time. Items keep the rule that stock is never withheld. They drop lot rules and may
+throw stock away instead of letting it expire; `item_rules` puts prices on part of that. Every true plan is therefore
+a plan here, at no higher cost.
 """
 
 import math
@@ -18,7 +19,8 @@ from app.planning.lot_sizing.stock_kernels import TINY, closing_cost
 
 class Relaxation(NamedTuple):
     cell: Records  # price, and the time and classes of its fixed runs; out: slack and route
-    run: Records  # share, and the rate at which it pays for time; out: quantity, and 1 if it runs less 1 if routed
+    run: Records  # share, rate paid for time, toll and unit rebate; out: quantity, and 1 if it runs less 1 if routed
+    stock: Records  # by item and period: a price on top of holding; out: closing stock
     product: Records  # class and entry time
     line: Records  # its part of `shortest`, and its count of classes
     shortest: Singles
@@ -31,7 +33,7 @@ class Relaxation(NamedTuple):
 
 @inner
 def _cheapest_item_plan(plant: Plant, relaxed: Relaxation, i: int) -> float:
-    """Dynamic programming over the item's grid, on which some cheapest plan lies as long as no price is negative."""
+    """Dynamic programming over the item's grid, on which some cheapest plan lies unless making waste pays."""
     item, periods = plant.item[i], plant.day.shape[1]
     grid, size = plant.grid[i], item.grid_size
     value, before = relaxed.value[0], relaxed.value[1]
@@ -56,12 +58,12 @@ def _cheapest_item_plan(plant: Plant, relaxed: Relaxation, i: int) -> float:
             product = plant.product[p]
             price = relaxed.cell[product.line, t].price
             rate = price * relaxed.run[p, t].rate
-            unit = product.unit_cost + product.unit_time * rate
+            unit = product.unit_cost + product.unit_time * rate - relaxed.run[p, t].rebate
             for k in range(len(plant.material)):
                 unit += plant.recipe[i, k] * relaxed.material[k, t].price
             cell = plant.cell[product.line, t]
             changeover = relaxed.product[p].entry + relaxed.run[p, t].share
-            setup = product.setup_cost + product.setup_time * rate
+            setup = product.setup_cost + product.setup_time * rate + relaxed.run[p, t].toll
             setup += changeover * (price + (cell.changeover_cost if cell.slot_length == 0 else 0.0))
             least, start = math.inf, low
             for k in range(low, high + 1):
@@ -90,6 +92,7 @@ def _cheapest_item_plan(plant: Plant, relaxed: Relaxation, i: int) -> float:
                     value[k], closed_from[u, k] = discarding, closed_from[u, k + 1]
         for k in range(low, high + 1):
             value[k] += closing_cost(day, grid[k] - day.zero, item.penalty)
+            value[k] += relaxed.stock[i, u].price * max(0.0, grid[k] - day.zero)
         forced += item.waste_cost * day.forced_waste
 
     at = low
@@ -98,6 +101,7 @@ def _cheapest_item_plan(plant: Plant, relaxed: Relaxation, i: int) -> float:
             at = k
     cost = value[at] + forced
     for u in range(periods - 1, -1, -1):
+        relaxed.stock[i, u].closing = max(0.0, grid[at] - plant.day[i, u].zero)
         at = closed_from[u, at]
         if maker_of[u, at] >= 0:
             run = relaxed.run[maker_of[u, at], u - item.lead_time]

@@ -100,17 +100,11 @@ class Annealer:
         """Give the schedule's runs their best quantities."""
         self.cost(schedule)
         model, quantity = self.sizing, schedule.quantity.copy()
-        model.take_runs(schedule)
+        model.take_runs(schedule, hold_multiples=True)
         if keep_slots:
             model.hold_slots(model.booked(schedule))
-        value = np.inf
-        for turn in range(6):
-            model.follow_stockouts(quantity, lenient=turn % 2 == 0)
-            if not model.solve(quantity, self.remaining):
-                return
-            value, before = model.lp.objective, value
-            if before - value < 1e-7 * abs(value) and turn > 1:
-                break
+        if not model.solve_serving_first(quantity, self.remaining):
+            return
         if model.slots.size and not keep_slots and model.round_slots(self.remaining):
             model.solve(quantity, self.remaining)
         model.keep_lot_rules(quantity, self.remaining)

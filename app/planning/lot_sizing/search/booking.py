@@ -62,7 +62,7 @@ class Booker:
 
     def _walk(self, model: SizingModel, schedule: Schedule, scarcity: Floats, fine: Floats | None) -> None:
         plant, random, remaining = self._plant, self._annealer.random, self._annealer.remaining
-        model.take_runs(schedule)
+        model.take_runs(schedule, hold_multiples=False)
         cell, booked, slot = plant.cell[model.slot_line], model.booked(schedule), self._slot[model.slot_line]
         model.hold_slots(booked)
         room = np.maximum(0, booked + np.floor((cell["limit"] - schedule.cell["load"][model.slot_line]) / slot + 1e-6))
@@ -79,4 +79,5 @@ class Booker:
         model.hold_slots(booked if fine is not None else np.minimum(booked, room))
         quantity = schedule.quantity.copy()
         if model.solve(quantity, remaining):
+            model.keep_lot_rules(quantity, remaining)
             resize(schedule, plant, quantity)

@@ -29,6 +29,9 @@ SEQUENCED = Course(1.5, 3.0, 0.05), Course(0.03, 0.18, 0.175)
 
 PLAIN = Course(0.15, 0.3, 0.5), Course(0.02, 0.05, 1.75)
 
+VARIATION = Course(0.8, 0.08, 0.4), Course(2.0, 1.5, 2.0)
+"""The least and the most that `vary` multiplies a course by."""
+
 MATERIAL_GAIN = 0.025
 
 
@@ -44,9 +47,16 @@ class Cooling:
         self._setup_time += 0.25 * np.array([[times.mean() if len(times) else 0.0] for times in instance.changeovers])
         self._setup_time += cell["slot_length"][:, :1] / 20
         self._capacity = max(float(cell["limit"].mean()), 1e-9)
-        self._hot, self._cold = np.where(cell["sequenced"][:, :1], *np.array([SEQUENCED, PLAIN])[..., None, None])
+        self._usual = np.where(cell["sequenced"][:, :1], *np.array([SEQUENCED, PLAIN])[..., None, None])
+        self._hot, self._cold = self._usual
         self._wall = 2 * plant.item["penalty"].max() / product["unit_time"][product["unit_time"] > 0].min(initial=1.0)
         self._spare = np.zeros(plant.supply.shape)
+
+    def vary(self, random: np.random.Generator, everywhere: bool) -> None:
+        """Draw another course for the lines without changeovers, or for all. Tight plans need a narrower one."""
+        factors = np.exp(random.uniform(*np.log(VARIATION)))[:, None, None]
+        kept = self._plant.cell["sequenced"][:, :1] & (not everywhere)
+        self._hot, self._cold = self._usual * np.where(kept, 1, factors)
 
     def strict(self) -> Prices:
         """True costs, hard limits and no heat."""

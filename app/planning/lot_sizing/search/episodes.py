@@ -18,7 +18,7 @@ from app.planning.lot_sizing.search.leader import Leader
 FIRST_SWEEPS, GROWTH = 4, 4
 """Of the anneals from scratch."""
 
-SWEEPS_PER_RUN = 0.3
+SWEEPS_PER_RUN, FEWEST_SWEEPS = 0.3, 80
 """The longest anneal, for each possible run. Small plans gain more from many short ones."""
 
 FIRST_SHARE, LONG_SHARE = 0.1, 0.7
@@ -52,9 +52,10 @@ class Episodes:
         self._slotted_share = float((cell["slot_length"][line, 0] > 0).sum() / max(len(line), 1))
         self._mostly_slots = self._slotted_share > 0.5
         self._sample_share = SEQUENCED_SAMPLE_SHARE if cell["sequenced"].any() else SAMPLE_SHARE
-        self._most_sweeps = max(SWEEPS_PER_RUN * len(annealer.free), 30)
+        self._most_sweeps = max(SWEEPS_PER_RUN * len(annealer.free), FEWEST_SWEEPS)
         self._rival: Candidate | None = None
         self._found: Candidate | None = None  # in the running anneal
+        self._sampled: set[int] = set()  # likewise
         self._sweep_seconds = self._finishing = 0.0  # as last measured
         self._next_sample = math.inf
 
@@ -140,13 +141,18 @@ class Episodes:
         return found
 
     def _anneal(self, start: Candidate, region: Ints, sweeps: float, warmth: float, seconds: float) -> Candidate:
-        self._found = None
+        self._found, self._sampled = None, set()
+        self._annealer.cooling.vary(self._annealer.random, everywhere=self._search.best is None)
         found = self._finish(self._annealer.cool(start, region, sweeps, warmth, seconds, self._sample), region)
         return min(found, self._found or found, key=lambda each: each.cost)
 
     def _sample(self, warmth: float, draft: Candidate) -> None:
         """Prices keep swinging as the search cools, so an earlier draft may size better than the last."""
         if warmth < SAMPLE_WARMTH and (began := self._search.elapsed) >= self._next_sample:
+            runs = hash(np.packbits(draft.schedule.quantity > 0).tobytes())
+            if runs in self._sampled:
+                return
+            self._sampled.add(runs)
             sized = self._annealer.finish(draft, _NOWHERE)
             self._leader.propose(sized)
             self._found = sized if self._found is None or sized.beats(self._found) else self._found

@@ -254,12 +254,17 @@ def anneal(
 def replan_all(
     plant: Plant, trial: Schedule, kept: Schedule, prices: Prices, scratch: Scratch, items: Ints, strict: bool
 ) -> None:
-    """Replan the items in turn over the whole horizon, keeping each change that does not cost more."""
+    """Replan the items in turn, keeping each change that does not cost more. Failing that, try in short windows."""
     periods, none = plant.cell.shape[1], any_int(-1)
     for i in items:
-        for start in range(0, max(1, periods - LONGEST_WINDOW // 2), LONGEST_WINDOW // 2):
-            replan(plant, trial, prices, scratch, i, start, start + LONGEST_WINDOW, none, none, strict)
-        if _change(plant, trial, kept, prices, scratch, strict) <= 0:
-            _copy_touched(plant, trial, kept, scratch)
-        else:
-            _copy_touched(plant, kept, trial, scratch)
+        for width in (LONGEST_WINDOW, 4):
+            refused = False
+            for start in range(0, max(1, periods - width // 2), width // 2):
+                replan(plant, trial, prices, scratch, i, start, start + width, none, none, strict)
+                if _change(plant, trial, kept, prices, scratch, strict) <= 0:
+                    _copy_touched(plant, trial, kept, scratch)
+                else:
+                    _copy_touched(plant, kept, trial, scratch)
+                    refused = True
+            if not refused:
+                break

@@ -76,12 +76,14 @@ def _label_for(levels: Floats, k: int, level: float) -> int:
 
 
 @inner
-def _window_levels(plant: Plant, schedule: Schedule, levels: Floats, i: int, start: int, stop: int) -> int:
-    """The item's level before the window, the grid above it, today's levels, and some chance ones near those."""
-    item, periods = plant.item[i], plant.day.shape[1]
-    level = 0.0
+def _open_window(plant: Plant, schedule: Schedule, scratch: Scratch, i: int, start: int, stop: int) -> None:
+    """Set the first label, and list its level, the grid above it, today's levels and some chance ones near those."""
+    item, periods, levels, origin = plant.item[i], plant.day.shape[1], scratch.levels, scratch.label[0, 0]
+    level, doomed, lasts = 0.0, 0.0, any_int(0)
     for u in range(start + item.lead_time):
-        level = settle(item, plant.day[i, u], level + _planned(plant, schedule, item, u - item.lead_time))[0]
+        level += _planned(plant, schedule, item, u - item.lead_time)
+        level, doomed, lasts, _ = settle(item, plant.day[i, u], level, doomed, lasts)
+    origin.level, origin.doomed, origin.lasts, origin.cost, origin.step = level, doomed, lasts, 0.0, -1
     following = stop
     while following < periods - 1 and _planned(plant, schedule, item, following) == 0:
         following += 1
@@ -103,9 +105,8 @@ def _window_levels(plant: Plant, schedule: Schedule, levels: Floats, i: int, sta
                 if item.multiple == 0:
                     nudge = (np.random.random() - 0.5) * np.random.random() * schedule.quantity[p, t]
                     count = _add_level(levels, count, level + nudge)
-        level = settle(item, plant.day[i, t + item.lead_time], level)[0]
+        level = settle(item, plant.day[i, t + item.lead_time], level, doomed, lasts)[0]
     levels[count] = math.inf
-    return count
 
 
 @inner
@@ -153,7 +154,8 @@ def _try_run(
             continue
         made, k = 0.0, source // 2 + (0 if bridge else 1)
         while made < most and levels[k] < math.inf:
-            quantity = max(levels[k] - label.level, item.min_lot)
+            goal = max(levels[k] - label.doomed, min(levels[k], day.spoil))
+            quantity = max(goal - label.level, item.min_lot)
             if item.multiple > 0:
                 lots = quantity / item.multiple
                 quantity = item.multiple * np.floor(lots + 1e-9)
@@ -166,7 +168,7 @@ def _try_run(
             if quantity <= made:
                 continue
             made, level = quantity, label.level + quantity
-            if level > ceiling:
+            if level + label.doomed > ceiling:
                 break
             load = rest + booked(cell, family_time + product.unit_time * made, strict)
             cost = label.cost + base + unit_cost * made + load_cost(cell, price, load)
@@ -177,6 +179,7 @@ def _try_run(
             offer = offers[target]
             if cost - worth * level < offer.cost - worth * offer.level:
                 offer.level, offer.cost, offer.quantity, offer.step = level, cost, made, label.step
+                offer.doomed, offer.lasts = label.doomed, label.lasts
 
     for target in range(low, max(high, reached) + 1):
         label, offer = labels[target], offers[target]
@@ -186,6 +189,7 @@ def _try_run(
             step = scratch.step[steps]
             step.parent, step.maker, step.period, step.quantity = offer.step, maker, t, offer.quantity
             label.level, label.cost, label.step = offer.level, offer.cost, steps
+            label.doomed, label.lasts = offer.doomed, offer.lasts
             steps += 1
     return max(high, reached), steps
 
@@ -194,16 +198,16 @@ def _try_run(
 def _close_period(item: Record, day: Record, scratch: Scratch, low: int, high: int) -> tuple[int, int]:
     """Charge every label for the period. Those that run out, or spoil, merge. Returns the labels' new range."""
     labels = scratch.label[0]
-    level, cost, step = 0.0, math.inf, 0
+    level, doomed, lasts, cost, step = 0.0, 0.0, 0, math.inf, 0
     for side in range(2):
         for source in range(low, high + 1):
             label = labels[source]
             if label.cost < math.inf and (label.level > day.spoil) == (side == 1):
-                after, charge = settle(item, day, label.level)
+                after, label.doomed, label.lasts, charge = settle(item, day, label.level, label.doomed, label.lasts)
                 label.cost += charge
                 if after != label.level:
                     if label.cost < cost:
-                        level, cost, step = after, label.cost, label.step
+                        level, doomed, lasts, cost, step = after, label.doomed, label.lasts, label.cost, label.step
                     label.cost = math.inf
         if cost < math.inf:
             target = _label_for(scratch.levels, low // 2, level)
@@ -215,6 +219,7 @@ def _close_period(item: Record, day: Record, scratch: Scratch, low: int, high: i
                 labels[low].cost = math.inf
             if cost < labels[target].cost:
                 labels[target].level, labels[target].cost, labels[target].step = level, cost, step
+                labels[target].doomed, labels[target].lasts = doomed, lasts
             cost = math.inf
         if day.spoil == math.inf:
             break
@@ -232,11 +237,11 @@ def _best_ending(plant: Plant, schedule: Schedule, scratch: Scratch, i: int, sto
     best, best_step = math.inf, -1
     for source in range(high, low - 1, -1):
         label = scratch.label[0, source]
-        level, cost = label.level, label.cost
+        level, doomed, lasts, cost = label.level, label.doomed, label.lasts, label.cost
         for u in range(stop + item.lead_time, periods):
             if cost >= best:
                 break
-            level, charge = settle(item, plant.day[i, u], level + later[u])
+            level, doomed, lasts, charge = settle(item, plant.day[i, u], level + later[u], doomed, lasts)
             cost += charge
         if cost < best:
             best, best_step = cost, label.step
@@ -264,9 +269,7 @@ def replan(
     stop = min(stop, periods - item.lead_time)
     if start >= stop:
         return
-    _window_levels(plant, schedule, scratch.levels, i, start, stop)
-    origin = scratch.label[0, 0]
-    origin.level, origin.cost, origin.step = scratch.levels[0], 0.0, -1
+    _open_window(plant, schedule, scratch, i, start, stop)
     low = high = steps = any_int(0)
     for t in range(start, stop):
         for maker in range(item.first_maker, item.last_maker):

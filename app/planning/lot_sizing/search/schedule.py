@@ -97,9 +97,9 @@ def new_scratch(plant: Plant) -> Scratch:
     labels = 2 * MOST_LEVELS + 2
     return Scratch(
         shelf=np.zeros(periods + 1),
-        trace=np.zeros((2, periods)),
+        trace=np.zeros((3, periods)),
         levels=np.zeros(MOST_LEVELS + 1 + 3 * makers * LONGEST_WINDOW),
-        label=records(level=np.zeros((2, labels)), cost=0.0, quantity=0.0, step=0),
+        label=records(level=np.zeros((2, labels)), doomed=0.0, lasts=0, cost=0.0, quantity=0.0, step=0),
         step=records(quantity=np.zeros(labels * makers * LONGEST_WINDOW), parent=0, maker=0, period=0),
         wanted=np.zeros((makers, LONGEST_WINDOW)),
         group=np.zeros((2 * plant.changeover.shape[1] + 2, 3), dtype=np.int64),

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from app.planning.lot_sizing.instance import Floats, Ints
-from app.planning.lot_sizing.plant import FIXED, FREE, Plant
+from app.planning.lot_sizing.plant import FIXED, FREE, Plant, still_usable
 from app.planning.lot_sizing.search.schedule import Schedule
 from app.planning.lot_sizing.stock_kernels import trace_stock
 from app.planning.solvers.lp import LpBuilder
@@ -33,6 +33,9 @@ class SizingModel:
         sequenced = plant.cell["sequenced"][self._product["line"], 0]
         costless = (self._product["setup_time"] == 0) & (self._product["setup_cost"] == 0) & ~sequenced
         self._optional = costless[:, None] & (self._status == FREE)  # the programme may open and close these itself
+        day = self._day
+        tempting = day["target"] * day["shortfall_cost"], np.diff(day["lost_sale_cost"]), self._item["perishable"]
+        self._may_withhold = any(each.any() for each in tempting)
         builder = LpBuilder()
         self.quantity = builder.columns(np.repeat(self._product["unit_cost"][:, None], self._periods, axis=1))
         self._balance_stock(builder)
@@ -73,11 +76,11 @@ class SizingModel:
         """Closing stock is no more than what arrived recently enough to keep."""
         perishable = np.flatnonzero(self._item["perishable"])
         item, day = self._item[perishable], self._day[perishable]
-        waste = builder.columns(
+        self._waste = waste = builder.columns(
             np.repeat(item["waste_cost"][:, None], self._periods, axis=1), lower=day["forced_waste"]
         )
         builder.add(self._balance[perishable], waste, -1)
-        keeping = _still_usable(item["lasting"], day["expiring"], day["receipts"], item["shelf_life"])
+        keeping = still_usable(item["lasting"], day["expiring"], day["receipts"], item["shelf_life"])
         rows = np.zeros_like(self._balance)
         rows[perishable] = builder.rows(-np.inf, keeping - self._goal[perishable])
         builder.add(rows[perishable], self._above[perishable], 1)
@@ -88,6 +91,7 @@ class SizingModel:
 
     def _limit_time(self, builder: LpBuilder) -> None:
         self.lines, line = np.unique(self._product["line"], return_inverse=True)
+        self._line = line
         cell, unit_time = self.plant.cell[self.lines], self._product["unit_time"][:, None]
         self.time_rows = builder.rows(-np.inf, np.zeros(cell.shape))
         regular = np.minimum(cell["capacity"], cell["limit"])
@@ -106,7 +110,8 @@ class SizingModel:
         self.slot_rows = builder.rows(-np.inf, np.zeros(self.slots.shape))
         builder.add(self.slot_rows[self._booking], self.quantity[slotted], unit_time[slotted])
         builder.add(self.slot_rows, self.slots, -slot[bookings[:, :1]])
-        builder.add(self.slot_rows, builder.columns(np.full(self.slots.shape, overload)), -1)
+        self._spill = builder.columns(np.full(self.slots.shape, overload))
+        builder.add(self.slot_rows, self._spill, -1)
         builder.add(self.time_rows[bookings[:, 0]], self.slots, slot[bookings[:, :1]])
 
     def _supply_materials(self, builder: LpBuilder) -> None:
@@ -126,18 +131,22 @@ class SizingModel:
         recipe = self.plant.recipe[self._product["item"]][:, self._materials]
         product, k = np.nonzero(recipe)
         builder.add(rows[k], self.quantity[product], recipe[product, k, None])
-        keeping = _still_usable(material["lasting"], supply["expiring"], supply["arrivals"], material["shelf_life"])
+        keeping = still_usable(material["lasting"], supply["expiring"], supply["arrivals"], material["shelf_life"])
         fresh = builder.rows(-np.inf, keeping)
         builder.add(fresh, stock, 1)
         for age in range(material["shelf_life"].max(initial=0)):
             keeps = material["shelf_life"] > age
             builder.add(fresh[keeps, age:], orders[keeps, : self._periods - age], -1)
 
-    def take_runs(self, schedule: Schedule) -> None:
-        """Open the schedule's runs, and set aside the time and material that are not this model's to use."""
+    def take_runs(self, schedule: Schedule, *, hold_multiples: bool) -> None:
+        """Open the schedule's runs, and set aside the time and material that are not this model's to use.
+
+        Annealing chooses multiples better than rounding does, so its choice can be held.
+        """
         plant, quantity = self.plant, schedule.quantity[self.products]
         item, product, running = self._item[self._owner], self._product, quantity > 0
         fixed, chosen = self._status == FIXED, running & ~self._optional
+        fixed |= hold_multiples & (item["multiple"][:, None] > 0)
         self.lower = np.where(fixed, quantity, np.where(chosen, item["min_lot"][:, None], 0))
         self.upper = np.where(fixed, quantity, np.where(chosen | self._optional, item["max_lot"][:, None], 0))
         self.lp.set_bounds(self.quantity, self.lower, self.upper)
@@ -196,18 +205,34 @@ class SizingModel:
                 return False
         return True
 
-    def follow_stockouts(self, quantity: Floats, lenient: bool) -> None:
+    def solve_serving_first(self, quantity: Floats, remaining: Callable[[], float]) -> bool:
+        """Like `solve`, but stock is not withheld: the periods without stock move only a little from `quantity`'s."""
+        if not self._may_withhold:
+            return self.solve(quantity, remaining)
+        value = np.inf
+        for turn in range(6):
+            self._follow_stockouts(quantity, lenient=turn % 2 == 0)
+            if not self.solve(quantity, remaining):
+                return turn > 0
+            value, before = self.lp.objective, value
+            if before - value < 1e-7 * abs(value) and turn > 1:
+                break
+        return True
+
+    def _follow_stockouts(self, quantity: Floats, lenient: bool) -> None:
         """Keep the programme from withholding stock, by letting an item run out only where `quantity` has it do so.
 
         Where stock just reaches zero, `lenient` says which side to allow.
         """
-        day, (net, lost) = self._day, stock_traces(self.plant, quantity)[self.items].transpose(1, 0, 2)
+        day, (net, lost, waste) = self._day, stock_traces(self.plant, quantity)[self.items].transpose(1, 0, 2)
         margin = 1e-6 if lenient else -1e-6
         losing = net - lost < day["floor"] - day["zero"] + margin
         empty = net - lost < margin
         gain = np.cumsum((day["shortfall_cost"] + day["backlog_cost"])[:, ::-1], axis=1)[:, ::-1]
         dearest = day["lost_sale_cost"].max(axis=1, keepdims=True)
         self.lp.set_costs(self._lost, np.where(losing, day["loss_price"], dearest + gain))
+        early = (waste < 1e-6) * (dearest + gain)  # nor may it throw away stock that has not expired
+        self.lp.set_costs(self._waste, (self._item["waste_cost"][:, None] + early)[self._item["perishable"]])
         self.lp.set_costs(self._backlog, day["backlog_cost"] + ~empty * day["shortfall_cost"])
         self.lp.set_bounds(self._below, empty * self._goal, self._goal)
         self.lp.set_bounds(self._above, 0, day["cap"] - ~empty * self._goal)
@@ -221,11 +246,26 @@ class SizingModel:
         return True
 
     def keep_lot_rules(self, quantity: Floats, remaining: Callable[[], float]) -> None:
-        """Round the runs that break one, and let the others make up for it."""
+        """Round the runs that break one, and let the others make up for it. Needs a solved model."""
+        if self._release_multiples():
+            self.solve(quantity, remaining)
         for _ in range(3):
             if not (self._round_lots(quantity) and self.solve(quantity, remaining)):
                 return
         self._round_lots(quantity)
+
+    def _release_multiples(self) -> bool:
+        """Let held runs shrink where they do not fit. Returns whether there were any."""
+        item = self._item[self._owner]
+        if not item["multiple"].any():
+            return False
+        values = self.lp.values()
+        cramped = values[self._overload][self._line] > 1e-6
+        cramped[self._slotted] |= values[self._spill][self._booking] > 1e-6
+        released = cramped & (item["multiple"][:, None] > 0) & (self._status == FREE) & (self.lower > 0)
+        self.lower = np.where(released, item["min_lot"][:, None] * ~self._optional, self.lower)
+        self.lp.set_bounds(self.quantity, self.lower, self.upper)
+        return bool(released.any())
 
     def _round_lots(self, quantity: Floats) -> bool:
         """Hold runs that break a lot rule to one that keeps it. Returns whether there were any."""
@@ -237,7 +277,9 @@ class SizingModel:
         rounded = np.where(sized > 0, np.clip(sized, self.lower, self.upper), 0)
         stepped, carry = np.flatnonzero(step > 0), 0.0
         for t in range(self._periods if len(stepped) else 0):
-            lots = np.round((sized[stepped, t] + carry) / step[stepped]) * step[stepped] * (sized[stepped, t] > 0)
+            lots = (
+                np.floor((sized[stepped, t] + carry) / step[stepped] + 1e-6) * step[stepped] * (sized[stepped, t] > 0)
+            )
             lots = np.clip(lots * (lots >= least[stepped, 0]), self.lower[stepped, t], self.upper[stepped, t])
             carry = carry + sized[stepped, t] - lots
             rounded[stepped, t] = self.lower[stepped, t] = self.upper[stepped, t] = lots
@@ -247,19 +289,10 @@ class SizingModel:
 
 
 def stock_traces(plant: Plant, quantity: Floats) -> Floats:
-    """For each item, two rows by period: its closing stock less its backlog, and its lost sales."""
-    traces = np.zeros((len(plant.item), 2, quantity.shape[1]))
+    """For each item, three rows by period: its closing stock less its backlog, its lost sales and its waste."""
+    traces = np.zeros((len(plant.item), 3, quantity.shape[1]))
     trace_stock(plant, quantity, np.zeros(quantity.shape[1] + 1), traces)
     return traces
-
-
-def _still_usable(lasting: Floats, expiring: Floats, arrivals: Floats, shelf_life: Ints) -> Floats:
-    """Of the opening stock and given arrivals, what has not expired by the end of each period."""
-    arrived = np.cumsum(arrivals, axis=1)
-    oldest = np.arange(arrivals.shape[1]) - shelf_life[:, None]
-    expired = np.where(oldest >= 0, np.take_along_axis(arrived, np.maximum(oldest, 0), axis=1), 0)
-    usable: Floats = (lasting + expiring.sum(axis=1))[:, None] - np.cumsum(expiring, axis=1) + arrived - expired
-    return usable
 
 
 def resize(schedule: Schedule, plant: Plant, quantity: Floats) -> None:
