@@ -16,7 +16,7 @@ from app.planning.shifts.report import confidence_interval
 from app.runner import Runner
 from benchmarks import shift_plans
 from benchmarks.shift_plans import Plan
-from benchmarks.tables import PAGE, write_table
+from benchmarks.tables import PAGE, cell, markdown, write_table
 
 SHIFTS_PAGE = PAGE.with_name("shifts-benchmarks.md")
 MOST_MEMORY = 2e9
@@ -66,15 +66,6 @@ def run(runner: Runner, plan: Plan, watched_gap: float = 0.0, **options: Any) ->
     outcome = runner.run(plan, options, watch)
     watch(outcome.result)
     return Run(outcome.result, time.monotonic() - started, outcome.peak_memory, min(times, default=None))
-
-
-def markdown(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    rule = ["---", *["---:"] * (len(header) - 1)]
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
-
-
-def cell(value: float | None, form: str = ",.2f") -> str:
-    return "none" if value is None else format(value, form)
 
 
 def speed(runner: Runner, targets: Sequence[Target]) -> Measured:

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import psutil
@@ -21,8 +22,18 @@ def hardware() -> str:
     )
 
 
-def write_table(name: str, markdown: str, page: Path = PAGE) -> None:
-    """Put `markdown` and the hardware between `<!-- table: NAME -->` and `<!-- end: NAME -->`.
+def markdown(header: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    """A table whose first column is text and whose others are figures."""
+    rule = ["---", *["---:"] * (len(header) - 1)]
+    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in (header, rule, *rows))
+
+
+def cell(value: float | None, form: str = ",.2f") -> str:
+    return "none" if value is None else format(value, form)
+
+
+def write_table(name: str, table: str, page: Path = PAGE) -> None:
+    """Put `table` and the hardware between `<!-- table: NAME -->` and `<!-- end: NAME -->`.
 
     A page without those markers gets them at its end.
     """
@@ -30,5 +41,5 @@ def write_table(name: str, markdown: str, page: Path = PAGE) -> None:
     text = page.read_text(encoding="utf-8") if page.exists() else ""
     before, found, rest = text.partition(start)
     after = rest.partition(end)[2] if end in rest else rest or "\n"
-    block = f"{start}\n{markdown.strip()}\n\n{hardware()}\n{end}"
+    block = f"{start}\n{table.strip()}\n\n{hardware()}\n{end}"
     page.write_text(f"{before}{'' if found else chr(10)}{block}{after}", encoding="utf-8")
