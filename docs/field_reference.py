@@ -62,10 +62,12 @@ def _default(details: Schema) -> str:
     return "absent" if details["default"] is None else f"`{details['default']}`"
 
 
-def _type(schema: Schema) -> str:
+def _type(schema: Schema | bool) -> str:
+    if isinstance(schema, bool):
+        return "anything"
     if "$ref" in schema:
         name = next(_references(schema))
-        return "anything" if name == "JsonValue" else f"[{name}](#{name.lower()})"
+        return f"[{name}](#{name.lower()})"
     if forms := schema.get("anyOf") or schema.get("oneOf"):
         return " or ".join(_type(form) for form in forms if form.get("type") != "null")
     if choices := schema.get("enum") or ([schema["const"]] if "const" in schema else None):

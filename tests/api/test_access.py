@@ -77,7 +77,9 @@ def test_a_read_only_key_changes_nothing_on_any_route(guarded, routes, owner):
     before, reader = owner.everything(), guarded.caller(owner.workspace, read_only=True)
     allowed = {(method, path) for method, path in routes if owner.visit(reader, method, path).status_code != 403}
     assert allowed >= {route for route in routes if route[0] == "GET"}
-    assert allowed >= {("POST", "/v1/plans/validate"), ("POST", "/v1/plans/{plan_id}/check")}
+    assert allowed >= {
+        ("POST", path) for path in ("/v1/plans/validate", "/v1/plans/{plan_id}/check", "/v1/uncertainty")
+    }
     assert owner.everything() == before
 
 

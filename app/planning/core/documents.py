@@ -4,7 +4,7 @@ import json
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, JsonValue, Tag
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 from pydantic_core import PydanticCustomError
 
 LARGEST_NUMBER = 1e12
@@ -27,10 +27,10 @@ def _storable(text: str) -> str:
     return text
 
 
-def _small(metadata: dict[str, JsonValue]) -> dict[str, JsonValue]:
+def _small(metadata: dict[str, Any]) -> dict[str, Any]:
     try:
         size = len(json.dumps(metadata, allow_nan=False, ensure_ascii=False).encode())
-    except ValueError:
+    except (TypeError, ValueError):
         raise PydanticCustomError("invalid_metadata", "Metadata cannot hold NaN, infinity or invalid Unicode") from None
     if size > METADATA_BYTES:
         raise PydanticCustomError("too_large", "Metadata takes at most {limit} bytes", {"limit": METADATA_BYTES})
@@ -63,7 +63,7 @@ Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 Whole = BeforeValidator(_whole)
 Count = Annotated[int, Field(ge=0, le=2**31 - 1), Whole]
 """For other limits, write `Annotated[int, Field(...), Whole]`: a field's own would lose to these."""
-Metadata = Annotated[dict[str, JsonValue], AfterValidator(_small)]
+Metadata = Annotated[dict[str, Any], AfterValidator(_small)]
 PerPeriod = Annotated[Annotated[Amount, Single] | Annotated[list[Amount], Listed], ByShape]
 
 MOST_PERIODS = 10_000

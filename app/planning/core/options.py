@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.planning.core.documents import Count, Document, Id
+from app.planning.core.documents import Count, Document, Id, Whole
 
 KIND_OPTIONS = ("threshold", "budget_factors")
 """Options that only some kinds take."""
@@ -27,7 +27,7 @@ class Options(Document):
     """One of the kind's methods, which `GET /v1/kinds` lists."""
     solver: Id = "auto"
     """`cbc` or `highs` for the mixed-integer models; `auto` takes the better one for each."""
-    threads: Count | None = Field(default=None, ge=1, le=256)
+    threads: Annotated[int, Field(ge=1, le=256), Whole] | None = None
     """The most processor cores to use. The default is 2, or 1 on a machine with one core."""
     seed: Count = 0
     """Seeds the random choices of the search."""

@@ -19,7 +19,7 @@ LOT_SIZING = Kind(
     plan_model=LotSizingPlan,
     solution_model=LotSizingSolution,
     methods={
-        "auto": "A quick first plan, then the methods that suit the plan's size.",
+        "auto": "Annealing with a proved bound, at any size. Small plans end with the exact model.",
         "mip": "The exact mixed-integer model of the whole plan.",
         "relax_and_fix": "The model solved a few periods at a time, then improved window by window.",
         "clustered": "Relax-and-fix on groups of items with like changeovers, then sequenced with the true times.",

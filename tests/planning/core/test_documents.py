@@ -53,3 +53,9 @@ def test_a_faulty_field_is_reported_once(data, code, path):
     with pytest.raises(InvalidInput) as error:
         parse(Sample, data)
     assert [(fault.code, fault.path) for fault in error.value.faults] == [(code, path)]
+
+
+def test_a_fault_inside_metadata_has_the_path_of_the_metadata():
+    with pytest.raises(InvalidInput) as error:
+        parse(Sample, {"metadata": {"a": [{"b": float("inf")}]}})
+    assert [(fault.code, fault.path) for fault in error.value.faults] == [("invalid_metadata", "metadata")]
