@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo serve test lint install openapi constraints
+.PHONY: demo serve test test-thorough lint install openapi constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -12,7 +12,11 @@ serve: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m 'not thorough'
+
+test-thorough: $(VENV)/.installed-dev
+	$(BIN)/planwell warm-up
+	$(BIN)/pytest --numprocesses 2 -m thorough
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -28,6 +28,18 @@ def pytest_configure() -> None:
         del os.environ[name]
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items) -> None:
+    """Tests that share servers or enumerated optima go to one process, so that those are made once."""
+    for item in items:
+        if {"embedded", "distributed", "guarded", "service"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("servers"))
+        elif hasattr(item.module, "tiny_optimum"):
+            item.add_marker(pytest.mark.xdist_group("enumeration"))
+        else:
+            item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+
+
 @dataclass
 class Service:
     url: str

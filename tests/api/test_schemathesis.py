@@ -3,12 +3,15 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.conftest import running_service
 from tests.samples import small_plan
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 
 
+@pytest.mark.thorough
 def test_schemathesis_finds_no_fault(tmp_path):
     with running_service(data_dir=tmp_path, max_time_limit=0.5, webhook_hosts="") as service:
         caller = service.caller()

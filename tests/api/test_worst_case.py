@@ -20,7 +20,10 @@ def test_limits_from_history_go_into_a_plan_whose_scenario_replays_to_its_worst_
     assert (result["objective"], result["worst_case"]["objective"]) == pytest.approx((0, 2 + 5 * 3))
     body = {"solution": result["solution"], "scenario": result["worst_case"]["scenario"]}
     replayed = http.post(f"/v1/plans/{job['plan_id']}/check", json=body).json()
-    assert (replayed["objective"], replayed["costs"]) == (17, result["worst_case"]["costs"])
+    assert (replayed["objective"], replayed["costs"]) == (
+        result["worst_case"]["objective"],
+        result["worst_case"]["costs"],
+    )
 
 
 @pytest.mark.parametrize(

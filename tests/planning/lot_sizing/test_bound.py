@@ -14,7 +14,7 @@ from app.planning.lot_sizing.plant import build_plant
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line, searched
-from tests.planning.lot_sizing.tiny_plans import tiny_plan
+from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 
 def climbed(raw, classes, steps=150):
@@ -31,9 +31,10 @@ def proved_optimum(raw):
     return search.objective
 
 
-def test_the_bound_is_never_above_the_enumerated_optimum_and_often_meets_it():
+@pytest.mark.parametrize("seeds", SEED_SETS)
+def test_the_bound_is_never_above_the_enumerated_optimum_and_often_meets_it(seeds):
     ratios = []
-    for seed in range(200):
+    for seed in seeds:
         raw = tiny_plan(seed)
         if (best := tiny_optimum(seed)) and any(line["products"] for line in raw["lines"]):
             bound = climbed(raw, classes=(1, 2, 4)[seed % 3], steps=80).best

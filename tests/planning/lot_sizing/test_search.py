@@ -16,7 +16,7 @@ from app.planning.lot_sizing.search.shortlist import shortlisted
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import searched
-from tests.planning.lot_sizing.tiny_plans import tiny_plan
+from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 
 class Bench:
@@ -34,9 +34,10 @@ class Bench:
         return LOT_SIZING.check(self.instance.plan, to_solution(self.instance, self.plant, candidate.schedule))
 
 
-def test_the_search_costs_tiny_plans_as_the_checker_does_and_mostly_finds_their_optimum():
+@pytest.mark.parametrize("seeds", SEED_SETS)
+def test_the_search_costs_tiny_plans_as_the_checker_does_and_mostly_finds_their_optimum(seeds):
     optimal = tried = 0
-    for seed in range(200):
+    for seed in seeds:
         raw, best = tiny_plan(seed), tiny_optimum(seed)
         if best is None or not any(line["products"] for line in raw["lines"]):
             continue

@@ -28,7 +28,9 @@ def first_plan(search):
     return search.best is not None
 
 
-@pytest.mark.parametrize("seed", range(100, 160))
+@pytest.mark.parametrize(
+    "seed", [*range(60), *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(100, 160))]
+)
 def test_auto_agrees_with_enumeration(seed):
     result, best = solved(tiny_plan(seed), gap=0, solver=("cbc", "highs")[seed % 2]), tiny_optimum(seed)
     if best is None:

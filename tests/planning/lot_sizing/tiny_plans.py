@@ -9,10 +9,14 @@ could only pay as a bridge between two others, so where a bridge is possible eve
 import random
 from typing import Any
 
+import pytest
+
 Raw = dict[str, Any]
 
 SHAPES = [(1, 1, 3), (1, 1, 4), (1, 2, 2), (2, 1, 2), (2, 1, 3), (2, 2, 2), (3, 1, 1), (3, 1, 2), (3, 2, 1), (4, 1, 1)]
 """Items, lines and periods."""
+
+SEED_SETS = [range(100), pytest.param(range(100, 200), marks=pytest.mark.thorough)]
 
 
 def tiny_plan(seed: int) -> Raw:
