@@ -22,8 +22,9 @@ from app.store.tables import ACTIVE, JobRow
 from benchmarks.fault_kinds import PER_ROUND, Faults
 from benchmarks.job_audit import Findings, read_record, start_recording
 from benchmarks.service_plans import hard_plan, small_plan
-from benchmarks.service_tables import markdown, publish
+from benchmarks.service_tables import publish
 from benchmarks.stack import MODES, Stack
+from benchmarks.tables import markdown
 
 FAULTS = {"distributed": 200, "embedded": 16}
 RECOVERY_SECONDS = 30
@@ -137,14 +138,16 @@ def _judge_answers(stack: Stack, submitter: Submitter) -> list[str]:
 def table(run: FaultRun) -> str:
     return markdown(
         ["", "Count"],
-        *sorted(run.faults.items()),
-        ["**Faults in all**", run.faults.total()],
-        ["Jobs that got a 202", run.accepted],
-        ["Requests answered 503", run.answers[503]],
-        ["Attempts that were retried", run.findings.retries],
-        ["Of those, from a stored plan", run.findings.retries_from_a_plan],
-        ["Slowest recovery, s", f"{run.findings.slowest_recovery:.1f}"],
-        ["**Broken promises**", len(run.findings.broken_promises)],
+        [
+            *sorted(run.faults.items()),
+            ["**Faults in all**", run.faults.total()],
+            ["Jobs that got a 202", run.accepted],
+            ["Requests answered 503", run.answers[503]],
+            ["Attempts that were retried", run.findings.retries],
+            ["Of those, from a stored plan", run.findings.retries_from_a_plan],
+            ["Slowest recovery, s", f"{run.findings.slowest_recovery:.1f}"],
+            ["**Broken promises**", len(run.findings.broken_promises)],
+        ],
     )
 
 

@@ -9,7 +9,7 @@ import argparse
 import json
 import statistics
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -20,7 +20,7 @@ from app.planning.core.search import Search
 from app.planning.kinds import KINDS, parse_plan
 from benchmarks.lot_plans import fresh
 from benchmarks.robust_plans import Raw, from_csplib, generated, in_smaller_units, with_uncertainty
-from benchmarks.tables import PAGE, write_table
+from benchmarks.tables import PAGE, markdown, write_table
 
 ROBUST_PAGE = PAGE.with_name("robust-benchmarks.md")
 CSPLIB_FILES = ("ps-200-10-80.dzn", "ps-500-20-100.dzn")
@@ -35,10 +35,6 @@ def solve(raw: Raw, options: dict[str, Any]) -> Result:
     kind, plan = parse_plan(raw)
     kind.load_solver()
     return Search(kind, plan, kind.parse_options(options)).run()
-
-
-def markdown(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    return "\n".join(f"| {' | '.join(map(str, row))} |" for row in [columns, ["---"] * len(columns), *rows])
 
 
 def worst_of(result: Result) -> WorstCase:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.client import Client
-from benchmarks import services, trigeiro
+from benchmarks import trigeiro
+from benchmarks.stack import MODES, Stack
 from benchmarks.tables import cell, markdown, write_table
 from benchmarks.trigeiro import ROUND_OFF, Published
 
-MODES = {"embedded": services.embedded, "distributed": services.distributed}
 ALLOWED_EXCESS = 0.001
 
 
@@ -69,7 +69,7 @@ def main() -> int:
     arguments, instances = trigeiro.parse(parser)
     runs: dict[str, dict[str, Run]] = {mode: {} for mode in arguments.mode or MODES}
     for mode, own in runs.items():
-        with MODES[mode]() as url, Client(url) as client:
+        with Stack(mode) as stack, Client(stack.url, key="") as client:
             for name, instance in instances.items():
                 own[name] = solve(client, instance, arguments.time_limit)
                 print(mode, name, *own[name].cells(), sep="\t", file=sys.stderr)

@@ -9,8 +9,8 @@ from app.client import Client
 from app.store.tables import Base, new_id
 from benchmarks.load.timing import Connection, Measured, Timings, new_key
 from benchmarks.service_plans import small_plan
-from benchmarks.service_tables import markdown
 from benchmarks.stack import Stack
+from benchmarks.tables import markdown
 
 FEW, MANY = 1000, 100_000
 ROUNDS = 100
@@ -69,5 +69,5 @@ def measure(scale: float) -> Measured:
                         connection.time(timings, own[name])
                 cells.setdefault(name, []).extend(f"{each.milliseconds(50):.1f}" for each in (few, many))
                 met &= not few.errors + many.errors and many.milliseconds(50) <= NOISE * few.milliseconds(50)
-    table = markdown(header, *([name, *row] for name, row in cells.items()))
+    table = markdown(header, ([name, *row] for name, row in cells.items()))
     return Measured(table, f"no request slower with more jobs, beyond {NOISE - 1:.0%} of noise", met)

@@ -8,8 +8,8 @@ import time
 from app.client import Client
 from benchmarks.load.timing import Connection, Measured, Timings, new_key
 from benchmarks.service_plans import small_plan
-from benchmarks.service_tables import markdown
 from benchmarks.stack import Stack
+from benchmarks.tables import markdown
 
 ITEMS, PERIODS, LINES = 5000, 104, 50
 SECONDS = 8
@@ -54,7 +54,7 @@ def measure(scale: float) -> Measured:
                     met &= not timings.errors and timings.milliseconds(95) <= MOST_MILLISECONDS
         done.set()
         background.join()
-    table = markdown(["Request", "The service is", "p50, ms", "p95, ms", "Slowest, ms"], *rows)
+    table = markdown(["Request", "The service is", "p50, ms", "p95, ms", "Slowest, ms"], rows)
     size = f"{ITEMS:,} items, {PERIODS} periods and {len(large) / 2**20:.1f} MiB"
     note = f"The large plan has {size}; validating it takes {validations.milliseconds(50) / 1000:.1f} s."
     return Measured(f"{table}\n\n{note}", f"p95 under {MOST_MILLISECONDS} ms", met and not validations.errors)

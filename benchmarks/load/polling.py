@@ -11,8 +11,8 @@ from app.client import Client
 from app.runner.processes import python_environment, python_module
 from benchmarks.load.timing import Connection, Measured, Timings, new_key
 from benchmarks.service_plans import hard_plan
-from benchmarks.service_tables import markdown
 from benchmarks.stack import MODES, Stack
+from benchmarks.tables import markdown
 
 CLIENTS = 50
 SECONDS = 8
@@ -65,4 +65,4 @@ def measure(scale: float) -> Measured:
                 met &= not ours.errors
             met &= all((job["state"], job["attempt"]) == ("running", 1) for job in map(client.job, jobs))
     header = ["Mode", "Each client asks", "Answers/s", "Errors", "p50, ms", "p95, ms", "Bare p50, ms", "Bare p95, ms"]
-    return Measured(markdown(header, *rows), "no errors, with both searches running throughout", met)
+    return Measured(markdown(header, rows), "no errors, with both searches running throughout", met)

@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from app.client import Client
 from benchmarks.load.timing import Measured, new_key
 from benchmarks.service_plans import BEST_COST, small_plan
-from benchmarks.service_tables import markdown
 from benchmarks.stack import Stack
+from benchmarks.tables import markdown
 
 JOBS = 1000
 WORKERS = 2
@@ -38,13 +38,15 @@ def measure(scale: float) -> Measured:
     each = wall * WORKERS / count
     table = markdown(
         ["Measure", "Value"],
-        ["Jobs accepted", f"{count:,}"],
-        ["Succeeded with the optimum", f"{len(right):,}"],
-        ["Needed a second attempt", sum(job["attempt"] > 1 for job in jobs)],
-        ["First request to last result, s", f"{wall:.1f}"],
-        ["A worker's time for each job, s", f"{each:.3f}"],
-        ["Of that, the result's `seconds` (claim, fork and search)", f"{searching:.3f}"],
-        ["One job on an idle service, request to result, median s", f"{statistics.median(alone):.3f}"],
+        [
+            ["Jobs accepted", f"{count:,}"],
+            ["Succeeded with the optimum", f"{len(right):,}"],
+            ["Needed a second attempt", sum(job["attempt"] > 1 for job in jobs)],
+            ["First request to last result, s", f"{wall:.1f}"],
+            ["A worker's time for each job, s", f"{each:.3f}"],
+            ["Of that, the result's `seconds` (claim, fork and search)", f"{searching:.3f}"],
+            ["One job on an idle service, request to result, median s", f"{statistics.median(alone):.3f}"],
+        ],
     )
     target = f"none lost, and at most {MOST_OVERHEAD} s for each job, counting even its search as overhead"
     return Measured(table, target, len(right) == count and each <= MOST_OVERHEAD)
