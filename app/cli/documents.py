@@ -73,7 +73,8 @@ def evaluate(
     options = {"task": "evaluate", "solution": _read_solution(solution, kind), "time_limit": time_limit}
     checked = _check_options(kind, options)
     check_output(output, file)
-    result = _supervised(plan, options) if kind.needs_evidence else Search(kind, kind.parse_plan(plan), checked).run()
+    parsed = kind.parse_plan(plan)
+    result = _supervised(plan, options) if kind.needs_evidence(parsed) else Search(kind, parsed, checked).run()
     _conclude(result, plan.get("name") or file.name, output, evidence)
 
 

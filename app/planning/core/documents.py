@@ -68,7 +68,7 @@ PerPeriod = Annotated[Annotated[Amount, Single] | Annotated[list[Amount], Listed
 
 MOST_PERIODS = 10_000
 Periods = Annotated[
-    Annotated[int, Field(ge=1, le=MOST_PERIODS), BeforeValidator(_whole), Single]
+    Annotated[int, Field(ge=1, le=MOST_PERIODS), Whole, Single]
     | Annotated[list[Label], Field(min_length=1, max_length=MOST_PERIODS), Listed],
     ByShape,
 ]

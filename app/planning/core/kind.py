@@ -49,10 +49,10 @@ class Kind(Generic[PlanT, SolutionT]):
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
     """The tables that the command line prints."""
-    needs_evidence: bool | Callable[[PlanT], bool] = False
-    """Finding a solution's objective takes a solver. The solution then has an optional field `evidence`, without which
-    `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the solution with
-    that field filled in, or None if time ran out. A function says for which plans that holds."""
+    needs_evidence: Callable[[PlanT], bool] = lambda _: False
+    """Whether costing a solution of this plan takes a solver. The solution then has an optional field `evidence`,
+    without which `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the
+    solution with that field filled in, or None if time ran out."""
     evidence_when_invalid: bool = False
     """`with_evidence` also takes a solution that breaks rules, which is then costed as it stands."""
     replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None

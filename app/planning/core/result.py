@@ -1,5 +1,7 @@
 """The result envelope, which is the same for every kind."""
 
+import math
+from collections.abc import Mapping
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -110,3 +112,12 @@ def difference(before: float | None, after: float | None) -> dict[str, Any]:
     """One figure in the comparison of two results."""
     change = None if before is None or after is None else round(after - before, 6) + 0
     return {"before": before, "after": after, "change": change}
+
+
+def differences(before: Mapping[str, float], after: Mapping[str, float]) -> dict[str, Any]:
+    """The same for each name that either side has."""
+    return {name: difference(before.get(name), after.get(name)) for name in {**before, **after}}
+
+
+def total_of(costs: Mapping[str, float]) -> float:
+    return round(math.fsum(costs.values()), 9)

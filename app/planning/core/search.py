@@ -173,7 +173,7 @@ class Search(Generic[PlanT, SolutionT]):
 
     def _evaluate(self, solution: SolutionT) -> Result:
         reason: StopReason = "finished"
-        if needed(self.plan) if callable(needed := self.kind.needs_evidence) else needed:
+        if self.kind.needs_evidence(self.plan):
             solution = solution.model_copy(update={EVIDENCE: None})  # it may have been found for another plan
             if self.kind.evidence_when_invalid or not self.kind.check(self.plan, solution).violations:
                 solution = self.kind.load_solver().with_evidence(self, solution) or solution

@@ -8,8 +8,8 @@ import math
 from collections.abc import Iterator
 
 from app.planning.core.faults import Fault, path_of
-from app.planning.core.result import Evaluation
-from app.planning.lot_sizing.costs import costs_of, total_of
+from app.planning.core.result import Evaluation, total_of
+from app.planning.lot_sizing.costs import costs_of
 from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import stock_caps

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from app.planning.core.result import Result
+from app.planning.core.result import Result, difference, differences
 from app.planning.lot_sizing.loads import SLACK
 
 Entry = dict[str, Any]
@@ -16,23 +16,16 @@ def compare(first: Result, second: Result) -> dict[str, Any]:
     labels = dict.fromkeys([*first.report.get("periods", ()), *second.report.get("periods", ())])
     totals = first.report.get("totals", {}), second.report.get("totals", {})
     return {
-        "objective": _difference(first.objective, second.objective),
-        "costs": {
-            name: _difference(first.costs.get(name), second.costs.get(name)) for name in first.costs | second.costs
-        },
+        "objective": difference(first.objective, second.objective),
+        "costs": differences(first.costs, second.costs),
         "service": {
-            **{rate: _difference(first.report.get(rate), second.report.get(rate)) for rate in RATES},
-            **{name: _difference(totals[0].get(name), totals[1].get(name)) for name in ("lost", "late", "waste")},
+            **{rate: difference(first.report.get(rate), second.report.get(rate)) for rate in RATES},
+            **{name: difference(totals[0].get(name), totals[1].get(name)) for name in ("lost", "late", "waste")},
         },
         "items": _item_changes(first.report.get("items", []), second.report.get("items", [])),
         "runs": _run_changes(before.get("runs", []), after.get("runs", []), {p: t for t, p in enumerate(labels)}),
         "deliveries": _delivery_changes(before.get("deliveries", []), after.get("deliveries", [])),
     }
-
-
-def _difference(before: float | None, after: float | None) -> Entry:
-    change = None if before is None or after is None else round(after - before, 6) + 0.0
-    return {"before": before, "after": after, "change": change}
 
 
 def _item_changes(before: list[Entry], after: list[Entry]) -> list[Entry]:
@@ -41,7 +34,7 @@ def _item_changes(before: list[Entry], after: list[Entry]) -> list[Entry]:
     changes = []
     for item in old | new:
         rows = {
-            row: _difference(*(round(sum(side[item][row]), 6) if item in side else 0.0 for side in (old, new)))
+            row: difference(*(round(sum(side[item][row]), 6) if item in side else 0.0 for side in (old, new)))
             for row in ("lost", "late", "waste")
         }
         if any(abs(row["change"]) > SLACK for row in rows.values()):
@@ -78,7 +71,7 @@ def _run_changes(before: list[Entry], after: list[Entry], periods: Mapping[str, 
     resized = [
         {
             **{field: after[n][field] for field in ("line", "period", "item")},
-            **_difference(before[k]["quantity"], after[n]["quantity"]),
+            **difference(before[k]["quantity"], after[n]["quantity"]),
         }
         for k, n in stayed
         if abs(after[n]["quantity"] - before[k]["quantity"]) > SLACK
@@ -116,7 +109,7 @@ def _delivery_changes(before: list[Entry], after: list[Entry]) -> list[Entry]:
         for delivery in deliveries:
             lots[delivery["material"], delivery["period"]][side] += delivery["lots"]
     return [
-        {"material": material, "period": period, **_difference(old, new)}
+        {"material": material, "period": period, **difference(old, new)}
         for (material, period), (old, new) in lots.items()
         if abs(new - old) > SLACK
     ]

@@ -1,7 +1,6 @@
 """The ten named costs of an outcome."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import mul
 
 from app.planning.lot_sizing.balances import Balance
@@ -29,10 +28,6 @@ def costs_of(outcome: Outcome) -> dict[str, float]:
     _add_item_costs(outcome, costs)
     _add_material_costs(outcome, costs)
     return {name: round(cost, 9) for name, cost in costs.items()}
-
-
-def total_of(costs: Mapping[str, float]) -> float:
-    return round(math.fsum(costs.values()), 9)
 
 
 def _priced(price: float | list[float] | None, amounts: Sequence[float]) -> float:

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.documents import per_period
+from app.planning.core.result import total_of
 from app.planning.lot_sizing.causes import shortages
-from app.planning.lot_sizing.costs import costs_of, total_of
+from app.planning.lot_sizing.costs import costs_of
 from app.planning.lot_sizing.loads import run_times
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import safety_targets

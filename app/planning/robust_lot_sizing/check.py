@@ -7,7 +7,7 @@ from typing import Any
 
 from app.planning.core.documents import Plan, per_period, period_labels
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
-from app.planning.core.result import Evaluation, WorstCase
+from app.planning.core.result import Evaluation, WorstCase, total_of
 from app.planning.robust_lot_sizing.schema import TOLERANCE, RobustPlan, RobustScenario, RobustSolution
 from app.planning.uncertainty.demand_set import is_proved
 
@@ -21,7 +21,7 @@ def check(plan: RobustPlan, solution: RobustSolution) -> Evaluation:
         return Evaluation(violations=violations)
     costs = costs_of(plan, solution.production, evidence.cumulative_demand)
     worst = WorstCase.of(
-        cost := total(costs),
+        cost := total_of(costs),
         bound=evidence.bound,
         proved=is_proved(cost, evidence.bound, sum(map(abs, costs.values()))),
         scenario={"cumulative_demand": evidence.cumulative_demand},
@@ -41,7 +41,7 @@ def replay(plan: RobustPlan, solution: RobustSolution, scenario: object) -> Eval
         return Evaluation(violations=violations)
     costs = costs_of(plan, solution.production, demand)
     details = report(plan, solution) | {"scenario": _grid(plan, solution.production, demand)}
-    return Evaluation(violations=violations, objective=total(costs), costs=costs, report=details)
+    return Evaluation(violations=violations, objective=total_of(costs), costs=costs, report=details)
 
 
 def report(plan: RobustPlan, solution: RobustSolution) -> dict[str, Any]:
@@ -78,12 +78,8 @@ def costs_of(plan: RobustPlan, production: Sequence[float], cumulative_demand: S
     return {name: round(cost, 9) + 0.0 for name, cost in costs.items()}
 
 
-def total(costs: dict[str, float]) -> float:
-    return round(math.fsum(costs.values()), 9)
-
-
 def forecast_cost(plan: RobustPlan, production: Sequence[float]) -> float:
-    return total(costs_of(plan, production, _forecast(plan)))
+    return total_of(costs_of(plan, production, _forecast(plan)))
 
 
 def _forecast(plan: RobustPlan) -> list[float]:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.planning.core.kind import Table
-from app.planning.core.result import Result, difference
+from app.planning.core.result import Result, difference, differences
 from app.planning.robust_lot_sizing.schema import TOLERANCE
 from app.planning.uncertainty.tables import protection_tables
 
@@ -32,9 +32,7 @@ def compare(first: Result, second: Result) -> dict[str, Any]:
     return {
         "objective": difference(first.objective, second.objective),
         "forecast_cost": difference(first.report.get("forecast_cost"), second.report.get("forecast_cost")),
-        "costs": {
-            name: difference(first.costs.get(name), second.costs.get(name)) for name in first.costs | second.costs
-        },
+        "costs": differences(first.costs, second.costs),
         "production": [
             {"period": period, **difference(before.get(period, 0.0), after.get(period, 0.0))}
             for period in before | after

@@ -3,14 +3,13 @@
 The regular shifts can always be checked. The objective needs the solution's evidence, which is replayed.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
-from app.planning.core.result import Evaluation, WorstCase
+from app.planning.core.result import Evaluation, WorstCase, total_of
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.replay import Replay, head_counts, sparse_table
@@ -35,8 +34,7 @@ def check(plan: ShiftsPlan, solution: ShiftsSolution) -> Evaluation:
     violations += [*_breaks_and_overtime_match_people(replay), *_part_timers_exist(replay), *_demand_is_covered(replay)]
     weights = objective_weights(replay.totals, replay.scenarios.probability, plan.risk)
     costs = {name: round(float(weights @ amounts), 9) for name, amounts in replay.costs.items()}
-    objective = round(math.fsum(costs.values()), 9)
-    return Evaluation(violations=violations, objective=objective, costs=costs, worst_case=_worst_case(replay))
+    return Evaluation(violations=violations, objective=total_of(costs), costs=costs, worst_case=_worst_case(replay))
 
 
 def broken_shift_rules(

@@ -28,5 +28,5 @@ SHIFTS = Kind(
     report=report,
     compare=compare,
     summary=summary,
-    needs_evidence=True,
+    needs_evidence=lambda _: True,
 )

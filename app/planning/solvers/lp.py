@@ -84,9 +84,6 @@ class Lp:
         """Whether the last solve proved that there is no solution."""
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible)
 
-    def fix(self, column: int, value: float) -> None:
-        self._highs.changeColBounds(column, value, value)
-
     def forget_basis(self) -> None:
         """After a large change, presolve and a cold start are quicker."""
         self._highs.clearSolver()

@@ -33,11 +33,11 @@ def classes_of(times: Floats, most: int) -> Ints:
     count = len(times)
     if count < 2 or not times.any():
         return np.zeros(count, dtype=np.int64)
+    if count <= min(most, 10):
+        return np.arange(count)
     apart = np.maximum(times, times.T)
     filled = times + np.diag(np.where(np.eye(count, dtype=bool), np.inf, apart).min(axis=1))
     unlike = pdist(np.hstack([filled, filled.T]), "chebyshev")
-    if count <= min(most, 10):
-        return np.arange(count)
     distance = np.where(unlike > 0, unlike + apart[np.triu_indices(count, 1)], 0)
     tree = hierarchy.linkage(distance, "complete")
     groups: Ints = hierarchy.fcluster(tree, most, "maxclust").astype(np.int64) - 1

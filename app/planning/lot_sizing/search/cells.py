@@ -7,7 +7,7 @@ from app.planning.lot_sizing.instance import Ints
 from app.planning.lot_sizing.plant import FIXED, Plant, Record
 from app.planning.lot_sizing.search.schedule import Schedule
 
-_SLOT_ROUND_OFF = 0.00099
+SLOT_ROUND_OFF = 0.00099
 
 
 @inlined
@@ -22,10 +22,10 @@ def booked(cell: Record, time: float, strict: bool) -> float:
     """The time that one family takes from a cell. Unless `strict`, only its first slot is whole."""
     if cell.slot_length == 0:
         return time
-    if time <= _SLOT_ROUND_OFF:
+    if time <= SLOT_ROUND_OFF:
         return 0.0
     if strict:
-        return float(cell.slot_length * math.ceil((time - _SLOT_ROUND_OFF) / cell.slot_length))
+        return float(cell.slot_length * math.ceil((time - SLOT_ROUND_OFF) / cell.slot_length))
     return float(max(time, cell.slot_length))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from app.planning.lot_sizing.instance import Floats, Ints
 from app.planning.lot_sizing.plant import FIXED, FREE, Plant, still_usable
+from app.planning.lot_sizing.search.cells import SLOT_ROUND_OFF
 from app.planning.lot_sizing.search.schedule import Schedule
 from app.planning.lot_sizing.stock_kernels import trace_stock
 from app.planning.solvers.lp import LpBuilder
@@ -105,7 +106,7 @@ class SizingModel:
         builder.add(self.time_rows[line[~slotted]], self.quantity[~slotted], unit_time[~slotted])
         pairs = np.stack([line, self._item["family"][self._owner]], axis=1)[slotted]
         bookings, self._booking = np.unique(pairs, axis=0, return_inverse=True)
-        self.slot_line, self.slot_family = self.lines[bookings[:, 0]], bookings[:, 1]
+        self.slot_line = self.lines[bookings[:, 0]]
         self.slots = builder.columns(np.zeros((len(bookings), self._periods)))
         self.slot_rows = builder.rows(-np.inf, np.zeros(self.slots.shape))
         builder.add(self.slot_rows[self._booking], self.quantity[slotted], unit_time[slotted])
@@ -176,7 +177,7 @@ class SizingModel:
         times = self._by_booking(
             (quantity > 0) * product["setup_time"][:, None] + quantity * product["unit_time"][:, None]
         )
-        slots: Floats = np.ceil(np.maximum(times - 0.00099, 0) / self.plant.cell["slot_length"][self.slot_line])
+        slots: Floats = np.ceil(np.maximum(times - SLOT_ROUND_OFF, 0) / self.plant.cell["slot_length"][self.slot_line])
         return slots
 
     def hold_slots(self, slots: Floats) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from app.planning.core.documents import per_period
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of
-from app.planning.core.result import Evaluation
+from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.check import check
-from app.planning.lot_sizing.costs import costs_of, total_of
+from app.planning.lot_sizing.costs import costs_of
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.report import report
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.documents import per_period
-from app.planning.core.result import WorstCase
-from app.planning.lot_sizing.costs import costs_of, item_costs, total_of
+from app.planning.core.result import WorstCase, total_of
+from app.planning.lot_sizing.costs import costs_of, item_costs
 from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.outcome import Outcome
 from app.planning.lot_sizing.readings import safety_targets
