@@ -43,6 +43,9 @@ def solve(
     budget_factors: Annotated[
         list[float] | None, Option("--budget-factor", help="Also solve with the budgets times this. May be repeated.")
     ] = None,
+    service_levels: Annotated[
+        list[float] | None, Option("--service-level", help="Also solve at this probability. May be repeated.")
+    ] = None,
     solution: Annotated[Path | None, Option(help="A solution, or a whole result, to start from.")] = None,
     output: Output = None,
     evidence: Evidence = False,
@@ -53,6 +56,7 @@ def solve(
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
     options |= {"threshold": threshold, "budget_factors": budget_factors or None}
+    options |= {"service_levels": service_levels or None}
     options |= {"threads": threads, "seed": seed, "solution": solution and _read_solution(solution, kind)}
     _check_options(kind, options)
     check_output(output, file)

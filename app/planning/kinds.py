@@ -11,7 +11,12 @@ from app.planning.shifts.kind import SHIFTS
 
 AnyKind = Kind[Any, Any]
 
-KINDS: dict[str, AnyKind] = {kind.name: kind for kind in (LOT_SIZING, ROBUST_LOT_SIZING, SHIFTS)}
+_ALL: tuple[AnyKind, ...] = (
+    LOT_SIZING,
+    ROBUST_LOT_SIZING,
+    SHIFTS,
+)
+KINDS: dict[str, AnyKind] = {kind.name: kind for kind in _ALL}
 
 
 def kind_of(data: object) -> AnyKind:

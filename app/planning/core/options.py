@@ -6,10 +6,11 @@ from pydantic import Field
 
 from app.planning.core.documents import Count, Document, Id, Whole
 
-KIND_OPTIONS = ("threshold", "budget_factors")
+KIND_OPTIONS = ("threshold", "budget_factors", "service_levels")
 """Options that only some kinds take."""
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
+Probability = Annotated[float, Field(gt=0, le=1)]
 
 
 class Options(Document):
@@ -37,3 +38,6 @@ class Options(Document):
     budget_factors: list[Factor] | None = Field(default=None, min_length=1, max_length=20)
     """For a plan with uncertain demand: solve it again with its budgets multiplied by each of these, and list the
     forecast cost and the worst cost in `report.price_of_protection`. That takes up to half of the time limit."""
+    service_levels: list[Probability] | None = Field(default=None, min_length=1, max_length=20)
+    """For a plan that must hold with a probability: solve it again at each of these, and list the value of each in
+    `report.service_levels`. That takes up to half of the time limit."""
