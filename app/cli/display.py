@@ -11,9 +11,10 @@ import typer
 from rich.console import Console
 from rich.text import Text
 
+from app.planning.core import views
 from app.planning.core.faults import Fault
-from app.planning.core.kind import Table
 from app.planning.core.result import Result
+from app.planning.core.views import Table
 from app.planning.kinds import KINDS
 
 NO_SOLUTION, BAD_INPUT = 1, 2
@@ -83,9 +84,10 @@ def show_table(table: Table) -> None:
 
 def _rich_table(table: Table) -> rich.table.Table:
     shown = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False)
+    rows = [[views.plain(cell) for cell in row] for row in table.rows]
     for index, column in enumerate(table.columns):
-        numeric = any(isinstance(row[index], int | float) for row in table.rows)
+        numeric = any(isinstance(row[index], int | float) for row in rows)
         shown.add_column(plain(column), justify="right" if numeric else "left", overflow="fold")
-    for row in table.rows:
+    for row in rows:
         shown.add_row(*(plain(number(cell) if isinstance(cell, int | float) else cell or "") for cell in row))
     return shown

@@ -9,7 +9,7 @@ from app.cli.display import fail, fault_lines, note, show_table
 from app.cli.documents import blaming, check_output, write_output
 from app.files.history_table import read_history_table
 from app.planning.core.faults import InvalidInput, quoted, suggestion
-from app.planning.core.kind import Table
+from app.planning.core.views import Table
 from app.planning.uncertainty.history import USUAL_COVERAGE, History, propose
 
 _SHOWN_WARNINGS = 10

@@ -9,7 +9,7 @@ from typer import Argument, BadParameter, Option, Typer
 
 from app.cli.display import fail, note, show_table
 from app.cli.setup import read_settings
-from app.planning.core.kind import Table
+from app.planning.core.views import Table
 
 if TYPE_CHECKING:
     from app.store.keys import Keys

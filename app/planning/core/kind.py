@@ -12,18 +12,11 @@ from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
 from app.planning.core.options import KIND_OPTIONS, Options
 from app.planning.core.result import Evaluation, Result
+from app.planning.core.sheets import Tables
+from app.planning.core.views import Figure, Table
 
 PlanT = TypeVar("PlanT", bound=Plan)
 SolutionT = TypeVar("SolutionT", bound=Document)
-
-
-@dataclass(frozen=True)
-class Table:
-    """Rows for people to read. Cells are plain values, never markup."""
-
-    title: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[str | float | None]]
 
 
 @dataclass(frozen=True)
@@ -49,6 +42,12 @@ class Kind(Generic[PlanT, SolutionT]):
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
     """The tables that the command line prints."""
+    tables: Tables[PlanT] | None = None
+    """Its sheets, and the tables of its results."""
+    charts: Callable[[PlanT, Result], list[Figure]] = lambda *_: []
+    """The figures of a result that has a solution and a report, and may be `invalid`."""
+    maximises: Callable[[PlanT], bool] = lambda _: False
+    """Whether a higher objective is better. The bound is then an upper one."""
     needs_evidence: Callable[[PlanT], bool] = lambda _: False
     """Whether costing a solution of this plan takes a solver. The solution then has an optional field `evidence`,
     without which `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result
+from app.planning.core.views import Table
 from app.planning.uncertainty.tables import protection_tables
 
 MOST_AT_RISK = 10

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result, difference, differences
+from app.planning.core.views import Table
 from app.planning.robust_lot_sizing.schema import TOLERANCE
 from app.planning.uncertainty.tables import protection_tables
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result
+from app.planning.core.views import Table
 
 
 def summary(result: Result) -> list[Table]:

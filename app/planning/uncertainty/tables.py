@@ -1,7 +1,7 @@
 """The tables that show what uncertainty costs, for any kind of plan."""
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result
+from app.planning.core.views import Table
 
 
 def protection_tables(result: Result) -> list[Table]:

@@ -1,0 +1,78 @@
+"""How a kind's plans and results lie in tables, declared once for import, export, page and report.
+
+A plan's sheets are not written out column by column: the columns and their types follow from its schema.
+
+- The sheet "Plan" has a row for each plain field of the plan itself.
+- A field of a nested object is a column, or a row of "Plan", named like `queue.shrinkage`.
+- Whatever no sheet can hold is written as JSON in one cell of its owner's row, so no plan loses anything.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from app.planning.core.documents import Plan, period_labels
+from app.planning.core.result import Result
+from app.planning.core.views import Edit, Indicator, Table
+
+PlanT = TypeVar("PlanT", bound=Plan)
+Raw = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One sheet of a plan. List the sheet of a parent before those of its children.
+
+    - `Sheet("Items", "items[]", ("item",))` has a row for each item and a column for each of its fields.
+    - `Sheet("Products", "lines[].products[]", ("line",))` has a row for each product, beside its line's id.
+    - `Sheet("Recipes", "items[].recipe{}", ("item", "material"), value=("quantity",))` has a row for each entry.
+    - `Sheet("Demand", "items[]", ("item",), series=("demand",))` has a column for each period.
+    """
+
+    title: str
+    """At most 31 characters, and fit for a file's name."""
+    at: str
+    """What a row stands for: field names joined by dots, with `[]` for each entry of a list and `{}` of a map."""
+    keys: Sequence[str] = ()
+    """A header for each `[]` and `{}`, in lower case and unlike any field of the row. The column holds the map's key,
+    or the entry's `id`, or for entries without one a number from 1. A last `[]` needs none.
+
+    A list on the way that has no sheet of its own is made from these columns, and its entries' fields are columns
+    too: `Sheet("Operations", "jobs[].operations[].modes[]", ("job", "step"))` can be all that a job needs."""
+    value: Sequence[str] = ()
+    """Where a row stands for a number or a text, its header; for a short list such as `[start, end]`, one for each."""
+    series: Sequence[str] = ()
+    """Fields that hold a list with a number for each period. With several, the column "field" tells them apart. Where
+    `at` passes no list or map, the periods run down the sheet and each field is a column."""
+    any_length: bool = False
+    """The series are not tied to the plan's periods, so their columns are numbered."""
+    about: str = ""
+    """One sentence for whoever fills it in."""
+
+
+def _own_periods(plan: Any) -> Sequence[str]:
+    return period_labels(plan.periods) if hasattr(plan, "periods") else ()
+
+
+@dataclass(frozen=True)
+class Tables(Generic[PlanT]):
+    """A kind's `tables.py` holds one of these."""
+
+    sheets: Sequence[Sheet]
+    results: Callable[[PlanT, Result], list[Table]]
+    """The tables of a result that has a solution and a report. It may be `invalid`, and then may name what the plan
+    lacks. The first is what an ERP wants, and the default for CSV."""
+    indicators: Callable[[PlanT, Result], list[Indicator]]
+    """A few headline figures of such a result. The objective, bound, gap, costs and worst case are shown anyway."""
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Other names for a title, key, value header or field, French ones above all. Case, accents, spaces and
+    punctuation never matter."""
+    dates: Sequence[str] = ()
+    """Text fields in which a typed date such as 31/01/2027 is read as 2027-01-31, as it is in a period's header."""
+    period_names: Callable[[PlanT], Sequence[str]] = _own_periods
+    """The headers of series. Where the plan has a field `periods`, they state it."""
+    demand: Sequence[str] = ()
+    """The titles of the sheets that a lone table of demand may update; the first that the plan uses is taken."""
+    change: Callable[[Raw, Raw, Edit, float | bool], None] | None = None
+    """Carries out, in a valid raw plan and solution, an edit that a cell of `results` offers. Raises `InvalidInput`."""
+    objective_name: str = "Cost"

@@ -1,0 +1,121 @@
+"""What people see of a result, in no library's terms. Every text is plain, never markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Value = str | float | bool | None
+Tone = Literal["main", "second", "muted", "good", "warning", "bad"]
+"""What a colour means. `main` is the plan itself, `muted` its background such as demand, `bad` a loss or a limit."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Something in a plan or its solution that a what-if can set."""
+
+    what: str
+    """Such as `demand`, `run` or `pin`."""
+    at: Sequence[str]
+    """Which one, such as an item's id and a period's label."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value with more to it."""
+
+    value: Value
+    note: str | None = None
+    """Such as the cause of a shortage."""
+    tone: Tone | None = None
+    edit: Edit | None = None
+    """The page lets people change the cell: a number is typed, and true or false is ticked."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows for people to read."""
+
+    title: str
+    """At most 31 characters and none of `[]:*?/\\`, where it also names a worksheet."""
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Value | Cell]]
+    headings: int = 1
+    """This many first columns say what a row is about. They stay in view, and the page searches them."""
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """One headline figure."""
+
+    name: str
+    value: Value
+    share: bool = False
+    """The value is a fraction, shown as a percentage."""
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True)
+class Series:
+    """One line, band or set of bars."""
+
+    name: str
+    values: Sequence[float | None]
+    """One for each `x` of the chart."""
+    style: Literal["line", "dashed", "step", "bar", "band", "points"] = "line"
+    """The bars of one chart are stacked."""
+    tone: Tone = "main"
+    upper: Sequence[float | None] | None = None
+    """For a band, whose lower edge is `values`."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Series over one axis. Charts that share a title are shown one at a time, chosen by `subject`."""
+
+    title: str
+    x: Sequence[str] | Sequence[float]
+    """Distinct labels, evenly spaced; or numbers, to scale."""
+    series: Sequence[Series]
+    x_title: str = ""
+    y_title: str = ""
+    subject: str | None = None
+    """Such as an item's id."""
+    type: Literal["series"] = "series"
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A stretch of time on one lane."""
+
+    lane: str
+    start: float
+    end: float
+    label: str
+    """Written on the bar where it fits. Bars with one label and no tone share a colour."""
+    note: str = ""
+    """Shown on pointing at it."""
+    tone: Tone | None = None
+    """`muted` for a changeover, `second` for downtime, `bad` for what is late or at risk."""
+
+
+@dataclass(frozen=True)
+class Gantt:
+    """Bars on lanes. Like charts, those that share a title are chosen by `subject`."""
+
+    title: str
+    lanes: Sequence[str]
+    bars: Sequence[Bar]
+    x_title: str = ""
+    ticks: Sequence[tuple[float, str]] = ()
+    """Places on the time axis with their labels. Empty: numbers."""
+    marks: Sequence[tuple[float, str]] = ()
+    """Upright lines with their labels, such as a promised date."""
+    subject: str | None = None
+    type: Literal["gantt"] = "gantt"
+
+
+Figure = Chart | Gantt
+
+
+def plain(cell: Value | Cell) -> Value:
+    return cell.value if isinstance(cell, Cell) else cell
