@@ -33,8 +33,10 @@ def fill(stack: Stack, key: str, count: int) -> dict[str, str]:
                 names = {"id": own, "plan_id": plan, "job_id": job, "external_id": plan}
                 rows.append({column: names.get(column, value) for column, value in model.items()})
             connection.execute(insert(table), rows)
-        if stack.distributed:
-            connection.exec_driver_sql("ANALYZE")  # as autovacuum would have by now
+    if stack.distributed:  # otherwise PostgreSQL does this for the new rows while the first requests are timed
+        with stack.database.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+            connection.exec_driver_sql("VACUUM ANALYZE")
+            connection.exec_driver_sql("CHECKPOINT")
     return {
         "Poll a job": f"/v1/jobs/{first['id']}",
         "List jobs": "/v1/jobs",
