@@ -1,6 +1,7 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.lot_sizing.charts import charts
 from app.planning.lot_sizing.check import check
 from app.planning.lot_sizing.compare import compare
 from app.planning.lot_sizing.plan_faults import plan_faults
@@ -9,6 +10,7 @@ from app.planning.lot_sizing.report import report
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
 from app.planning.lot_sizing.size_faults import size_faults
 from app.planning.lot_sizing.summary import summary
+from app.planning.lot_sizing.tables import TABLES
 from app.planning.lot_sizing.uncertain.replay import replay
 from app.planning.lot_sizing.uncertain.scenarios import states_uncertainty
 
@@ -37,4 +39,6 @@ LOT_SIZING = Kind(
     own_options=("budget_factors",),
     summary=summary,
     size_faults=size_faults,
+    tables=TABLES,
+    charts=charts,
 )

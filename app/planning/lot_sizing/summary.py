@@ -10,8 +10,8 @@ MOST_AT_RISK = 10
 
 
 def summary(result: Result) -> list[Table]:
-    tables = (_schedule, _deliveries, _costs, _indicators, _shortages, _shortfalls)
-    built = [*(build(result) for build in tables), _items_at_risk(result), *protection_tables(result)]
+    tables = (_schedule, deliveries, _costs, _indicators, shortages, _shortfalls)
+    built = [*(build(result) for build in tables), items_at_risk(result), *protection_tables(result)]
     return [table for table in built if table.rows]
 
 
@@ -33,7 +33,7 @@ def _schedule(result: Result) -> Table:
     return Table("Schedule", ("Line", "Period", "Runs, in order", "Time used", "Capacity"), rows)
 
 
-def _deliveries(result: Result) -> Table:
+def deliveries(result: Result) -> Table:
     rows = [(d["material"], d["period"], d["lots"]) for d in (result.solution or {}).get("deliveries", ())]
     return Table("Deliveries", ("Material", "Period", "Lots"), rows)
 
@@ -59,7 +59,7 @@ def _indicators(result: Result) -> Table:
     return Table("Indicators", ("Indicator", "Value"), rows)
 
 
-def _shortages(result: Result) -> Table:
+def shortages(result: Result) -> Table:
     rows = [
         (s["item"], s["period"], s["lost"], s["late"], s["cause"].replace("_", " "), s["message"])
         for s in result.report.get("shortages", ())
@@ -67,7 +67,7 @@ def _shortages(result: Result) -> Table:
     return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), rows)
 
 
-def _items_at_risk(result: Result) -> Table:
+def items_at_risk(result: Result) -> Table:
     risks = result.worst_case.items_at_risk[:MOST_AT_RISK] if result.worst_case else []
     rows = [(r["item"], r["extra_cost"], r["lost"], r["late"], r["waste"], r["above_max_stock"]) for r in risks]
     return Table("Items most at risk", ("Item", "Extra cost", "Lost", "Late", "Waste", "Above max stock"), rows)

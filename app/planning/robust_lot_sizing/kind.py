@@ -1,10 +1,12 @@
 """Robust lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.robust_lot_sizing.charts import charts
 from app.planning.robust_lot_sizing.check import check, replay, report
 from app.planning.robust_lot_sizing.plan_faults import plan_faults, plan_warnings
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
 from app.planning.robust_lot_sizing.summary import compare, summary
+from app.planning.robust_lot_sizing.tables import TABLES
 
 ROBUST_LOT_SIZING = Kind(
     name="robust_lot_sizing",
@@ -29,4 +31,6 @@ ROBUST_LOT_SIZING = Kind(
     evidence_when_invalid=True,
     replay=replay,
     own_options=("threshold", "budget_factors"),
+    tables=TABLES,
+    charts=charts,
 )

@@ -1,6 +1,7 @@
 """Shift construction as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.shifts.charts import charts
 from app.planning.shifts.check import check
 from app.planning.shifts.compare import compare
 from app.planning.shifts.plan_faults import plan_faults
@@ -8,6 +9,7 @@ from app.planning.shifts.plan_warnings import plan_warnings
 from app.planning.shifts.report import report
 from app.planning.shifts.schema import ShiftsPlan, ShiftsSolution
 from app.planning.shifts.summary import summary
+from app.planning.shifts.tables import TABLES
 
 SHIFTS = Kind(
     name="shifts",
@@ -29,4 +31,6 @@ SHIFTS = Kind(
     compare=compare,
     summary=summary,
     needs_evidence=lambda _: True,
+    tables=TABLES,
+    charts=charts,
 )

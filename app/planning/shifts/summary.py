@@ -7,7 +7,7 @@ from app.planning.core.views import Table
 
 
 def summary(result: Result) -> list[Table]:
-    tables = (_shifts, _day_sheet, _costs, _indicators, _shortfalls)
+    tables = (_shifts, day_sheet_table, _costs, _indicators, _shortfalls)
     return [table for build in tables if (table := build(result)).rows]
 
 
@@ -24,7 +24,7 @@ def _between(stretch: dict[str, Any] | None) -> str:
     return "" if stretch is None else f"{_clock(stretch['start'])}-{_clock(stretch['end'])}"
 
 
-def _day_sheet(result: Result) -> Table:
+def day_sheet_table(result: Result) -> Table:
     sheet = result.report.get("day_sheet") or {}
     rows = [
         (
