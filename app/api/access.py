@@ -1,4 +1,4 @@
-"""The door: who is calling, and whether they may. Every route but the health checks passes through here."""
+"""The door: who is calling, and whether they may. All but the health checks and the page pass through here."""
 
 import re
 from typing import Annotated
@@ -12,7 +12,7 @@ from app.planning.core.faults import quoted
 from app.store.keys import DEFAULT_WORKSPACE, Keys
 from app.store.workspace import Workspace
 
-READING_POSTS = frozenset({"validate_plan", "check", "estimate_uncertainty"})
+READING_POSTS = frozenset({"validate_plan", "check", "estimate_uncertainty", "preview_sheets", "what_if"})
 """The routes that take a body and store nothing. Any other but a GET needs a read-write key."""
 
 _LOOPBACK = re.compile(r"(localhost|127(\.[0-9]{1,3}){3}|\[::1\])(:[0-9]+)?", re.IGNORECASE)

@@ -10,7 +10,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import bodies, catalogue, events, jobs, monitoring, plans, uncertainty
+from app.api import bodies, catalogue, editing, events, jobs, monitoring, page, plans, uncertainty
 from app.api.access import admit
 from app.api.context import Context
 from app.api.helpers import Helpers
@@ -43,7 +43,15 @@ TAGS = {
 }
 
 
-GUARDED = (jobs.router, events.router, plans.router, uncertainty.router, catalogue.router, monitoring.router)
+GUARDED = (
+    jobs.router,
+    events.router,
+    plans.router,
+    editing.router,
+    uncertainty.router,
+    catalogue.router,
+    monitoring.router,
+)
 """Every route of these needs a key, whether or not it asks who is calling."""
 
 
@@ -77,6 +85,7 @@ def create_app(
     for router in GUARDED:
         app.include_router(router, dependencies=[Depends(admit)], responses=problems(401, 403, 503))
     app.include_router(monitoring.public)
+    app.include_router(page.router)
     app.add_middleware(GZipMiddleware, minimum_size=1024, compresslevel=5)
     app.add_middleware(Tracing, metrics=app.state.metrics)
     if settings.cors_origins:
@@ -85,7 +94,7 @@ def create_app(
             allow_origins=settings.cors_origins,
             allow_methods=["*"],
             allow_headers=["*"],
-            expose_headers=["ETag", "Location", "Retry-After", REPLAYED, REQUEST_ID],
+            expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After", REPLAYED, REQUEST_ID],
         )
     answer_errors_with_problems(app)
     describe_documents(app)

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 from app.api.uploads import Upload
 from app.api.webhook_urls import webhook_refusal
+from app.files.sheets.grid import Reading
+from app.files.sheets.reader import Imported, read_files
 from app.planning.core.documents import Document
 from app.planning.core.faults import Fault, InvalidInput, parse
 from app.planning.core.options import Options
@@ -44,15 +46,26 @@ def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault
         return None
 
 
-def read_plan(body: Upload, key: str | None = None) -> tuple[NewPlan, Once | None]:
+def read_plan(body: Upload, key: str | None, reading: Reading) -> tuple[NewPlan, Once | None]:
+    if (files := body.spreadsheets()) is not None:
+        imported = read_files(files, reading)
+        return _imported_plan(imported), body.once(key, imported.document)
     document = body.document()
     kind, plan = document.parse(parse_plan)
-    return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document)
+    return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document.parse())
+
+
+def read_demand(body: Upload, plan_text: str, reading: Reading) -> NewPlan:
+    return _imported_plan(read_files(body.files, reading, json.loads(plan_text)))
+
+
+def _imported_plan(imported: Imported) -> NewPlan:
+    return NewPlan.of(imported.plan, json.dumps(imported.document, ensure_ascii=False), imported.warnings)
 
 
 def read_options(body: Upload, key: str | None, kind: str, settings: Settings) -> tuple[NewJob, Once | None]:
     document = body.document()
-    return document.parse(lambda data: _new_job(data, kind, settings)), body.once(key, document)
+    return document.parse(lambda data: _new_job(data, kind, settings)), body.once(key, document.parse())
 
 
 def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> tuple[NewPlan, NewJob, Once | None]:
@@ -70,7 +83,7 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
 
     document = body.document()
     (kind, plan), job = document.parse(read)
-    return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document)
+    return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document.parse())
 
 
 def _new_job(data: Any, kind: object, settings: Settings) -> NewJob:

@@ -1,22 +1,18 @@
 """Routes that describe the service: its kinds and their examples."""
 
-import functools
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Path
+from fastapi import APIRouter, Path, Response
 
+from app.api.downloads import PLAN_FILES, PlanFormat, download
 from app.api.errors import ApiError
 from app.api.problems import problems
 from app.api.views import KindList, KindView
-from app.planning.core.faults import quoted, suggestion
-from app.planning.kinds import KINDS
+from app.files.formats import PLAN_WRITERS
+from app.planning.core.faults import InvalidInput
+from app.planning.kinds import KINDS, all_examples, example_plan
 
 router = APIRouter()
-
-
-@functools.cache
-def all_examples() -> dict[str, dict[str, Any]]:
-    return {name: plan for kind in KINDS.values() for name, plan in kind.examples().items()}
 
 
 @router.get("/v1/kinds", tags=["Kinds"])
@@ -29,6 +25,7 @@ def list_kinds() -> KindList:
                 description=kind.description,
                 methods=dict(kind.methods),
                 solvers=list(kind.solvers),
+                options=list(kind.own_options),
                 examples=list(kind.examples()),
                 plan_schema=kind.plan_model.model_json_schema(),
                 solution_schema=kind.solution_model.model_json_schema(),
@@ -38,13 +35,16 @@ def list_kinds() -> KindList:
     )
 
 
-@router.get("/v1/examples/{name}", tags=["Kinds"], responses=problems(404, 422))
+@router.get(
+    "/v1/examples/{name}", tags=["Kinds"], response_model=dict[str, Any], responses=problems(404, 422) | PLAN_FILES
+)
 def get_example(
     name: Annotated[str, Path(description="One that `GET /v1/kinds` lists.", examples=list(all_examples()))],
-) -> dict[str, Any]:
-    """Gives an example plan, ready to post."""
-    examples = all_examples()
-    if name not in examples:
-        message = f"There is no example {quoted(name)}: choose from {', '.join(examples)}.{suggestion(name, examples)}"
-        raise ApiError.of(404, "not_found", message)
-    return examples[name]
+    format: PlanFormat = "json",
+) -> dict[str, Any] | Response:
+    """Gives an example plan, ready to post. As a workbook it is a filled template."""
+    try:
+        plan = example_plan(name)
+    except InvalidInput as error:
+        raise ApiError(404, error.faults) from None
+    return plan if format == "json" else download(PLAN_WRITERS[format](plan), name, format)

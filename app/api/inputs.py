@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Annotated
 
-from fastapi import Depends, Header, Path, Request
+from fastapi import Depends, Header, Path, Query, Request
 
 from app.api.context import Service
 from app.api.errors import ApiError
 from app.api.uploads import Upload, too_large
+from app.files.sheets.grid import Reading
 from app.planning.core.faults import quoted
 
 NO_NUL = r"^[^\x00]*$"
@@ -29,7 +30,8 @@ async def _body(request: Request, service: Service) -> Upload:
         data += chunk
         if len(data) > most:
             raise too_large(most)
-    return Upload(bytes(data), encoding.endswith("gzip"), most, f"{request.method} {request.scope['path']}")
+    route = f"{request.method} {request.scope['path']}"
+    return Upload(bytes(data), encoding.endswith("gzip"), most, route, request.headers.get("content-type", ""))
 
 
 Body = Annotated[Upload, Depends(_body)]
@@ -40,6 +42,7 @@ async def _optional_body(body: Body) -> Upload:
 
 
 OptionalBody = Annotated[Upload, Depends(_optional_body)]
+SheetReading = Annotated[Reading, Query()]
 PlanId = Annotated[str, Path(pattern=NO_NUL, description="The plan's `id`.")]
 JobId = Annotated[str, Path(pattern=NO_NUL, description="The job's `id`.")]
 IdempotencyKey = Annotated[

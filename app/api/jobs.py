@@ -1,6 +1,6 @@
 """Routes for jobs and their results."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -9,16 +9,19 @@ from app.api import openapi
 from app.api.access import Caller
 from app.api.bodies import read_options, read_plan_and_options
 from app.api.context import Context, Service
+from app.api.downloads import download, file_content
 from app.api.errors import ApiError
 from app.api.inputs import NO_NUL, REPLAYED, Body, IdempotencyKey, JobId, OptionalBody, PlanId
 from app.api.paging import JobListing
 from app.api.problems import BAD_BODY, problems
-from app.api.results import StoredResult, compare_results, render_result
+from app.api.results import StoredResult, compare_results, export_result, render_result, render_view
 from app.api.views import Job, JobPage, WebhookStatus
 from app.api.waiting import after_waiting
+from app.files.result_view import ResultView
 from app.planning.core.result import Result
 from app.store.tables import ACTIVE, JobRow
 from app.store.workspace import Workspace
+from app.web.exports import Export
 
 router = APIRouter(prefix="/v1", tags=["Jobs"], responses=problems(422))
 
@@ -26,6 +29,7 @@ Wait = Annotated[
     float, Query(ge=0, le=300, allow_inf_nan=False, description="Answer when the job ends, or after this many seconds.")
 ]
 Evidence = Annotated[bool, Query(description="Include `solution.evidence`, which the check route can replay.")]
+_RESULT_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content("xlsx", "csv", "html")}}
 
 
 async def announce(service: Context, job: JobRow, is_new: bool, request: Request, response: Response) -> None:
@@ -119,12 +123,33 @@ def stored_result(caller: Workspace, job_id: str) -> StoredResult:
     return StoredResult(job.id, document, caller.revision(job.plan_id, job.revision)[1].document)
 
 
-@router.get("/jobs/{job_id}/result", response_model=Result, responses=problems(404, 409))
-async def get_result(service: Service, caller: Caller, job_id: JobId, evidence: Evidence = False) -> Response:
+@router.get("/jobs/{job_id}/result", response_model=Result, responses=problems(404, 409) | _RESULT_FILES)
+async def get_result(
+    service: Service,
+    caller: Caller,
+    job_id: JobId,
+    evidence: Evidence = False,
+    format: Annotated[
+        Literal["json", "xlsx", "csv", "html"], Query(description="`html` is a self-contained report.")
+    ] = "json",
+    table: Annotated[str | None, Query(description="For CSV: a table's title. The default is the first.")] = None,
+    separator: Annotated[Literal["comma", "semicolon", "tab", "pipe"], Query(description="For CSV.")] = "comma",
+    decimal: Annotated[Literal["point", "comma"], Query(description="For CSV: the decimal mark.")] = "point",
+) -> Response:
     """Gives the result. While the job runs, gives its best solution so far, with a null `stop_reason`."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
+    if format != "json":
+        export = Export(format, table, separator, decimal)
+        return download(*await service.helpers.run(stored.size, export_result, stored, export), format)
     document = await service.helpers.run(stored.size, render_result, stored, evidence)
     return Response(document, media_type="application/json")
+
+
+@router.get("/jobs/{job_id}/view", response_model=ResultView, responses=problems(404, 409))
+async def get_view(service: Service, caller: Caller, job_id: JobId) -> Response:
+    """Gives the result as indicators, tables and charts, in one form for every kind."""
+    stored = await run_in_threadpool(stored_result, caller, job_id)
+    return Response(await service.helpers.run(stored.size, render_view, stored), media_type="application/json")
 
 
 @router.get("/jobs/{job_id}/compare/{other_id}", response_model=dict[str, Any], responses=problems(404, 409))

@@ -7,11 +7,13 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from app.api.bodies import WEBHOOK_URL
-from app.api.catalogue import all_examples
+from app.api.downloads import file_content
 from app.api.problems import Problem
+from app.api.sheet_bodies import SheetsRequest
 from app.api.webhook_urls import LONGEST_URL
+from app.api.what_if import WhatIfRequest
 from app.planning.core.options import Options
-from app.planning.kinds import KINDS
+from app.planning.kinds import KINDS, all_examples
 from app.planning.uncertainty.history import History
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -41,7 +43,21 @@ def _doing_nothing(solution: type[BaseModel]) -> dict[str, Any]:
     return {name: [] for name, field in solution.model_fields.items() if field.is_required()}
 
 
-PLAN_BODY = _body(_schema("Plan"), all_examples())
+def _with_files(body: dict[str, Any], *formats: str) -> dict[str, Any]:
+    files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
+    form = {"multipart/form-data": {"schema": _object("file", file=files)}}
+    content = body["requestBody"]["content"] | file_content(*formats) | form
+    return {"requestBody": {"required": True, "content": content}}
+
+
+_FIRST = next(iter(all_examples().values()))
+PLAN_BODY = _with_files(_body(_schema("Plan"), all_examples()), "xlsx", "zip")
+DEMAND_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx")
+SHEETS_BODY = _with_files(_body(_schema("SheetsRequest"), {"a plan": {"plan": _FIRST}}), "xlsx", "zip")
+WHAT_IF_BODY = _body(
+    _schema("WhatIfRequest"),
+    {"do nothing": {"plan": _FIRST, "solution": _doing_nothing(KINDS[_FIRST["kind"]].solution_model), "changes": []}},
+)
 OPTIONS_BODY = _body(_schema("Options"), {"ten seconds": _QUICK, "within 1%": {**_QUICK, "gap": 0.01}}, required=False)
 JOB_BODY = _body(
     _object("plan", plan=_schema("Plan"), options=_schema("Options")),
@@ -69,7 +85,7 @@ def describe_documents(app: FastAPI) -> None:
 
 def _add_schemas(schemas: dict[str, Any]) -> None:
     documents = [model for kind in KINDS.values() for model in (kind.plan_model, kind.solution_model)]
-    models: list[type[BaseModel]] = [Options, History, Problem, *documents]
+    models: list[type[BaseModel]] = [Options, History, Problem, SheetsRequest, WhatIfRequest, *documents]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas.update(found["$defs"])
     plans = {name: references[kind.plan_model, "validation"] for name, kind in KINDS.items()}

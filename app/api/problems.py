@@ -54,7 +54,7 @@ def problem_response(error: Exception) -> Response:
     refusal = _translate(error)
     status, faults = refusal.status, refusal.faults
     first, more = faults[0], len(faults) - 1
-    detail = (f"{first.path}: " if first.path else "") + first.message + (f" ({more} more)" if more else "")
+    detail = str(first) + (f" ({more} more)" if more else "")
     problem = Problem(title=HTTPStatus(status).phrase, status=status, detail=detail, errors=faults)
     return Response(problem.model_dump_json(), status, refusal.headers, MEDIA_TYPE)
 

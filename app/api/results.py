@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pydantic_core import to_json
 
 from app.api.errors import ApiError
+from app.files.result_view import view_of
 from app.planning.core.result import Result
-from app.planning.kinds import KINDS
+from app.planning.kinds import KINDS, parse_plan
 from app.runner import lacks_report, with_report
+from app.web.exports import Export
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,16 @@ class StoredResult:
 def render_result(stored: StoredResult, evidence: bool) -> str:
     result = stored.read()
     return (result if evidence else result.without_evidence()).model_dump_json()
+
+
+def render_view(stored: StoredResult) -> str:
+    return view_of(parse_plan(json.loads(stored.plan))[1], stored.read()).model_dump_json()
+
+
+def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
+    """And a name for the file."""
+    plan = parse_plan(json.loads(stored.plan))[1]
+    return export.of(plan, stored.read()), f"{plan.name or 'plan'} {export.table or 'result'}"
 
 
 def compare_results(first: StoredResult, second: StoredResult) -> str:

@@ -6,9 +6,14 @@ import io
 import json
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from python_multipart.multipart import FormParser, parse_options_header
 
 from app.api.errors import ApiError
 from app.files.json_reader import JsonDocument, read_json
+from app.files.sheets.sources import CSV_SUFFIXES, File, is_workbook
 from app.planning.core.faults import InvalidInput
 from app.store.submissions import Once
 
@@ -25,14 +30,33 @@ class Upload:
     most_bytes: int
     route: str
     """The method and path that it was sent to."""
+    content_type: str = ""
 
     @property
     def likely_size(self) -> int:
-        return len(self.data) * (20 if self.gzipped else 1)
+        return len(self.data) * (20 if self.gzipped or self._is_form or is_workbook(self.data) else 1)
+
+    @property
+    def _is_form(self) -> bool:
+        return self.content_type.lower().startswith("multipart/form-data")
+
+    @cached_property
+    def files(self) -> list[File]:
+        """The files of a form, or else the body as one."""
+        data = self._unzipped() if self.gzipped else self.data
+        return _form_files(data, self.content_type) if self._is_form else [("Upload", data)]
+
+    def spreadsheets(self) -> list[File] | None:
+        """None for JSON, which any body is taken for unless its bytes, its file name or its type say otherwise."""
+        (name, data), *more = self.files
+        is_csv = name.lower().endswith(CSV_SUFFIXES) or self.content_type.lower().startswith("text/csv")
+        return self.files if more or is_csv or is_workbook(data) else None
 
     def document(self) -> JsonDocument:
+        if is_workbook(data := self.files[0][1]):
+            raise ApiError.of(400, "invalid_json", "This route takes JSON. Send a workbook to POST /v1/plans.")
         try:
-            return read_json(self._unzipped() if self.gzipped else self.data)
+            return read_json(data)
         except InvalidInput as error:
             raise ApiError(422 if error.faults[0].code == "too_deep" else 400, error.faults) from None
 
@@ -45,9 +69,29 @@ class Upload:
             raise too_large(self.most_bytes)
         return data
 
-    def once(self, key: str | None, document: JsonDocument) -> Once | None:
+    def once(self, key: str | None, document: object) -> Once | None:
         """A repeat may differ in white space, the order of keys and compression."""
         if key is None:
             return None
-        request = json.dumps([self.route, document.parse()], sort_keys=True)
+        request = json.dumps([self.route, document], sort_keys=True)
         return Once(key, hashlib.sha256(request.encode()).hexdigest())
+
+
+def _form_files(data: bytes, content_type: str) -> list[File]:
+    files: list[File] = []
+
+    def keep(file: Any) -> None:
+        files.append(((file.file_name or b"Upload").decode(errors="replace")[-200:], file.file_object.getvalue()))
+
+    try:
+        boundary = parse_options_header(content_type)[1].get(b"boundary")
+        parser = FormParser(
+            "multipart/form-data", None, keep, boundary=boundary, config={"MAX_MEMORY_FILE_SIZE": 2**62}
+        )
+        parser.write(data)
+        parser.finalize()
+    except ValueError:
+        raise ApiError.of(400, "invalid_form", "The body is not a well-formed multipart form.") from None
+    if not files or not data.rstrip().endswith(b"--"):
+        raise ApiError.of(400, "invalid_form", "The form holds no file, or is cut short. With curl: -F file=@plan.xlsx")
+    return files

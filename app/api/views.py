@@ -160,6 +160,8 @@ class KindView(Output):
     """Each value of the option `method`, and what it does."""
     solvers: list[str]
     """The values of the option `solver`, beside `auto`."""
+    options: list[str]
+    """Which it takes of the options that only some kinds do."""
     examples: list[str]
     """Names for `GET /v1/examples/{name}`."""
     plan_schema: dict[str, Any]

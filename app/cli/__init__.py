@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import documents, history, keys, service
+from app.cli import converting, documents, history, keys, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -16,7 +16,8 @@ cli = typer.Typer(
 COMMANDS: list[Callable[..., None]] = [
     documents.solve,
     documents.evaluate,
-    documents.convert,
+    converting.convert,
+    converting.example,
     history.uncertainty,
     service.demo,
     service.serve,

@@ -55,7 +55,7 @@ def fail(*lines: str, code: int = BAD_INPUT) -> NoReturn:
 
 
 def fault_lines(faults: Iterable[Fault]) -> list[str]:
-    return [f"  {fault.path}: {fault.message}" if fault.path else f"  {fault.message}" for fault in faults]
+    return [f"  {fault}" for fault in faults]
 
 
 def standing(result: Result) -> str:

@@ -1,75 +1,66 @@
-"""A table of past demand as CSV: a header, then one row for each item with its id and its periods, oldest first."""
+"""A table of past demand: a header, then one row for each item with its id and its periods, oldest first."""
 
-import csv
-import io
-import re
-
-from app.files.text import decode
+from app.files.sheets.cells import BadCell, Cells, as_text, is_blank, trimmed
+from app.files.sheets.grid import Grid, Place, Raw, Reading, refusal
+from app.files.sheets.names import is_sum
+from app.files.sheets.sources import File, read_grids
+from app.files.sheets.table_reader import filled_rows
 from app.planning.core.faults import Fault, InvalidInput, quoted
 
 MOST_FAULTS = 20
 _MISSING = {"", "na", "n/a", "#n/a", "null", "nan"}
-_SUMS = {"total", "grand total", "sum", "mean", "average", "min", "max"}
-_PLAIN = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
-_GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 Series = list[float | None]
 
 
-def read_history_table(data: bytes) -> tuple[list[str], dict[str, Series]]:
-    """The periods' names, and the units of each item. An empty cell is a gap."""
-    separator, rows = _rows(decode(data))
+def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> tuple[list[str], dict[str, Series]]:
+    """The periods' names, and the units of each item, from a CSV file or a workbook's first sheet. Empty is a gap."""
+    grid, cells = read_grids([file], reading, warnings)[0], Cells(reading)
+    rows = list(filled_rows(grid))
+    while rows and sum(not is_blank(cell) for cell in rows[0][1]) < 2 < max(len(row) for _, row in rows[:30]):
+        del rows[0]  # a title
     if len(rows) < 2 or len(rows[0][1]) < 2:
         message = "The first row must name the periods, and each row below it must hold an item's id and its units."
-        raise InvalidInput([Fault(code="missing_table", message=message)])
-    (_, header), items, faults = rows[0], dict[str, Series](), []
-    if not header[0] and len(header) > 1 and not any(cells[0] for _, cells in rows):
-        header, rows = header[1:], [(line, cells[1:]) for line, cells in rows]
-    if sums := [name for name in header[1:] if name.lower() in _SUMS]:
-        faults.append(Fault(code="invalid_row", message=f"The column {quoted(sums[0])} is not a period: remove it."))
-    for line, (item, *cells) in rows[1:]:
-        problems = []
-        if not item or item in items:
-            problems.append(f"the id {quoted(item)} is already used." if item else "the first cell must hold an id.")
-        if len(cells) >= len(header):
-            problems.append(f"there are {len(cells)} periods, but the header names {len(header) - 1}.")
-        units: Series = [None] * (len(header) - 1)
-        items[item] = units
-        for t, (period, cell) in enumerate(zip(header[1:], cells, strict=False)):
-            try:
-                units[t] = _number(cell, separator)
-            except ValueError as error:
-                problems.append(f"{quoted(cell)} in column {quoted(period)} {error}")
-        faults += [Fault(code="invalid_row", message=f"Line {line}: {problem}") for problem in problems]
+        raise refusal("missing_table", message, grid.title)
+    _read(grid, rows, cells)
+    cells.settle()
+    periods, items, faults = _read(grid, rows, cells)
     if faults:
         raise InvalidInput(faults[:MOST_FAULTS])
-    return header[1:], items
+    return periods, items
 
 
-def _rows(text: str) -> tuple[str, list[tuple[int, list[str]]]]:
-    """The separator, and each row that is not empty with its line number, without its empty last cells."""
-    hint = re.match(r"sep=(.)\s*?[\r\n]", text)
-    first = text.lstrip().splitlines()[:1] or [""]
-    separator = hint[1] if hint else max(",;\t|", key=first[0].count)
-    reader, rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True), []
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not (hint and reader.line_num == 1):
-                rows.append((reader.line_num, cells))
-    except csv.Error as error:
-        raise InvalidInput([Fault(code="invalid_row", message=f"Line {reader.line_num}: {error}.")]) from None
-    return separator, rows
+def _read(
+    grid: Grid, rows: list[tuple[int, list[Raw]]], cells: Cells
+) -> tuple[list[str], dict[str, Series], list[Fault]]:
+    (top, header), items, faults = rows[0], dict[str, Series](), list[Fault]()
+    first = min(next(n for n, cell in enumerate(row) if not is_blank(cell)) for _, row in rows)
+    end = max(n for n, cell in enumerate(header) if not is_blank(cell)) + 1
+    periods = [trimmed(as_text(cell)) for cell in header[first + 1 : end]]
+
+    def fail(row: int, column: int, message: str) -> None:
+        faults.append(Place(grid.title, row, column).fault("invalid_row", message))
+
+    for n, name in enumerate(periods, start=first + 1):
+        if is_sum(name) or name.lower() in ("min", "max"):
+            fail(top, n, f"The column {quoted(name)} is not a period: remove it.")
+    for number, row in rows[1:]:
+        if not (item := trimmed(as_text(row[first]))) or item in items:
+            fail(number, first, f"The id {quoted(item)} is already used." if item else "This cell must hold an id.")
+        if not all(map(is_blank, row[end:])):
+            fail(number, end, f"The header names only {len(periods)} periods.")
+        units: Series = [None] * len(periods)
+        items[item] = units
+        for t, cell in enumerate(row[first + 1 : end]):
+            try:
+                if trimmed(as_text(cell)).lower() not in _MISSING:
+                    units[t] = _units(cells.number(cell, grid))
+            except BadCell as error:
+                fail(number, first + 1 + t, error.message)
+    return periods, items, faults
 
 
-def _number(cell: str, separator: str) -> float | None:
-    """Where commas do not separate the cells they may be decimal marks, and then 1.234 could mean two things."""
-    if cell.lower() in _MISSING:
-        return None
-    if separator != "," and _GROUPED.fullmatch(cell):
-        raise ValueError("could have a decimal mark or a thousands mark. Write it with none, or with a fourth decimal.")
-    if not _PLAIN.fullmatch(text := cell if separator == "," else cell.replace(",", ".")):
-        raise ValueError("is not a plain number of 0 or more, such as 1234.5.")
-    return float(text)
+def _units(number: float) -> float:
+    if number < 0:
+        raise BadCell("out_of_range", f"Demand cannot be below 0; got {number:g}.")
+    return number

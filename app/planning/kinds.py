@@ -1,5 +1,6 @@
 """The registry: the only file that lists the kinds."""
 
+import functools
 from typing import Any
 
 from app.planning.core.documents import Plan
@@ -38,3 +39,15 @@ def parse_plan(data: Any) -> tuple[AnyKind, Plan]:
     """Validate a raw plan of any kind, or raise `InvalidInput` with every fault."""
     kind = kind_of(data)
     return kind, kind.parse_plan(data)
+
+
+@functools.cache
+def all_examples() -> dict[str, dict[str, Any]]:
+    return {name: plan for kind in KINDS.values() for name, plan in kind.examples().items()}
+
+
+def example_plan(name: str) -> dict[str, Any]:
+    if name not in (examples := all_examples()):
+        message = f"There is no example {quoted(name)}: choose from {', '.join(examples)}.{suggestion(name, examples)}"
+        raise InvalidInput([Fault(code="not_found", message=message)])
+    return examples[name]

@@ -47,7 +47,8 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     firsts = {name: next(iter(kind.examples().values())) for name, kind in KINDS.items()}
     of_kind = {name: http.post("/v1/plans", json=plan).json()["id"] for name, plan in firsts.items()}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
-    assert len(with_bodies) == 7
+    with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
+    assert len(with_bodies) == 9
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]

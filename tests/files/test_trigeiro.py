@@ -1,6 +1,6 @@
 import pytest
 
-from app.files.formats import READERS
+from app.files.formats import read_document
 from app.planning.core.faults import InvalidInput
 
 FOOTER = "  Bi   hi   su   su\n           time cost\n PSIZE,CV,TBO,TSCAP,AVGCAP =      2    1    1    1    9\n"
@@ -15,7 +15,7 @@ def instance(items: int = 17) -> str:
 
 
 def read(text: str, encoding: str = "ascii") -> dict:
-    return READERS["trigeiro"](text.encode(encoding), "sample")
+    return read_document(text.encode(encoding), "sample", "trigeiro")
 
 
 @pytest.mark.parametrize("items", [1, 15, 17, 30])

@@ -2,11 +2,12 @@
 
 import difflib
 import json
+import re
 import typing
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from app.planning.core.documents import LIST_FORM, SINGLE_FORM
@@ -26,7 +27,12 @@ _CODES = {
     "string_too_long": "too_long",
     "string_unicode": "invalid_text",
 }
+_STEP = re.compile(r'\.?([^.\[]+)|\[([0-9]+|"(?:[^"\\]|\\.)*")\]')
 _SUGGESTION_POOL = 2000  # difflib is slow, and a plan may have a fault on every one of thousands of ids
+
+
+def _absent(value: object) -> bool:
+    return value is None
 
 
 class Fault(BaseModel):
@@ -40,6 +46,23 @@ class Fault(BaseModel):
     """The cause, for people."""
     path: str = ""
     """The place in the document, such as `items[2].demand[0]`; empty for the whole document."""
+    sheet: str | None = Field(default=None, exclude_if=_absent)
+    """For a spreadsheet: the sheet, or the CSV file."""
+    row: int | None = Field(default=None, exclude_if=_absent)
+    """The row of that sheet, from 1."""
+    column: str | None = Field(default=None, exclude_if=_absent)
+    """The column of that sheet, such as `C`."""
+
+    @property
+    def place(self) -> str:
+        """Where it is, for people: the cell if there is one, or else the path."""
+        if self.sheet is None:
+            return self.path
+        parts = (self.sheet, self.row and f"row {self.row}", self.column and f"column {self.column}")
+        return ", ".join(part for part in parts if part)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
 
     def under(self, prefix: str) -> "Fault":
         """The same fault, seen from a document that holds this one at `prefix`."""
@@ -52,7 +75,7 @@ class InvalidInput(Exception):
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = list(faults)
-        super().__init__("; ".join(f"{f.path}: {f.message}" if f.path else f.message for f in self.faults))
+        super().__init__("; ".join(map(str, self.faults)))
 
     def under(self, prefix: str) -> "InvalidInput":
         return InvalidInput(fault.under(prefix) for fault in self.faults)
@@ -65,6 +88,15 @@ def path_of(*steps: str | int) -> str:
         for step in steps
     )
     return "".join(parts).removeprefix(".")
+
+
+def steps_of(path: str) -> list[str | int]:
+    """The reverse of `path_of`, up to any key that it had to shorten."""
+    steps: list[str | int] = []
+    while match := _STEP.match(path):
+        steps.append(match[1] or json.loads(match[2]))
+        path = path[match.end() :]
+    return steps
 
 
 def quoted(value: object) -> str:

@@ -42,9 +42,9 @@ class Kind(Generic[PlanT, SolutionT]):
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
     """The tables that the command line prints."""
-    tables: Tables[PlanT] | None = None
+    tables: Tables[PlanT]
     """Its sheets, and the tables of its results."""
-    charts: Callable[[PlanT, Result], list[Figure]] = lambda *_: []
+    charts: Callable[[PlanT, Result], list[Figure]]
     """The figures of a result that has a solution and a report, and may be `invalid`."""
     maximises: Callable[[PlanT], bool] = lambda _: False
     """Whether a higher objective is better. The bound is then an upper one."""

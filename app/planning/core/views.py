@@ -24,9 +24,11 @@ class Cell:
     """A value with more to it."""
 
     value: Value
+    """What it shows."""
     note: str | None = None
     """Such as the cause of a shortage."""
     tone: Tone | None = None
+    """How it stands out."""
     edit: Edit | None = None
     """The page lets people change the cell: a number is typed, and true or false is ticked."""
 
@@ -38,7 +40,9 @@ class Table:
     title: str
     """At most 31 characters and none of `[]:*?/\\`, where it also names a worksheet."""
     columns: Sequence[str]
+    """The headers."""
     rows: Sequence[Sequence[Value | Cell]]
+    """Each has a cell for every column."""
     headings: int = 1
     """This many first columns say what a row is about. They stay in view, and the page searches them."""
 
@@ -48,10 +52,13 @@ class Indicator:
     """One headline figure."""
 
     name: str
+    """What it measures."""
     value: Value
+    """The figure."""
     share: bool = False
     """The value is a fraction, shown as a percentage."""
     tone: Tone | None = None
+    """How it stands out."""
 
 
 @dataclass(frozen=True)
@@ -59,11 +66,13 @@ class Series:
     """One line, band or set of bars."""
 
     name: str
+    """For the legend."""
     values: Sequence[float | None]
     """One for each `x` of the chart."""
     style: Literal["line", "dashed", "step", "bar", "band", "points"] = "line"
     """The bars of one chart are stacked."""
     tone: Tone = "main"
+    """Its colour."""
     upper: Sequence[float | None] | None = None
     """For a band, whose lower edge is `values`."""
 
@@ -73,14 +82,19 @@ class Chart:
     """Series over one axis. Charts that share a title are shown one at a time, chosen by `subject`."""
 
     title: str
+    """What it shows."""
     x: Sequence[str] | Sequence[float]
     """Distinct labels, evenly spaced; or numbers, to scale."""
     series: Sequence[Series]
+    """Later ones are drawn on top."""
     x_title: str = ""
+    """Of the horizontal axis."""
     y_title: str = ""
+    """Of the vertical axis."""
     subject: str | None = None
     """Such as an item's id."""
     type: Literal["series"] = "series"
+    """Tells it from a Gantt chart."""
 
 
 @dataclass(frozen=True)
@@ -88,8 +102,11 @@ class Bar:
     """A stretch of time on one lane."""
 
     lane: str
+    """One of the chart's `lanes`."""
     start: float
+    """On the time axis."""
     end: float
+    """Likewise."""
     label: str
     """Written on the bar where it fits. Bars with one label and no tone share a colour."""
     note: str = ""
@@ -103,15 +120,21 @@ class Gantt:
     """Bars on lanes. Like charts, those that share a title are chosen by `subject`."""
 
     title: str
+    """What it shows."""
     lanes: Sequence[str]
+    """From the top."""
     bars: Sequence[Bar]
+    """Later ones are drawn on top."""
     x_title: str = ""
+    """Of the time axis."""
     ticks: Sequence[tuple[float, str]] = ()
     """Places on the time axis with their labels. Empty: numbers."""
     marks: Sequence[tuple[float, str]] = ()
     """Upright lines with their labels, such as a promised date."""
     subject: str | None = None
+    """Such as a range of periods."""
     type: Literal["gantt"] = "gantt"
+    """Tells it from a chart of series."""
 
 
 Figure = Chart | Gantt

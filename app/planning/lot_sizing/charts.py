@@ -69,9 +69,7 @@ def _load(plan: LotSizingPlan, result: Result) -> Iterator[Chart]:
             Series("Production", grid["production"], "bar"),
             Series("Setups", grid["setups"], "bar", "second"),
             Series("Changeovers", grid["changeovers"], "bar", "muted"),
-            Series(
-                "Rest of booked slots", [max(round(used - sum(rest), 3), 0) for used, *rest in parts], "bar", "good"
-            ),
+            Series("Booked, unused", [max(round(used - sum(rest), 3), 0) for used, *rest in parts], "bar", "good"),
             Series("Capacity", grid["capacity"], "step", "warning"),
             Series("With overtime", limit if any(extra) else [], "step", "bad"),
         ]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from app.planning.core.result import Result
 from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
+from app.planning.lot_sizing.loads import SLACK
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.summary import deliveries, items_at_risk, shortages
 from app.planning.lot_sizing.what_if import change
@@ -116,7 +117,7 @@ Row = list[Value | Cell]
 def results(plan: LotSizingPlan, result: Result) -> list[Table]:
     others = (shortages(result), deliveries(result), items_at_risk(result), *protection_tables(result))
     grid = Table("Stock grid", ("Item", "Figure", *result.report["periods"]), list(_grid(plan, result)), headings=2)
-    return [_orders(result), grid, _line_load(result), *(table for table in others if table.rows)]
+    return [_orders(result), grid, _line_load(result), *others]
 
 
 def _orders(result: Result) -> Table:
@@ -141,7 +142,7 @@ def _grid(plan: LotSizingPlan, result: Result) -> Iterator[Row]:
         for product in line.products:
             makers.setdefault(product.item, []).append(line.id)
 
-    def run_cell(*at: str) -> Cell:
+    def run_cell(at: tuple[str, str, str]) -> Cell:
         run = made.get(at, {})
         return Cell(run.get("quantity"), "Pinned" if run.get("fixed") else None, edit=Edit("run", at))
 
@@ -149,7 +150,7 @@ def _grid(plan: LotSizingPlan, result: Result) -> Iterator[Row]:
         item, demand = grid["id"], zip(periods, grid["demand"], strict=True)
         yield [item, "Demand", *(Cell(units, edit=Edit("demand", (item, period))) for period, units in demand)]
         for maker in makers.get(item, ()):
-            yield [item, f"Made on {maker}", *(run_cell(maker, period, item) for period in periods)]
+            yield [item, f"Made on {maker}", *(run_cell((maker, period, item)) for period in periods)]
         if any(grid["receipts"]):
             yield [item, "Receipts", *grid["receipts"]]
         for name in ("lost", "late", "waste"):
@@ -163,7 +164,7 @@ def _grid(plan: LotSizingPlan, result: Result) -> Iterator[Row]:
         yield [
             item,
             "Closing stock",
-            *(Cell(s, "Below target", "warning") if s < aim - 1e-3 else s for s, aim in stock),
+            *(Cell(s, "Below target", "warning") if s < t - SLACK else s for s, t in stock),
         ]
         if any(grid["target"]):
             yield [item, "Target", *grid["target"]]

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 from app.cli import cli
 from app.files.history_table import read_history_table
+from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
 from app.planning.uncertainty.history import propose
 
@@ -65,7 +66,7 @@ def test_a_faulty_history_is_refused(changes, paths):
     ],
 )
 def test_a_table_is_read_as_spreadsheets_save_it(data):
-    assert read_history_table(data) == (["w1", "w2", "w3"], {"rye": [1.5, None, 3]})
+    assert read_history_table(("sales.csv", data), Reading(), []) == (["w1", "w2", "w3"], {"rye": [1.5, None, 3]})
 
 
 @pytest.mark.parametrize(
@@ -73,15 +74,15 @@ def test_a_table_is_read_as_spreadsheets_save_it(data):
     [
         (b"item,w1\n", "The first row must name the periods"),
         (b"item,w1,Total\nrye,2,2", 'The column "Total" is not a period'),
-        (b"item,w1\nrye,-2", 'Line 2: "-2" in column "w1" is not a plain number'),
-        (b"item;w1\nrye;1.234", "could have a decimal mark or a thousands mark"),
-        (b"item,w1\nrye,1\nrye,2", 'Line 3: the id "rye" is already used'),
-        (b"item,w1\nrye,1,234", "there are 2 periods, but the header names 1"),
+        (b"item,w1\nrye,-2", "row 2, column B: Demand cannot be below 0"),
+        (b"item;w1\nrye;1.234", "could be 1.234 or 1234. The setting decimal"),
+        (b"item,w1\nrye,1\nrye,2", 'row 3, column A: The id "rye" is already used'),
+        (b"item,w1\nrye,1,234", "row 2, column C: The header names only 1 periods"),
     ],
 )
 def test_a_faulty_table_names_the_line(data, words):
     with pytest.raises(InvalidInput, match=words):
-        read_history_table(data)
+        read_history_table(("sales.csv", data), Reading(), [])
 
 
 def test_the_command_prints_and_writes_the_proposals(tmp_path):

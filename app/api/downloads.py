@@ -1,0 +1,43 @@
+"""Answers that are files."""
+
+import json
+import re
+import unicodedata
+from typing import Annotated, Any, Literal
+
+from fastapi import Query, Response
+
+from app.files.formats import PLAN_WRITERS
+
+MEDIA_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+    "csv": "text/csv",
+    "html": "text/html",
+}
+
+PlanFormat = Annotated[
+    Literal["json", "xlsx", "zip"],
+    Query(description="`xlsx` is a workbook, and `zip` holds a CSV file for each sheet."),
+]
+
+
+def file_content(*formats: str) -> dict[str, Any]:
+    """The OpenAPI description of these formats."""
+    return {MEDIA_TYPES[name]: {"schema": {"type": "string", "format": "binary"}} for name in formats}
+
+
+PLAN_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content("xlsx", "zip")}}
+
+
+def plan_file(plan_text: str, format: str) -> bytes:
+    """Runs in a helper process."""
+    return PLAN_WRITERS[format](json.loads(plan_text))
+
+
+def download(data: bytes, name: str | None, format: str, headers: dict[str, str] | None = None) -> Response:
+    """Only letters and digits of a user's name reach the header."""
+    letters = unicodedata.normalize("NFKD", name or "").encode("ascii", "ignore").decode()
+    stem = "-".join(re.findall("[A-Za-z0-9]+", letters))[:80] or "plan"
+    headers = {"Content-Disposition": f'attachment; filename="{stem}.{format}"', **(headers or {})}
+    return Response(data, media_type=MEDIA_TYPES[format], headers=headers | {"X-Content-Type-Options": "nosniff"})

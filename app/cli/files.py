@@ -1,0 +1,117 @@
+"""The files that commands read and write, and the flags that say how."""
+
+import contextlib
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Argument, Option
+
+from app.cli.display import fail, fault_lines, note
+from app.files.formats import SOURCES, read_document
+from app.files.json_reader import read_json
+from app.files.sheets.grid import Reading
+from app.files.sheets.reader import InvalidSheets, read_files
+from app.files.sheets.sources import CSV_SUFFIXES, File, is_hidden, is_workbook
+from app.planning.core.faults import InvalidInput, quoted
+from app.planning.kinds import AnyKind
+
+PlanFile = Annotated[
+    Path, Argument(metavar="FILE", help="The plan: JSON, xlsx, xls, ods, or a folder or zip of CSV files.")
+]
+Format = Annotated[str, Option("--from", metavar="FORMAT", help=f"The plan's format: {', '.join(SOURCES)}.")]
+Demand = Annotated[Path | None, Option(help="A table of demand that updates the plan's.")]
+Decimal = Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark, where a sheet leaves it open.")]
+DateOrder = Annotated[Literal["dmy", "mdy"] | None, Option(help="The order in typed dates such as 03/04/2027.")]
+Encoding = Annotated[str | None, Option(help="The code page of CSV files that are not Unicode, such as cp1250.")]
+KindName = Annotated[str | None, Option("--kind", help="The kind, for sheets that do not state it.")]
+
+
+@contextlib.contextmanager
+def blaming(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        fail(f"{error.filename or file}: {error.strerror}.")
+    except InvalidInput as error:
+        warnings = error.warnings if isinstance(error, InvalidSheets) else []
+        fail(f"{file} cannot be used:", *fault_lines(error.faults), *["Also:"][: len(warnings)], *fault_lines(warnings))
+
+
+def _text(name: str) -> str:
+    return os.fsencode(name).decode(errors="replace")
+
+
+def files_at(path: Path) -> list[File]:
+    if not path.is_dir():
+        return [(_text(path.name), path.read_bytes())]
+    tables = [
+        file for file in sorted(path.iterdir()) if file.suffix.lower() in CSV_SUFFIXES and not is_hidden(file.name)
+    ]
+    if not tables:
+        fail(f"{path} is a folder without CSV files.")
+    return [(_text(file.name), file.read_bytes()) for file in tables]
+
+
+def read_plan(file: Path, source: str, reading: Reading, demand: Path | None) -> dict[str, Any]:
+    if source not in SOURCES:
+        fail(f"--from: Unknown format {quoted(source)}: choose from {', '.join(SOURCES)}.")
+    with blaming(file):
+        files = files_at(file)
+        looks_so = file.is_dir() or file.suffix.lower() in (".csv", ".tsv") or is_workbook(files[0][1])
+        if source == "sheets" or (source == "auto" and looks_so):
+            plan = _imported(file, files, reading, None)
+        else:
+            plan = read_document(files[0][1], _text(file.stem), source)
+    if demand is None:
+        return plan
+    with blaming(demand):
+        return _imported(demand, files_at(demand), reading, plan)
+
+
+def _imported(path: Path, files: list[File], reading: Reading, plan: dict[str, Any] | None) -> dict[str, Any]:
+    imported = read_files(files, reading, plan)
+    for line in [f"In {path}:", *fault_lines(imported.file_warnings)] if imported.file_warnings else ():
+        note(line)
+    return imported.document
+
+
+def read_solution(file: Path, kind: AnyKind) -> dict[str, Any]:
+    def read(data: Any) -> dict[str, Any]:
+        wrapped = isinstance(data, dict) and "solution" in data
+        if wrapped and data["solution"] is None:
+            fail(f"{file} is a result without a solution.")
+        try:
+            kind.parse_solution(solution := data["solution"] if wrapped else data)
+        except InvalidInput as error:
+            raise error.under("solution" if wrapped else "") from None
+        return dict(solution)
+
+    with blaming(file):
+        return read_json(file.read_bytes()).parse(read)
+
+
+def format_of(output: Path) -> str:
+    return output.suffix.lower().removeprefix(".") or "json"
+
+
+def check_output(output: Path | None, formats: Collection[str], *inputs: Path | None) -> None:
+    """Before the search, so that a slip in the name does not cost its result."""
+    if output is None:
+        return
+    if format_of(output) not in formats:
+        fail(f"--output: {output} should end in {' or '.join(f'.{name}' for name in formats)}.")
+    if output.is_dir() or not output.parent.is_dir():
+        fail(f"--output: {output} should be a file in a folder that exists.")
+    if not os.access(output if output.exists() else output.parent, os.W_OK):
+        fail(f"--output: {output} cannot be written.")
+    for given in filter(None, inputs):
+        in_folder = given.is_dir() and output.parent.samefile(given) and format_of(output) == "csv"
+        if output.exists() and (in_folder or output.samefile(given)):
+            fail(f"--output: {output} is the plan itself, and would be overwritten.")
+
+
+def write_output(output: Path, data: bytes) -> None:
+    with blaming(output):
+        output.write_bytes(data)

@@ -1,0 +1,79 @@
+"""Dates and times in cells, as the ISO text that plans hold."""
+
+import datetime
+import re
+
+from app.files.sheets.names import fold
+
+_MONTHS = (
+    "january jan janvier janv",
+    "february feb fevrier fev fevr",
+    "march mar mars",
+    "april apr avril avr",
+    "may mai",
+    "june jun juin",
+    "july jul juillet juil",
+    "august aug aout",
+    "september sep sept septembre",
+    "october oct octobre",
+    "november nov novembre",
+    "december dec decembre",
+)
+MONTHS = {name: number for number, names in enumerate(_MONTHS, start=1) for name in names.split()}
+
+_CLOCK = r"(?:[ T,]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::00)?\s*(?P<half>[AaPp][Mm])?)?"
+_YEAR, _WORD = r"(?P<year>[0-9]{4}|[0-9]{2})", r"(?P<month>[^\W\d_]{3,9})\.?"
+_FORMS = [
+    re.compile(form + _CLOCK)
+    for form in (
+        r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})",
+        r"(?P<first>[0-9]{1,2})(?P<mark>[-/.])(?P<second>[0-9]{1,2})(?P=mark)" + _YEAR,
+        rf"(?P<day>[0-9]{{1,2}})(?:er|st|nd|rd|th|\.)?[- /]{_WORD}[- /,]+{_YEAR}",
+        rf"{_WORD} (?P<day>[0-9]{{1,2}})(?:st|nd|rd|th)?,? {_YEAR}",
+    )
+]
+
+
+class AmbiguousDate(Exception):
+    """Its text names both readings."""
+
+
+def written_moment(moment: datetime.date | datetime.time | datetime.timedelta) -> str:
+    """To the minute, since a spreadsheet stores times as fractions of a day, which may fall just short."""
+    if isinstance(moment, datetime.timedelta):
+        return "{:02}:{:02}".format(*divmod(round(moment.total_seconds() / 60), 60))
+    if isinstance(moment, datetime.time):
+        return written_moment(datetime.timedelta(hours=moment.hour, minutes=moment.minute, seconds=moment.second))
+    if not isinstance(moment, datetime.datetime):
+        return moment.isoformat()
+    moment = min(moment, datetime.datetime(9999, 12, 31)) + datetime.timedelta(seconds=30)
+    return moment.isoformat(timespec="minutes").removesuffix("T00:00")
+
+
+def typed_date(text: str, order: str | None) -> tuple[str | None, str | None]:
+    """The date, or None if the text is none; and the order of day and month, if the text alone shows it."""
+    parts = next((match.groupdict() for form in _FORMS if (match := form.fullmatch(text))), None)
+    if parts is None:
+        return None, None
+    if "first" not in parts:
+        month = int(parts["month"]) if parts["month"].isdecimal() else MONTHS.get(fold(parts["month"]))
+        return (month and _moment(parts, month, int(parts["day"]))) or None, None
+    first, second = int(parts["first"]), int(parts["second"])
+    readings = {"dmy": _moment(parts, second, first), "mdy": _moment(parts, first, second)}
+    possible = {way: date for way, date in readings.items() if date is not None}
+    if order is not None and possible and order not in possible:
+        raise ValueError(f"is no date in the order {order}")
+    if order is None and len(set(possible.values())) > 1:
+        raise AmbiguousDate(" or ".join(possible.values()))
+    way = order or next(iter(possible), "")
+    return possible.get(way), way if len(possible) == 1 else None
+
+
+def _moment(parts: dict[str, str], month: int, day: int) -> str | None:
+    year, hour = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0), int(parts["hour"] or 0)
+    if parts["half"]:
+        hour = hour % 12 + (12 if parts["half"].lower() == "pm" else 0)
+    try:
+        return written_moment(datetime.datetime(year, month, day, hour, int(parts["minute"] or 0)))
+    except ValueError:
+        return None

@@ -1,0 +1,70 @@
+"""Titles and headers as people type them."""
+
+import functools
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
+
+PLAN_SHEET = "Plan"
+PERIOD, FIELD, QUANTITY, SETTING = "period", "field", "quantity", "setting"
+
+SHARED_ALIASES: Mapping[str, Sequence[str]] = {
+    PLAN_SHEET: ("Settings", "Paramètres"),
+    PERIOD: ("période", "date", "day", "week", "month", "time", "jour", "semaine", "mois", "heure"),
+    FIELD: ("champ", "figure", "donnée"),
+    QUANTITY: ("quantité", "qty", "qté", "units", "value", "valeur"),
+    SETTING: ("paramètre", "field", "champ", "key"),
+    "id": ("identifiant", "code"),
+    "kind": ("type de plan",),
+    "name": ("nom", "libellé", "désignation"),
+    "periods": ("périodes",),
+    "demand": ("demande", "forecast", "prévision", "prévisions"),
+    "capacity": ("capacité",),
+    "initial_stock": ("stock initial", "opening stock"),
+    "holding_cost": ("coût de stockage", "coût de possession"),
+    "backlog_cost": ("coût de retard",),
+    "setup_cost": ("coût de lancement",),
+    "cumulative_deviation": ("écart cumulé",),
+    "probability": ("probabilité",),
+}
+
+_SUM = re.compile(r"(grand|sub|sous)?(total|totaux|totals)(general)?|sum|somme|average|mean|moyenne")
+_UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
+
+
+@functools.lru_cache(maxsize=4096)
+def fold(name: str) -> str:
+    """Without case, accents, spaces or punctuation."""
+    return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
+
+
+def is_sum(name: str) -> bool:
+    return _SUM.fullmatch(fold(name)) is not None
+
+
+def vocabulary(names: Iterable[tuple[str, T]], aliases: Mapping[str, Sequence[str]]) -> dict[str, T]:
+    """What each folded name or alias means. A name beats an alias, and the first beats the later."""
+    named, known = list(names), dict[str, T]()
+    for name, meaning in named:
+        known.setdefault(fold(name), meaning)
+    for name, meaning in named:
+        for alias in (*aliases.get(name, ()), *SHARED_ALIASES.get(name, ())):
+            known.setdefault(fold(alias), meaning)
+    return known
+
+
+def meaning_of(header: object, known: Mapping[str, T]) -> T | None:
+    """A unit in brackets may follow the name."""
+    if not isinstance(header, str) or len(header) > 200:
+        return None
+    return known.get(fold(header), known.get(fold(_UNIT.sub("", header))))
+
+
+def sheet_meant(title: str, known: Mapping[str, T]) -> T | None:
+    """Programs that save a workbook as CSV put its name before each sheet's, as in `week 12 - Demand.csv`."""
+    words = re.split(r"[\W_]+", unicodedata.normalize("NFC", re.sub(r"(?i)( \([0-9]+\))?\.(csv|tsv|txt)$", "", title)))
+    endings = range(len(words) if title.lower().endswith((".csv", ".tsv", ".txt")) else 1)
+    return next((known[name] for n in endings if (name := fold("".join(words[n:]))) in known), None)

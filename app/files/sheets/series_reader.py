@@ -1,0 +1,213 @@
+"""A sheet of figures by period: wide, with a column for each period, or long, with a row for each."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from app.files.sheets.cells import ESCAPE, BadCell, is_blank
+from app.files.sheets.draft import FAILED, Draft
+from app.files.sheets.grid import Grid, Place, Raw
+from app.files.sheets.layout import NUMBER, TEXT, Book, Column, Layout
+from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, vocabulary
+from app.files.sheets.periods import in_order, periods_among, style_of
+from app.files.sheets.table_reader import TableReader
+from app.planning.core.edits import raw_labels
+from app.planning.core.faults import quoted, suggestion
+
+_PERIOD, _FIELD, _QUANTITY = Column(PERIOD, TEXT, is_date=True), Column(FIELD, TEXT), Column(QUANTITY, NUMBER)
+
+
+@dataclass
+class _Series:
+    owner: dict[str, Any]
+    column: Column
+    place: Place
+    figures: dict[str, tuple[float, Place]] = field(default_factory=dict)
+
+
+def series_words(layout: Layout) -> list[tuple[str, Column]]:
+    return [(column.name, column) for column in (*layout.series, _PERIOD, _FIELD, _QUANTITY)]
+
+
+def stated_periods(plan: dict[str, Any]) -> list[str] | None:
+    """None if they are absent or faulty."""
+    periods = plan.get("periods")
+    if isinstance(periods, list):
+        return raw_labels(plan) if periods and all(type(label) in (str, int) for label in periods) else None
+    return raw_labels(plan) if type(periods) in (int, float) and 1 <= periods <= 100_000 else None  # type: ignore[operator]
+
+
+class SeriesReader:
+    """With `updating`, the figures change a plan that is already whole, and may cover only part of it."""
+
+    def __init__(self, draft: Draft, book: Book, layout: Layout, grid: Grid, updating: bool = False) -> None:
+        self.draft, self.layout, self.updating = draft, layout, updating
+        self.table = TableReader(draft, book, layout, grid, series_words(layout))
+        self.fields = vocabulary(((column.name, column) for column in layout.series), book.aliases)
+        self.tied = book.states_periods and not layout.sheet.any_length
+        self.stated = stated_periods(draft.plan) if self.tied else None
+        self._allowed = set(self.stated or ())
+        self.series: dict[tuple[int, str], _Series] = {}
+
+    def read(self) -> None:
+        table = self.table
+        is_long = _PERIOD in table.at and any(column in table.at for column in (*self.layout.series, _QUANTITY))
+        named = _FIELD in table.at or len(self.layout.series) == 1 or (is_long and _QUANTITY not in table.at)
+        keys = [level.key for level in self.layout.levels if level.key] if is_long else table.needed_keys()
+        if not table.rows or not table.has_columns([*keys, *([] if named or self.updating else [_FIELD])]):
+            return
+        labels = self._read_long() if is_long else self._read_wide()
+        if not self.series or not labels:
+            return
+        if self.tied and "periods" not in self.draft.plan:
+            counted = labels == [str(t + 1) for t in range(len(labels))]
+            self.draft.put(self.draft.plan, ("periods",), len(labels) if counted else labels, table.place(table.top))
+        self._store(self.stated or labels, is_long)
+        table.sort_numbered()
+
+    def _read_wide(self) -> list[str]:
+        table, rows = self.table, list(self.table.data_rows())
+        columns = self._period_columns(rows)
+        if not columns:
+            message = f"The header names no periods. Give each a column, or have the columns {PERIOD} and {QUANTITY}."
+            self.draft.fail(table.place(table.top), "missing_column", message)
+        for row, cells in rows:
+            filled = [(label, n) for label, n in columns.items() if n < len(cells) and not is_blank(cells[n])]
+            if not filled or (series := self._series(row, cells, self._field(row, cells), merge=False)) is None:
+                continue
+            if series.figures:
+                message = f"Row {(series.place.row or 0) + 1} already gives this. Keep one of the two, or add them up."
+                self.draft.fail(table.place(row), "duplicate", message)
+                continue
+            for label, n in filled:
+                series.figures[label] = self._figure(cells[n], table.place(row, n))
+        return list(columns)
+
+    def _period_columns(self, rows: list[tuple[int, list[Raw]]]) -> dict[str, int]:
+        table, draft = self.table, self.draft
+        read = (
+            (n, draft.value(table.headers[n], _PERIOD, table.grid, table.place(table.top, n))) for n in table.others
+        )
+        labels = {n: str(table.headers[n] if label is FAILED else label) for n, label in read}
+        if self.stated is None:
+            numbers = [any(self._is_number(cells[n]) for _, cells in rows if n < len(cells)) for n in labels]
+            chosen = periods_among(list(labels.values()), numbers)
+        else:
+            styles = {style_of(label) for label in self.stated}
+            chosen = [label in self._allowed or style_of(label) in styles for label in labels.values()]
+        columns: dict[str, int] = {}
+        for (n, label), is_period in zip(labels.items(), chosen, strict=True):
+            if not is_period and not str(table.headers[n]).startswith(ESCAPE):
+                table.leave_out([n])
+            elif label in columns:
+                draft.fail(table.place(table.top, n), "duplicate", f"The period {quoted(label)} has a second column.")
+            elif self._is_period(label, table.place(table.top, n)):
+                columns[label] = n
+        table.leave_out([n for column, n in table.at.items() if column in (*self.layout.series, _PERIOD, _QUANTITY)])
+        if columns and not self.updating and (missing := [p for p in self.stated or () if p not in columns]):
+            message = f"The header lacks {len(missing)} of the plan's periods, the first being {quoted(missing[0])}."
+            draft.fail(table.place(table.top), "missing_column", message)
+        return columns
+
+    def _is_number(self, cell: Raw) -> bool:
+        try:
+            self.draft.cells.number(cell, self.table.grid)
+        except BadCell as error:
+            return error.code != "wrong_type"
+        return True
+
+    def _is_period(self, label: str, place: Place) -> bool:
+        if self.stated is not None and label not in self._allowed:
+            span = f"{quoted(self.stated[0])} to {quoted(self.stated[-1])}"
+            self.draft.fail(place, "unknown_reference", f"{quoted(label)} is not one of the plan's periods, {span}.")
+            return False
+        return True
+
+    def _read_long(self) -> list[str]:
+        table, sequences = self.table, dict[int, dict[str, None]]()
+        table.leave_out(table.others)
+        for row, cells in table.data_rows():
+            place = table.place(row, table.at[_PERIOD])
+            if is_blank(table.cell(cells, _PERIOD)):
+                self.draft.fail(place, "missing_field", "The period is missing.")
+            elif (label := table.value(row, cells, _PERIOD)) is not FAILED and self._is_period(str(label), place):
+                for series, n in self._figures_in(row, cells):
+                    sequences.setdefault(id(series.owner), {})[str(label)] = None
+                    if label in series.figures:
+                        other = (series.figures[label][1].row or 0) + 1
+                        self.draft.fail(
+                            place, "duplicate", f"Row {other} already gives this. Add the two up, or keep one."
+                        )
+                    elif n < len(cells) and not is_blank(cells[n]):
+                        series.figures[str(label)] = self._figure(cells[n], table.place(row, n))
+        self.series = {key: series for key, series in self.series.items() if series.figures}
+        return self.stated or (self._order([list(each) for each in sequences.values()]) if self.series else [])
+
+    def _figures_in(self, row: int, cells: list[Raw]) -> Iterator[tuple[_Series, int]]:
+        for column in (*self.layout.series, _QUANTITY):
+            if column in self.table.at:
+                meant = self._field(row, cells) if column is _QUANTITY else column
+                if (series := self._series(row, cells, meant, merge=True)) is not None:
+                    yield series, self.table.at[column]
+
+    def _order(self, sequences: list[list[str]]) -> list[str]:
+        labels = in_order(sequences) if self.layout.levels else sequences[0]
+        place = self.table.place(self.table.top, self.table.at[_PERIOD])
+        if labels is None:
+            message = "The rows do not show the order of the periods. List them in the row periods of the sheet Plan."
+            self.draft.fail(place, "ambiguous_order", message)
+            return list(dict.fromkeys(itertools.chain(*sequences)))
+        for before, after in itertools.pairwise(labels):
+            if before.isdecimal() and after.isdecimal() and len(before + after) < 9 and int(after) > int(before) + 1:
+                self.draft.warn(place, "period_skipped", f"No row has a period between {before} and {after}.")
+        return labels
+
+    def _field(self, row: int, cells: list[Raw]) -> Column | None:
+        if _FIELD not in self.table.at:
+            return self.layout.series[0]
+        name, names = self.table.cell(cells, _FIELD), [column.header for column in self.layout.series]
+        if (column := meaning_of(name, self.fields)) is None:
+            message = f"Unknown field {quoted(name)}: choose from {', '.join(names)}.{suggestion(str(name), names)}"
+            self.draft.fail(self.table.place(row, self.table.at[_FIELD]), "unknown_choice", message)
+        return column
+
+    def _series(self, row: int, cells: list[Raw], column: Column | None, merge: bool) -> _Series | None:
+        if column is None or not isinstance(entry := self.table.entry(row, cells, merge), dict):
+            return None
+        return self.series.setdefault((id(entry), column.name), _Series(entry, column, self.table.place(row)))
+
+    def _figure(self, cell: Raw, place: Place) -> tuple[float, Place]:
+        try:
+            return self.draft.cells.number(cell, self.table.grid), place
+        except BadCell as error:
+            self.draft.fail(place, error.code, error.message)
+            return 0, place
+
+    def _store(self, labels: list[str], is_long: bool) -> None:
+        draft, gaps = self.draft, list[Place]()
+        for series in self.series.values():
+            if (owner := draft.holder(series.owner, self.layout.rest, dict, series.place)) is None:
+                continue
+            name, own = series.column.name, labels
+            if self.layout.sheet.any_length:
+                own = labels[: max(n for n, label in enumerate(labels) if label in series.figures) + 1]
+            before, whole = owner.get(name, series.column.shape.default), len(series.figures) == len(own)
+            if name in owner and not self.updating and (whole or isinstance(before, list)):
+                draft.clash(owner, name, series.place)
+                continue
+            gaps += [] if whole or (is_long and not self.updating) else [series.place]
+            owner[name] = values = list[float]()
+            draft.note(values, None, series.place)
+            for t, label in enumerate(own):
+                value, place = series.figures.get(label) or (before[t] if isinstance(before, list) else before, None)
+                if value is None:
+                    draft.fail(
+                        series.place, "missing_field", f"The {series.column.header} of {quoted(label)} is missing."
+                    )
+                values.append(value or 0)
+                draft.note(values, t, place or series.place)
+        if gaps:
+            rule = "keep their figures" if self.updating else "take the field's single value if it has one, or else 0"
+            message = f"Periods without a figure {rule}. This is the first of {len(gaps)} such rows."
+            draft.warn(gaps[0], "empty_cells", message if len(gaps) > 1 else message.partition(" This")[0])

@@ -1,0 +1,113 @@
+"""Files to grids: xlsx, xls and ods workbooks, zips of CSV files, and CSV files. The bytes tell which, not the name."""
+
+import io
+import zipfile
+from collections.abc import Iterable
+from pathlib import PurePosixPath
+
+from python_calamine import CalamineWorkbook
+
+from app.files.sheets.csv_grid import read_csv
+from app.files.sheets.grid import MOST_CELLS, Grid, Place, Raw, Reading, refusal, too_many_cells
+from app.files.sheets.unseen import Unseen, unseen_in_ods, unseen_in_xls, unseen_in_xlsx
+from app.planning.core.faults import Fault, InvalidInput
+
+MOST_UNZIPPED = 256 * 2**20
+MOST_MEMBERS = 1000
+CSV_SUFFIXES = (".csv", ".tsv", ".txt")
+_ZIP, _OLE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
+
+File = tuple[str, bytes]
+"""A name and its content."""
+
+
+def is_workbook(data: bytes) -> bool:
+    """Or a zip."""
+    return data.startswith((*_ZIP, _OLE))
+
+
+def is_hidden(name: str) -> bool:
+    """What file managers and open spreadsheet programs leave beside people's files."""
+    return any(part.startswith((".", "~$", "__MACOSX")) or part == "Thumbs.db" for part in PurePosixPath(name).parts)
+
+
+def read_grids(files: Iterable[File], reading: Reading, warnings: list[Fault]) -> list[Grid]:
+    grids, faults, cells = list[Grid](), list[Fault](), 0
+    for name, data in files:
+        try:
+            found = _opened(name, data, reading, warnings)
+        except InvalidInput as error:
+            faults += error.faults
+            continue
+        for grid in found:
+            if (cells := cells + sum(map(len, grid.rows))) > MOST_CELLS:
+                raise too_many_cells(grid.title, len(grid.rows), max(map(len, grid.rows)))
+        grids += found
+    if faults:
+        raise InvalidInput(faults)
+    return grids
+
+
+def _opened(name: str, data: bytes, reading: Reading, warnings: list[Fault]) -> list[Grid]:
+    if not is_workbook(data):
+        return [read_csv(data, PurePosixPath(name).name, reading.encoding, warnings)]
+    try:
+        if data.startswith(_OLE):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise refusal("unreadable_file", "The workbook has a password. Save a copy without one.")
+            return _workbook(data, unseen_in_xls(data))
+        archive = _within_limits(zipfile.ZipFile(io.BytesIO(data)))
+        if "xl/workbook.xml" in (names := archive.namelist()):
+            return _workbook(data, unseen_in_xlsx(archive))
+        if "content.xml" in names:
+            return _workbook(data, unseen_in_ods(archive))
+        members = _tables_in(archive, warnings)
+    except (InvalidInput, MemoryError):
+        raise
+    except Exception as error:  # four libraries parse these bytes, and each fails in its own ways
+        message = f"The file is damaged, cut short or no workbook ({str(error)[:200]}). Save it again as xlsx."
+        raise refusal("unreadable_file", message) from None
+    return read_grids(members, reading, warnings)
+
+
+def _within_limits(archive: zipfile.ZipFile) -> zipfile.ZipFile:
+    """A member that is longer than it claims is cut at that length, and then fails its checksum."""
+    members = archive.infolist()
+    if len(members) > MOST_MEMBERS or sum(member.file_size for member in members) > MOST_UNZIPPED:
+        limits = f"{MOST_MEMBERS:,} files or {MOST_UNZIPPED // 2**20} MiB"
+        raise refusal("too_large", f"Unzipped, this would be more than {limits}, the most that Planwell reads.")
+    if any(member.flag_bits & 1 for member in members):
+        raise refusal("unreadable_file", "The zip has a password. Make one without.")
+    for member in members:
+        with archive.open(member) as content:
+            while content.read(2**20):
+                pass
+    return archive
+
+
+def _tables_in(archive: zipfile.ZipFile, warnings: list[Fault]) -> list[File]:
+    names = [name for name in archive.namelist() if not name.endswith("/") and not is_hidden(name)]
+    tables = [(name, archive.read(name)) for name in names if name.lower().endswith(CSV_SUFFIXES)]
+    if not tables or any(is_workbook(data) for _, data in tables):
+        raise refusal("unknown_format", "This is no xlsx, xls or ods workbook, and no zip of CSV files.")
+    others = (name for name in names if not name.lower().endswith(CSV_SUFFIXES))
+    warnings += (Place(name).fault("unknown_sheet", "This file is not CSV, and is left out.") for name in others)
+    return tables
+
+
+def _workbook(data: bytes, unseen: Unseen) -> list[Grid]:
+    grids = []
+    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        for title in book.sheet_names:
+            sheet = book.get_sheet_by_name(title)
+            rows: list[list[Raw]] = list(sheet.to_python(skip_empty_area=False))  # type: ignore[arg-type]
+            for (row, column), cell in unseen.get(title, {}).items():
+                rows += ([] for _ in range(row + 1 - len(rows)))
+                rows[row] += [""] * (column + 1 - len(rows[row]))
+                rows[row][column] = cell
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                if left == right:  # such as a line's id beside all its products
+                    for cells in rows[top + 1 : bottom + 1]:
+                        cells[left : left + 1] = rows[top][left : left + 1]
+            grids.append(Grid(title, rows))
+    return grids

@@ -1,0 +1,215 @@
+"""One sheet's header and rows, and the entries of the plan that its rows make or name."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+from app.files.sheets.cells import is_blank
+from app.files.sheets.draft import FAILED, Draft
+from app.files.sheets.grid import Grid, Place, Raw
+from app.files.sheets.layout import Book, Column, Layout, Level
+from app.files.sheets.names import is_sum, meaning_of, vocabulary
+from app.planning.core.faults import quoted, suggestion
+
+HEADER_WITHIN = 30
+"""Rows that are not empty."""
+
+
+def filled_rows(grid: Grid) -> Iterator[tuple[int, list[Raw]]]:
+    return ((n, cells) for n, cells in enumerate(grid.rows) if not all(map(is_blank, cells)))
+
+
+class TableReader:
+    """`more` are names for columns that the layout does not list."""
+
+    def __init__(self, draft: Draft, book: Book, layout: Layout, grid: Grid, more: list[tuple[str, Column]]) -> None:
+        self.draft, self.layout, self.grid = draft, layout, grid
+        names = [(column.name, column) for column in layout.columns] + more
+        names += [("id", level.key) for level in reversed(layout.levels) if level.by_id and level.key]
+        self.known = vocabulary(names, book.aliases)
+        self.rows = list(filled_rows(grid))
+        self.top, self.headers = max(self.rows[:HEADER_WITHIN], key=self._likeness, default=(0, []))
+        self.rows = [(n, cells) for n, cells in self.rows if n > self.top and cells != self.headers]
+        self.at: dict[Column, int] = {}
+        self.others: list[int] = []
+        """The columns with a header that is not known."""
+        for n, header in enumerate(self.headers):
+            if (column := meaning_of(header, self.known)) in self.at:
+                message = f"This is a second column for {quoted(column.header)}. Remove or rename one of them."
+                draft.fail(self.place(self.top, n), "duplicate", message)
+            elif column is not None:
+                self.at[column] = n
+            elif not is_blank(header):
+                self.others.append(n)
+        self._positions: dict[int, list[Any]] = {}
+
+    def _likeness(self, row: tuple[int, list[Raw]]) -> tuple[int, bool]:
+        """To a header. A title may use a known word too, but it stands alone."""
+        meant = {meaning_of(cell, self.known) for cell in row[1]} - {None}
+        return len(meant), bool(meant) and sum(not is_blank(cell) for cell in row[1]) > 1
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        return Place(self.grid.title, row, column)
+
+    def cell(self, cells: list[Raw], column: Column | None) -> Raw:
+        n = self.at.get(column) if column else None
+        return "" if n is None or n >= len(cells) else cells[n]
+
+    def value(self, row: int, cells: list[Raw], column: Column) -> Any:
+        return self.draft.value(self.cell(cells, column), column, self.grid, self.place(row, self.at[column]))
+
+    def has_columns(self, needed: list[Column]) -> bool:
+        missing = [column for column in needed if column not in self.at]
+        for column in missing:
+            message = f"The header has no column {quoted(column.header)}."
+            self.draft.fail(self.place(self.top), "missing_column", message)
+        return not missing
+
+    def needed_keys(self) -> list[Column]:
+        """Rows that each make one entry of a list need no numbers."""
+        levels = self.layout.levels
+        numbered = levels and self.layout.makes(levels[-1]) and not (levels[-1].by_id or levels[-1].is_map)
+        return [level.key for level in (levels[:-1] if numbered else levels) if level.key]
+
+    def leave_out(self, columns: list[int]) -> None:
+        names = [column.header for column in self.known.values()]
+        for n in columns:
+            header = self.headers[n]
+            message = f"The column {quoted(header)} is not part of the plan, and is left out."
+            self.draft.warn(self.place(self.top, n), "extra_column", message + suggestion(str(header), names))
+
+    def data_rows(self) -> Iterator[tuple[int, list[Raw]]]:
+        """Without totals. Cells under no header are reported."""
+        headed = {n for n, header in enumerate(self.headers) if not is_blank(header)}
+        first, last, reported = min(self.at.values(), default=0), max(headed, default=0), set[int]()
+        gaps = [n for n in range(last) if n not in headed]
+        for row, cells in self.rows:
+            if first < len(cells) and isinstance(name := cells[first], str) and is_sum(name):
+                self.draft.warn(self.place(row), "extra_row", f"The row {quoted(name)} is left out.")
+                continue
+            for n in itertools.chain(gaps, range(last + 1, len(cells))):
+                if n >= len(cells) or is_blank(cells[n]):
+                    continue
+                if n >= len(self.headers) and self.grid.separator:
+                    message = f"This row has more cells than the header. Is a {quoted(self.grid.separator)} not quoted?"
+                    self.draft.fail(self.place(row, n), "extra_cell", message)
+                    break
+                if n not in reported:
+                    reported.add(n)
+                    self.draft.warn(self.place(row, n), "extra_column", "This column has no header, and is left out.")
+            yield row, cells
+
+    def read(self) -> None:
+        """A sheet without series."""
+        if self.rows and self.has_columns([*self.needed_keys(), *self._needed_values()]):
+            self.leave_out(self.others)
+            for row, cells in self.data_rows():
+                self.entry(row, cells, merge=False)
+            self.sort_numbered()
+
+    def _needed_values(self) -> list[Column]:
+        return [] if self.layout.levels[-1].columns else self.layout.values
+
+    def entry(self, row: int, cells: list[Raw], merge: bool) -> Any:
+        """Follow the row's keys down, making what this sheet makes. With `merge`, rows may share their last entry."""
+        owner, levels = self.draft.plan, self.layout.levels
+        for n, level in enumerate(levels):
+            is_last = n == len(levels) - 1
+            if n and self.layout.makes(levels[n - 1]) and not self.layout.series and self._ends_above(n, cells):
+                return None
+            holder = self.draft.holder(owner, level.steps, dict if level.is_map else list, self.place(row))
+            if holder is None or (key := self._key(level, row, cells, holder, is_last)) is FAILED:
+                return None
+            entries = holder if level.is_map else self._entries(level, holder)
+            if key in entries and not (is_last and not merge and self.layout.makes(level)):
+                owner = entries[key]
+            elif not self.layout.makes(level):
+                self._unknown(level, key, entries, row)
+                return None
+            elif key in entries and not level.by_id:
+                self.draft.clash(holder, key, self.place(row, self.at.get(level.key) if level.key else None))
+                return None
+            else:
+                owner = self._make(level, holder, key, row, cells, None if is_last else levels[n + 1])
+            if isinstance(owner, dict):
+                self._fill(owner, level, row, cells)
+        return owner
+
+    def _ends_above(self, depth: int, cells: list[Raw]) -> bool:
+        below = (c for level in self.layout.levels[depth:] for c in (level.key, *level.columns))
+        return all(is_blank(self.cell(cells, column)) for column in (*below, *self.layout.values))
+
+    def _key(self, level: Level, row: int, cells: list[Raw], holder: Any, is_last: bool) -> Any:
+        if level.key is not None and not is_blank(self.cell(cells, level.key)):
+            key = self.value(row, cells, level.key)
+            return key if key is FAILED else str(key)
+        if level.key is None or (is_last and level.key not in self.needed_keys()):
+            return str(len(holder) + 1) if level.key not in self.at else f"row {row + 1}"
+        message = f"The {level.key.header} is missing."
+        self.draft.fail(self.place(row, self.at.get(level.key)), "missing_field", message)
+        return FAILED
+
+    def _entries(self, level: Level, holder: list[Any]) -> dict[str, Any]:
+        """A list that came whole, as JSON or from a stored plan, is keyed when it is first met."""
+        if id(holder) not in self.draft.entries:
+            given = ((n, entry) for n, entry in enumerate(holder, start=1) if isinstance(entry, dict))
+            self.draft.entries[id(holder)] = {str(entry.get("id") if level.by_id else n): entry for n, entry in given}
+        return self.draft.entries[id(holder)]
+
+    def _unknown(self, level: Level, key: str, entries: dict[str, Any], row: int) -> None:
+        if level.key is not None:
+            hint = suggestion(key, entries) if len(self.draft.faults) < 20 else ""
+            message = f"There is no {level.key.header} {quoted(key)} among the plan's {level.home.lower()}.{hint}"
+            self.draft.fail(self.place(row, self.at[level.key]), "unknown_reference", message)
+
+    def _make(self, level: Level, holder: Any, key: str, row: int, cells: list[Raw], below: Level | None) -> Any:
+        values, place = self.layout.values, self.place(row, self.at.get(level.key) if level.key else None)
+        entry: Any = [] if below and not below.steps and not below.is_map else {}
+        if below is None and values and (not level.columns or not is_blank(self.cell(cells, values[0]))):
+            place, entry = self.place(row, self.at[values[0]]), self._values(row, cells)
+        else:
+            self.draft.note(entry, None, self.place(row))
+        if level.by_id and isinstance(entry, dict):
+            self.draft.put(entry, ("id",), key, place)
+        self.draft.note(holder, key, place)
+        if entry is FAILED:
+            return None
+        if level.is_map:
+            holder[key] = entry
+            return entry
+        self.draft.note(holder, len(holder), place)
+        holder.append(entry)
+        self.draft.entries[id(holder)].setdefault(key, entry)
+        if level.key in self.at and not level.by_id:
+            self._positions[id(holder)] = holder
+            named = next((column for column in level.columns if column.steps == ("name",)), None)
+            if named and not key.isdecimal() and is_blank(self.cell(cells, named)) and key != f"row {row + 1}":
+                self.draft.put(entry, ("name",), key, place)
+        return entry
+
+    def _values(self, row: int, cells: list[Raw]) -> Any:
+        found = []
+        for column in self.layout.values:
+            if is_blank(self.cell(cells, column)):
+                self.draft.fail(
+                    self.place(row, self.at.get(column)), "missing_field", f"The {column.header} is missing."
+                )
+                return FAILED
+            found.append(self.value(row, cells, column))
+        return FAILED if FAILED in found else found if len(found) > 1 else found[0]
+
+    def _fill(self, entry: dict[str, Any], level: Level, row: int, cells: list[Raw]) -> None:
+        for column in level.columns:
+            if column in self.at:
+                place = self.place(row, self.at[column])
+                if not is_blank(self.cell(cells, column)):
+                    self.draft.put(entry, column.steps, self.value(row, cells, column), place)
+                elif column.is_required and len(column.steps) == 1 and column.steps[0] not in entry:
+                    self.draft.note(entry, column.steps[0], place)
+
+    def sort_numbered(self) -> None:
+        """Entries that are numbered keep that order, however the sheet was sorted."""
+        for identity, holder in self._positions.items():
+            entries = self.draft.entries[identity]
+            if len(entries) == len(holder) and all(key.isdecimal() and len(key) < 20 for key in entries):
+                holder[:] = (entries[key] for key in sorted(entries, key=int))

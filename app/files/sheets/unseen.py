@@ -1,0 +1,153 @@
+"""What python-calamine does not report: error cells, formulas without a value, and zeros that a format adds.
+
+It reads the first two as empty, which would pass for no demand. It also allocates the whole rectangle of a sheet before
+anything can be asked, so sizes are checked here first.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, fromstring, iterparse
+
+import xlrd
+
+from app.files.sheets.grid import MOST_CELLS, Broken, Padded, column_index, too_many_cells
+
+Unseen = dict[str, dict[tuple[int, int], Broken | Padded]]
+"""By sheet, row and column."""
+
+_ZEROS = re.compile("0{2,40}")
+_FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br=["\']([A-Z]{1,3})([0-9]{1,7})["\'][^>]*(?<!/)>')
+_SUSPECT = re.compile(rb't=["\']e["\']|<(?:\w+:)?f[ >/]')
+_ADDRESS = re.compile("([A-Z]+)([0-9]+)")
+_UNCALCULATED = Broken("holds a formula that was never calculated. Open the workbook in a spreadsheet and save it")
+
+
+class _Allowance:
+    def __init__(self) -> None:
+        self._cells: dict[str, int] = {}
+
+    def reach(self, sheet: str, rows: int, columns: int) -> None:
+        self._cells[sheet] = rows * columns
+        if sum(self._cells.values()) > MOST_CELLS:
+            raise too_many_cells(sheet, rows, columns)
+
+
+def _error(shown: str) -> Broken:
+    return Broken(f"shows the error {shown[:20]}", shown[:20] or "#N/A")
+
+
+def _name(element: Element) -> str:
+    return element.tag.rpartition("}")[2]
+
+
+def _attribute(element: Element, name: str, default: str = "") -> str:
+    return next((value for key, value in element.items() if key.rpartition("}")[2] == name), default)
+
+
+def _padded(number: float, digits: int) -> Padded:
+    return Padded(number, f"{int(number):0{digits}}" if number.is_integer() else repr(number))
+
+
+def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
+    found: Unseen = defaultdict(dict)
+    allowance, digits = _Allowance(), _padding_styles(archive)
+    for sheet, part in _sheet_parts(archive):
+        xml = archive.read(part)
+        if addresses := _FILLED.findall(xml):
+            letters, numbers = (set(half) for half in zip(*addresses, strict=True))
+            allowance.reach(sheet, max(map(int, numbers)), max(column_index(each.decode()) for each in letters) + 1)
+        if not addresses or digits or _SUSPECT.search(xml):
+            height = width = 0
+            for row, column, cell in _xlsx_cells(xml):
+                height, width = max(height, row + 1), max(width, column + 1)
+                value = cell.findtext("{*}v")
+                if cell.get("t") == "e":
+                    found[sheet][row, column] = _error(value or "")
+                elif cell.find("{*}f") is not None and not value and cell.get("t") not in ("str", "inlineStr"):
+                    found[sheet][row, column] = _UNCALCULATED
+                elif value and cell.get("t", "n") == "n" and cell.get("s") in digits:
+                    found[sheet][row, column] = _padded(float(value), digits[cell.get("s", "")])
+            allowance.reach(sheet, height, width)
+    return found
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    links = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))}
+    for sheet in fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        yield sheet.get("name", ""), posixpath.normpath(posixpath.join("/xl", links[_attribute(sheet, "id")]))[1:]
+
+
+def _padding_styles(archive: zipfile.ZipFile) -> dict[str, int]:
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = fromstring(archive.read("xl/styles.xml"))
+    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    used = (codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/*"))
+    return {str(index): len(code) for index, code in enumerate(used) if _ZEROS.fullmatch(code)}
+
+
+def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:
+    """The cells with content. Rows and cells may leave out their address, and then follow the one before."""
+    row = -1
+    for _, element in iterparse(io.BytesIO(xml)):
+        if _name(element) == "row":
+            row, column = int(element.get("r", row + 2)) - 1, -1
+            for cell in element:
+                address = _ADDRESS.fullmatch(cell.get("r", ""))
+                column = column_index(address[1]) if address else column + 1
+                if len(cell):
+                    yield int(address[2]) - 1 if address else row, column, cell
+            element.clear()
+
+
+def unseen_in_ods(archive: zipfile.ZipFile) -> Unseen:
+    found: Unseen = defaultdict(dict)
+    allowance, sheet, row, width = _Allowance(), "", 0, 0
+    for event, element in iterparse(archive.open("content.xml"), ("start", "end")):
+        if event == "start" and element.tag.endswith("}table"):
+            sheet, row, width = _attribute(element, "name"), 0, 0
+        elif event == "end" and element.tag.endswith("}table-row"):
+            rows, column = range(row, row := row + int(_attribute(element, "number-rows-repeated", "1"))), 0
+            for cell in element:
+                columns = range(column, column := column + int(_attribute(cell, "number-columns-repeated", "1")))
+                if len(cell) or _attribute(cell, "value-type") or _attribute(cell, "formula"):
+                    allowance.reach(sheet, row, width := max(width, column))
+                    if odd := _odd_ods_cell(cell):
+                        found[sheet].update(((r, c), odd) for r in rows for c in columns)
+            element.clear()
+    return found
+
+
+def _odd_ods_cell(cell: Element) -> Broken | Padded | None:
+    types = [value for key, value in cell.items() if key.endswith("}value-type")]
+    shown = cell.findtext("{*}p") or ""
+    if "error" in types:
+        return _error(shown)
+    if not types and not len(cell):
+        return _UNCALCULATED
+    if "float" in types and len(shown) > 1 and shown.startswith("0") and shown.isdecimal():
+        return Padded(float(_attribute(cell, "value")), shown)
+    return None
+
+
+def unseen_in_xls(data: bytes) -> Unseen:
+    found: Unseen = defaultdict(dict)
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    codes = [getattr(book.format_map.get(style.format_key), "format_str", "") or "" for style in book.xf_list]
+    allowance, digits = _Allowance(), {index: len(code) for index, code in enumerate(codes) if _ZEROS.fullmatch(code)}
+    for sheet in book.sheets():
+        height = width = 0
+        for row in range(sheet.nrows):
+            for column, cell in enumerate(sheet.row(row)):
+                if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    height, width = row + 1, max(width, column + 1)
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    found[sheet.name][row, column] = _error(xlrd.error_text_from_code.get(cell.value, ""))
+                elif cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in digits:
+                    found[sheet.name][row, column] = _padded(cell.value, digits[cell.xf_index])
+        allowance.reach(sheet.name, height, width)
+    return found

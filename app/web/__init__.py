@@ -1,0 +1,1 @@
+"""The planner's page, and the HTML report that shares its charts."""

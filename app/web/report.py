@@ -1,0 +1,37 @@
+"""A result as one HTML file that needs nothing else."""
+
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from app.files.result_view import ResultView
+from app.planning.core.views import Cell, Value, plain
+from app.web.assets import STATIC, plotly_script
+
+
+def _shown(value: Value, share: bool = False) -> str:
+    if value is None or isinstance(value, bool | str):
+        return "yes" if value is True else value or ""
+    if share:
+        return f"{value:.2%}"
+    digits = 3 if abs(value) < 1 else 2
+    return f"{round(value, digits) + 0:,.{digits}f}".rstrip("0").removesuffix(".")
+
+
+def _own(path: Path) -> Markup:
+    return Markup(path.read_text(encoding="utf-8").replace("</script", "<\\/script"))
+
+
+def result_report(view: ResultView) -> bytes:
+    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(STATIC.parent), autoescape=True, trim_blocks=True)
+    templates.filters |= {"shown": _shown, "plain": plain}
+    templates.tests["cell"] = lambda cell: isinstance(cell, Cell)
+    page = templates.get_template("report.html").render(
+        view=view,
+        charts=view.model_dump(mode="json", include={"charts"})["charts"],
+        style=_own(STATIC / "style.css"),
+        drawing=_own(STATIC / "charts.js"),
+        plotly=_own(plotly_script()) if view.charts else None,
+    )
+    return page.encode()
