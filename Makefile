@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: demo serve test test-thorough lint install openapi constraints
+.PHONY: browser demo serve test test-thorough lint install openapi constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -12,7 +13,7 @@ serve: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup -m 'not thorough'
+	$(BIN)/pytest --numprocesses 4 --dist loadgroup -rfEs -m 'not thorough'
 
 test-thorough: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
@@ -23,6 +24,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Chromium for the page's tests, from the system's packages unless there is one.
+browser:
+	@which chromium chromium-browser google-chrome || \
+		{ $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq --no-install-recommends chromium fonts-liberation; }
 
 install: $(VENV)/.installed-dev
 

@@ -13,7 +13,7 @@ from app.planning.kinds import KINDS
 
 _VERDICTS = {
     "optimal": "Proved optimal",
-    "feasible": "Valid",
+    "feasible": "A valid plan",
     "infeasible": "No plan can keep every rule",
     "unknown": "No plan was found",
     "invalid": "Breaks rules",
@@ -58,7 +58,7 @@ def view_of(plan: Plan, result: Result, *, charts: bool = True, empty_tables: bo
     return ResultView.model_construct(
         title=plan.name or "Untitled plan",
         status=result.status,
-        verdict="Valid, and not costed yet" if pending else _VERDICTS[result.status] + ending,
+        verdict="A valid plan, not costed yet" if pending else _VERDICTS[result.status] + ending,
         objective=result.objective,
         indicators=[*_headline(plan, result), *(kind.tables.indicators(plan, result) if solved else ())],
         tables=[table for n, table in enumerate(tables) if table.rows or empty_tables or not n],

@@ -55,6 +55,8 @@ def _spread(plan: ShiftsPlan, result: Result) -> Iterator[Chart]:
 
 def _saving(result: Result) -> Iterator[Chart]:
     figures = result.report.get("value_of_planning", {})
-    names = {"mean_demand_plan": "Planned for the mean", "this_plan": "This plan", "wait_and_see": "Demand known ahead"}
-    if len(costs := {name: figures[key] for key, name in names.items() if figures.get(key) is not None}) > 1:
-        yield Chart("What planning saves", list(costs), [Series("Mean cost", list(costs.values()), "bar")], "", "Cost")
+    if (base := figures.get("mean_demand_plan")) is not None:
+        names = {"this_plan": "This plan", "wait_and_see": "If demand were known ahead"}
+        savings = {name: base - figures[key] for key, name in names.items() if figures[key] is not None}
+        series = Series("Saving", list(savings.values()), "bar", "good")
+        yield Chart("Saving over planning for mean demand", list(savings), [series], y_title="Mean saving")

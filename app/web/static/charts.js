@@ -12,6 +12,8 @@ const make = (tag, properties) => Object.assign(document.createElement(tag), pro
 /** `subjects` remembers the subject that was chosen for each title. */
 export function drawCharts(holder, charts, subjects = new Map()) {
   const groups = new Map();
+  const labels = new Set(charts.flatMap((chart) => (chart.bars ?? []).filter((bar) => !bar.tone).map((bar) => bar.label)));
+  const colours = new Map([...labels].sort().map((label, n) => [label, PALETTE[n % PALETTE.length]]));
   for (const chart of charts) (groups.get(chart.title) ?? groups.set(chart.title, []).get(chart.title)).push(chart);
   holder.className = "columns";
   const drawers = [...groups].map(([title, group]) => {
@@ -26,7 +28,7 @@ export function drawCharts(holder, charts, subjects = new Map()) {
       const chart = group[picker.value];
       subjects.set(title, chart.subject);
       plot.ariaLabel = `${title} ${chart.subject ?? ""}. The tables have the same figures.`;
-      const [traces, layout] = chart.type === "gantt" ? gantt(chart) : series(chart);
+      const [traces, layout] = chart.type === "gantt" ? gantt(chart, colours) : series(chart);
       plot.style.height = `${layout.height}px`;
       Plotly.react(plot, traces, layout, SETUP);
     };
@@ -69,12 +71,9 @@ function series(chart) {
   return [traces, { ...frame(320, xaxis, yaxis), barmode: "relative", bargap: labelled ? 0.3 : 0.08, hovermode: "x unified", showlegend: chart.series.length > 1 }];
 }
 
-// A label keeps its colour from one chart to the next.
-const colours = new Map();
-const colourOf = (label) => colours.get(label) ?? colours.set(label, PALETTE[colours.size % PALETTE.length]).get(label);
 const BAR_TONES = { ...TONES, main: PALETTE[0], muted: "#77848e", second: "#e3e7ea", bad: "#ee9a8d", warning: PALETTE[1], good: PALETTE[2] };
 
-function gantt({ lanes, bars, ticks, marks, x_title: title }) {
+function gantt({ lanes, bars, ticks, marks, x_title: title }, colours) {
   const lane = new Map(lanes.map((name, n) => [name, n]));
   const trace = {
     type: "bar",
@@ -83,7 +82,7 @@ function gantt({ lanes, bars, ticks, marks, x_title: title }) {
     base: bars.map((bar) => bar.start),
     x: bars.map((bar) => bar.end - bar.start),
     width: bars.map((bar) => (bar.tone === "muted" ? 0.34 : 0.72)),
-    marker: { color: bars.map((bar) => BAR_TONES[bar.tone] ?? colourOf(bar.label)), line: { color: "#fff", width: 0.5 } },
+    marker: { color: bars.map((bar) => BAR_TONES[bar.tone] ?? colours.get(bar.label)), line: { color: "#fff", width: 0.5 } },
     text: bars.length > MOST_LABELLED_BARS ? undefined : bars.map((bar) => safe(bar.label)),
     textposition: "inside",
     insidetextanchor: "middle",
@@ -100,7 +99,7 @@ function gantt({ lanes, bars, ticks, marks, x_title: title }) {
     xaxis.range = [least, most + (most - least) * 0.005];
   }
   const yaxis = { tickvals: lanes.map((_, n) => n), ticktext: lanes.map(safe), range: [lanes.length - 0.5, -0.5], showgrid: false, zeroline: false, fixedrange: true, ticklabelstandoff: 6 };
-  const layout = frame(70 + (marks.length ? 22 : 0) + lanes.length * (lanes.length > 8 ? 24 : 44), xaxis, yaxis);
+  const layout = frame(70 + (marks.length ? 22 : 0) + lanes.length * (lanes.length > 8 ? 30 : 44), xaxis, yaxis);
   layout.margin.t = marks.length ? 26 : 8;
   layout.shapes = marks.map(([x]) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { color: TONES.bad, dash: "dash", width: 1.5 } }));
   layout.annotations = marks.map(([x, text]) => ({ x, yref: "paper", y: 1, yanchor: "bottom", xanchor: "right", text: safe(text), showarrow: false }));

@@ -44,7 +44,7 @@ function difference({ before, after, change }, share) {
 
 function listTable(title, entries) {
   const flat = (value) => {
-    if (isDifference(value)) return `${shown(value.before)} to ${shown(value.after)}`;
+    if (isDifference(value)) return value.change === 0 ? shown(value.after) : `${shown(value.before)} to ${shown(value.after)}`;
     return value !== null && typeof value === "object" ? Object.values(value).map(flat).map((each) => shown(each)).join(", ") : value;
   };
   const objects = entries.map((entry) => (isObject(entry) ? entry : { "": entry }));

@@ -87,7 +87,9 @@ export function tabs(label, entries, chosen, onchoose) {
   return h("div", { role: "tablist", "aria-label": label, onkeydown }, buttons);
 }
 
-const formats = [2, 3].map((digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits, signDisplay: "negative" }));
+const formats = [2, 3].map(
+  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: digits, trailingZeroDisplay: "stripIfInteger", signDisplay: "negative" }),
+);
 
 export function shown(value, share = false) {
   if (typeof value !== "number") return value === true ? "yes" : value === false ? "no" : String(value ?? "");

@@ -8,9 +8,10 @@ import { resultSection } from "./result.js";
 import { go, jobAddress, planAddress } from "./routes.js";
 import { PLAN_FILES, readingChoices, sheetEditor } from "./sheets.js";
 
+// Each with its label, its values, and what a plan must state for it to mean anything.
 const SWEEPS = {
-  budget_factors: ["Also price the protection", [0, 0.5, 1, 1.5, 2]],
-  service_levels: ["Also try other service levels", [0.5, 0.8, 0.9, 0.95, 0.99]],
+  budget_factors: ["Also price the protection", [0, 0.5, 1, 1.5, 2], /"budgets?":[^n]/],
+  service_levels: ["Also try other service levels", [0.5, 0.8, 0.9, 0.95, 0.99], /./],
 };
 
 export async function planPage(page, id, section, jobId, query) {
@@ -77,7 +78,7 @@ function header(stored, notices) {
 function solveForm(stored, kind, page) {
   const seconds = h("input", { type: "number", min: 0.1, step: "any", required: true, value: localStorage.getItem("planwell-seconds") ?? 30 });
   const method = choice("Method", Object.keys(kind.methods).map((name) => [name, words(name)]));
-  const sweeps = kind.options.filter((name) => name in SWEEPS).map((name) => [name, h("input", { type: "checkbox" })]);
+  const sweeps = kind.options.filter((name) => SWEEPS[name]?.[2].test(JSON.stringify(stored.plan))).map((name) => [name, h("input", { type: "checkbox" })]);
   function options() {
     localStorage.setItem("planwell-seconds", seconds.value || 30);
     const swept = sweeps.filter(([, box]) => box.checked).map(([name]) => [name, SWEEPS[name][1]]);

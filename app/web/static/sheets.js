@@ -77,6 +77,7 @@ export function sheetEditor(answer, { save, files }) {
       r + 1,
       ...Array.from({ length: width }, (_, c) => ({ value: row[c] ?? "", edit: { sheet: chosen, row: r, column: c } })),
     ]);
+    for (const cell of cells[0].slice(1)) cell.tone = "main";
     for (const [tone, found] of [["warning", answer.warnings], ["bad", answer.errors]]) {
       for (const fault of found.filter((each) => each.sheet === title && each.row)) {
         const cell = cells[fault.row - 1]?.[1 + indexOf(fault.column ?? "A")];

@@ -1,0 +1,56 @@
+"""Headless Chromium, on a service of its own. Any console error, or request to another host, fails the test."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.conftest import running_service
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
+PATIENCE = 120_000
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, NAMES)), None)
+    if path is None and not os.environ.get("REQUIRE_BROWSER"):
+        pytest.skip("The page's tests need Chromium, and there is none on PATH: `make browser` installs it.")
+    assert path is not None, "REQUIRE_BROWSER is set, and there is no Chromium on PATH."
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET.split())
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    with running_service(data_dir=tmp_path_factory.mktemp("site")) as service:
+        yield service
+
+
+@pytest.fixture
+def complaints():
+    found = []
+    yield found
+    assert found == []
+
+
+@pytest.fixture
+def page(browser, complaints):
+    def gate(route):
+        if route.request.url.startswith(("http://127.0.0.1:", "file:")):
+            route.continue_()
+        else:
+            complaints.append(f"A request to {route.request.url}")
+            route.abort()
+
+    with browser.new_context(viewport={"width": 1360, "height": 900}) as context:
+        context.set_default_timeout(PATIENCE)
+        context.route("**/*", gate)
+        page = context.new_page()
+        page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("dialog", lambda dialog: dialog.accept())
+        yield page
