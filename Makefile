@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: browser demo serve test test-thorough lint install openapi constraints
+.PHONY: demo serve test test-programs test-thorough lint install openapi constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -25,10 +25,14 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Chromium for the page's tests, from the system's packages unless there is one.
-browser:
-	@which chromium chromium-browser google-chrome || \
-		{ $(SUDO) apt-get update -qq && $(SUDO) apt-get install -y -qq --no-install-recommends chromium fonts-liberation; }
+# The programs that tests start, from Debian's packages unless they are there already.
+test-programs:
+	@missing=; \
+	which chromium chromium-browser google-chrome | grep -q . || missing="chromium fonts-liberation"; \
+	{ which initdb; ls /usr/lib/postgresql/*/bin/initdb; } 2>/dev/null | grep -q . || missing="$$missing postgresql"; \
+	which redis-server valkey-server | grep -q . || missing="$$missing redis-server"; \
+	[ -z "$$missing" ] || { $(SUDO) apt-get update -qq && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; }
 
 install: $(VENV)/.installed-dev
 

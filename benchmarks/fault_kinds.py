@@ -40,8 +40,8 @@ class Faults:
                 "Worker sent SIGTERM": lambda: self._drain(self._busy()[0]),
                 "Pool process killed": lambda: self._supervisor().kill(),
                 "Pool process frozen until superseded": self._freeze,
-                "Broker flushed": stack.valkey.flush,
-                "Broker killed and restarted": lambda: self._outage(stack.valkey.crash, stack.valkey.start),
+                "Broker flushed": stack.redis.flush,
+                "Broker killed and restarted": lambda: self._outage(stack.redis.crash, stack.redis.start),
                 "Database crashed and restarted": lambda: self._outage(stack.postgres.crash, stack.postgres.start),
                 "Messages delivered again": self._repeat_messages,
             }
@@ -110,6 +110,6 @@ class Faults:
         start()
 
     def _repeat_messages(self) -> None:
-        with contextlib.closing(Broker(self._stack.valkey.url)) as broker:
+        with contextlib.closing(Broker(self._stack.redis.url)) as broker:
             for _ in range(20):
                 broker.wake_worker()

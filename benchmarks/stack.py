@@ -7,13 +7,14 @@ from typing import Any, Self
 from app.settings import Settings
 from app.store.database import Database
 from app.store.migrate import migrate
-from benchmarks.services import Command, Postgres, Valkey
+from benchmarks.servers import Postgres, Redis
+from benchmarks.services import Command
 
 MODES = ("embedded", "distributed")
 
 
 class Stack:
-    """`embedded` is `serve` on SQLite. `distributed` is PostgreSQL, Valkey, `serve` and some Celery workers."""
+    """`embedded` is `serve` on SQLite. `distributed` is PostgreSQL, Redis, `serve` and some Celery workers."""
 
     def __init__(self, mode: str, workers: int = 1, **settings: Any) -> None:
         self.distributed, self.settings = mode == "distributed", settings
@@ -24,8 +25,8 @@ class Stack:
             enter = self._cleanup.enter_context
             self.settings["data_dir"] = enter(tempfile.TemporaryDirectory())
             if self.distributed:
-                self.postgres, self.valkey = enter(contextlib.closing(Postgres())), enter(contextlib.closing(Valkey()))
-                self.settings |= {"database_url": self.postgres.url, "broker_url": self.valkey.url}
+                self.postgres, self.redis = enter(contextlib.closing(Postgres())), enter(contextlib.closing(Redis()))
+                self.settings |= {"database_url": self.postgres.url, "broker_url": self.redis.url}
             # Naming the URL, even as None, keeps the developer's own database out of it.
             self.database = enter(contextlib.closing(Database(Settings(**{"database_url": None, **self.settings}))))
             migrate(self.database)

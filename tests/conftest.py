@@ -15,7 +15,8 @@ from app.settings import PREFIX, Settings
 from app.store.database import Database
 from app.store.keys import Keys
 from app.store.migrate import migrate
-from benchmarks.services import Command, Postgres, Valkey
+from benchmarks.servers import MissingProgram, Postgres, Redis
+from benchmarks.services import Command
 from tests.receiver import Receiver
 
 STALE_SECONDS = 3
@@ -38,6 +39,15 @@ def pytest_collection_modifyitems(items) -> None:
             item.add_marker(pytest.mark.xdist_group("enumeration"))
         else:
             item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """A test that needs a program which is not installed is skipped, unless `REQUIRE_PROGRAMS` is set."""
+    report = yield
+    if call.excinfo and call.excinfo.errisinstance(MissingProgram) and not os.environ.get("REQUIRE_PROGRAMS"):
+        report.outcome, report.longrepr = "skipped", (__file__, 0, f"Skipped: {call.excinfo.value}")
+    return report
 
 
 @dataclass
@@ -103,9 +113,9 @@ def embedded(tmp_path_factory) -> Iterator[Service]:
 
 @pytest.fixture(scope="session")
 def distributed(new_postgres_database) -> Iterator[Service]:
-    """PostgreSQL, Valkey, `serve` and `worker`, as in docker-compose.yml."""
+    """PostgreSQL, Redis, `serve` and `worker`, as in docker-compose.yml."""
     with (
-        contextlib.closing(Valkey()) as broker,
+        contextlib.closing(Redis()) as broker,
         running_service(database_url=new_postgres_database(), broker_url=broker.url) as service,
     ):
         yield service

@@ -94,7 +94,13 @@ def test_pins_keep_the_order_of_the_runs_and_follow_their_quantities(embedded):
     edits = [("run", walnut, 20), ("run", rye, 40), ("pin", rye, True), ("pin", walnut, True), ("run", rye, 45)]
     answer = what_if(embedded.http, all_examples()["bakery"], {"runs": []}, *edits).json()
     assert [(run["item"], run["quantity"]) for run in answer["plan"]["fixed_runs"]] == [("walnut", 20), ("rye", 45)]
-    assert [fault["code"] for fault in answer["view"]["violations"]] == ["capacity_exceeded"]
+    # Too much for the oven: a broken rule while the runs are free, and a warning once they are decided.
+    free = what_if(embedded.http, all_examples()["bakery"], answer["solution"]).json()
+    assert [fault["code"] for fault in free["view"]["violations"]] == ["capacity_exceeded"]
+    assert (answer["view"]["violations"], [fault["path"] for fault in answer["view"]["warnings"]]) == (
+        [],
+        ["lines[0].capacity"],
+    )
     dropped = what_if(embedded.http, answer["plan"], answer["solution"], ("run", rye, 0), ("pin", walnut, False)).json()
     assert (dropped["plan"]["fixed_runs"], len(dropped["solution"]["runs"])) == ([], 1)
 

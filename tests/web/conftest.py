@@ -1,11 +1,9 @@
 """Headless Chromium, on a service of its own. Any console error, or request to another host, fails the test."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.servers import program
 from tests.conftest import running_service
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -15,10 +13,7 @@ PATIENCE = 120_000
 
 @pytest.fixture(scope="module")
 def browser():
-    path = next(filter(None, map(shutil.which, NAMES)), None)
-    if path is None and not os.environ.get("REQUIRE_BROWSER"):
-        pytest.skip("The page's tests need Chromium, and there is none on PATH: `make browser` installs it.")
-    assert path is not None, "REQUIRE_BROWSER is set, and there is no Chromium on PATH."
+    path = program(*NAMES)
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=QUIET.split())
