@@ -133,17 +133,20 @@ def stress_test(arguments: argparse.Namespace) -> Measured:
 def minimisation(arguments: argparse.Namespace) -> Measured:
     rows, misses = [], []
     plans = {"20-1-15": with_uncertainty(fresh(20, 1, 15, 1)), "50-2-15": with_uncertainty(fresh(50, 2, 15, 1))}
-    uncapped = [item | {"max_stock": None} for item in plans["20-1-15"]["items"]]
-    plans["20-1-15 without caps"] = plans["20-1-15"] | {"items": uncapped}
-    for name, plan in list(plans.items())[-1 if arguments.quick else 0 :]:
-        worst = {}
-        for objective in ("forecast", "worst_case"):
-            result = solve(plan | {"minimize": objective}, {"time_limit": 15 if arguments.quick else 40})
-            worst[objective] = found = worst_of(result)
+    for name, plan in list(plans.items()):
+        plans[f"{name} without caps"] = plan | {"items": [item | {"max_stock": None} for item in plan["items"]]}
+    for name, plan in [*plans.items()][2:3] if arguments.quick else plans.items():
+        options, safer = {"time_limit": 15 if arguments.quick else 40}, plan | {"minimize": "worst_case"}
+        forecast = solve(plan | {"minimize": "forecast"}, options)
+        results = {"`forecast`": forecast, "`worst_case`": solve(safer, options)}
+        if "without caps" not in name:
+            results["`worst_case`, from the forecast plan"] = solve(safer, options | {"solution": forecast.solution})
+        for label, result in results.items():
+            found = worst_of(result)
             costs = (f"{found.forecast_cost:,.0f}", f"{found.objective:,.0f}")
-            rows.append((name, f"`{objective}`", *costs, "yes" if found.proved else "no"))
-        if worst["worst_case"].bound >= worst["forecast"].objective:
-            misses.append(f"{name}: minimising the worst cost does not lower it.")
+            rows.append((name, label, *costs, "yes" if found.proved else "no"))
+            if result is not forecast and found.bound >= worst_of(forecast).objective:
+                misses.append(f"{name}: {label} does not lower the worst cost.")
     return markdown(("Items-lines-periods", "`minimize`", "Forecast cost", "Worst cost", "Proved worst"), rows), misses
 
 

@@ -1,4 +1,4 @@
-"""Starts the system's PostgreSQL and Redis as private processes on loopback, for benchmarks and tests."""
+"""The system's programs that benchmarks and tests start: PostgreSQL and Redis, on loopback, and Chromium."""
 
 import os
 import secrets
@@ -12,6 +12,10 @@ from pathlib import Path
 import redis
 
 PATIENCE = 60
+CHROMIUM_FLAGS = (
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync"),
+    *("--disable-quic", "--no-first-run"),
+)
 
 
 class MissingProgram(RuntimeError):
@@ -27,6 +31,10 @@ def program(*names: str) -> Path:
         if path := shutil.which(name, path=places):
             return Path(path)
     raise MissingProgram(names[0])
+
+
+def chromium() -> Path:
+    return program("chromium", "chromium-browser", "google-chrome")
 
 
 def _free_port() -> int:

@@ -173,3 +173,13 @@ def _resaved(data, separator, encoding):
 def test_every_example_saved_again(name, separator, encoding):
     files = [(file, _resaved(data, separator, encoding)) for file, data in plan_csv_files(all_examples()[name]).items()]
     assert read_files(files, Reading()).plan == parse_plan(all_examples()[name])[1]
+
+
+@pytest.mark.parametrize("plan", ["value,setting\nBread,name\n", "setting,note,value\nname,ours,Bread\n", "name,Bread"])
+def test_the_columns_of_the_settings_may_come_in_any_order(plan):
+    assert read(Plan=plan).document == PLAN | {"name": "Bread"}
+
+
+def test_a_sheet_with_nothing_to_read_is_named():
+    assert cells(read(Plan="Bread,name\n").file_warnings) == [("unknown_sheet", "Plan.csv", None, None)]
+    assert cells(faults(lambda: read(Demand=""))) == [("missing_sheet", "Demand", None, None)]

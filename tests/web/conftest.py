@@ -3,20 +3,18 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.servers import program
+from benchmarks.servers import CHROMIUM_FLAGS, chromium
 from tests.conftest import running_service
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic --no-first-run"
 PATIENCE = 120_000
 
 
 @pytest.fixture(scope="module")
 def browser():
-    path = program(*NAMES)
+    path = chromium()
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET.split())
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,7 @@ from app.files.sheets.cells import Cells, is_blank
 from app.files.sheets.draft import Draft
 from app.files.sheets.grid import Grid, Place, Raw, Reading, refusal
 from app.files.sheets.layout import Book, Layout, book_of
-from app.files.sheets.names import PLAN_SHEET, SETTING, fold, meaning_of, sheet_meant, vocabulary
+from app.files.sheets.names import PLAN_SHEET, QUANTITY, SETTING, fold, meaning_of, sheet_meant, vocabulary
 from app.files.sheets.series_reader import SeriesReader
 from app.files.sheets.sources import File, read_grids
 from app.files.sheets.table_reader import TableReader, filled_rows
@@ -129,6 +129,10 @@ def _in_sheets(kind: AnyKind, faults: list[Fault], codes: set[str]) -> list[Faul
         elif fault.code == "missing_field" and title and fault.path == field:
             if "missing_column" not in codes:
                 found.append(Place(title).fault("missing_sheet", f"The plan needs a sheet {title} with rows.", field))
+        elif (fault.code, fault.path) == ("missing_field", "periods") and not codes:
+            title = next(layout.sheet.title for layout in layouts if layout.series)
+            message = f"The plan needs a sheet {title} with rows, or the setting periods."
+            found.append(Place(title).fault("missing_sheet", message, field))
         elif not (field == "periods" and codes):
             found.append(Place(title or PLAN_SHEET).fault(fault.code, fault.message, fault.path))
     return found
@@ -140,8 +144,18 @@ def _titles(book: Book) -> dict[str, str]:
 
 
 def _settings(grid: Grid) -> list[tuple[int, Raw, int, Raw]]:
-    """Each row's number, its first cell that is not empty, and the column and content of the cell after that."""
-    firsts = ((row, cells, next(n for n, c in enumerate(cells) if not is_blank(c))) for row, cells in filled_rows(grid))
+    """Each row's number, its setting's name, and the column and content of its value.
+
+    The headers say where those are. Without headers, the value follows the first cell that is not empty.
+    """
+    known, rows = vocabulary([(SETTING, SETTING), (QUANTITY, QUANTITY)], {}), list(filled_rows(grid))
+    for top, (_, header) in enumerate(rows):
+        meanings = [meaning_of(cell, known) for cell in header]
+        if SETTING in meanings and QUANTITY in meanings:
+            name, value = meanings.index(SETTING), meanings.index(QUANTITY)
+            padded = ((row, [*cells, *[""] * len(header)]) for row, cells in rows[top:])
+            return [(row, cells[name], value, cells[value]) for row, cells in padded]
+    firsts = ((row, cells, next(n for n, c in enumerate(cells) if not is_blank(c))) for row, cells in rows)
     return [(row, cells[n], n + 1, (*cells, "")[n + 1]) for row, cells, n in firsts]
 
 
@@ -206,3 +220,6 @@ def _read_settings(draft: Draft, book: Book, grid: Grid) -> None:
         elif column.name not in draft.plan:
             draft.note(draft.plan, column.name, place)
         begun |= column is not None or meaning_of(name, header) is not None
+    if not begun:
+        message = "This sheet names no setting, and is left out. Give each one a row: its name, then its value."
+        draft.warn(Place(grid.title), "unknown_sheet", message)

@@ -132,6 +132,8 @@ def _fault(model: type[BaseModel], error: ErrorDetails) -> Fault:
         message = f"Unknown field {quoted(steps[-1])}.{suggestion(str(steps[-1]), _fields_at(model, steps[:-1]))}"
     elif code == "missing_field":
         message = f"The field {quoted(steps[-1])} is required."
+    elif kind == "too_short" and error["ctx"]["min_length"] == 1:
+        message = "At least one entry is needed here; there is none."
     else:
         wanted = "Input should be an object" if kind in ("model_type", "dict_type") else error["msg"]
         message = f"{wanted}." if isinstance(value, dict | list) else f"{wanted}; got {quoted(value)}."
