@@ -40,9 +40,11 @@ def result_workbook(view: ResultView) -> bytes:
 
 
 def _number_format(value: Value) -> dict[str, Any]:
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool):
+        return {"num_format": '"TRUE";"TRUE";"FALSE"'}  # LibreOffice would show 1 and 0
+    if not isinstance(value, int | float):
         return {}
-    return {"num_format": "#,##0" if value == round(value) else "#,##0.00" if abs(value) >= 1 else "0.000"}
+    return {"num_format": "#,##0" if abs(value - round(value)) < 1e-4 else "#,##0.00" if abs(value) >= 1 else "0.000"}
 
 
 def _summary(book: Workbook, sheet: Worksheet, view: ResultView) -> None:
@@ -69,4 +71,5 @@ def _table(book: Workbook, sheet: Worksheet, table: Table) -> None:
     sheet.own.freeze_panes(1, table.headings)
     sheet.own.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
     sheet.own.set_landscape()
+    sheet.own.fit_to_pages(-(-len(table.columns) // 16), 0)
     sheet.own.repeat_rows(0)
