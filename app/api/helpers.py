@@ -48,7 +48,16 @@ class Helpers:
                     raise _too_much(f"{self._seconds:g} s") from None
                 except MemoryError:
                     break
+            await self._prove_alive()
             raise _too_much(f"{self._memory_mb} MiB")
+
+    async def _prove_alive(self) -> None:
+        """If a helper cannot even start, the document is not at fault."""
+        try:
+            await anyio.to_process.run_sync(os.getpid, cancellable=True, limiter=self._all)
+        except (anyio.BrokenWorkerProcess, OSError):
+            message = "The service cannot start a process to read the document. Try again later."
+            raise ApiError.of(503, "helper_unavailable", message) from None
 
     async def warm_up(self, load: Callable[[], None]) -> None:
         """Start the first helpers, whose imports would otherwise delay the first requests."""

@@ -4,6 +4,7 @@ import asyncio
 import gzip
 import json
 import os
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -124,3 +125,10 @@ def test_small_work_passes_large_work_and_a_dead_helper_is_replaced():
             await Helpers(Settings(request_seconds=0.05)).run(0, time.sleep, 600)
 
     asyncio.run(scenario())
+
+
+def test_a_helper_that_cannot_start_is_not_blamed_on_the_document(monkeypatch):
+    monkeypatch.setattr("sys.executable", shutil.which("false"))
+    with pytest.raises(ApiError) as caught:
+        asyncio.run(Helpers(Settings()).run(0, abs, -7))
+    assert caught.value.status == 503
