@@ -22,7 +22,8 @@ def result_csv(view: ResultView, title: str | None, separator: str, decimal: str
         message = f"There is no table {quoted(title)}: choose from {', '.join(titles)}.{suggestion(title, titles)}"
         raise InvalidInput([Fault(code="unknown_choice", message=message, path="table")])
     table = table or Table("Result", ("Status",), [(view.status,)])
-    return write_csv([table.columns, *([plain(cell) for cell in row] for row in table.rows)], separator, decimal)
+    rows = ([round(v, 6) if isinstance(v, float) else v for v in map(plain, row)] for row in table.rows)  # solver noise
+    return write_csv([table.columns, *rows], separator, decimal)
 
 
 def result_workbook(view: ResultView) -> bytes:

@@ -22,7 +22,9 @@ def test_what_the_table_leaves_out_stays(table):
 
 def test_only_the_demand_of_a_workbook_is_taken():
     other = PLAN | {"name": "other", "items": [item | {"demand": [1, 2]} for item in PLAN["items"]]}
-    assert update(PLAN, plan_workbook(other)).document == PLAN | {"items": other["items"]}
+    updated = update(PLAN, plan_workbook(other))
+    assert updated.document == PLAN | {"items": other["items"]}
+    assert [warning.code for warning in updated.file_warnings] == ["sheets_left_out"]
 
 
 def test_unknown_items_and_periods_are_faults():

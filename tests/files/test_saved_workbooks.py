@@ -106,3 +106,7 @@ def test_a_zip_from_a_file_manager():
 )
 def test_other_files_are_refused_by_name(data, code):
     assert [fault.code for fault in faults(lambda: read([("plan", data)]))] == [code]
+
+
+def test_merged_cells_in_an_open_document():
+    assert read([("plan.ods", (SAVED / "merged.ods").read_bytes())]).document == PLAN

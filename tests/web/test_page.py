@@ -115,6 +115,18 @@ def test_several_csv_files_and_then_new_demand(page, site):
     expect(page.get_by_label("2, C", exact=True)).to_have_value("99.5")
 
 
+def test_a_revision_comes_from_a_workbook_and_typed_points_stay_points(page, site):
+    open_solved(page, site, BREAD)
+    items = [{"id": f"item {n}", "demand": [1, 2, 3]} for n in range(30)]
+    upload(page, "Upload a revision", [("b.xlsx", plan_workbook(BREAD | {"items": [*BREAD["items"], *items]}))])
+    expect(page.get_by_text("The plan is updated.")).to_be_visible()
+    tab(page, "Demand")
+    type_in(page, "2, B", "0,5")
+    expect(page.get_by_text("is no number if the decimal mark is a point").first).to_be_visible()
+    page.get_by_placeholder("Find").fill("item 29")
+    expect(page.get_by_label("1, C", exact=True)).to_have_value("Tue")
+
+
 def test_a_search_shows_its_cost_and_can_be_stopped(page, site):
     job = site.http.post("/v1/jobs", json={"plan": hard_plan(), "options": {"time_limit": 600, "threads": 1}}).json()
     page.goto(site.url)

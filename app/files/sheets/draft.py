@@ -19,6 +19,8 @@ class Draft:
         self.warnings: list[Fault] = []
         self.entries: dict[int, dict[str, Any]] = {}
         """For each list, by its identity: its entries by their keys."""
+        self.times: list[tuple[list[str], Place]] = []
+        """The labels of each table whose periods the plan does not name, to hold against the plan's own clock."""
         self._places: dict[tuple[int, object], Place] = {}
         self._owners: dict[int, object] = {}  # an identity is unique only while its object lives
         self._failed: set[Place] = set()

@@ -31,7 +31,7 @@ SHARED_ALIASES: Mapping[str, Sequence[str]] = {
     "probability": ("probabilité",),
 }
 
-_SUM = re.compile(r"(grand|sub|sous)?(total|totaux|totals)(general)?|sum|somme|average|mean|moyenne")
+_SUM = re.compile(r"(grand|sub|sous)?(total|totaux|totals)(general)?|sum|somme|average|avg|ytd|mean|moyenne")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
 
 
@@ -43,6 +43,11 @@ def fold(name: str) -> str:
 
 def is_sum(name: str) -> bool:
     return _SUM.fullmatch(fold(name)) is not None
+
+
+def names_a_sum(name: str) -> bool:
+    """Such as `Total Jan`. This suits periods and scenarios, but not ids: a product may be called Total Care."""
+    return is_sum(name) or any(map(is_sum, re.findall(r"[^\W\d_]+", name[:200])))
 
 
 def vocabulary(names: Iterable[tuple[str, T]], aliases: Mapping[str, Sequence[str]]) -> dict[str, T]:

@@ -10,6 +10,7 @@ from app.files.sheets.draft import Draft
 from app.files.sheets.grid import Grid, Place, Raw, Reading, refusal
 from app.files.sheets.layout import Book, Layout, book_of
 from app.files.sheets.names import PLAN_SHEET, QUANTITY, SETTING, fold, meaning_of, sheet_meant, vocabulary
+from app.files.sheets.period_order import same_time
 from app.files.sheets.series_reader import SeriesReader
 from app.files.sheets.sources import File, read_grids
 from app.files.sheets.table_reader import TableReader, filled_rows
@@ -59,10 +60,20 @@ def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imp
         for layout in book.layouts:
             if (grid := found.get(layout.sheet.title)) and layout.series:
                 SeriesReader(draft, book, layout, grid).read()
+                if layout.sheet.title in kind.tables.demand:
+                    _warn_of_no_demand(draft, layout, grid)
             elif grid:
                 TableReader(draft, book, layout, grid, []).read()
 
     return _concluded(kind, {"kind": kind.name}, read, reading, warnings)
+
+
+def _warn_of_no_demand(draft: Draft, layout: Layout, grid: Grid) -> None:
+    entries = draft.plan.get(_first_field(layout)) if len(layout.levels) == 1 and layout.levels[0].by_id else None
+    given = [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+    if without := [quoted(entry.get("id")) for entry in given if layout.series[0].name not in entry]:
+        listed = ", ".join(without[:5]) + (f" and {len(without) - 5:,} more" if without[5:] else "")
+        draft.warn(Place(grid.title), "no_demand", f"There are no figures for {listed}, so their demand is 0.")
 
 
 def _update_demand(plan: dict[str, Any], grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imported:
@@ -75,10 +86,13 @@ def _update_demand(plan: dict[str, Any], grids: list[Grid], reading: Reading, wa
         raise refusal("not_applicable", f"This {kind.name} plan has no demand that a table could update.")
     grids = [grid for grid in grids if next(filled_rows(grid), None)]
     if len(grids) > 1:
-        grids = [grid for grid in grids if sheet_meant(grid.title, _titles(book)) == layout.sheet.title]
+        others = [grid.title for grid in grids if sheet_meant(grid.title, _titles(book)) != layout.sheet.title]
+        grids = [grid for grid in grids if grid.title not in others]
+        message = f"Only the demand is updated, so changes in these sheets are left out: {', '.join(others[:20])}."
+        warnings += [Place(title).fault("sheets_left_out", message) for title in others[:1]]
     if len(grids) != 1:
         raise refusal("missing_sheet", f"Send one table of demand, or a workbook with a sheet {layout.sheet.title}.")
-    plan = copy.deepcopy(plan)
+    stored, plan = plan, copy.deepcopy(plan)
     if not book.states_periods:  # nothing then ties a figure to a period of the stored plan, so the table is all
         owner = plan if layout.levels else plan[_first_field(layout)]
         del owner[_first_field(layout) if layout.levels else layout.series[0].name]
@@ -88,7 +102,13 @@ def _update_demand(plan: dict[str, Any], grids: list[Grid], reading: Reading, wa
         if not reader.series and not draft.faults:
             draft.fail(Place(grids[0].title), "missing_table", "There are no figures under a header.")
 
-    return _concluded(kind, plan, read, reading, warnings)
+    imported = _concluded(kind, plan, read, reading, warnings)
+    if not book.states_periods:
+        before, after = (len(kind.tables.period_names(each)) for each in (kind.parse_plan(stored), imported.plan))
+        if before != after:
+            message = f"The plan had {before:,} periods, and now has {after:,}."
+            imported.file_warnings.append(Place(grids[0].title).fault("periods_changed", message))
+    return imported
 
 
 def _first_field(layout: Layout) -> str:
@@ -108,6 +128,14 @@ def _concluded(
     except InvalidInput as error:
         draft.faults += _in_sheets(kind, draft.placed(error.faults), {fault.code for fault in draft.faults})
         raise InvalidSheets(_sorted(draft.faults), warnings + draft.warnings) from None
+    for labels, place in draft.times:
+        pairs = zip(labels, kind.tables.period_names(plan), strict=False)
+        for label, name in [pair for pair in pairs if not same_time(*pair)][:1]:
+            message = (
+                f"The figure for {quoted(label)} would fall in the plan's period {name}. Give every period a figure, in"
+                " order, or change the settings start and period minutes."
+            )
+            draft.fail(place, "wrong_time", message)
     if draft.faults:
         raise InvalidSheets(_sorted(draft.faults), warnings + draft.warnings)
     return Imported(draft.plan, plan, warnings + draft.warnings, draft.placed(kind.warnings(plan)))

@@ -9,8 +9,9 @@ from app.files.sheets.cells import ESCAPE, BadCell, is_blank
 from app.files.sheets.draft import FAILED, Draft
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import NUMBER, TEXT, Book, Column, Layout
-from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, vocabulary
-from app.files.sheets.periods import in_order, periods_among, style_of
+from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, names_a_sum, vocabulary
+from app.files.sheets.period_order import gaps, in_order, run_backwards, twins
+from app.files.sheets.periods import odd_ones, periods_among, style_of
 from app.files.sheets.table_reader import TableReader
 from app.planning.core.edits import raw_labels
 from app.planning.core.faults import quoted, suggestion
@@ -52,6 +53,9 @@ class SeriesReader:
 
     def read(self) -> None:
         table = self.table
+        for column in self.layout.series if _PERIOD in table.at else ():  # not the entry's own field of that name
+            for namesake in [other for other in table.at if other.name == column.name]:
+                table.at[column] = table.at.pop(namesake)
         is_long = _PERIOD in table.at and any(column in table.at for column in (*self.layout.series, _QUANTITY))
         named = _FIELD in table.at or len(self.layout.series) == 1 or (is_long and _QUANTITY not in table.at)
         keys = [level.key for level in self.layout.levels if level.key] if is_long else table.needed_keys()
@@ -63,6 +67,13 @@ class SeriesReader:
         if self.tied and "periods" not in self.draft.plan:
             counted = labels == [str(t + 1) for t in range(len(labels))]
             self.draft.put(self.draft.plan, ("periods",), len(labels) if counted else labels, table.place(table.top))
+        if self.stated is None and not self.layout.sheet.any_length:
+            place = table.place(table.top, table.at.get(_PERIOD) if is_long else None)
+            if not self.tied:
+                self.draft.times.append((labels, place))
+            elif run_backwards(labels):
+                message = f"The periods are taken as they stand, from {quoted(labels[0])} to {quoted(labels[-1])}."
+                self.draft.warn(place, "period_order", f"{message} That is not the order of time.")
         self._store(self.stated or labels, is_long)
         table.sort_numbered()
 
@@ -93,6 +104,7 @@ class SeriesReader:
         if self.stated is None:
             numbers = [any(self._is_number(cells[n]) for _, cells in rows if n < len(cells)) for n in labels]
             chosen = periods_among(list(labels.values()), numbers)
+            self._question({n: labels[n] for n in itertools.compress(labels, chosen)})
         else:
             styles = {style_of(label) for label in self.stated}
             chosen = [label in self._allowed or style_of(label) in styles for label in labels.values()]
@@ -110,6 +122,18 @@ class SeriesReader:
             draft.fail(table.place(table.top), "missing_column", message)
         return columns
 
+    def _question(self, labels: dict[int, str]) -> None:
+        """A column of numbers need not be a period: it may be a quarter's total, or a price."""
+        table, how = self.table, "list the periods in the row periods of the sheet Plan"
+        if not self.tied or not labels or any(str(table.headers[n]).startswith(ESCAPE) for n in labels):
+            return
+        if (odd := odd_ones(list(labels.values()))) is None:
+            message = f"These columns are taken as periods: {', '.join(map(quoted, list(labels.values())[:30]))}."
+            self.draft.warn(table.place(table.top), "periods_assumed", f"{message} If one is not, {how}.")
+        for n in itertools.compress(labels, odd or ()):
+            message = f"{quoted(labels[n])} is unlike the periods around it. Remove the column, or {how}."
+            self.draft.fail(table.place(table.top, n), "ambiguous_period", message)
+
     def _is_number(self, cell: Raw) -> bool:
         try:
             self.draft.cells.number(cell, self.table.grid)
@@ -125,15 +149,19 @@ class SeriesReader:
         return True
 
     def _read_long(self) -> list[str]:
-        table, sequences = self.table, dict[int, dict[str, None]]()
+        table, sequences, as_met = self.table, dict[int, dict[str, None]](), dict[str, None]()
         table.leave_out(table.others)
         for row, cells in table.data_rows():
             place = table.place(row, table.at[_PERIOD])
             if is_blank(table.cell(cells, _PERIOD)):
                 self.draft.fail(place, "missing_field", "The period is missing.")
-            elif (label := table.value(row, cells, _PERIOD)) is not FAILED and self._is_period(str(label), place):
+            elif (label := table.value(row, cells, _PERIOD)) is FAILED:
+                continue
+            elif label not in self._allowed and names_a_sum(str(label)):
+                self.draft.warn(table.place(row), "extra_row", f"The row {quoted(label)} is left out.")
+            elif self._is_period(str(label), place):
                 for series, n in self._figures_in(row, cells):
-                    sequences.setdefault(id(series.owner), {})[str(label)] = None
+                    sequences.setdefault(id(series.owner), {})[str(label)] = as_met[str(label)] = None
                     if label in series.figures:
                         other = (series.figures[label][1].row or 0) + 1
                         self.draft.fail(
@@ -142,7 +170,9 @@ class SeriesReader:
                     elif n < len(cells) and not is_blank(cells[n]):
                         series.figures[str(label)] = self._figure(cells[n], table.place(row, n))
         self.series = {key: series for key, series in self.series.items() if series.figures}
-        return self.stated or (self._order([list(each) for each in sequences.values()]) if self.series else [])
+        if self.stated or not self.series:
+            return self.stated or []
+        return self._order([list(each) for each in sequences.values()], list(as_met))
 
     def _figures_in(self, row: int, cells: list[Raw]) -> Iterator[tuple[_Series, int]]:
         for column in (*self.layout.series, _QUANTITY):
@@ -151,16 +181,20 @@ class SeriesReader:
                 if (series := self._series(row, cells, meant, merge=True)) is not None:
                     yield series, self.table.at[column]
 
-    def _order(self, sequences: list[list[str]]) -> list[str]:
-        labels = in_order(sequences) if self.layout.levels else sequences[0]
+    def _order(self, sequences: list[list[str]], as_met: list[str]) -> list[str]:
         place = self.table.place(self.table.top, self.table.at[_PERIOD])
-        if labels is None:
+        if not self.tied and as_met in sequences:
+            return as_met  # a night runs from 22:00 to 06:00; the plan's clock checks it
+        for first, second in twins(as_met):
+            self.draft.fail(place, "duplicate", f"{quoted(first)} and {quoted(second)} are the same period.")
+            return as_met
+        if (labels := in_order(sequences, as_met)) is None:
             message = "The rows do not show the order of the periods. List them in the row periods of the sheet Plan."
             self.draft.fail(place, "ambiguous_order", message)
-            return list(dict.fromkeys(itertools.chain(*sequences)))
-        for before, after in itertools.pairwise(labels):
-            if before.isdecimal() and after.isdecimal() and len(before + after) < 9 and int(after) > int(before) + 1:
-                self.draft.warn(place, "period_skipped", f"No row has a period between {before} and {after}.")
+            return as_met
+        for before, after in gaps(labels)[:10]:
+            message = f"No row has a period between {before} and {after}, so the plan has none. Add a row of 0 for it."
+            self.draft.warn(place, "period_skipped", message)
         return labels
 
     def _field(self, row: int, cells: list[Raw]) -> Column | None:
@@ -185,7 +219,7 @@ class SeriesReader:
             return 0, place
 
     def _store(self, labels: list[str], is_long: bool) -> None:
-        draft, gaps = self.draft, list[Place]()
+        draft, holes = self.draft, list[Place]()
         for series in self.series.values():
             if (owner := draft.holder(series.owner, self.layout.rest, dict, series.place)) is None:
                 continue
@@ -196,7 +230,7 @@ class SeriesReader:
             if name in owner and not self.updating and (whole or isinstance(before, list)):
                 draft.clash(owner, name, series.place)
                 continue
-            gaps += [] if whole or (is_long and not self.updating) else [series.place]
+            holes += [] if whole or (is_long and not self.updating) else [series.place]
             owner[name] = values = list[float]()
             draft.note(values, None, series.place)
             for t, label in enumerate(own):
@@ -207,7 +241,7 @@ class SeriesReader:
                     )
                 values.append(value or 0)
                 draft.note(values, t, place or series.place)
-        if gaps:
+        if holes:
             rule = "keep their figures" if self.updating else "take the field's single value if it has one, or else 0"
-            message = f"Periods without a figure {rule}. This is the first of {len(gaps)} such rows."
-            draft.warn(gaps[0], "empty_cells", message if len(gaps) > 1 else message.partition(" This")[0])
+            message = f"Periods without a figure {rule}. This is the first of {len(holes)} such rows."
+            draft.warn(holes[0], "empty_cells", message if len(holes) > 1 else message.partition(" This")[0])

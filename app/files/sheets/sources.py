@@ -104,7 +104,7 @@ def _workbook(data: bytes, unseen: Unseen) -> list[Grid]:
             for (row, column), cell in unseen.get(title, {}).items():
                 rows += ([] for _ in range(row + 1 - len(rows)))
                 rows[row] += [""] * (column + 1 - len(rows[row]))
-                rows[row][column] = cell
+                rows[row][column] = rows[row - 1][column] if cell is None else cell
             for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
                 if left == right:  # such as a line's id beside all its products
                     for cells in rows[top + 1 : bottom + 1]:

@@ -8,7 +8,7 @@ from app.files.sheets.cells import is_blank
 from app.files.sheets.draft import FAILED, Draft
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import Book, Column, Layout, Level
-from app.files.sheets.names import is_sum, meaning_of, vocabulary
+from app.files.sheets.names import is_sum, meaning_of, names_a_sum, vocabulary
 from app.planning.core.faults import quoted, suggestion
 
 HEADER_WITHIN = 30
@@ -43,10 +43,11 @@ class TableReader:
                 self.others.append(n)
         self._positions: dict[int, list[Any]] = {}
 
-    def _likeness(self, row: tuple[int, list[Raw]]) -> tuple[int, bool]:
+    def _likeness(self, row: tuple[int, list[Raw]]) -> tuple[int, bool, bool]:
         """To a header. A title may use a known word too, but it stands alone."""
         meant = {meaning_of(cell, self.known) for cell in row[1]} - {None}
-        return len(meant), bool(meant) and sum(not is_blank(cell) for cell in row[1]) > 1
+        has_key = any(level.key in meant for level in self.layout.levels)
+        return len(meant), bool(meant) and sum(not is_blank(cell) for cell in row[1]) > 1, has_key
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         return Place(self.grid.title, row, column)
@@ -83,8 +84,11 @@ class TableReader:
         headed = {n for n, header in enumerate(self.headers) if not is_blank(header)}
         first, last, reported = min(self.at.values(), default=0), max(headed, default=0), set[int]()
         gaps = [n for n in range(last) if n not in headed]
+        last_level = self.layout.levels[-1] if self.layout.series and self.layout.levels else None
+        unnamed = last_level and not last_level.by_id and last_level.key and self.at.get(last_level.key) == first
+        is_total = names_a_sum if unnamed else is_sum
         for row, cells in self.rows:
-            if first < len(cells) and isinstance(name := cells[first], str) and is_sum(name):
+            if first < len(cells) and isinstance(name := cells[first], str) and is_total(name):
                 self.draft.warn(self.place(row), "extra_row", f"The row {quoted(name)} is left out.")
                 continue
             for n in itertools.chain(gaps, range(last + 1, len(cells))):

@@ -16,8 +16,8 @@ import xlrd
 
 from app.files.sheets.grid import MOST_CELLS, Broken, Padded, column_index, too_many_cells
 
-Unseen = dict[str, dict[tuple[int, int], Broken | Padded]]
-"""By sheet, row and column."""
+Unseen = dict[str, dict[tuple[int, int], Broken | Padded | None]]
+"""By sheet, row and column. None is a cell of an ods sheet that is merged with the one above it."""
 
 _ZEROS = re.compile("0{2,40}")
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br=["\']([A-Z]{1,3})([0-9]{1,7})["\'][^>]*(?<!/)>')
@@ -118,6 +118,10 @@ def unseen_in_ods(archive: zipfile.ZipFile) -> Unseen:
                     allowance.reach(sheet, row, width := max(width, column))
                     if odd := _odd_ods_cell(cell):
                         found[sheet].update(((r, c), odd) for r in rows for c in columns)
+                    down, across = (int(_attribute(cell, f"number-{way}-spanned", "1")) for way in ("rows", "columns"))
+                    if down > 1 and across == 1:
+                        allowance.reach(sheet, row + down, width)
+                        found[sheet].update(((r, columns[0]), None) for r in range(row, row + down - 1))
             element.clear()
     return found
 

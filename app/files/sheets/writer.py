@@ -13,7 +13,8 @@ from typing import Any
 from app.files.sheets.cells import ESCAPE, BadCell, Cells
 from app.files.sheets.grid import Grid, Reading
 from app.files.sheets.layout import TEXT, Book, Column, Layout, Level, Steps, book_of
-from app.files.sheets.names import FIELD, PERIOD, PLAN_SHEET, SETTING, is_sum, meaning_of, vocabulary
+from app.files.sheets.names import FIELD, PERIOD, PLAN_SHEET, SETTING, is_sum, meaning_of, names_a_sum, vocabulary
+from app.files.sheets.period_order import speak_for_themselves
 from app.files.sheets.periods import periods_among
 from app.files.sheets.series_reader import series_words
 from app.planning.core.views import Value
@@ -99,7 +100,8 @@ class _Writer:
 
     def settings(self) -> Written:
         counted = self.periods == [str(t + 1) for t in range(len(self.periods))]
-        if self.book.states_periods and self._periods_shown and counted != isinstance(self.rest["periods"], list):
+        evident = self._periods_shown and speak_for_themselves(self.periods) and not any(map(names_a_sum, self.periods))
+        if self.book.states_periods and evident and counted != isinstance(self.rest["periods"], list):
             del self.rest["periods"]
         given = self.fields(self.rest, self.book.settings)
         shown = [c for c in self.book.settings if c in given or (c.shape.is_plain and not self.as_csv)]

@@ -8,7 +8,7 @@ export const setKey = (key) => (key === null ? sessionStorage.removeItem(KEY) : 
 async function send(method, path, body, headers = {}) {
   if (hasKey()) headers = { ...headers, Authorization: `Bearer ${sessionStorage.getItem(KEY)}` };
   if (body !== undefined && !(body instanceof FormData)) body = JSON.stringify(body);
-  const response = await fetch(`v1/${path}`, { method, body, headers }).catch(() => {
+  const response = await fetch(`v1/${path}`, { method, body, headers, keepalive: method === "DELETE" }).catch(() => {
     throw refusal(0, [{ message: "Planwell cannot be reached. Is it still running?" }]);
   });
   if (response.ok) return response;

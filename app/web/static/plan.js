@@ -33,7 +33,7 @@ export async function planPage(page, id, section, jobId, query) {
       go(`${planAddress(id)}/data`);
     };
     const leftOut = stored.warnings.filter((warning) => query.has("updated") && warning.sheet && !warning.path);
-    fill(notices, query.has("updated") && h("p", { class: "notice", role: "status" }, "The demand is updated."), faultList("warning", "warning", leftOut, worded));
+    fill(notices, query.has("updated") && h("p", { class: "notice", role: "status" }, `The ${query.get("updated") === "demand" ? "demand" : "plan"} is updated.`), faultList("warning", "warning", leftOut, worded));
     fill(body, sheetEditor(await post("sheets", { plan: stored.plan }), { save }));
   } else if (shown === 2) {
     fill(body, await jobList(id));
@@ -45,15 +45,17 @@ export async function planPage(page, id, section, jobId, query) {
 }
 
 function header(stored, notices) {
-  async function updateDemand(files, settings = new URLSearchParams()) {
+  /** `part` is "demand", or "plan" for all of it. */
+  async function update(part, files, settings = new URLSearchParams()) {
+    if (document.querySelector("[data-unsaved]") && !confirm("Update the saved plan, and lose the changes that are not saved?")) return;
     try {
-      await revise(`plans/${stored.id}/demand?${settings}`, asForm(files), stored.revision);
+      await revise(`plans/${stored.id}${part === "demand" ? "/demand" : ""}?${settings}`, asForm(files), stored.revision);
     } catch (error) {
       if (error.status !== 422) throw error;
-      const choices = readingChoices(error.faults, settings, () => updateDemand(files, settings));
+      const choices = readingChoices(error.faults, settings, () => update(part, files, settings));
       return fill(notices, faultList("error", "bad", error.faults, worded), h("div", { class: "row" }, choices));
     }
-    go(`${planAddress(stored.id)}/data?updated`);
+    go(`${planAddress(stored.id)}/data?updated=${part}`);
   }
   async function discard() {
     if (!confirm(`Delete "${nameOf(stored)}" with all its revisions and results?`)) return;
@@ -69,7 +71,8 @@ function header(stored, notices) {
       "div",
       { class: "row" },
       button("Download the plan", () => download(`plans/${stored.id}?format=xlsx`)),
-      fileButton("Update demand", PLAN_FILES, updateDemand),
+      fileButton("Upload a revision", `${PLAN_FILES},.json`, (files) => update("plan", files)),
+      fileButton("Update demand", PLAN_FILES, (files) => update("demand", files)),
       button("Delete", discard),
     ),
   );

@@ -53,7 +53,9 @@ export async function resultSection(holder, { stored, job, others, earlier, opti
     fill(figures, indicators(view.indicators));
     fill(faults, faultList("broken rule", "bad", view.violations), faultList("warning", "warning", view.warnings));
     const names = titles();
+    const hadFocus = strip.contains(document.activeElement);
     fill(strip, tabs("The result", names.map((title) => ({ title })), Math.max(names.indexOf(chosen), 0), (n) => open(names[n])));
+    if (hadFocus) strip.querySelector("[aria-selected=true]")?.focus();
     if (table && names.includes(chosen)) table.update(view.tables.find((each) => each.title === chosen));
     else open(names.includes(chosen) ? chosen : names[0]);
   }

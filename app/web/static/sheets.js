@@ -30,7 +30,7 @@ export function readingChoices(faults, settings, onchange) {
 
 /** `answer` is that of POST /v1/sheets, and `files` are what it was read from, if the plan is not stored yet. */
 export function sheetEditor(answer, { save, files }) {
-  const settings = new URLSearchParams();
+  const settings = new URLSearchParams(files ? {} : { decimal: "point" }); // as the page shows a stored plan's numbers
   const [bar, faults, strip, panel] = [h("div", { class: "row" }), h("div"), h("div"), h("div")];
   const element = h("div", {}, h("div", { class: "card" }, bar), faults, strip, panel);
   let { sheets } = answer;
@@ -84,7 +84,7 @@ export function sheetEditor(answer, { save, files }) {
         if (cell) Object.assign(cell, { tone, note: [cell.note, fault.message].filter(Boolean).join(" ") });
       }
     }
-    return { title, columns: ["", ...Array.from({ length: width }, (_, c) => letters(c))], rows: cells, headings: 1, searched: 4 };
+    return { title, columns: ["", ...Array.from({ length: width }, (_, c) => letters(c))], rows: cells, headings: 1, searched: 4, keepsFirstRow: true };
   }
 
   function open(n) {

@@ -34,7 +34,8 @@ export function dataTable(table, { onedit, hint = "", inline = false } = {}) {
     const rows = matching();
     size = Math.max(10, Math.min(100, Math.floor(CELLS_AT_ONCE / table.columns.length)));
     if (first >= rows.length) first = 0;
-    const page = rows.slice(first, first + size);
+    const found = rows.slice(first, first + size);
+    const page = table.keepsFirstRow && found[0] !== table.rows[0] ? [table.rows[0], ...found] : found;
     const isNumber = table.columns.map((_, n) => !inline && page.some((row) => typeof cellOf(row[n]).value === "number"));
     const head = table.columns.map((name, n) => h("th", { scope: "col", class: isNumber[n] && "number" }, name));
     const active = document.activeElement;
@@ -42,8 +43,10 @@ export function dataTable(table, { onedit, hint = "", inline = false } = {}) {
     const [typed, caret] = [active.value, [active.selectionStart, active.selectionEnd]];
     const unsent = typing && active.type === "text" && typed !== active.dataset.sent;
     if (unsent) active.dataset.sent = typed; // removing it must not count as leaving the cell
+    const position = [...scroll.querySelectorAll("[data-key]")].indexOf(active);
     fill(scroll, h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, page.map((row, r) => tableRow(row, page[r - 1])))));
-    const stop = (typing && withKey(typing)) || scroll.querySelector("[data-key]");
+    const stops = scroll.querySelectorAll("[data-key]");
+    const stop = typing ? (withKey(typing) ?? stops[Math.min(position, stops.length - 1)]) : stops[0];
     scroll.tabIndex = stop ? -1 : 0;
     if (stop) stop.tabIndex = 0;
     if (typing && stop) {
@@ -54,7 +57,7 @@ export function dataTable(table, { onedit, hint = "", inline = false } = {}) {
       }
     }
     tools.hidden = table.rows.length <= 20;
-    range.textContent = rows.length ? `${shown(first + 1)} to ${shown(first + page.length)} of ${shown(rows.length)}` : "No rows";
+    range.textContent = rows.length ? `${shown(first + 1)} to ${shown(first + found.length)} of ${shown(rows.length)}` : "No rows";
     previous.hidden = next.hidden = rows.length <= size;
     [previous.disabled, next.disabled] = [first === 0, first + size >= rows.length];
     requestAnimationFrame(keepHeadingsInView);

@@ -28,6 +28,7 @@ export function whatIf({ stored, job, original, options, onview }) {
 
   /** One at a time, so that each builds on those that the service accepted. */
   function apply(change) {
+    element.toggleAttribute("data-unsaved", true);
     const done = queue.then(async () => {
       try {
         const wanted = change(changes);
@@ -47,10 +48,12 @@ export function whatIf({ stored, job, original, options, onview }) {
   async function costInJob(answer) {
     const wanted = () => answer === latest && element.isConnected;
     let trial;
+    const discard = () => trial && remove(`plans/${trial.plan_id}`).catch(() => {});
+    addEventListener("pagehide", discard);
     try {
       if (!wanted()) return;
       const plan = { ...answer.plan, name: "A what-if that is being costed", external_id: null };
-      trial = await post("jobs?wait=1", { plan, options: { task: "evaluate", solution: answer.solution } });
+      trial = await post("jobs", { plan, options: { task: "evaluate", solution: answer.solution } });
       while (isActive(trial) && wanted()) trial = await get(`jobs/${trial.id}?wait=1`);
       const costed = wanted() && (await get(`jobs/${trial.id}/view`));
       if (wanted()) {
@@ -60,7 +63,8 @@ export function whatIf({ stored, job, original, options, onview }) {
     } catch (error) {
       if (wanted()) show(`The rest of the cost is unknown. ${error.message}`);
     } finally {
-      if (trial) await remove(`plans/${trial.plan_id}`).catch(() => {});
+      await discard();
+      removeEventListener("pagehide", discard);
     }
   }
 
@@ -78,7 +82,7 @@ export function whatIf({ stored, job, original, options, onview }) {
   const isLatest = job.revision === stored.revision;
   const bar = h(
     "div",
-    { class: "notice row spread", "data-unsaved": true },
+    { class: "notice row spread" },
     h("div", {}, state, h("div", { class: "quiet" }, "A new search keeps changed demand and what is pinned. The rest is only its starting point.")),
     h(
       "div",
@@ -94,6 +98,7 @@ export function whatIf({ stored, job, original, options, onview }) {
     const known = view.objective !== null && original.objective !== null;
     const cost = known && `${original.indicators[0].name} ${shown(original.objective)} becomes ${shown(view.objective)} (${signed(view.objective - original.objective)}).`;
     fill(state, h("strong", {}, `${counted(changes.length, "change")}. `), cost, " ", remark);
+    element.toggleAttribute("data-unsaved", changes.length > 0);
     if (!changes.length || !bar.isConnected) fill(element, changes.length > 0 && bar);
     onview(view);
   }
