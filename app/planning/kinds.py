@@ -6,8 +6,11 @@ from typing import Any
 from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
 from app.planning.core.kind import Kind
+from app.planning.coverage.kind import COVERAGE
+from app.planning.hub_sizing.kind import HUB_SIZING
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
+from app.planning.service_level.kind import SERVICE_LEVEL
 from app.planning.shifts.kind import SHIFTS
 
 AnyKind = Kind[Any, Any]
@@ -16,6 +19,9 @@ _ALL: tuple[AnyKind, ...] = (
     LOT_SIZING,
     ROBUST_LOT_SIZING,
     SHIFTS,
+    SERVICE_LEVEL,
+    COVERAGE,
+    HUB_SIZING,
 )
 KINDS: dict[str, AnyKind] = {kind.name: kind for kind in _ALL}
 
