@@ -33,7 +33,8 @@ class Incumbent(Generic[SolutionT]):
 class Search(Generic[PlanT, SolutionT]):
     """Methods offer solutions and bounds here, from any thread. Only what the kind's `check` accepts is kept.
 
-    `on_progress` is called, in the offering thread, after each better solution or bound.
+    `on_progress` is called, in the offering thread, after each better solution or bound. Objectives and bounds are
+    in the plan's own sense; times `sign`, less is better.
     """
 
     def __init__(
@@ -44,13 +45,14 @@ class Search(Generic[PlanT, SolutionT]):
         on_progress: Callable[["Search[PlanT, SolutionT]"], None] | None = None,
     ) -> None:
         self.kind, self.plan, self.options = kind, plan, options
+        self.sign = -1.0 if kind.maximises(plan) else 1.0
         self.started = time.monotonic()
         self.start = None if options.solution is None else kind.parse_solution(options.solution)
         self.threads = options.threads or min(2, os.cpu_count() or 1)
         self.solver: str | None = None
         self.best: Incumbent[SolutionT] | None = None
         self.warnings = kind.warnings(plan)
-        self._bounds: list[float] = []
+        self._bounds: list[float] = []  # times `sign`, so that they rise
         self._infeasible_report: dict[str, Any] | None = None
         self._stopped = False
         self._outer: Search[Any, Any] | None = None
@@ -82,15 +84,15 @@ class Search(Generic[PlanT, SolutionT]):
 
     @property
     def objective(self) -> float:
-        """The cost to beat; infinite without a solution."""
-        return math.inf if self.best is None else self.best.objective
+        """The objective to beat; infinitely bad without a solution."""
+        return self.sign * math.inf if self.best is None else self.best.objective
 
     @property
     def bound(self) -> float | None:
         """The best bound that no checked solution contradicts."""
-        objective = self.objective
-        ceiling = objective + BOUND_SLACK * max(abs(objective), 1.0)
-        return next((min(bound, objective) for bound in reversed(self._bounds) if bound <= ceiling), None)
+        cost = self.sign * self.objective
+        ceiling = cost + BOUND_SLACK * max(abs(cost), 1.0)
+        return next((self.sign * min(bound, cost) + 0.0 for bound in reversed(self._bounds) if bound <= ceiling), None)
 
     @property
     def gap(self) -> float | None:
@@ -127,7 +129,7 @@ class Search(Generic[PlanT, SolutionT]):
             return evaluation
         cost = evaluation.objective if evaluation.ceiling is None else evaluation.ceiling
         with self._lock:
-            better = cost < self.objective or (wins_ties and cost == self.objective)
+            better = self.sign * cost < self.sign * self.objective or (wins_ties and cost == self.objective)
             if self.best is not None and _in_doubt(self.best.evaluation) and not _in_doubt(evaluation):
                 better |= relative_gap(cost, self.objective) <= BOUND_SLACK
             if better:
@@ -137,7 +139,8 @@ class Search(Generic[PlanT, SolutionT]):
         return evaluation
 
     def offer_bound(self, bound: float) -> None:
-        """Record a proved lower bound on the true problem, never an estimate."""
+        """Record a proved bound on the true problem, never an estimate: a lower one, unless the plan maximises."""
+        bound *= self.sign
         with self._lock:
             better = math.isfinite(bound) and (not self._bounds or bound > self._bounds[-1])
             if better:

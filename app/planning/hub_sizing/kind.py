@@ -1,0 +1,28 @@
+"""Hub sizing as the rest of Planwell sees it."""
+
+from app.planning.core.kind import Kind
+from app.planning.hub_sizing.check import check, report
+from app.planning.hub_sizing.plan_faults import plan_faults, plan_warnings, size_faults
+from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
+from app.planning.hub_sizing.summary import compare, summary
+
+HUB_SIZING = Kind(
+    name="hub_sizing",
+    description="Which hub to attach each site to, and how many cards to buy, so that uncertain traffic fits.",
+    package="app.planning.hub_sizing",
+    plan_model=HubSizingPlan,
+    solution_model=HubSizingSolution,
+    methods={
+        "auto": "Exact for small networks. Otherwise annealing, with its best groups recombined, and a linear bound.",
+        "annealing": "The thesis's annealing schedule, repeated until the time limit. It proves nothing.",
+    },
+    solvers=("cbc", "highs"),
+    plan_faults=plan_faults,
+    warnings=plan_warnings,
+    check=check,
+    report=report,
+    compare=compare,
+    summary=summary,
+    own_options=("service_levels",),
+    size_faults=size_faults,
+)

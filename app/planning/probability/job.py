@@ -1,0 +1,100 @@
+"""Sequences a job: a first plan, the exact method, the two plans to compare with, then other service levels."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from app.planning.core.kind import PlanT, SolutionT
+from app.planning.core.search import Search
+from app.planning.probability.comparison import compared
+from app.planning.probability.exact import close_gap
+from app.planning.probability.formulation import keep_rows_with
+from app.planning.probability.programme import Row
+from app.planning.probability.relaxation import Relaxation
+from app.planning.probability.surcharging import FIRST_GAP, first_plan
+from app.planning.probability.sweep import sweep, time_for_own_level
+from app.planning.probability.terms import Floats
+from app.planning.probability.work import AnyWork, Found, Variant, Work
+from app.planning.solvers.mip_model import Abandoned
+
+COMPARISON_SHARE = 0.05
+"""Of the time limit, for each of the two plans to compare with."""
+
+SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
+    "worst_case": lambda row, weights: row.terms.pessimistic(weights),
+    "means": lambda row, weights: np.zeros(len(weights)),
+}
+
+
+def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
+    work, simple = Work(search, variant), dict[str, Found]()
+    with time_for_own_level(search):
+        share = COMPARISON_SHARE * search.remaining
+        with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
+            infeasible = optimise(work)
+        report = variant.explain(search) if infeasible else {}
+        if work.programme.uncertain:
+            with suppress(Abandoned):
+                for name in SIMPLE_PLANS:
+                    simple[name] = _simple_plan(work, name, share, search.options.gap)
+    report |= sweep(search, partial(solve_alone, variant=variant), variant.at_level)
+    if simple:
+        report["comparison"] = {name: _described(work, found) for name, found in simple.items()}
+    if infeasible:
+        search.prove_infeasible(report)
+    search.add_findings(**{name: report[name] for name in ("service_levels", "comparison") if name in report})
+
+
+def solve_alone(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
+    """The best plan, with nothing to explain it or compare it with."""
+    if optimise(Work(search, variant)):
+        search.prove_infeasible({})
+
+
+def optimise(work: AnyWork) -> bool:
+    """Returns whether the plan is proved infeasible."""
+    search, fast = work.search, work.search.options.method == "fast"
+    with suppress(Abandoned):
+        relaxation = Relaxation(work.programme)
+        if relaxation.margins:
+            share = search.remaining * (0.25 if fast else 0.04)
+            first_plan(work, relaxation, share, search.options.gap if fast else max(FIRST_GAP, search.options.gap))
+            if search.best is None:
+                _simple_plan(work, "worst_case", share, FIRST_GAP)
+            if fast and search.best is not None:
+                return False
+        if close_gap(work, relaxation):
+            return True
+        if not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
+            _warn_of_open_gap(search, relaxation)
+    return False
+
+
+def _warn_of_open_gap(search: Search[Any, Any], relaxation: Relaxation) -> None:
+    if any(warning.code == "unbounded" for warning in search.warnings):
+        return
+    if not relaxation.proves:
+        cause = "some plans lie so near the target that the limits on their probability cannot decide"
+    elif relaxation.programme.whole.all():
+        cause = "the solver's tolerances, or a variable without a max, leave nothing more to cut"
+    else:
+        cause = "continuous variables meet a joint probability, or laws that are not bell-shaped"
+    message = f"The search ended without a proof: {cause}. Every figure is true, but a better plan may exist."
+    search.warn("gap_not_closed", message)
+
+
+def _simple_plan(work: AnyWork, name: str, seconds: float, gap: float) -> Found:
+    rules = partial(keep_rows_with, deviation=SIMPLE_PLANS[name])
+    return work.run(work.programme, rules, seconds, gap, for_comparison=True)
+
+
+def _described(work: AnyWork, found: Found) -> dict[str, Any]:
+    search = work.search
+    if found.point is None or found.boxed:
+        return compared(search, "unknown" if found.boxed else found.status)
+    objective = search.sign * float(work.programme.cost @ found.point)
+    chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
+    return compared(search, found.status, objective, chance.stated, solution)

@@ -1,0 +1,124 @@
+"""A plan as columns and rows, and how surely given values keep those rows. No solver is needed here."""
+
+import functools
+import math
+import weakref
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.planning.core.kind import PlanT
+from app.planning.probability.sums import Chance, Sum, all_of
+from app.planning.probability.terms import Floats, Indices, Terms
+
+T = TypeVar("T")
+
+ROW_TOLERANCE = 1e-6
+"""A certain or budgeted row may be exceeded by this much, and by the round-off of its terms."""
+
+ROUND_OFF = 1e-11
+"""As a share of the size of a row's terms."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """`factors @ x[columns] + deviations @ (offset + scale * x[holders]) <= limit`.
+
+    The factors and the limit include every mean. A term has an offset only if its scale is 0 or its holder is binary.
+    """
+
+    columns: Indices
+    factors: Floats
+    limit: float
+    equal: bool = False
+    terms: Terms = field(default_factory=lambda: Terms.of(()))
+    holders: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    offset: Floats = field(default_factory=lambda: np.zeros(0))
+    scale: Floats = field(default_factory=lambda: np.zeros(0))
+    level: float | None = None
+    budget: float | None = None
+
+    def weights(self, x: Floats) -> Floats:
+        return self.offset + self.scale * x[self.holders]
+
+    def deviation(self, x: Floats) -> Sum:
+        return Sum(self.terms, self.weights(x))
+
+    def slack(self, x: Floats) -> float:
+        """What is left of the limit when every coefficient is at its mean."""
+        return self.limit - math.fsum(self.factors * x[self.columns])
+
+    def room(self, x: Floats) -> float:
+        """The slack, plus the round-off by which a sum that just fits might seem not to."""
+        size = abs(self.limit) + np.abs(self.factors * x[self.columns]).sum() + self.terms.spread(self.weights(x)).sum()
+        return self.slack(x) + ROUND_OFF * float(size)
+
+    def chance(self, x: Floats) -> Chance:
+        return self.deviation(x).chance(self.room(x) + (0.0 if self.terms and self.budget is None else ROW_TOLERANCE))
+
+    def budgeted(self, x: Floats) -> float:
+        """The deviation when the budget's worth of terms are at their worst, and the others at their best."""
+        weights = self.weights(x)
+        best = -self.terms.worst(-weights)
+        swings = np.sort(self.terms.worst(weights) - best)[::-1]
+        return float(best.sum() + swings @ np.clip((self.budget or 0.0) - np.arange(len(swings)), 0, 1))
+
+    def linear(self, figure: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """A figure that is proportional to each term's weight, as a constant and a factor on the term's holder."""
+        constant = figure(self.offset)
+        return constant, figure(self.offset + self.scale) - constant
+
+
+@dataclass(frozen=True)
+class Programme:
+    cost: Floats
+    """To be minimised."""
+    lower: Floats
+    upper: Floats
+    whole: NDArray[np.bool_]
+    rows: Sequence[Row]
+    joint: float | None = None
+
+    @functools.cached_property
+    def uncertain(self) -> list[Row]:
+        return [row for row in self.rows if row.terms]
+
+    def joint_chance(self, x: Floats) -> Chance:
+        rows = self.uncertain
+        observed = [(row, row.terms.observed) for row in rows if row.terms.observed is not None]
+        chances = [row.chance(x) for row in rows if row.terms.observed is None]
+        if observed:
+            spare = (row.room(x) + (0.0 if row.budget is None else ROW_TOLERANCE) for row, _ in observed)
+            kept = [lines @ row.weights(x) <= room for (row, lines), room in zip(observed, spare, strict=True)]
+            share = float(np.all(kept, axis=0).mean())
+            chances.append(Chance(share, share))
+        return all_of(chances)
+
+    @property
+    def assumption(self) -> str:
+        if any(row.terms.observed is not None for row in self.uncertain):
+            return "The observations are equally likely, and the values of one observation come together."
+        return "Every uncertain number is drawn independently of the others."
+
+
+def risk_of(row: Row, x: Floats) -> dict[str, Any]:
+    """The part of a report that every uncertain row has."""
+    overrun = row.deviation(x).overrun(row.room(x))
+    return {**row.chance(x).described(), "required": row.level, "expected_overrun": round(overrun, 9)}
+
+
+def once_per_plan(read: Callable[[PlanT], T]) -> Callable[[PlanT], T]:
+    """A search checks many solutions against one plan. What was read from it is kept for as long as the plan is."""
+    known: dict[int, T] = {}
+
+    @functools.wraps(read)
+    def remembering(plan: PlanT) -> T:
+        if id(plan) not in known:
+            known[id(plan)] = read(plan)
+            weakref.finalize(plan, known.pop, id(plan), None)
+        return known[id(plan)]
+
+    return remembering

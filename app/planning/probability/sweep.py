@@ -1,0 +1,45 @@
+"""The value of a plan against its service level: the same plan solved at several, within one job."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Any
+
+from app.planning.core.kind import PlanT, SolutionT
+from app.planning.core.search import Search
+
+
+def time_for_own_level(search: Search[PlanT, SolutionT]) -> AbstractContextManager[None]:
+    """Keeps half the time for the other levels, if the job has any."""
+    return search.within(search.remaining / 2 if search.options.service_levels else search.remaining)
+
+
+def sweep(
+    search: Search[PlanT, SolutionT],
+    solve: Callable[[Search[PlanT, SolutionT]], None],
+    at_level: Callable[[PlanT, float], PlanT],
+) -> dict[str, Any]:
+    """The part of the report for the job's `service_levels`, which share the time that is left.
+
+    The highest comes first, since its plan is a valid start for the next.
+    """
+    levels = sorted(set(search.options.service_levels or ()), reverse=True)
+    points: list[dict[str, Any]] = []
+    start = None
+    for done, level in enumerate(levels):
+        point = search
+        if (plan := at_level(search.plan, level)) != search.plan:
+            if search.remaining <= 0:
+                continue
+            point = search.aside(plan, search.remaining / (len(levels) - done), search.options.gap)
+            for known in (start, search.best and search.best.solution):
+                if known is not None:
+                    point.offer(known)
+            solve(point)
+        start = point.best.solution if point.best else start
+        result = point.result()
+        outcome = result.model_dump(include={"status", "objective", "bound", "gap", "solution"})
+        points.insert(0, {"service_level": level, "probability": result.report.get("probability"), **outcome})
+    if len(points) < len(levels):
+        message = f"There was no time for {len(levels) - len(points)} of the {len(levels)} service levels."
+        search.warn("levels_left_out", message, "service_levels")
+    return {"service_levels": points} if levels else {}

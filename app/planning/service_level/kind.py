@@ -1,0 +1,27 @@
+"""Service-level plans as the rest of Planwell sees them."""
+
+from app.planning.core.kind import Kind
+from app.planning.probability.methods import METHODS
+from app.planning.service_level.check import check, report
+from app.planning.service_level.plan_faults import plan_faults, plan_warnings, size_faults
+from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution
+from app.planning.service_level.summary import compare, summary
+
+SERVICE_LEVEL = Kind(
+    name="service_level",
+    description="Which orders, sites or quantities to choose, so that uncertain limits hold with a stated probability.",
+    package="app.planning.service_level",
+    plan_model=ServiceLevelPlan,
+    solution_model=ServiceLevelSolution,
+    methods=METHODS,
+    solvers=("cbc", "highs"),
+    plan_faults=plan_faults,
+    warnings=plan_warnings,
+    check=check,
+    report=report,
+    compare=compare,
+    summary=summary,
+    maximises=lambda plan: plan.sense == "max",
+    own_options=("service_levels",),
+    size_faults=size_faults,
+)
