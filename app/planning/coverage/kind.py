@@ -1,10 +1,12 @@
 """Coverage as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.coverage.charts import charts
 from app.planning.coverage.check import check, report
 from app.planning.coverage.plan_faults import plan_faults, plan_warnings, size_faults
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
 from app.planning.coverage.summary import compare, summary
+from app.planning.coverage.tables import TABLES
 from app.planning.probability.methods import METHODS
 
 COVERAGE = Kind(
@@ -21,6 +23,8 @@ COVERAGE = Kind(
     report=report,
     compare=compare,
     summary=summary,
+    tables=TABLES,
+    charts=charts,
     own_options=("service_levels",),
     size_faults=size_faults,
 )

@@ -2,21 +2,22 @@
 
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result, difference, differences
-from app.planning.probability.comparison import level_tables, percent, shortfall_tables, stated
+from app.planning.core.views import Table
+from app.planning.probability.tables import level_tables, percent, shortfall_tables, stated
 
 
 def summary(result: Result) -> list[Table]:
-    report, tables = result.report, []
-    if "points" in report:
-        chosen = [(point["id"], point["group"], point["mean_volume"]) for point in report["points"] if point["chosen"]]
-        seen = (percent(report["share"]), stated(report), percent(report["assured_share"]), report["expected_overrun"])
-        tables = [
-            Table("Chosen points", ("Point", "Group", "Mean volume"), chosen),
-            Table("Coverage", ("Share", "Is seen", "Assured share", "Expected volume missing"), [seen]),
-        ]
+    tables = []
+    if points := result.report.get("points"):
+        chosen = [(point["id"], point["group"], point["mean_volume"]) for point in points if point["chosen"]]
+        tables = [Table("Chosen points", ("Point", "Group", "Mean volume"), chosen), coverage_table(result.report)]
     return [*tables, *shortfall_tables(result), *level_tables(result, "Cost")]
+
+
+def coverage_table(report: dict[str, Any]) -> Table:
+    seen = (percent(report["share"]), stated(report), percent(report["assured_share"]), report["expected_overrun"])
+    return Table("Coverage", ("Share", "Is seen", "Assured share", "Expected volume missing"), [seen])
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:

@@ -83,7 +83,7 @@ class Annealer:
         return anneal(self._data, self._state, float(temperature), moves, plain, int(self.random.integers(2**31)))
 
     def cool(self, start: Indices, cost: float, moves: int, heat: float = 1.0) -> Iterator[Indices]:
-        """Gives the attachment at short intervals. `heat` is the part of the whole range of temperatures to go through."""
+        """Gives the attachment at short intervals. `heat` is the part of the range of temperatures to use."""
         self._begin(start)
         temperatures = np.geomspace(COLD * (HOT / COLD) ** heat, COLD, STAGES) * cost / len(start)
         for stage, temperature in enumerate([*temperatures, 0.0]):

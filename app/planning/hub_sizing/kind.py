@@ -1,10 +1,12 @@
 """Hub sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.hub_sizing.charts import charts
 from app.planning.hub_sizing.check import check, report
 from app.planning.hub_sizing.plan_faults import plan_faults, plan_warnings, size_faults
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
 from app.planning.hub_sizing.summary import compare, summary
+from app.planning.hub_sizing.tables import TABLES
 
 HUB_SIZING = Kind(
     name="hub_sizing",
@@ -23,6 +25,8 @@ HUB_SIZING = Kind(
     report=report,
     compare=compare,
     summary=summary,
+    tables=TABLES,
+    charts=charts,
     own_options=("service_levels",),
     size_faults=size_faults,
 )

@@ -91,4 +91,4 @@ def _described(search: HubSearch, simple: Sizing, design: Design) -> dict[str, A
     true, groups = sizing_of(search.plan), groups_of(design.best).values()
     standings = [standing for group in groups for standing in true.standings(group, simple.cards(group)).values()]
     status, solution = "optimal" if design.proved else "feasible", solution_of(search.plan, design.best)
-    return compared(search, status, design.cost, all_together(standings).stated, solution)
+    return compared(search, status, design.cost, all_together(standings), solution)

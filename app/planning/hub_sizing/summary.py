@@ -2,32 +2,24 @@
 
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result, difference, differences
-from app.planning.probability.comparison import level_tables, shortfall_tables, stated
+from app.planning.core.views import Table
+from app.planning.probability.tables import level_tables, shortfall_tables, stated
 
 LIMITS = {"access": "Access holds", "core_out": "Core out holds", "core_in": "Core in holds"}
 
 
 def summary(result: Result) -> list[Table]:
-    tables = []
-    if hubs := result.report.get("hubs"):
-        rows = [
-            (
-                hub["id"],
-                ", ".join(hub["sites"]),
-                hub["access_cards"],
-                hub["core_cards"],
-                *(stated(hub[k]) for k in LIMITS),
-            )
-            for hub in hubs
-        ]
-        costs = [(name.replace("_", " ").capitalize(), cost) for name, cost in result.costs.items() if cost]
-        tables = [
-            Table("Hubs", ("Hub", "Sites", "Access cards", "Core cards", *LIMITS.values()), rows),
-            Table("Costs", ("Cost", "Amount"), [*costs, ("Total", result.objective)]),
-        ]
+    tables = [hub_table(result)] if result.solution else []
     return [*tables, *shortfall_tables(result), *level_tables(result, "Cost")]
+
+
+def hub_table(result: Result) -> Table:
+    rows = [
+        (hub["id"], len(hub["sites"]), hub["access_cards"], hub["core_cards"], *(stated(hub[k]) for k in LIMITS))
+        for hub in result.report.get("hubs", ())
+    ]
+    return Table("Hubs", ("Hub", "Sites", "Access cards", "Core cards", *LIMITS.values()), rows)
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:

@@ -97,4 +97,4 @@ def _described(work: AnyWork, found: Found) -> dict[str, Any]:
         return compared(search, "unknown" if found.boxed else found.status)
     objective = search.sign * float(work.programme.cost @ found.point)
     chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
-    return compared(search, found.status, objective, chance.stated, solution)
+    return compared(search, found.status, objective, chance, solution)

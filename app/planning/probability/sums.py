@@ -22,6 +22,9 @@ _ALMOST_SURE = 1 - 1e-13
 
 Method = Literal["exact", "bound", "estimate"]
 
+NO_CHANCE = dict.fromkeys(("probability", "probability_method", "probability_limits"))
+"""The fields of a report that state a probability, where there is no plan to have one."""
+
 
 def least_accepted(level: float) -> float:
     """The least probability that meets a target. Next to 1, only certainty does."""

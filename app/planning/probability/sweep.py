@@ -6,6 +6,7 @@ from typing import Any
 
 from app.planning.core.kind import PlanT, SolutionT
 from app.planning.core.search import Search
+from app.planning.probability.sums import NO_CHANCE
 
 
 def time_for_own_level(search: Search[PlanT, SolutionT]) -> AbstractContextManager[None]:
@@ -38,7 +39,8 @@ def sweep(
         start = point.best.solution if point.best else start
         result = point.result()
         outcome = result.model_dump(include={"status", "objective", "bound", "gap", "solution"})
-        points.insert(0, {"service_level": level, "probability": result.report.get("probability"), **outcome})
+        chance = {field: result.report.get(field) for field in NO_CHANCE}
+        points.insert(0, {"service_level": level, **chance, **outcome})
     if len(points) < len(levels):
         message = f"There was no time for {len(levels) - len(points)} of the {len(levels)} service levels."
         search.warn("levels_left_out", message, "service_levels")

@@ -2,10 +2,12 @@
 
 from app.planning.core.kind import Kind
 from app.planning.probability.methods import METHODS
+from app.planning.service_level.charts import charts
 from app.planning.service_level.check import check, report
 from app.planning.service_level.plan_faults import plan_faults, plan_warnings, size_faults
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution
 from app.planning.service_level.summary import compare, summary
+from app.planning.service_level.tables import TABLES
 
 SERVICE_LEVEL = Kind(
     name="service_level",
@@ -21,6 +23,8 @@ SERVICE_LEVEL = Kind(
     report=report,
     compare=compare,
     summary=summary,
+    tables=TABLES,
+    charts=charts,
     maximises=lambda plan: plan.sense == "max",
     own_options=("service_levels",),
     size_faults=size_faults,

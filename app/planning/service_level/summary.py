@@ -2,11 +2,9 @@
 
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result, difference
-from app.planning.probability.comparison import level_tables, percent, shortfall_tables, stated
-
-RELATIONS = {"at_most": "at most", "at_least": "at least", "equals": "equals"}
+from app.planning.core.views import Table, Value
+from app.planning.probability.tables import level_tables, percent, shortfall_tables, stated
 
 
 def value_name(result: Result) -> str:
@@ -14,26 +12,26 @@ def value_name(result: Result) -> str:
 
 
 def summary(result: Result) -> list[Table]:
-    tables = []
-    if result.solution is not None:
-        tables.append(Table("Decisions", ("Variable", "Value"), [v for v in result.solution["values"].items() if v[1]]))
-    if risks := [row for row in result.report.get("constraints", ()) if row["uncertain"]]:
-        columns = ("Constraint", "Mean", "Must be", "Limit", "Asked for", "Holds", "Expected overrun")
-        rows = [
-            (
-                row["id"],
-                row["mean"],
-                RELATIONS[row["relation"]],
-                row["limit"],
-                _asked(row),
-                stated(row),
-                row["expected_overrun"],
-            )
-            for row in risks
-        ]
-        together = ("All together", None, None, None, percent(result.report["required"]), stated(result.report), None)
-        tables.append(Table("Uncertain constraints", columns, [*rows, together] if len(rows) > 1 else rows))
-    return [*tables, *shortfall_tables(result), *level_tables(result, value_name(result))]
+    chosen = [entry for entry in (result.solution or {}).get("values", {}).items() if entry[1]]
+    tables = [Table("Decisions", ("Variable", "Value"), chosen)] if result.solution else []
+    return [*tables, *risk_tables(result), *shortfall_tables(result), *level_tables(result, value_name(result))]
+
+
+def risk_tables(result: Result) -> list[Table]:
+    report = result.report
+    rows: list[tuple[Value, ...]] = [
+        (*load_of(row), _asked(row), stated(row), row["expected_overrun"])
+        for row in report.get("constraints", ())
+        if row["uncertain"]
+    ]
+    if len(rows) > 1:
+        rows.append(("All together", None, None, None, percent(report["required"]), stated(report), None))
+    columns = ("Constraint", "Mean", "Must be", "Limit", "Asked for", "Holds", "Expected overrun")
+    return [Table("Uncertain constraints", columns, rows)] if rows else []
+
+
+def load_of(row: dict[str, Any]) -> tuple[str, float, str, float]:
+    return row["id"], row["mean"], row["relation"].replace("_", " "), row["limit"]
 
 
 def _asked(row: dict[str, Any]) -> str | None:

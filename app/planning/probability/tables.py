@@ -1,0 +1,66 @@
+"""What the kinds that hold with a probability share in their sheets and in the tables of their results."""
+
+from typing import Any
+
+from app.planning.core.result import Result
+from app.planning.core.views import Indicator, Table
+
+SIMPLER_PLANS = {"worst_case": "Plan for the worst case", "means": "Plan on means"}
+LAW_ALIASES = {
+    "law": ("distribution", "loi"),
+    "low": ("minimum", "bas"),
+    "high": ("maximum", "haut"),
+    "mode": ("most likely", "plus probable"),
+    "probability_high": ("probabilité haute",),
+    "mean": ("average", "moyenne"),
+    "standard_deviation": ("écart type",),
+    "values": ("samples", "observations"),
+}
+VOLUME_ALIASES = {f"volume.{field}": (field, *others) for field, others in LAW_ALIASES.items()}
+SHARED_ALIASES = {"Samples": ("Observations", "History", "Historique"), "cost": ("coût",)}
+
+
+def percent(share: float | None) -> str | None:
+    """Only a certainty is shown as 100%."""
+    if share is None:
+        return None
+    return "over 99.99%" if 0.9999 < share < 1 else f"{share:.2%}"
+
+
+def stated(entry: dict[str, Any]) -> str:
+    """A probability of a report, with how it was obtained."""
+    lower, upper = map(percent, entry["probability_limits"])
+    if entry["probability_method"] == "estimate":
+        return f"about {percent(entry['probability'])} ({lower} to {upper})"
+    return f"at least {lower}" if entry["probability_method"] == "bound" else f"{lower}"
+
+
+def level_tables(result: Result, value: str) -> list[Table]:
+    """The plans to compare with and the other service levels, where the report has them."""
+    report, tables = result.report, []
+    if comparison := report.get("comparison"):
+        rows = [("This plan", result.objective, stated(report), result.status)] if result.solution else []
+        rows += [(SIMPLER_PLANS[k], c["objective"], _holds(c), c["status"]) for k, c in comparison.items()]
+        tables.append(Table("Beside simpler plans", ("Plan", value, "Holds", "Status"), rows))
+    if points := report.get("service_levels"):
+        levels = [(percent(p["service_level"]), p["objective"], _holds(p), p["status"]) for p in points]
+        tables.append(Table("Service levels", ("Asked for", value, "All limits hold", "Status"), levels))
+    return tables
+
+
+def _holds(entry: dict[str, Any]) -> str:
+    return "" if entry["probability"] is None else stated(entry)
+
+
+def shortfall_tables(result: Result) -> list[Table]:
+    rows = [(shortfall["path"], shortfall["message"]) for shortfall in result.report.get("shortfalls", ())]
+    return [Table("Shortfalls", ("Where", "What is missing"), rows)] if rows else []
+
+
+def chance_indicators(result: Result, holds: str) -> list[Indicator]:
+    report, found = result.report, []
+    if "probability" in report:
+        found.append(Indicator(holds, stated(report)))
+    if (gain := report.get("comparison", {}).get("worst_case", {}).get("gain")) is not None:
+        found.append(Indicator("Gain over the worst-case plan", gain, share=True))
+    return found
