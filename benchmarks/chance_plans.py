@@ -35,8 +35,19 @@ def jointly(plan: Raw) -> Raw:
     return plan | {"constraints": rows, "joint_probability": LEVEL}
 
 
+def with_zero_width(plan: Raw) -> Raw:
+    """A certain plan, with each weight and demand as a law of no width."""
+
+    def uncertain(row: Raw) -> Raw:
+        terms = {name: uniform(value, 0) if value > 0 else value for name, value in row["terms"].items()}
+        return row | {"terms": terms, "probability": LEVEL}
+
+    rows = [uncertain(row) if "at_most" in row and len(row["terms"]) > 2 else row for row in plan["constraints"]]
+    return plan | {"constraints": rows}
+
+
 def location(clients: int, sites: int, seed: int) -> Raw:
-    """Triangular demand 30 wide from a low of 50 to 500, and sites that together hold half as much again as its high."""
+    """Triangular demand 30 wide from a low of 50 to 500, and sites that together hold 1.5 times its high."""
     random = np.random.default_rng(seed)
     lows = random.integers(50, 501, clients).tolist()
     capacity = math.ceil(1.5 * (sum(lows) + 30 * clients) / sites)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.planning.core.result import Result
 from app.planning.core.views import Chart, Series, Tone
-from app.planning.probability.tables import SIMPLER_PLANS
+from app.planning.probability.tables import SIMPLER_PLANS, stated
 
 TONES: dict[str, Tone] = {"worst_case": "bad", "means": "muted"}
 
@@ -12,15 +12,14 @@ TONES: dict[str, Tone] = {"worst_case": "bad", "means": "muted"}
 def level_charts(result: Result, value: str) -> Iterator[Chart]:
     simpler = {k: plan for k, plan in result.report.get("comparison", {}).items() if plan["objective"] is not None}
     if points := result.report.get("service_levels"):
-        flat = (
-            Series(SIMPLER_PLANS[k], [p["objective"]] * len(points), "dashed", TONES[k]) for k, p in simpler.items()
-        )
-        series = [*flat, Series("Best plan found", [point["objective"] for point in points])]
+        flat = {k: [plan["objective"]] * len(points) for k, plan in simpler.items()}
+        series = [Series(SIMPLER_PLANS[k], line, "dashed", TONES[k]) for k, line in flat.items()]
+        series.append(Series("Best plan found", [point["objective"] for point in points]))
         levels = [round(100 * point["service_level"], 7) for point in points]
         yield Chart(f"{value} against service level", levels, series, "Service level, %", value)
     if simpler:
         plans = {"This plan": {**result.report, "objective": result.objective}}
         plans |= {SIMPLER_PLANS[k]: plan for k, plan in simpler.items()}
-        names = [f"{name}: holds {plan['probability']:.1%}" for name, plan in plans.items()]
+        names = [f"{name}: holds {stated(plan)}" for name, plan in plans.items()]
         values = Series(value, [plan["objective"] for plan in plans.values()], "bar")
         yield Chart("Beside simpler plans", names, [values], y_title=value)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.kind import PlanT, SolutionT
+from app.planning.core.result import relative_gap
 from app.planning.core.search import Search
 from app.planning.probability.comparison import compared
 from app.planning.probability.exact import close_gap
@@ -21,7 +22,10 @@ from app.planning.probability.work import AnyWork, Found, Variant, Work
 from app.planning.solvers.mip_model import Abandoned
 
 COMPARISON_SHARE = 0.05
-"""Of the time limit, for each of the two plans to compare with."""
+"""Of the time limit, for each of the two plans to compare with. With time to spare, each gets as long as the search."""
+
+COMPARABLE_GAP = 0.01
+"""A plan that may be further than this from its own optimum would overstate the gain, so none is given."""
 
 SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
     "worst_case": lambda row, weights: row.terms.pessimistic(weights),
@@ -37,6 +41,7 @@ def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]
             infeasible = optimise(work)
         report = variant.explain(search) if infeasible else {}
         if work.programme.uncertain:
+            share = max(share, min(search.elapsed, search.remaining / 2))
             with suppress(Abandoned):
                 for name in SIMPLE_PLANS:
                     simple[name] = _simple_plan(work, name, share, search.options.gap)
@@ -95,6 +100,8 @@ def _described(work: AnyWork, found: Found) -> dict[str, Any]:
     search = work.search
     if found.point is None or found.boxed:
         return compared(search, "unknown" if found.boxed else found.status)
-    objective = search.sign * float(work.programme.cost @ found.point)
+    cost = float(work.programme.cost @ found.point)
     chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
-    return compared(search, found.status, objective, chance, solution)
+    entry = compared(search, found.status, search.sign * cost, chance, solution)
+    near = found.status == "optimal" or (found.bound is not None and relative_gap(cost, found.bound) <= COMPARABLE_GAP)
+    return entry if near else entry | {"gain": None}

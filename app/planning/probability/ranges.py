@@ -17,6 +17,7 @@ class Ranges:
         rows = builder.rows(matrix.row_lower, matrix.row_upper)
         builder.add(np.repeat(rows, np.diff(matrix.starts)), matrix.columns, matrix.factors)
         self._lp, self._remaining = builder.build(), remaining
+        self.infeasible = False
 
     def most(self, factors: Floats, columns: Indices) -> float:
         """Infinite if the solver finds no limit in time."""

@@ -58,7 +58,9 @@ def pairing_faults(laws: list[tuple[Path, Raw]]) -> Iterator[Fault]:
     counts = [(path, len(law["values"])) for path, law in laws if isinstance(law.get("values"), list)]
     for path, law in laws:
         if isinstance(name := law.get("law"), str) and name != "samples":
-            message = f"With paired_samples every law must be samples, since nothing says how a {quoted(name)} law moves with them."
+            message = (
+                f"With paired_samples every law is samples: nothing says how a {quoted(name)} law moves with them."
+            )
             yield fault("unsupported_combination", message, *path, "law")
     for path, count in counts:
         if count != counts[0][1]:

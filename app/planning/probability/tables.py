@@ -1,5 +1,6 @@
 """What the kinds that hold with a probability share in their sheets and in the tables of their results."""
 
+import math
 from typing import Any
 
 from app.planning.core.result import Result
@@ -29,10 +30,13 @@ def percent(share: float | None) -> str | None:
 
 def stated(entry: dict[str, Any]) -> str:
     """A probability of a report, with how it was obtained."""
-    lower, upper = map(percent, entry["probability_limits"])
-    if entry["probability_method"] == "estimate":
-        return f"about {percent(entry['probability'])} ({lower} to {upper})"
-    return f"at least {lower}" if entry["probability_method"] == "bound" else f"{lower}"
+    (lower, upper), method = entry["probability_limits"], entry["probability_method"]
+    if method == "exact" or lower > 0.9999:
+        return f"{percent(lower)}"
+    least = f"{math.floor(lower * 1e4 + 1e-6) / 1e4:.2%}"
+    if method == "bound":
+        return f"at least {least}"
+    return f"about {entry['probability']:.2%} ({least} to {math.ceil(upper * 1e4 - 1e-6) / 1e4:.2%})"
 
 
 def level_tables(result: Result, value: str) -> list[Table]:

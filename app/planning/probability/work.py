@@ -43,6 +43,7 @@ class Variant(Generic[PlanT, SolutionT]):
 class Found:
     status: Status = "unknown"
     point: Floats | None = None
+    bound: float | None = None
     valid: bool = False
     rejected: list[Floats] = field(default_factory=list)
     """The solver's plans that failed their check, the best last."""
@@ -110,17 +111,18 @@ class Work(Generic[PlanT, SolutionT]):
             lower, upper = np.where(np.isinf(programme.lower), -FAR, programme.lower), programme.upper
             found.boxed, boxed = True, replace(programme, lower=lower, upper=np.where(np.isinf(upper), FAR, upper))
             add_rules(model := Formulation(boxed, ended))
-        best = self.best if proves else None
+        best = self.best if proves or for_comparison else None
         seconds = min(seconds, search.remaining)
         settings = mip.Settings(self._solver, seconds, gap, search.threads, search.options.seed, self.precise)
-        found.status = mip.solve(
+        outcome = mip.solve(
             model,
             settings,
             start=None if best is None else dict(zip(model.x, best.tolist(), strict=True)),
             should_stop=should_stop,
             on_solution=note,
             on_bound=self.offer_bound if proves and not found.boxed else lambda _: None,
-        ).status
+        )
+        found.status, found.bound = outcome.status, outcome.bound
         return found
 
     def _is_unbounded(self, model: Formulation) -> bool:

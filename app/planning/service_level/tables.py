@@ -10,12 +10,8 @@ from app.planning.service_level.summary import load_of, risk_tables, value_name
 
 _TERMS, _TERM_KEYS = "constraints[].terms{}", ("constraint", "variable")
 SHEETS = (
-    Sheet(
-        "Variables", "variables[]", ("variable",), about="What you decide, such as an order to accept, and its worth."
-    ),
-    Sheet(
-        "Constraints", "constraints[]", ("constraint",), about="Limits, such as hours, and how surely each must hold."
-    ),
+    Sheet("Variables", "variables[]", ("variable",), about="Each decision, such as an order, and its worth."),
+    Sheet("Constraints", "constraints[]", ("constraint",), about="Each limit, such as hours, and how surely it holds."),
     Sheet(
         "Terms",
         _TERMS,

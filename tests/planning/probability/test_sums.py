@@ -1,0 +1,125 @@
+"""Probabilities against formulas in exact arithmetic, and against simulation."""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from app.planning.probability.laws import Law
+from app.planning.probability.normal_error import NormalError
+from app.planning.probability.sums import Sum
+from app.planning.probability.terms import Terms, term_of
+from benchmarks.chance_simulation import disagreements, simulate
+from tests.planning.probability.chance_cases import FAMILIES, evaluate, knapsack, law_of, normal, uniform
+
+
+def standing(laws, limit):
+    """The report's entry for a row in which every item is chosen."""
+    plan = knapsack([1] * len(laws), laws, limit, probability=0.9)
+    return evaluate(plan, {"values": {v["id"]: 1 for v in plan["variables"]}}).report["constraints"][0]
+
+
+def uniform_sum(counts: dict[int, int], limit: Fraction, extra: int = 0) -> float:
+    """The distribution function of so many uniforms from 0 to each width; with `extra` 1, its integral."""
+    power, total = sum(counts.values()) + extra, Fraction(0)
+    for taken in itertools.product(*(range(count + 1) for count in counts.values())):
+        left = limit - sum(k * width for k, width in zip(taken, counts, strict=True))
+        if left > 0:
+            total += (-1) ** sum(taken) * math.prod(map(math.comb, counts.values(), taken)) * left**power
+    return float(total / math.factorial(power) / math.prod(width**count for width, count in counts.items()))
+
+
+@pytest.mark.parametrize("counts", [{4: 2}, {1: 1, 900: 2}, {4: 12}, {4: 70}, {4: 200}, {3: 150, 40: 50}], ids=str)
+@pytest.mark.parametrize("deviations", [-1, 0.5, 2])
+def test_uniform_sums_are_exact_up_to_200_terms(counts, deviations):
+    mean = sum(width * count for width, count in counts.items()) / 2
+    limit = round(4 * (mean + deviations * math.sqrt(sum(w * w * n for w, n in counts.items()) / 12))) / 4
+    row = standing([uniform(0, width) for width, count in counts.items() for _ in range(count)], limit)
+    assert row["probability_method"] == "exact"
+    assert row["probability"] == pytest.approx(uniform_sum(counts, Fraction(limit)), abs=2e-9)
+    assert row["expected_overrun"] == pytest.approx(uniform_sum(counts, Fraction(limit), 1) + mean - limit, abs=1e-6)
+
+
+@pytest.mark.parametrize(("count", "limit"), [(2, 6), (200, 415)])
+def test_a_symmetric_triangle_is_two_uniforms(count, limit):
+    row = standing([{"law": "triangular", "low": 0, "high": 4}] * count, limit)
+    assert row["probability"] == pytest.approx(uniform_sum({2: 2 * count}, Fraction(limit)), abs=2e-9)
+
+
+@pytest.mark.parametrize("mode", [0, 3, 10])
+def test_a_skewed_triangle_with_a_normal_law_agrees_with_quadrature(mode):
+    triangle = stats.triang(mode / 10, 0, 10)
+    expected, _ = integrate.quad(lambda t: triangle.pdf(t) * stats.norm.cdf(12 - t, 5, 2), 0, 10, points=[mode])
+    row = standing([{"law": "triangular", "low": 0, "mode": mode, "high": 10}, normal(5, 2)], 12)
+    assert row["probability"] == pytest.approx(expected, abs=1e-8)
+
+
+def test_200_two_point_terms_follow_the_binomial_law():
+    row = standing([{"law": "two_point", "low": 1.1, "high": 1.4, "probability_high": 0.3}] * 200, 220 + 68 * 0.3)
+    assert row["probability_method"] == "exact"
+    assert row["probability"] == pytest.approx(stats.binom.cdf(68, 200, 0.3), abs=2e-9)
+
+
+def test_samples_without_a_common_step_get_narrow_limits_around_the_truth():
+    steps = [(math.sqrt(2), 30), (math.pi, 30)]
+    laws = [{"law": "samples", "values": [0, step]} for step, count in steps for _ in range(count)]
+    first, second = (np.arange(count + 1) for _, count in steps)
+    fits = np.add.outer(first * steps[0][0], second * steps[1][0]) <= 80
+    truth = stats.binom.pmf(first, 30, 0.5) @ fits @ stats.binom.pmf(second, 30, 0.5)
+    lower, upper = standing(laws, 80)["probability_limits"]
+    assert upper - 0.005 < lower - 1e-9 <= truth <= upper + 1e-9
+
+
+def test_ranges_and_means_give_hoeffdings_bound_unless_the_worst_case_fits():
+    laws = [{"law": "bounded", "low": 8, "high": 12, "mean": 10}] * 7
+    row = standing(laws, 80)
+    assert (row["probability_method"], row["probability"]) == ("bound", pytest.approx(1 - math.exp(-200 / 112)))
+    assert (standing(laws, 84)["probability_method"], standing(laws, 84)["probability"]) == ("exact", 1)
+
+
+def test_paired_samples_keep_their_correlation():
+    plan = knapsack([1, 1], [{"law": "samples", "values": [0, 10]}] * 2, 10, probability=0.7)
+    both = {"values": {"1": 1, "2": 1}}
+    assert evaluate(plan, both).report["probability"] == 0.75
+    assert evaluate(plan | {"paired_samples": True}, both).report["probability"] == 0.5
+
+
+def test_units_of_one_variable_share_one_draw():
+    plan = knapsack([{"type": "integer"}], [normal(10, 1)], 44, probability=0.5)
+    assert evaluate(plan, {"values": {"1": 4}}).report["probability"] == pytest.approx(stats.norm.cdf(1))
+
+
+@pytest.mark.parametrize("count", [3, 200])
+@pytest.mark.parametrize("families", [FAMILIES[:-1], FAMILIES[:3], ("samples", "two_point")], ids=len)
+def test_mixed_laws_agree_with_a_simulation(families, count):
+    draw = random.Random(count)
+    laws = [law_of(draw.choice(families), draw.randint(1, 9), draw.randint(1, 9), draw) for _ in range(count)]
+    limit = round(standing(laws, 0)["mean"] + math.sqrt(count), 2)
+    plan = knapsack([1] * count, laws, limit, probability=0.5)
+    solution = {"values": {variable["id"]: 1 for variable in plan["variables"]}}
+    result = {"solution": solution, "report": evaluate(plan, solution).report}
+    lower, upper = result["report"]["probability_limits"]
+    assert 0.5 < lower <= upper < min(lower + 0.002, 0.99)
+    assert list(disagreements(result, simulate(plan, result, 100_000), 100_000)) == []
+
+
+def test_the_simulation_finds_a_wrong_probability():
+    plan, solution = knapsack([1], [uniform(0, 10)], 8, probability=0.5), {"values": {"1": 1}}
+    result = {"solution": solution, "report": evaluate(plan, solution).report | {"probability_limits": [0.81, 0.82]}}
+    assert len(list(disagreements(result, simulate(plan, result, 100_000), 100_000))) == 1
+
+
+@pytest.mark.parametrize("family", FAMILIES[:4])
+def test_no_choice_of_terms_is_further_from_the_normal_law_than_the_limit_says(family):
+    draw = random.Random(1)
+    terms = Terms.of([term_of(Law(**law_of(family, 0, draw.randint(2, 9), draw))) for _ in range(40)])
+    error = NormalError(terms, (np.zeros(40), np.ones(40)))
+    for count in (1, 4, 40):
+        weights = np.array(draw.sample([1.0] * count + [0.0] * (40 - count), 40))
+        variance, total = terms.variance @ weights, Sum(terms, weights)
+        apart = (total.chance(z * math.sqrt(variance)).lower - stats.norm.cdf(z) for z in np.linspace(-3, 3, 25))
+        assert max(map(abs, apart)) <= error.at(np.array([variance]))[0]
