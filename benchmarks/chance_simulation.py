@@ -46,7 +46,9 @@ def _constraints(plan: Raw, result: Raw) -> Callable[[Draws], Held]:
     values, uncertain = result["solution"]["values"], _stated(result)
 
     def holds(row: Raw, draws: Draws) -> NDArray[np.bool_]:
-        load = sum((draws.of(law) * values[name] for name, law in row["terms"].items() if values[name]), np.zeros(BATCH))
+        load = sum(
+            (draws.of(law) * values[name] for name, law in row["terms"].items() if values[name]), np.zeros(BATCH)
+        )
         spare = draws.of(row["at_most"]) - load if "at_most" in row else load - draws.of(row["at_least"])
         return spare >= -1e-9
 

@@ -29,7 +29,8 @@ def lower_bound(sizing: Sizing, remaining: Callable[[], float]) -> float:
     def buy(price: float, *loads: Floats, least: Floats) -> None:
         """Each hub has cards for each of these loads, which are by link, and if it is open at least so many."""
         cards = builder.columns(np.full(len(hubs), price))
-        for columns, hub_places, load in (*((attached, places, load) for load in loads), (opened, slice(None), least)):
+        needs = [(attached, places, load) for load in loads] + [(opened, np.arange(len(hubs)), least)]
+        for columns, hub_places, load in needs:
             rows = builder.rows(np.zeros(len(hubs)), np.inf)
             builder.add(rows, cards, 1.0)
             builder.add(rows[hub_places], columns, -load)
@@ -47,7 +48,7 @@ def lower_bound(sizing: Sizing, remaining: Callable[[], float]) -> float:
 
 def _likely_ports(sizing: Sizing) -> Floats:
     """A hub needs at least the sum of these over its sites, however they depend on each other (Cantelli)."""
-    likely = sizing.ports.least.astype(np.float64)
+    likely: Floats = sizing.ports.least.astype(np.float64)
     for site, law in enumerate(sizing.ports.chances):
         extra = np.arange(len(law))
         deviation = math.sqrt(law @ (extra - law @ extra) ** 2)

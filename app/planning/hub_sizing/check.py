@@ -9,7 +9,7 @@ from app.planning.core.faults import Fault, quoted
 from app.planning.core.result import Evaluation, total_of
 from app.planning.hub_sizing.network import groups_of
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
-from app.planning.hub_sizing.sizing import all_together, sizing_of
+from app.planning.hub_sizing.sizing import Standing, all_together, sizing_of
 from app.planning.probability.raw import Names, fault
 from app.planning.probability.sums import least_accepted
 from app.planning.probability.terms import Indices
@@ -26,7 +26,7 @@ def check(plan: HubSizingPlan, solution: HubSizingSolution) -> Evaluation:
 def report(plan: HubSizingPlan, solution: HubSizingSolution) -> dict[str, Any]:
     if next(_attachment_faults(plan, solution), None):
         return {"hubs": []}
-    sizing, hubs, every = sizing_of(plan), [], []
+    sizing, hubs, every = sizing_of(plan), [], list[Standing]()
     for hub, group in groups_of(attachment_of(plan, solution)).items():
         cards = sizing.cards(group)
         standings, (sent, received) = sizing.standings(group, cards), sizing.crossing(group)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.planning.hub_sizing.schema import HubCard, HubSizingPlan
+from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
 from app.planning.probability.laws import Law
 from app.planning.probability.terms import Floats, Indices
 
@@ -48,7 +48,7 @@ def network_of(plan: HubSizingPlan) -> Network:
     for way in plan.links:
         link[places[way.site], places[way.hub]] = way.cost
     np.fill_diagonal(link, [site.hub_cost if site.can_be_hub else np.inf for site in plan.sites])
-    return Network(mean, variance, link, transport, plan.access_card, plan.core_card, plan.probability or 0.5)
+    return Network(mean, variance, link, transport, plan.access_card, plan.core_card, plan.probability or LOWEST_LEVEL)
 
 
 def groups_of(hub_of: Indices) -> dict[int, Group]:

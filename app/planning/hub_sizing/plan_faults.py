@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from app.planning.core.faults import Fault, quoted
-from app.planning.hub_sizing.schema import HubSizingPlan
+from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubSizingPlan
 from app.planning.probability.raw import Names, Path, Raw, by_id, duplicates, entries, fault, number, worst_case_faults
 
 MOST_SITES = 1_000
@@ -56,10 +56,9 @@ def _law_faults(plan: Raw) -> Iterator[Fault]:
             yield fault("out_of_range", "Traffic cannot have a negative mean.", *path, "mean")
     if laws and plan.get("probability") is None:
         yield fault("missing_field", "Uncertain traffic needs a probability.", "probability")
-    elif 0 < (level := number(plan.get("probability")) or 1.0) < 0.5:
-        yield fault(
-            "out_of_range", f"Hubs are sized for a probability of at least 0.5; got {level:.9g}.", "probability"
-        )
+    elif 0 < (level := number(plan.get("probability")) or 1.0) < LOWEST_LEVEL:
+        message = f"Hubs are sized for a probability of at least {LOWEST_LEVEL}; got {level:.9g}."
+        yield fault("out_of_range", message, "probability")
     yield from worst_case_faults(laws, None, plan.get("probability"))
 
 

@@ -36,7 +36,7 @@ class Ports:
         self._deviation = np.sqrt([self._variance.sum(axis=1), self._variance.sum(axis=0)])
         self.least = whole(self._mean - _REACH * self._deviation).max(axis=0)
         self.most = whole(self._mean + _REACH * self._deviation).max(axis=0)
-        self.uncertain = self._deviation.any(axis=0)
+        self.uncertain = self._deviation.sum(axis=0) > 0
         divisor = np.maximum(self._deviation, 1e-100)
         correlation = np.minimum(self._variance / divisor[0][:, None] / divisor[1], 1.0)
         strongest = np.array([correlation.max(axis=1), correlation.max(axis=0)])
@@ -67,10 +67,9 @@ class Ports:
         mixing, random = np.linalg.cholesky(correlation).T * deviation, np.random.default_rng(0)
         least, most = self.least[sites], self.most[sites]
         counts = np.zeros((most - least).sum() + 1)
+        mean = self._mean[:, sites]
         for _ in range(DRAWS // _BATCH):
-            loads = (random.standard_normal((_BATCH, len(mixing))) @ mixing).reshape(_BATCH, 2, -1) + self._mean[
-                :, sites
-            ]
+            loads = mean + (random.standard_normal((_BATCH, len(mixing))) @ mixing).reshape(_BATCH, 2, -1)
             extra = np.clip(whole(loads.max(axis=1)), least, most) - least
             counts += np.bincount(extra.sum(axis=1), minlength=len(counts))
         return Count(int(self.least[list(group)].sum()), counts / DRAWS, None)

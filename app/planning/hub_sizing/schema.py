@@ -8,6 +8,9 @@ from app.planning.core.documents import Amount, Document, Id, Metadata, Plan, Po
 from app.planning.core.options import Probability
 from app.planning.probability.laws import Volume
 
+LOWEST_LEVEL = 0.5
+"""Below this a wider spread would need fewer cards, which the bounds do not allow for."""
+
 
 class HubSite(Document):
     """A place that sends and receives traffic. It is attached to one hub; a hub is attached to itself."""

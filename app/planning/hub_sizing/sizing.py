@@ -34,7 +34,7 @@ class Standing(NamedTuple):
 class Sizing:
     def __init__(self, network: Network) -> None:
         self.network, self.ports = network, Ports(network)
-        self.level = min(least_accepted(max(network.level, 0.5)), 1 - 1e-10)
+        self.level = min(least_accepted(network.level), 1 - 1e-10)
         self.factor = max(float(special.ndtri(self.level)), 0.0)
         self._ranges: dict[Group, tuple[int, int, int]] = {}
 

@@ -9,7 +9,7 @@ from app.planning.hub_sizing.annealer import Annealer, data_of
 from app.planning.hub_sizing.check import attachment_of, certainty_faults, solution_of
 from app.planning.hub_sizing.design import Design, HubSearch
 from app.planning.hub_sizing.network import Network, groups_of
-from app.planning.hub_sizing.schema import HubCard, HubSizingPlan
+from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
 from app.planning.hub_sizing.sizing import Sizing, all_together, sizing_of
 from app.planning.probability.comparison import compared
 from app.planning.probability.sweep import sweep, time_for_own_level
@@ -35,7 +35,7 @@ def solve(search: HubSearch) -> None:
                 search.offer(solution_of(search.plan, design.best))
                 simple[name] = sizing, design
     if search.best is not None:
-        findings = sweep(search, _solve, _at_level)
+        findings = sweep(search, _solve, _at_level, LOWEST_LEVEL)
         if simple:
             findings["comparison"] = {name: _described(search, *each) for name, each in simple.items()}
         search.add_findings(**findings)
@@ -53,7 +53,7 @@ def _solve(search: HubSearch) -> None:
         search.prove_infeasible({"shortfalls": shortfalls})
         return
     design = Design(search, sizing, lambda hub_of: search.offer(solution_of(plan, hub_of)), search.offer_bound)
-    for start in (search.start, search.best and search.best.solution):
+    for start in (search.start, search.best.solution if search.best else None):
         if start is not None:
             design.offer(_repaired(sizing.network, attachment_of(plan, start)))
     if search.options.method == "annealing":

@@ -48,7 +48,8 @@ def add_up(laws: Sequence[tuple[Floats, Floats]]) -> Atoms:
     step = _step(np.concatenate(rises), math.fsum(rise.max() for rise in rises))
     cells = [np.rint(rise / step).astype(np.int64) for rise in rises]
     errors = [rise - cell * step for rise, cell in zip(rises, cells, strict=True)]
-    chances = convolved([np.bincount(cell, weights) for cell, (_, weights) in zip(cells, laws, strict=True)])
+    grids = (np.bincount(cell, weights) for cell, (_, weights) in zip(cells, laws, strict=True))
+    chances = convolved([np.asarray(grid, dtype=np.float64) for grid in grids])
     start = math.fsum(values.min() for values, _ in laws)
     slip = math.fsum(error.min() for error in errors), math.fsum(error.max() for error in errors)
     return Atoms(start + step * np.arange(len(chances)), chances, slip)
@@ -58,7 +59,8 @@ def _step(rises: Floats, span: float) -> float:
     """Euclid's algorithm on all the values at once."""
     step = float(rises.max())
     while step * MOST_CELLS >= span:
-        step = span / round(span / step)  # a common step divides the span too, and this sheds the round-off
+        if math.isclose(count := round(span / step), span / step, rel_tol=1e-9):
+            step = span / count  # a common step divides the span too, and this sheds the round-off
         left = np.abs(rises - step * np.rint(rises / step))
         if left.max() <= 1e-11 * span:
             return step

@@ -10,7 +10,8 @@ TONES: dict[str, Tone] = {"worst_case": "bad", "means": "muted"}
 
 
 def level_charts(result: Result, value: str) -> Iterator[Chart]:
-    simpler = {k: plan for k, plan in result.report.get("comparison", {}).items() if plan["objective"] is not None}
+    compared = result.report.get("comparison", {}).items()
+    simpler = {k: plan for k, plan in compared if plan["status"] == "optimal" or plan["gain"] is not None}
     if points := result.report.get("service_levels"):
         flat = {k: [plan["objective"]] * len(points) for k, plan in simpler.items()}
         series = [Series(SIMPLER_PLANS[k], line, "dashed", TONES[k]) for k, line in flat.items()]

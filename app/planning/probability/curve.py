@@ -89,7 +89,8 @@ class Curve:
     def _points(self, start: float, end: float) -> Points:
         if self.counts:
             return [(count, self._counted(count)) for count in range(math.ceil(start), math.floor(end) + 1)]
-        deviations = np.linspace(*np.sqrt(self.variance(np.array([start, end]))), _CELLS + 1)
+        first, last = np.sqrt(self.variance(np.array([start, end]))).tolist()
+        deviations = np.linspace(first, last, _CELLS + 1)
         sizes = np.clip((deviations**2 - self._fixed) / self._unit, start, end)
         sizes[[0, -1]] = start, end
         factors = self._margin_factors(deviations**2)

@@ -66,7 +66,7 @@ class Series(Distribution):
             size = 8 * MOST_WAVES
             step = self._period / size
             cells = np.rint(values / step).astype(np.int64)
-            values, self._slip = cells * step, (atoms.slip[0] - step / 2, atoms.slip[1] + step / 2)
+            values, self._slip = cells.astype(np.float64) * step, (atoms.slip[0] - step / 2, atoms.slip[1] + step / 2)
             waves = np.fft.rfft(np.bincount(cells % size, atoms.chances, size))[1 : self.count + 1].conj()
         self._mean = float(values @ atoms.chances)
         smooth = float(self._terms.variance @ np.where(self._terms.family <= NORMAL, self._weights, 0.0) ** 2)

@@ -40,6 +40,8 @@ def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]
         with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
             infeasible = optimise(work)
         report = variant.explain(search) if infeasible else {}
+        if infeasible:
+            search.prove_infeasible(report.copy())
         if work.programme.uncertain:
             share = max(share, min(search.elapsed, search.remaining / 2))
             with suppress(Abandoned):

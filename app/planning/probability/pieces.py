@@ -21,7 +21,7 @@ Powers = dict[tuple[int, int], Fraction]
 
 def piece_count(terms: Terms, weights: Floats) -> float:
     """At most this many pieces, as a logarithm."""
-    chosen = (terms.each[i] for i in np.flatnonzero(weights))
+    chosen = (terms.each[i] for i in np.flatnonzero(weights).tolist())
     return sum(math.log(len(t.atoms[0]) if t.atoms else 3 if t.family == TRIANGULAR else 2) for t in chosen)
 
 
@@ -30,7 +30,7 @@ class Pieces(Distribution):
         self.low, self.high = -float(terms.worst(-weights).sum()), float(terms.worst(weights).sum())
         self._tick = (self.high - self.low) / _TICKS
         powers: Powers = {(0, 0): Fraction(1)}
-        for i in np.flatnonzero(weights):
+        for i in np.flatnonzero(weights).tolist():
             product: Powers = defaultdict(Fraction)
             for (start, degree), factor in _powers(terms.each[i], weights[i] / self._tick).items():
                 for (other_start, other_degree), other in powers.items():

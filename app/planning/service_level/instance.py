@@ -72,8 +72,10 @@ def solution_of(plan: ServiceLevelPlan, x: Floats) -> ServiceLevelSolution:
 
 
 def at_level(plan: ServiceLevelPlan, level: float) -> ServiceLevelPlan:
-    """The level replaces the joint probability, or without one that of each constraint which states its own."""
+    """The level replaces the joint probability; without one, those of the constraints; without any, their budgets."""
     if plan.joint_probability is not None:
         return plan.model_copy(update={"joint_probability": level})
-    constraints = [c.model_copy(update={"probability": level}) if c.probability else c for c in plan.constraints]
+    field = "probability" if any(constraint.probability for constraint in plan.constraints) else "budget"
+    change = {"probability": level, "budget": None}
+    constraints = [c if getattr(c, field) is None else c.model_copy(update=change) for c in plan.constraints]
     return plan.model_copy(update={"constraints": constraints})

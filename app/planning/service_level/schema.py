@@ -33,17 +33,17 @@ class ServiceConstraint(Document):
     """A name that no other constraint has."""
     terms: dict[Id, Coefficient]
     """The coefficient of each variable, by its id. All units of a variable share one draw of its coefficient."""
+    probability: Probability | None = None
+    """How surely an uncertain constraint must hold, up to 1."""
+    budget: Amount | None = None
+    """In place of `probability`: it must hold when any this many of its uncertain numbers are at their worst, and
+    the others at their best. A fraction counts that part of one more."""
     at_most: Coefficient | None = None
     """The most that the sum may be."""
     at_least: Coefficient | None = None
     """The least that the sum may be."""
     equals: Number | None = None
     """What the sum must be. The terms are then certain."""
-    probability: Probability | None = None
-    """How surely an uncertain constraint must hold, up to 1."""
-    budget: Amount | None = None
-    """In place of `probability`: it must hold when any this many of its uncertain numbers are at their worst, and
-    the others at their best. A fraction counts that part of one more."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
 

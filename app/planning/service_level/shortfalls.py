@@ -20,8 +20,8 @@ def explain(search: ServiceSearch, solve: Callable[[ServiceSearch], None]) -> di
     """The uncertain limits give first. If that is not enough the inequalities do, and last the equations."""
     plan, rows = search.plan, programme_of(search.plan).rows
     tried: list[int] = []
-    for may_give in (lambda row: bool(row.terms), lambda row: not row.equal, lambda row: True):
-        if (giving := [k for k, row in enumerate(rows) if may_give(row)]) == tried or search.remaining <= 0:
+    for may_give in ([bool(row.terms) for row in rows], [not row.equal for row in rows], [True] * len(rows)):
+        if (giving := np.flatnonzero(may_give).tolist()) == tried or search.remaining <= 0:
             continue
         tried = giving
         elastic, gives = _elastic(plan, giving)

@@ -112,6 +112,22 @@ def test_while_maximising_plans_only_rise_and_bounds_only_fall():
     assert values[0] < values[-1] <= bounds[-1]
 
 
+def test_a_sweep_shows_the_level_at_which_an_infeasible_plan_becomes_possible():
+    result = solve(knapsack([{"min": 1}], [uniform(0, 10)], 5, probability=0.9), service_levels=[0.5, 0.9])
+    assert [point["status"] for point in result.report["service_levels"]] == ["optimal", "infeasible"]
+
+
+def test_a_sweep_replaces_budgets_where_nothing_has_a_probability():
+    result = solve(knapsack([3, 2, 1], [uniform(1, 3)] * 3, 5.5, budget=1), service_levels=[0.2, 0.9, 1])
+    assert [point["objective"] for point in result.report["service_levels"]] == [6, 5, 3]
+
+
+def test_hubs_are_not_sized_for_a_level_below_one_half():
+    result = solve(tiny_network(2, 3), service_levels=[0.3, 0.6])
+    assert [point["service_level"] for point in result.report["service_levels"]] == [0.6]
+    assert [warning.code for warning in result.warnings] == ["levels_left_out"]
+
+
 def test_a_start_that_no_longer_holds_is_repaired():
     plan = knapsack([3, 2, 1], [uniform(1, 3)] * 3, 5.5, probability=0.9)
     assert solve(plan, method="fast", solution={"values": {"1": 1, "2": 1, "3": 1, "gone": 1}}).objective == 5

@@ -64,6 +64,15 @@ def test_200_two_point_terms_follow_the_binomial_law():
     assert row["probability"] == pytest.approx(stats.binom.cdf(68, 200, 0.3), abs=2e-9)
 
 
+@pytest.mark.parametrize("step", [1, 0.1, 0.25])
+def test_200_unequal_terms_on_a_common_step_are_exact(step):
+    widths, chances = random.Random(0).choices(range(2, 21), k=200), np.ones(1)
+    for width in widths:
+        chances = np.convolve(chances, [0.5, *[0] * (width - 1), 0.5])
+    row = standing([{"law": "samples", "values": [3, 3 + width * step]} for width in widths], 600 + 1150 * step)
+    assert (row["probability_method"], row["probability"]) == ("exact", pytest.approx(chances[:1151].sum(), abs=2e-9))
+
+
 def test_samples_without_a_common_step_get_narrow_limits_around_the_truth():
     steps = [(math.sqrt(2), 30), (math.pi, 30)]
     laws = [{"law": "samples", "values": [0, step]} for step, count in steps for _ in range(count)]
