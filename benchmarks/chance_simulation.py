@@ -27,7 +27,7 @@ class Draws:
         """A `bounded` law is drawn at its two ends, which is the widest that it can be."""
         if not isinstance(law, dict):
             return law
-        low, high, random = law.get("low", 0), law.get("high", 0), self.random
+        low, high, random = float(law.get("low", 0)), float(law.get("high", 0)), self.random
         if law["law"] == "normal":
             return random.normal(law["mean"], law["standard_deviation"], BATCH)
         if law["law"] == "samples":

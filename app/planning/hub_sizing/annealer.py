@@ -56,7 +56,7 @@ class Annealer:
             hub_of=np.zeros(sites, dtype=np.int64),
             best=np.zeros(sites, dtype=np.int64),
             members=np.zeros((hubs, sites), dtype=np.int64),
-            count=np.zeros(hubs, dtype=np.int64),
+            size=np.zeros(hubs, dtype=np.int64),
             place=np.zeros(sites, dtype=np.int64),
             sums=np.zeros((hubs, DOUBT + 1)),
             cost=np.zeros(hubs),

@@ -45,7 +45,7 @@ class State(NamedTuple):
     hub_of: Indices
     best: Indices
     members: Indices
-    count: Indices
+    size: Indices
     place: Indices
     sums: Floats
     cost: Floats
@@ -59,7 +59,7 @@ class State(NamedTuple):
 
 @inner
 def _cards_cost(data: Data, state: State, hub: int) -> float:
-    if state.count[hub] == 0:
+    if state.size[hub] == 0:
         return 0.0
     sums = state.sums[hub]
     sent = sums[SENT] + data.factor * math.sqrt(max(sums[SENT_VARIANCE] - sums[INSIDE_VARIANCE] - 1e-12, 0.0))
@@ -72,7 +72,7 @@ def _cards_cost(data: Data, state: State, hub: int) -> float:
     elif np.ceil(sums[LEAST] / data.ports) < np.ceil((sums[LEAST] + extra) / data.ports):
         law, top = state.law, 0
         law[0] = 1.0
-        for m in range(state.count[hub]):
+        for m in range(state.size[hub]):
             site = state.members[hub, m]
             width = int(data.own[site, WIDTH])
             if width:
@@ -96,7 +96,7 @@ def _count_in(data: Data, state: State, site: int, hub: int, sign: float) -> Non
     sums = state.sums[hub]
     for figure in range(INSIDE):
         sums[figure] += sign * data.own[site, figure]
-    for m in range(state.count[hub]):
+    for m in range(state.size[hub]):
         for figure in range(3):
             sums[INSIDE + figure] += sign * data.pair[site, state.members[hub, m], figure]
 
@@ -104,15 +104,15 @@ def _count_in(data: Data, state: State, site: int, hub: int, sign: float) -> Non
 @inner
 def _join(data: Data, state: State, site: int, hub: int) -> None:
     _count_in(data, state, site, hub, 1.0)
-    state.members[hub, state.count[hub]], state.place[site], state.hub_of[site] = site, state.count[hub], hub
-    state.count[hub] += 1
+    state.members[hub, state.size[hub]], state.place[site], state.hub_of[site] = site, state.size[hub], hub
+    state.size[hub] += 1
 
 
 @inner
 def _leave(data: Data, state: State, site: int) -> None:
     hub = state.hub_of[site]
-    state.count[hub] -= 1
-    last = state.members[hub, state.count[hub]]
+    state.size[hub] -= 1
+    last = state.members[hub, state.size[hub]]
     state.members[hub, state.place[site]], state.place[last] = last, state.place[site]
     _count_in(data, state, site, hub, -1.0)
 
@@ -151,7 +151,7 @@ def _near_hub(data: Data, state: State, site: int, is_open: int, skip: float) ->
     for hub in data.nearest[site]:
         if data.link[site, hub] == np.inf:
             break
-        if hub != state.hub_of[site] and min(state.count[hub], 1) == is_open and np.random.random() >= skip:
+        if hub != state.hub_of[site] and min(state.size[hub], 1) == is_open and np.random.random() >= skip:
             return int(hub)
     return -1
 
@@ -159,7 +159,7 @@ def _near_hub(data: Data, state: State, site: int, is_open: int, skip: float) ->
 @inner
 def _is_tied(data: Data, state: State, site: int) -> bool:
     """A hub with clients cannot move by itself."""
-    return bool(data.site_of[state.hub_of[site]] == site and state.count[state.hub_of[site]] > 1)
+    return bool(data.site_of[state.hub_of[site]] == site and state.size[state.hub_of[site]] > 1)
 
 
 @inner
@@ -167,8 +167,8 @@ def _propose(data: Data, state: State, plain: bool) -> float:
     site, draw = _below(len(state.hub_of)), np.random.random()
     home, opened, closed = state.hub_of[site], any_int(1), any_int(0)
     if plain:  # the thesis's only move
-        hub = _below(len(state.count))
-        if hub == home or _is_tied(data, state, site) or (state.count[hub] == 0 and data.site_of[hub] != site):
+        hub = _below(len(state.size))
+        if hub == home or _is_tied(data, state, site) or (state.size[hub] == 0 and data.site_of[hub] != site):
             return np.inf
         return _step(data, state, site, hub)
     if draw < 0.88:  # move a site, and perhaps others on from where it goes
@@ -179,15 +179,15 @@ def _propose(data: Data, state: State, plain: bool) -> float:
             change += _step(data, state, site, hub)
             if change == np.inf or state.lengths[LOGGED] == 4 or np.random.random() < 0.35:
                 return change
-            site = state.members[hub, _below(state.count[hub] - 1)]
+            site = state.members[hub, _below(state.size[hub] - 1)]
             if _is_tied(data, state, site):
                 return change
-            back = state.count[home] > 0 and hub != home and np.random.random() < 0.5
+            back = state.size[home] > 0 and hub != home and np.random.random() < 0.5
             hub = home if back else _near_hub(data, state, site, opened, 0.5)
     if draw < 0.92:  # close a hub
         change = 0.0
-        while state.count[home] and change < np.inf:
-            site = state.members[home, state.count[home] - 1]
+        while state.size[home] and change < np.inf:
+            site = state.members[home, state.size[home] - 1]
             change += _step(data, state, site, _near_hub(data, state, site, opened, 0.25))
         return change
     hub = _near_hub(data, state, site, closed, 0.5)
@@ -195,8 +195,8 @@ def _propose(data: Data, state: State, plain: bool) -> float:
         return np.inf
     change = _step(data, state, data.site_of[hub], hub)
     if draw < 0.97:  # open a hub in place of another
-        while state.count[home] and change < np.inf:
-            change += _step(data, state, state.members[home, state.count[home] - 1], hub)
+        while state.size[home] and change < np.inf:
+            change += _step(data, state, state.members[home, state.size[home] - 1], hub)
         return change
     for client in data.clients[hub]:  # open a hub beside the others
         if data.link[client, hub] == np.inf or np.random.random() < 0.1:
@@ -212,13 +212,13 @@ def _propose(data: Data, state: State, plain: bool) -> float:
 def anneal(data: Data, state: State, temperature: float, moves: int, plain: bool, seed: int) -> float:
     """Go on from `state.hub_of`, adding each change of cost to `state.totals`. Returns the share of moves taken."""
     np.random.seed(seed)
-    for hub in range(len(state.count)):  # the sums start afresh, so round-off does not gather
-        state.count[hub], state.trial[hub] = 0, -1.0
+    for hub in range(len(state.size)):  # the sums start afresh, so round-off does not gather
+        state.size[hub], state.trial[hub] = 0, -1.0
         for figure in range(DOUBT + 1):
             state.sums[hub, figure] = 0.0
     for site in range(len(state.hub_of)):
         _join(data, state, site, state.hub_of[site])
-    for hub in range(len(state.count)):
+    for hub in range(len(state.size)):
         state.cost[hub] = _cards_cost(data, state, hub)
     tried = taken = 0
     for _ in range(100 * moves):

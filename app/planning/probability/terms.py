@@ -63,7 +63,7 @@ def term_of(law: Law | float) -> Term:
 
 def _discrete(values: Floats, chances: Floats) -> Term:
     distinct, places = np.unique(values[chances > 0], return_inverse=True)
-    chances = np.bincount(places, chances[chances > 0])
+    chances = np.asarray(np.bincount(places, chances[chances > 0]), dtype=np.float64)
     below = float((distinct - distinct[0]) @ chances)
     deviations = distinct - distinct[0] - below
     variance = float(deviations**2 @ chances)
@@ -120,7 +120,8 @@ class Terms:
 
     def worst(self, weights: Floats) -> Floats:
         """The most that each weighted deviation can be."""
-        return np.abs(weights) * np.where(weights > 0, self.above, np.where(weights < 0, self.below, 0.0))
+        worst: Floats = np.abs(weights) * np.where(weights > 0, self.above, np.where(weights < 0, self.below, 0.0))
+        return worst
 
     def pessimistic(self, weights: Floats) -> Floats:
         """The same with a finite figure for normal laws."""
