@@ -52,8 +52,8 @@ class NormalError:
         apart = np.minimum(near, far)
         ends = apart[:, 0] + far[:, -1] / (variances * self._last_power)
         integral = np.trapezoid(apart, np.log(self._frequencies), axis=1) + ends
-        error = np.minimum(error, _QUADRATURE * integral / np.pi)
-        return error
+        least: Floats = np.minimum(error, _QUADRATURE * integral / np.pi)
+        return least
 
 
 def _skew(terms: Terms, i: int) -> float:

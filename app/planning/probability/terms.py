@@ -116,12 +116,12 @@ class Terms:
     def decay(self) -> Floats:
         """A uniform or triangular term's characteristic function is at most `(1 + decay * frequency**2) ** -0.5`."""
         square = np.where(self.family <= TRIANGULAR, self.below + self.above, 0.0) ** 2
-        return square / np.where(self.family == UNIFORM, 12, 24)
+        decay: Floats = square / np.where(self.family == UNIFORM, 12, 24)
+        return decay
 
     def worst(self, weights: Floats) -> Floats:
         """The most that each weighted deviation can be."""
-        worst: Floats = np.abs(weights) * np.where(weights > 0, self.above, np.where(weights < 0, self.below, 0.0))
-        return worst
+        return np.abs(weights) * np.where(weights > 0, self.above, np.where(weights < 0, self.below, 0.0))
 
     def pessimistic(self, weights: Floats) -> Floats:
         """The same with a finite figure for normal laws."""
