@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.planning.core.result import Result
 from app.planning.core.views import Chart, Series, Tone
-from app.planning.probability.tables import SIMPLER_PLANS, stated
+from app.planning.probability.tables import SIMPLER_PLANS
 
 TONES: dict[str, Tone] = {"worst_case": "bad", "means": "muted"}
 
@@ -19,8 +19,5 @@ def level_charts(result: Result, value: str) -> Iterator[Chart]:
         levels = [round(100 * point["service_level"], 7) for point in points]
         yield Chart(f"{value} against service level", levels, series, "Service level, %", value)
     if simpler:
-        plans = {"This plan": {**result.report, "objective": result.objective}}
-        plans |= {SIMPLER_PLANS[k]: plan for k, plan in simpler.items()}
-        names = [f"{name}: holds {stated(plan)}" for name, plan in plans.items()]
-        values = Series(value, [plan["objective"] for plan in plans.values()], "bar")
-        yield Chart("Beside simpler plans", names, [values], y_title=value)
+        values = {"This plan": result.objective} | {SIMPLER_PLANS[k]: plan["objective"] for k, plan in simpler.items()}
+        yield Chart("Beside simpler plans", list(values), [Series(value, list(values.values()), "bar")], y_title=value)

@@ -9,6 +9,8 @@ import pytest
 
 from app.files.plan_files import plan_workbook, plan_zip
 from app.files.result_view import view_of
+from app.files.sheets.grid import Reading
+from app.files.sheets.reader import read_files
 from app.planning.core.search import Search
 from app.planning.core.views import Cell
 from app.planning.kinds import KINDS, all_examples, parse_plan
@@ -138,3 +140,15 @@ def test_a_start_that_no_longer_holds_is_repaired():
 def test_plans_with_every_law_come_back_from_sheets(write):
     for plan in (*map(tiny_plan, range(12)), *map(tiny_coverage, range(6)), *map(tiny_network, range(2))):
         assert_comes_back(plan, write)
+
+
+def test_orders_typed_in_a_planners_words_are_read():
+    files = {
+        "Plan.csv": "setting,value\nkind,service level\nsense,max\n",
+        "Orders.csv": "Order,Margin\npumps,50\ngears,40\nvalves,20\n",
+        "Resources.csv": "Resource,Available,Service level\nlathe,40,90%\n",
+        "Loads.csv": "Resource,Order,Hours,Law,Low,High\nlathe,pumps,,uniform,12,22\nlathe,gears,,uniform,10,20\n"
+        "lathe,valves,7,,,\n",
+    }
+    result = solve(read_files([(name, text.encode()) for name, text in files.items()], Reading()).document)
+    assert (result.objective, result.report["probability"]) == (90, 0.98)
