@@ -79,7 +79,7 @@ def _type(schema: Schema | bool) -> str:
     name = str(TYPE_NAMES.get(schema["type"], schema["type"]))
     if "exclusiveMinimum" in schema:
         return f"{name} above {schema['exclusiveMinimum']:g}"
-    return f"{name} from {schema['minimum']:g}" if schema.get("minimum") else name
+    return f"{name} from {schema['minimum']:g}" if schema.get("minimum", 0) not in (0, -LARGEST_NUMBER) else name
 
 
 if __name__ == "__main__":

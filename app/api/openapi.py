@@ -1,6 +1,6 @@
 """The parts of the OpenAPI document that FastAPI cannot infer, because bodies are read by our own JSON reader."""
 
-from typing import Any
+from typing import Any, get_origin
 
 from fastapi import FastAPI
 from pydantic import BaseModel
@@ -40,7 +40,8 @@ def _body(schema: dict[str, Any], examples: dict[str, Any], required: bool = Tru
 
 def _doing_nothing(solution: type[BaseModel]) -> dict[str, Any]:
     """The one solution that suits every plan of its kind: no decisions."""
-    return {name: [] for name, field in solution.model_fields.items() if field.is_required()}
+    required = {name: field for name, field in solution.model_fields.items() if field.is_required()}
+    return {name: {} if get_origin(field.annotation) is dict else [] for name, field in required.items()}
 
 
 def _with_files(body: dict[str, Any], *formats: str) -> dict[str, Any]:

@@ -120,6 +120,9 @@ class _Writer:
         used = {column for row in rows for column in row} | {level.key for level in layout.levels} | {*layout.values}
         spare = [c for c in layout.columns if c not in used and c.shape.is_plain and not self.as_csv]
         spare = [column for column in spare if not any(column.name == name for name in self._by_period(layout))]
+        # The parts of a field that is usually one number, such as the law of a limit, would swamp the sheet.
+        numbers = tuple(f"{column.name}." for column in layout.columns if column.shape.is_number)
+        spare = [column for column in spare if not column.name.startswith(numbers)]
         return [column for column in layout.columns if column in used] + spare
 
     def _by_period(self, layout: Layout) -> list[str]:
