@@ -115,7 +115,8 @@ class Relaxation:
             if together < joint:
                 power = math.log(joint) / math.log(together)
                 levels = {m: max(m.level, min(chances[m] ** power, 1 - 2e-9)) for m in self.margins}
-        return {m: m.row.deviation(x).margin(level, safe=True) - m.row.slack(x) for m, level in levels.items()}
+        short = {m: m.row.deviation(x).margin(level, safe=True) - m.row.slack(x) for m, level in levels.items()}
+        return {m: amount for m, amount in short.items() if math.isfinite(amount)}  # no room makes a normal law sure
 
 
 def _falls_short(margin: Margin, x: Floats) -> bool:
