@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from app.planning.core.kind import PlanT
 from app.planning.probability.sums import Chance, Sum, all_of
-from app.planning.probability.terms import Floats, Indices, Terms
+from app.planning.probability.terms import NORMAL, Floats, Indices, Terms
 
 T = TypeVar("T")
 
@@ -20,7 +20,12 @@ ROW_TOLERANCE = 1e-6
 """A certain or budgeted row may be exceeded by this much, and by the round-off of its terms."""
 
 ROUND_OFF = 1e-11
-"""As a share of the size of a row's terms."""
+"""As a share of a row's deviations, and of the terms whose decisions a solver gives to twelve digits."""
+
+LAST_DIGITS = 4e-15
+"""The round-off of the limit, and of terms whose decisions are whole numbers below `EXACTLY_WHOLE`."""
+
+EXACTLY_WHOLE = 1e6
 
 
 @dataclass(frozen=True)
@@ -53,11 +58,16 @@ class Row:
 
     def room(self, x: Floats) -> float:
         """The slack, plus the round-off by which a sum that just fits might seem not to."""
-        size = abs(self.limit) + np.abs(self.factors * x[self.columns]).sum() + self.terms.spread(self.weights(x)).sum()
-        return self.slack(x) + ROUND_OFF * float(size)
+        values = x[self.columns]
+        shares = np.where((values == np.rint(values)) & (np.abs(values) < EXACTLY_WHOLE), LAST_DIGITS, ROUND_OFF)
+        of_means = LAST_DIGITS * abs(self.limit) + np.abs(self.factors * values) @ shares
+        return self.slack(x) + float(of_means + ROUND_OFF * self.terms.spread(self.weights(x)).sum())
 
     def chance(self, x: Floats) -> Chance:
-        return self.deviation(x).chance(self.room(x) + (0.0 if self.terms and self.budget is None else ROW_TOLERANCE))
+        """Round-off settles ties only. A sum with a density has none, short of its worst case."""
+        deviation, room = self.deviation(x), self.room(x) + (0.0 if self.terms and self.budget is None else ROW_TOLERANCE)
+        has_density = (self.terms.family[deviation.weights != 0] <= NORMAL).any()
+        return deviation.chance(self.slack(x) if has_density and room < deviation.worst else room)
 
     def budgeted(self, x: Floats) -> float:
         """The deviation when the budget's worth of terms are at their worst, and the others at their best."""
@@ -106,7 +116,7 @@ class Programme:
 
 def risk_of(row: Row, x: Floats) -> dict[str, Any]:
     """The part of a report that every uncertain row has."""
-    overrun = row.deviation(x).overrun(row.room(x))
+    overrun = row.deviation(x).overrun(row.slack(x))
     return {**row.chance(x).described(), "required": row.level, "expected_overrun": round(overrun, 9)}
 
 
