@@ -11,7 +11,7 @@ from app.planning.core.faults import Fault, quoted
 from app.planning.core.result import Evaluation, total_of
 from app.planning.coverage.instance import point_of, programme_of
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.programme import ROW_TOLERANCE, Row, risk_of
+from app.planning.probability.programme import Row, risk_of
 from app.planning.probability.raw import Names, fault
 from app.planning.probability.terms import Floats
 
@@ -57,7 +57,7 @@ def assured_share(plan: CoveragePlan, x: Floats) -> float:
 def _missed(row: Row, x: Floats) -> str | None:
     if row.terms and row.level is not None:
         return None if (chance := row.chance(x)).meets(row.level) else chance.shortfall(row.level)
-    if (missing := row.budgeted(x) - row.room(x)) <= ROW_TOLERANCE:
+    if (missing := row.budgeted(x) - row.room(x)) <= row.tolerance:
         return None
     return f"is missed by a volume of {missing:.6g}" + (f" within the budget of {row.budget:.9g}" if row.terms else "")
 

@@ -104,6 +104,6 @@ def _described(work: AnyWork, found: Found) -> dict[str, Any]:
         return compared(search, "unknown" if found.boxed else found.status)
     cost = float(work.programme.cost @ found.point)
     chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
-    entry = compared(search, found.status, search.sign * cost, chance, solution)
+    entry = compared(search, found.status, search.sign * cost * work.programme.unit, chance, solution)
     near = found.status == "optimal" or (found.bound is not None and relative_gap(cost, found.bound) <= COMPARABLE_GAP)
     return entry if near else entry | {"gain": None}

@@ -4,7 +4,7 @@ import functools
 import math
 import weakref
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,7 +17,7 @@ from app.planning.probability.terms import NORMAL, Floats, Indices, Terms
 T = TypeVar("T")
 
 ROW_TOLERANCE = 1e-6
-"""A certain or budgeted row may be exceeded by this much, and by the round-off of its terms."""
+"""A certain or budgeted row may be exceeded by this much, or this share if all its figures are below 1."""
 
 ROUND_OFF = 1e-11
 """As a share of a row's deviations, and of the terms whose decisions a solver gives to twelve digits."""
@@ -26,6 +26,16 @@ LAST_DIGITS = 4e-15
 """The round-off of the limit, and of terms whose decisions are whole numbers below `EXACTLY_WHOLE`."""
 
 EXACTLY_WHOLE = 1e6
+
+
+def unit_for(figures: Floats) -> float:
+    """A power of two in which solvers see these figures well. Their tolerances are absolute, and they drop 1e-9."""
+    sizes = np.abs(figures)
+    if (largest := float(sizes.max(initial=0.0))) < 1e-50:
+        return 1.0
+    smallest = float(sizes[sizes > 1e-15 * largest].min())
+    unit = min(largest, max(largest / 1e6, 1.0), max(smallest * 1e6, largest / 1e9))
+    return float(2.0 ** math.floor(math.log2(unit)))
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,24 @@ class Row:
     scale: Floats = field(default_factory=lambda: np.zeros(0))
     level: float | None = None
     budget: float | None = None
+    unit: float = 1.0
+    """What 1 in this row is in the plan."""
+
+    @functools.cached_property
+    def sizes(self) -> Floats:
+        """The means and standard deviations of the coefficients."""
+        return np.concatenate([np.abs(self.factors), self.terms.spread(self.scale)])
+
+    @functools.cached_property
+    def tolerance(self) -> float:
+        return ROW_TOLERANCE * min(1 / self.unit, float(self.sizes.max(initial=abs(self.limit))) or math.inf)
+
+    def rescaled(self) -> "Row":
+        """The same row in a unit that suits a solver."""
+        if (unit := max(unit_for(self.sizes), 2.0 ** (math.frexp(self.limit)[1] - 50) * bool(self.limit))) == 1:
+            return self
+        figures = {name: getattr(self, name) / unit for name in ("factors", "limit", "offset", "scale")}
+        return replace(self, **figures, unit=self.unit * unit)
 
     def weights(self, x: Floats) -> Floats:
         return self.offset + self.scale * x[self.holders]
@@ -65,7 +93,10 @@ class Row:
 
     def chance(self, x: Floats) -> Chance:
         """Round-off settles ties only. A sum with a density has none, short of its worst case."""
-        deviation, room = self.deviation(x), self.room(x) + (0.0 if self.terms and self.budget is None else ROW_TOLERANCE)
+        deviation, room = (
+            self.deviation(x),
+            self.room(x) + (0.0 if self.terms and self.budget is None else self.tolerance),
+        )
         has_density = (self.terms.family[deviation.weights != 0] <= NORMAL).any()
         return deviation.chance(self.slack(x) if has_density and room < deviation.worst else room)
 
@@ -91,6 +122,13 @@ class Programme:
     whole: NDArray[np.bool_]
     rows: Sequence[Row]
     joint: float | None = None
+    unit: float = 1.0
+    """What a cost of 1 is in the plan."""
+
+    def rescaled(self) -> "Programme":
+        """The same programme in units that suit a solver."""
+        unit = min(unit_for(self.cost), 1.0)
+        return replace(self, cost=self.cost / unit, rows=[row.rescaled() for row in self.rows], unit=self.unit * unit)
 
     @functools.cached_property
     def uncertain(self) -> list[Row]:
@@ -101,7 +139,7 @@ class Programme:
         observed = [(row, row.terms.observed) for row in rows if row.terms.observed is not None]
         chances = [row.chance(x) for row in rows if row.terms.observed is None]
         if observed:
-            spare = (row.room(x) + (0.0 if row.budget is None else ROW_TOLERANCE) for row, _ in observed)
+            spare = (row.room(x) + (0.0 if row.budget is None else row.tolerance) for row, _ in observed)
             kept = [lines @ row.weights(x) <= room for (row, lines), room in zip(observed, spare, strict=True)]
             share = float(np.all(kept, axis=0).mean())
             chances.append(Chance(share, share))

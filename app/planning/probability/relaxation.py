@@ -12,7 +12,7 @@ from app.planning.probability.exclusion import Exclusion, exclusion
 from app.planning.probability.formulation import Formulation, keep_linear_rows
 from app.planning.probability.margin import Margin
 from app.planning.probability.observations import fail_in_few_observations
-from app.planning.probability.programme import ROW_TOLERANCE, Programme, Row
+from app.planning.probability.programme import Programme, Row
 from app.planning.probability.ranges import Ranges
 from app.planning.probability.shared_risk import SharedRisk
 from app.planning.probability.sums import least_accepted
@@ -128,5 +128,5 @@ def _falls_short(margin: Margin, x: Floats) -> bool:
 def _breaks(row: Row, x: Floats) -> bool:
     if row.terms and row.budget is None:
         return False
-    room = row.room(x) + ROW_TOLERANCE
+    room = row.room(x) + row.tolerance
     return room < row.budgeted(x) or (row.equal and 2 * row.slack(x) > room)

@@ -54,7 +54,7 @@ class Found:
 class Work(Generic[PlanT, SolutionT]):
     def __init__(self, search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
         self.search, self.variant = search, variant
-        self.programme = variant.programme(search.plan)
+        self.programme = variant.programme(search.plan).rescaled()
         self.precise = False
         self._solver = solver_for(search)
 
@@ -65,7 +65,8 @@ class Work(Generic[PlanT, SolutionT]):
 
     @property
     def cost_to_beat(self) -> float:
-        return self.search.sign * self.search.objective
+        """In the programme's unit, as all costs here are."""
+        return self.search.sign * self.search.objective / self.programme.unit
 
     def offer(self, point: Floats) -> bool:
         """Whether the plan is valid."""
@@ -73,7 +74,7 @@ class Work(Generic[PlanT, SolutionT]):
 
     def offer_bound(self, cost: float) -> None:
         """A model may leave out plans that are no better than the best, so its bound counts only up to that."""
-        self.search.offer_bound(self.search.sign * min(cost, self.cost_to_beat))
+        self.search.offer_bound(self.search.sign * min(cost, self.cost_to_beat) * self.programme.unit)
 
     def run(
         self,

@@ -6,7 +6,7 @@ from typing import Any
 
 from app.planning.core.faults import Fault, quoted
 from app.planning.core.result import Evaluation, total_of
-from app.planning.probability.programme import ROW_TOLERANCE, Row, risk_of
+from app.planning.probability.programme import Row, risk_of
 from app.planning.probability.raw import Names, fault
 from app.planning.probability.terms import Floats
 from app.planning.service_level.instance import limits_of, point_of, programme_of, sign_of
@@ -75,7 +75,7 @@ def _variable_faults(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> 
 
 def _broken(constraint: ServiceConstraint, row: Row, x: Floats) -> tuple[str, str] | None:
     slack = row.slack(x)
-    tolerance = row.room(x) - slack + ROW_TOLERANCE
+    tolerance = row.room(x) - slack + row.tolerance
     if not row.terms:
         if (abs(slack) if row.equal else -slack) > tolerance:
             load, limit = (sign_of(constraint) * value + 0.0 for value in (row.limit - slack, row.limit))

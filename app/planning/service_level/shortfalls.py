@@ -7,6 +7,7 @@ import numpy as np
 
 from app.planning.core.faults import path_of, quoted
 from app.planning.core.search import Search
+from app.planning.probability.programme import unit_for
 from app.planning.service_level.instance import programme_of, sign_of
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 
@@ -46,9 +47,10 @@ def _elastic(plan: ServiceLevelPlan, giving: Sequence[int]) -> tuple[ServiceLeve
             name = f"give {k} {way}"
             while name in taken:
                 name += "'"
-            gives[name] = k, way
-            variables.append(ServiceVariable.model_construct(id=name, type="continuous", objective=1000 / size))
-            constraints[k] = constraints[k].model_copy(update={"terms": constraints[k].terms | {name: -way}})
+            gives[name] = k, (step := way * min(unit_for(rows[k].sizes), 1.0))
+            price = 1000 * abs(step) / size
+            variables.append(ServiceVariable.model_construct(id=name, type="continuous", objective=price))
+            constraints[k] = constraints[k].model_copy(update={"terms": constraints[k].terms | {name: -step}})
     return plan.model_copy(update={"sense": "min", "variables": variables, "constraints": constraints}), gives
 
 

@@ -40,3 +40,49 @@ def test_tolerances_add_nothing_to_a_probability(law, limit, promise):
 
 def test_a_large_certain_limit_is_kept_to_the_unit():
     assert evaluate(knapsack([1, 1], [5e11, 5e11], 1e12 - 1), {"values": {"1": 1, "2": 1}}).violations
+
+
+def times(figure, factor):
+    """A number or a law, in another unit."""
+    if isinstance(figure, list):
+        return [value * factor for value in figure]
+    if isinstance(figure, dict):
+        return {name: x if name in ("law", "probability_high") else times(x, factor) for name, x in figure.items()}
+    return figure * factor
+
+
+def in_other_units(raw, load, money):
+    for entry in (
+        *raw.get("points", ()),
+        *raw.get("groups", ()),
+        *raw.get("variables", ()),
+        *raw.get("constraints", ()),
+    ):
+        entry |= {name: entry[name] * money for name in ("cost", "objective") if name in entry}
+        entry |= {
+            name: times(entry[name], load) for name in ("volume", "at_most", "at_least", "terms") if name in entry
+        }
+    return raw
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(("load", "money"), [(1e-9, 1), (1e-7, 1), (1, 1e-7), (1e9, 1)])
+@pytest.mark.parametrize("seed", [1056, 1057, 1073, 1113, 1118, 1150])
+def test_the_optimum_is_the_same_in_any_unit(seed, load, money, solver):
+    make = tiny_plan if seed % 3 else tiny_coverage
+    result = solve(in_other_units(make(seed), load, money), solver=solver)
+    assert result.status == "optimal"
+    assert result.objective / money == pytest.approx(enumerated_optimum(make(seed)))
+
+
+@pytest.mark.parametrize("others", [[], [-1]])
+def test_a_tiny_coefficient_of_a_large_amount_counts(others):
+    variables = [{"type": "continuous", "objective": 1, "max": 1e12}, *[1] * len(others)]
+    row = {"terms": [uniform(1e-10, 2e-10), *others], "at_least": 1, "probability": 0.9}
+    result = solve(model(variables, [row], "min"))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1 / 1.1e-10))
+
+
+def test_a_shortfall_is_in_the_unit_of_its_constraint():
+    result = solve(model([1], [{"terms": [uniform(1e-8, 2e-8)], "at_least": 3e-8, "probability": 0.9}]))
+    assert result.report["shortfalls"][0]["amount"] / 1e-8 == pytest.approx(1.9)
