@@ -17,6 +17,9 @@ from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Status
 
 DEFAULT_SOLVER = "highs"
+SAME_COST = 1.5e-9
+"""Neither solver tells costs apart by 1e-9. At a cost of 0, that would be a gap of 100%."""
+
 FAR = 1e9
 """Stands in for a missing limit where a model would otherwise have no best plan."""
 
@@ -74,7 +77,8 @@ class Work(Generic[PlanT, SolutionT]):
 
     def offer_bound(self, cost: float) -> None:
         """A model may leave out plans that are no better than the best, so its bound counts only up to that."""
-        self.search.offer_bound(self.search.sign * min(cost, self.cost_to_beat) * self.programme.unit)
+        best = self.cost_to_beat
+        self.search.offer_bound(self.search.sign * (best if cost >= best - SAME_COST else cost) * self.programme.unit)
 
     def run(
         self,

@@ -86,3 +86,9 @@ def test_a_tiny_coefficient_of_a_large_amount_counts(others):
 def test_a_shortfall_is_in_the_unit_of_its_constraint():
     result = solve(model([1], [{"terms": [uniform(1e-8, 2e-8)], "at_least": 3e-8, "probability": 0.9}]))
     assert result.report["shortfalls"][0]["amount"] / 1e-8 == pytest.approx(1.9)
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_an_optimum_of_zero_is_proved(solver):
+    result = solve(knapsack([3, 4], [uniform(4, 9), uniform(3, 9)], 5, probability=0.9), solver=solver)
+    assert (result.status, result.objective, result.bound, result.warnings) == ("optimal", 0, 0, [])
