@@ -17,6 +17,7 @@ from app.planning.hub_sizing.network import groups_of
 from app.planning.hub_sizing.partition import Column, Partition, can_price_transport, every_column
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
 from app.planning.hub_sizing.sizing import Sizing
+from app.planning.probability.programme import unit_for
 from app.planning.probability.terms import Indices
 from app.planning.probability.work import solver_for
 from app.planning.solvers import mip
@@ -133,14 +134,13 @@ class Design:
         """Each round sizes the groups that the one before priced too hopefully."""
         with suppress(Abandoned):
             while not self._ended():
-                outcome, cost = self._divide(columns, self._search.remaining, self._offer_bound)
-                if outcome.objective is None or cost <= outcome.objective * (1 + 1e-9):
+                if not self._divide(columns, self._search.remaining, self._offer_bound):
                     return
 
-    def _divide(
-        self, columns: list[Column], seconds: float, on_bound: Callable[[float], None]
-    ) -> tuple[mip.Outcome, float]:
-        search, model = self._search, Partition(self._sizing, columns, self._ended)
+    def _divide(self, columns: list[Column], seconds: float, on_bound: Callable[[float], None]) -> bool:
+        """Returns whether the model's best division costs more than it was priced at."""
+        unit = min(unit_for(np.array([self.cost])), 1.0)
+        search, model = self._search, Partition(self._sizing, columns, self._ended, unit)
         chosen = set(groups_of(self.best).items())
         outcome = mip.solve(
             model,
@@ -148,6 +148,8 @@ class Design:
             start={used: float(column in chosen) for column, used in model.used.items()},
             should_stop=self._ended,
             on_solution=lambda values: self.offer(model.attachment(values)),
-            on_bound=on_bound,
+            on_bound=lambda bound: on_bound(bound * unit),
         )
-        return outcome, math.inf if outcome.values is None else self.offer(model.attachment(outcome.values))
+        if outcome.values is None or outcome.objective is None:
+            return False
+        return self.offer(model.attachment(outcome.values)) > outcome.objective * unit * (1 + 1e-9) + 3e-9

@@ -41,25 +41,30 @@ def can_price_transport(network: Network) -> bool:
 
 
 class Partition(Model):
-    """A group is priced at the fewest cards that may do, until a check has sized it."""
+    """A group is priced at the fewest cards that may do, until a check has sized it. Costs count in `unit`."""
 
-    def __init__(self, sizing: Sizing, columns: Collection[Column], should_stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, sizing: Sizing, columns: Collection[Column], should_stop: Callable[[], bool], unit: float = 1.0
+    ) -> None:
         super().__init__(should_stop)
         self._network = network = sizing.network
         self.used = {column: self.variable(1, whole=True) for column in columns}
         self._attached: dict[int, dict[int, list[Linear]]] = defaultdict(lambda: defaultdict(list))
         for (hub, group), used in self.used.items():
             self._poll()
-            self.pay(network.link[list(group), hub].sum() + sizing.price(sizing.fewest_cards(group)), used)
+            self.pay((network.link[list(group), hub].sum() + sizing.price(sizing.fewest_cards(group))) / unit, used)
             for site in group:
                 self._attached[site][hub].append(used)
         for hubs in self._attached.values():
             self.require(total(itertools.chain.from_iterable(hubs.values())) == 1)
         if network.transport.any():
-            self._pay_for_transport()
+            self._pay_for_transport(unit)
 
-    def _pay_for_transport(self) -> None:
-        """Each site's traffic flows from its own hub to the hubs of the sites that receive it."""
+    def _pay_for_transport(self, unit: float) -> None:
+        """Each site's traffic flows from its own hub to the hubs of the sites that receive it.
+
+        Flows are shares of what the site sends, so that the unit of traffic does not matter to the solver.
+        """
         network, shares = self._network, dict[tuple[int, int], Linear]()
         for site, choices in self._attached.items():
             for hub, columns in choices.items():
@@ -67,15 +72,16 @@ class Partition(Model):
                 self.require(shares[site, hub] == total(columns))
         hubs = sorted({hub for _, hub in shares})
         for site, choices in self._attached.items():
+            if (sent := float(network.mean[site].sum())) == 0:
+                continue
+            parts = network.mean[site] / sent
             flows = {pair: self.variable() for pair in itertools.product(choices, hubs)}
             for pair, flow in flows.items():
-                self.pay(network.transport[pair], flow)
+                self.pay(network.transport[pair] * sent / unit, flow)
             for hub in choices:
-                self.require(
-                    total(flows[hub, far] for far in hubs) == float(network.mean[site].sum()) * shares[site, hub]
-                )
+                self.require(total(flows[hub, far] for far in hubs) == shares[site, hub])
             for far in hubs:
-                arriving = weighted((network.mean[site, other], x) for (other, hub), x in shares.items() if hub == far)
+                arriving = weighted((parts[other], x) for (other, hub), x in shares.items() if hub == far)
                 self.require(total(flows[hub, far] for hub in choices) == arriving)
 
     def attachment(self, values: mip.Values) -> Indices:

@@ -11,6 +11,7 @@ from tests.planning.probability.chance_cases import (
     normal,
     solve,
     tiny_coverage,
+    tiny_network,
     tiny_plan,
     uniform,
 )
@@ -92,3 +93,21 @@ def test_a_shortfall_is_in_the_unit_of_its_constraint():
 def test_an_optimum_of_zero_is_proved(solver):
     result = solve(knapsack([3, 4], [uniform(4, 9), uniform(3, 9)], 5, probability=0.9), solver=solver)
     assert (result.status, result.objective, result.bound, result.warnings) == ("optimal", 0, 0, [])
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize(("load", "money"), [(1e-10, 1), (1e10, 1), (1, 1e-7)])
+def test_a_network_is_proved_in_any_unit(load, money, solver):
+    raw = tiny_network(3)
+    for card in (raw["access_card"], raw["core_card"]):
+        card |= {"port_capacity": card["port_capacity"] * load, "cost": card["cost"] * money}
+    for section, name, factor in (
+        ("sites", "hub_cost", money),
+        ("links", "cost", money),
+        ("traffic", "volume", load),
+        ("transport", "cost", money / load),
+    ):
+        for entry in raw[section]:
+            entry[name] = times(entry[name], factor)
+    result = solve(raw, solver=solver, gap=1e-3)
+    assert (result.status, result.objective) == ("optimal", enumerated_optimum(raw))
