@@ -6,7 +6,7 @@ from functools import partial
 
 from app.planning.probability.relaxation import Relaxation
 from app.planning.probability.surcharging import repair
-from app.planning.probability.work import AnyWork, Found
+from app.planning.probability.work import FAR, AnyWork, Found
 from app.planning.solvers.mip_model import Abandoned
 
 FIRST_GAP = 0.002
@@ -33,7 +33,7 @@ def close_gap(work: AnyWork, relaxation: Relaxation) -> bool:
                 return False  # the solver failed, and would again
             continue
         if found.valid and found.boxed:
-            search.warn("unbounded", "The objective can improve without end. Limit the variables with min or max.")
+            _warn_of_missing_limits(work)
             return False
         changed = any([relaxation.learn(point) for point in found.rejected[-LEARNT_PER_ROUND:]])  # noqa: C419
         if not found.valid and (not changed or _worth_repair(work, found, gap, rounds)):
@@ -46,6 +46,16 @@ def close_gap(work: AnyWork, relaxation: Relaxation) -> bool:
         elif (left := search.gap) is not None:
             gap = max(min(gap, left / 3), wanted)
     return False
+
+
+def _warn_of_missing_limits(work: AnyWork) -> None:
+    """A valid plan at `FAR` shows that there is no end only if the rows' own limits lie well before that."""
+    rows = (row for row in work.programme.rows if row.sizes.any())
+    if all(abs(row.limit) <= 1e-3 * FAR * row.sizes[row.sizes > 1e-15 * row.sizes.max()].min() for row in rows):
+        work.search.warn("unbounded", "The objective can improve without end. Limit the variables with min or max.")
+    else:
+        message = f"The search ended without a proof: values reach {FAR:,.0f}. Limit the variables with min or max."
+        work.search.warn("gap_not_closed", message)
 
 
 def _narrow(work: AnyWork, relaxation: Relaxation) -> None:

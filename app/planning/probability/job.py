@@ -81,7 +81,7 @@ def optimise(work: AnyWork) -> bool:
 
 
 def _warn_of_open_gap(search: Search[Any, Any], relaxation: Relaxation) -> None:
-    if any(warning.code == "unbounded" for warning in search.warnings):
+    if any(warning.code in ("unbounded", "gap_not_closed") for warning in search.warnings):
         return
     if not relaxation.proves:
         cause = "some plans lie so near the target that the limits on their probability cannot decide"

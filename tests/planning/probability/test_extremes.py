@@ -111,3 +111,9 @@ def test_a_network_is_proved_in_any_unit(load, money, solver):
             entry[name] = times(entry[name], factor)
     result = solve(raw, solver=solver, gap=1e-3)
     assert (result.status, result.objective) == ("optimal", enumerated_optimum(raw))
+
+
+def test_a_distant_limit_is_not_taken_for_none():
+    row = {"terms": [normal(-1, 2), normal(-1, 5)], "at_most": 1e10, "probability": 0.9}
+    result = solve(model([{"type": "continuous", "objective": 1}] * 2, [row]))
+    assert [warning.code for warning in result.warnings] == ["gap_not_closed"]
