@@ -12,12 +12,14 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
 from app.planning.service_level.kind import SERVICE_LEVEL
 from app.planning.shifts.kind import SHIFTS
+from app.planning.shop.kind import SHOP
 
 AnyKind = Kind[Any, Any]
 
 _ALL: tuple[AnyKind, ...] = (
     LOT_SIZING,
     ROBUST_LOT_SIZING,
+    SHOP,
     SHIFTS,
     SERVICE_LEVEL,
     COVERAGE,
