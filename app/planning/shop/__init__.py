@@ -1,0 +1,1 @@
+"""Shop scheduling: which machine does each operation, and in what order."""

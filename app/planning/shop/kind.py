@@ -1,0 +1,34 @@
+"""Shop scheduling as the rest of Planwell sees it."""
+
+from app.planning.core.kind import Kind
+from app.planning.shop.check import check
+from app.planning.shop.plan_faults import plan_faults, size_faults
+from app.planning.shop.plan_warnings import plan_warnings
+from app.planning.shop.report import replay, report
+from app.planning.shop.schema import ShopPlan, ShopSolution
+from app.planning.shop.summary import compare, summary
+
+SHOP = Kind(
+    name="shop",
+    description="Which machine does each operation and when, with a finish date that holds if some run late.",
+    package="app.planning.shop",
+    plan_model=ShopPlan,
+    solution_model=ShopSolution,
+    methods={
+        "auto": "Local search beside the bounds and exact models that suit the plan.",
+        "local_search": "Tabu search, iterated greedy or annealing, with quick bounds only.",
+        "compact": "The whole plan in one model, with a copy of the times for each use of the budget. Exact.",
+        "benders": "Chooses the machines, screens the choice, schedules it, and repeats. Exact.",
+        "ccg": "Plans for the scenarios so far, adds that plan's worst one, and repeats. Exact.",
+        "johnson": "Johnson's rule for a permutation flow shop of two machines. Says when it is proved optimal.",
+    },
+    solvers=("cp_sat",),
+    size_faults=size_faults,
+    plan_faults=plan_faults,
+    warnings=plan_warnings,
+    check=check,
+    report=report,
+    compare=compare,
+    summary=summary,
+    replay=replay,
+)

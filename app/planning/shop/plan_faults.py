@@ -1,0 +1,204 @@
+"""Faults that lie between the fields of a plan, and limits on what a plan expands into."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.shop.budgets import budgets_of, has_budget
+from app.planning.shop.clock import Calendar, exact, shown
+from app.planning.shop.schema import LATEST_TIME, ShopPlan
+
+Raw = Mapping[str, Any]
+
+MOST_MACHINES, MOST_OPERATIONS, MOST_OPTIONS, MOST_DOWNTIMES = 1_000, 20_000, 200_000, 100_000
+MOST_CELLS = 10_000_000
+"""Entries in the table of setups, and in the table from which the worst case is read."""
+
+
+def size_faults(plan: Raw) -> Iterator[Fault]:
+    machines, jobs = _entries(plan, "machines"), _entries(plan, "jobs")
+    operations = [operation for _, job in jobs for _, operation in _entries(job, "operations")]
+    families = {job["family"] for _, job in jobs if isinstance(job.get("family"), str)}
+    setups = sum(bool(machine.get("setups")) for _, machine in machines) * len(families) ** 2
+    for size, most, what, path in (
+        (len(machines), MOST_MACHINES, "The machines", "machines"),
+        (len(operations), MOST_OPERATIONS, "The operations", "jobs"),
+        (sum(len(_list(each, "options")) for each in operations), MOST_OPTIONS, "The operations' options", "jobs"),
+        (sum(len(_list(each, "unavailable")) for _, each in machines), MOST_DOWNTIMES, "The downtimes", "machines"),
+        (setups, MOST_CELLS, "The machines with setups times the pairs of families", "machines"),
+    ):
+        if size > most:
+            yield _fault("too_large", f"{what} come to {size:,}; the most is {most:,}.", path)
+
+
+def plan_faults(raw: Raw) -> Iterator[Fault]:
+    """Names are checked on the raw document. The rest needs sound fields, and waits for them."""
+    naming = [*_duplicate_ids(raw, "machines"), *_duplicate_ids(raw, "jobs"), *_option_faults(raw)]
+    yield from naming
+    try:
+        plan = ShopPlan.model_validate(raw)
+    except ValidationError:
+        return
+    yield from _downtime_faults(plan)
+    yield from _refused_combinations(plan)
+    if not naming:
+        yield from _route_faults(plan)
+        yield from _fixed_faults(plan)
+        yield from _reach_faults(plan)
+
+
+def _fault(code: str, message: str, *path: str | int) -> Fault:
+    return Fault(code=code, message=message, path=path_of(*path))
+
+
+def _list(parent: Raw, field: str) -> list[Any]:
+    return value if isinstance(value := parent.get(field), list) else []
+
+
+def _entries(parent: Raw, field: str) -> list[tuple[int, Raw]]:
+    return [(k, entry) for k, entry in enumerate(_list(parent, field)) if isinstance(entry, dict)]
+
+
+def _duplicate_ids(plan: Raw, section: str) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for k, entry in _entries(plan, section):
+        if isinstance(name := entry.get("id"), str) and first.setdefault(name, k) != k:
+            message = f"The id {quoted(name)} is already used at {section}[{first[name]}]."
+            yield _fault("duplicate_id", message, section, k, "id")
+
+
+def _option_faults(plan: Raw) -> Iterator[Fault]:
+    known = {each["id"]: None for _, each in _entries(plan, "machines") if isinstance(each.get("id"), str)}
+    hints: dict[str, str] = {}
+    for j, job in _entries(plan, "jobs"):
+        for k, operation in _entries(job, "operations"):
+            place, eligible = ("jobs", j, "operations", k), set[str]()
+            subject = f"Operation {k + 1} of job {quoted(job.get('id'))}"
+            if operation.get("options") == []:
+                message = f"{subject} has no machine that can do it. Give it at least one option."
+                yield _fault("no_eligible_machine", message, *place, "options")
+            for o, option in _entries(operation, "options"):
+                if not isinstance(name := option.get("machine"), str):
+                    continue
+                if name in eligible:
+                    message = f"{subject} lists the machine {quoted(name)} twice."
+                    yield _fault("duplicate_option", message, *place, "options", o, "machine")
+                elif known and name not in known:
+                    if name not in hints and len(hints) < 20:
+                        hints[name] = suggestion(name, known)
+                    message = f"There is no machine {quoted(name)}.{hints.get(name, '')}"
+                    yield _fault("unknown_machine", message, *place, "options", o, "machine")
+                eligible.add(name)
+            pinned = fixed.get("machine") if isinstance(fixed := operation.get("fixed"), dict) else None
+            if eligible and isinstance(pinned, str) and pinned not in eligible:
+                message = f"{subject} is fixed to {quoted(pinned)}, which is not among its options."
+                yield _fault("machine_not_eligible", message, *place, "fixed", "machine")
+
+
+def _downtime_faults(plan: ShopPlan) -> Iterator[Fault]:
+    for m, machine in enumerate(plan.machines):
+        for k, (start, end) in enumerate(machine.unavailable):
+            if end <= start:
+                message = f"Downtime must end after it starts; got from {start:.12g} to {end:.12g}."
+                yield _fault("out_of_range", message, "machines", m, "unavailable", k)
+
+
+def _refused_combinations(plan: ShopPlan) -> Iterator[Fault]:
+    setups = any(time for machine in plan.machines for row in machine.setups.values() for time in row.values())
+    for clash, field, message in (
+        (
+            has_budget(plan) and plan.minimize == "weighted_tardiness",
+            "minimize",
+            "weighted_tardiness cannot be combined with a budget: the jobs have different worst cases, so their sum "
+            "is not exact. Minimize max_tardiness, or remove the budgets.",
+        ),
+        (
+            plan.preemptive and has_budget(plan),
+            "preemptive",
+            "preemptive cannot be combined with a budget: the worst case of interrupted work is not costed exactly.",
+        ),
+        (plan.preemptive and setups, "preemptive", "preemptive cannot be combined with setups: a pause must be free."),
+        (
+            plan.preemptive and plan.permutation,
+            "preemptive",
+            "preemptive cannot be combined with permutation: interrupted jobs have no one order.",
+        ),
+    ):
+        if clash:
+            yield _fault("conflicting_fields", message, field)
+    if plan.minimize != "makespan" and all(job.due is None for job in plan.jobs):
+        yield _fault("conflicting_fields", f"To minimize {plan.minimize}, give some job a due time.", "minimize")
+
+
+def _route_faults(plan: ShopPlan) -> Iterator[Fault]:
+    if not plan.permutation:
+        return
+    route = [operation.options[0].machine for operation in plan.jobs[0].operations]
+    for j, job in enumerate(plan.jobs):
+        if any(len(operation.options) > 1 for operation in job.operations):
+            cause = "has an operation with a choice of machines"
+        elif len(set(own := [operation.options[0].machine for operation in job.operations])) < len(own):
+            cause = "visits a machine twice"
+        elif own != route:
+            cause = f"goes {quoted(own)}, and the first job {quoted(route)}"
+        else:
+            continue
+        message = f"With permutation, all jobs pass the same machines once and in order. Job {quoted(job.id)} {cause}."
+        yield _fault("not_a_flow_shop", message, "jobs", j, "operations")
+
+
+def _fixed_faults(plan: ShopPlan) -> Iterator[Fault]:
+    """Fixed starts that contradict the plan or each other. Whether the rest fits around them takes a search."""
+    calendars = {machine.id: Calendar.of(machine.unavailable) for machine in plan.machines}
+    booked: dict[str, list[tuple[int, int, str, str]]] = defaultdict(list)
+    for j, job in enumerate(plan.jobs):
+        ready, reason = exact(job.release), "the job's release"
+        for k, operation in enumerate(job.operations):
+            if (fixed := operation.fixed) is None or fixed.start is None:
+                continue
+            start, calendar = exact(fixed.start), calendars[fixed.machine]
+            name = f"operation {k + 1} of job {quoted(job.id)}"
+            path = path_of("jobs", j, "operations", k, "fixed", "start")
+            subject = f"The start of {name} is fixed at {shown(start)}"
+            if start < ready:
+                yield Fault(code="fixed_clash", message=f"{subject}, before {reason} at {shown(ready)}.", path=path)
+            if (resumes := calendar.finish(start, 0)) > start:
+                message = f"{subject}, when {quoted(fixed.machine)} is unavailable until {shown(resumes)}."
+                yield Fault(code="fixed_clash", message=message, path=path)
+            duration = next(option.duration for option in operation.options if option.machine == fixed.machine)
+            ready, reason = calendar.finish(start, exact(duration)), f"the end of its fixed operation {k + 1}"
+            if ready > start or not plan.preemptive:
+                booked[fixed.machine].append((start, ready, name, path))
+    for machine, bookings in booked.items():
+        for (_, end, other, _), (start, _, name, path) in itertools.pairwise(sorted(bookings)):
+            if start < end:
+                message = (
+                    f"The start of {name} is fixed at {shown(start)} on {quoted(machine)}, "
+                    f"where the fixed {other} runs until {shown(end)}."
+                )
+                yield Fault(code="fixed_clash", message=message, path=path)
+
+
+def _reach_faults(plan: ShopPlan) -> Iterator[Fault]:
+    operations = [operation for job in plan.jobs for operation in job.operations]
+    dates = [job.release for job in plan.jobs] + [end for machine in plan.machines for _, end in machine.unavailable]
+    dates += [operation.fixed.start or 0 for operation in operations if operation.fixed]
+    setup = max((time for each in plan.machines for row in each.setups.values() for time in row.values()), default=0)
+    work = sum(setup + max(option.duration + option.deviation for option in each.options) for each in operations)
+    if (reach := max(dates) + work) > 2 * LATEST_TIME:
+        message = f"The work could last until {reach:,.0f}; the most is {2 * LATEST_TIME:,}. Use a larger unit of time."
+        yield _fault("too_large", message, "jobs")
+    budgets = budgets_of(plan)
+    if math.prod(budgets.shape) * max(len(operations), len(plan.machines)) > MOST_CELLS:
+        own = len(budgets.limits) > 1
+        message = (
+            "The worst case cannot be costed exactly: the operations times the ways to use the budgets come to more "
+            f"than {MOST_CELLS:,}. "
+            + ("Give fewer machines a budget of their own, or use the plan's budget." if own else "Lower the budget.")
+        )
+        yield _fault("too_large", message, "machines" if own else "budget")
