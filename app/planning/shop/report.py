@@ -100,7 +100,9 @@ def _machine(timetable: Timetable, machine: str, makespan: int) -> Row:
         "downtime": plain(makespan - available),
         "idle": plain(max(0, available - work - setup)),
         "utilization": round((work + setup) / available, 6) if available else 0.0,
-        "unavailable": [[plain(start), plain(min(end, makespan))] for start, end in calendar.downtime if start < makespan],
+        "unavailable": [
+            [plain(start), plain(min(end, makespan))] for start, end in calendar.downtime if start < makespan
+        ],
     }
 
 

@@ -14,6 +14,7 @@ _TABLES = (
     ("Jobs", "jobs", _JOBS | {"worst_tardiness": "Tardy by at most"}),
     ("What threatens the date", "threats", _OPERATION | {"deviation": "Late by", "delay": "Costs"}),
     ("Worst value by budget", "by_budget", {"budget": "Late operations", "objective": "Worst value"}),
+    ("Fixed starts that cannot be kept", "shortfalls", {"message": "Cause", "missing_time": "Missing time"}),
 )
 
 

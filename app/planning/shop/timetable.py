@@ -90,7 +90,9 @@ class Timetable:
                     calendar = self.calendars[entry.machine]
                     steps[key] = Step(row, entry, job, operation, calendar, duration, deviation, start, end)
                 else:
-                    self._reject("machine_not_eligible", f"{name} cannot run on {quoted(entry.machine)}.", row, "machine")
+                    self._reject(
+                        "machine_not_eligible", f"{name} cannot run on {quoted(entry.machine)}.", row, "machine"
+                    )
             listed.add(key)
         for job in self.plan.jobs:
             if missing := [str(k) for k in range(1, len(job.operations) + 1) if (job.id, k) not in listed]:

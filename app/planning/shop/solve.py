@@ -1,0 +1,115 @@
+"""Sequences a shop job: first schedules, quick bounds, then the chosen method."""
+
+from contextlib import suppress
+
+from app.planning.shop.auto import auto, in_parallel
+from app.planning.shop.benders import decompose
+from app.planning.shop.bounds import quick_bound
+from app.planning.shop.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
+from app.planning.shop.exact import LARGEST_MODEL, Scenarios, model_size, solve_model
+from app.planning.shop.formulation.model import OutOfTime
+from app.planning.shop.instance import build_shop
+from app.planning.shop.leader import Leader, ShopSearch
+from app.planning.shop.schema import ShopPlan
+from app.planning.shop.search import annealing, flow, tabu
+from app.planning.shop.search.timing import timed
+from app.planning.shop.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
+
+URGENCIES = (0.3, 0.0, 1.0, 10.0)
+
+
+def solve(search: ShopSearch) -> None:
+    leader = _first_schedules(search)
+    method = _suitable_method(leader)
+    if leader.shop.tables.route == 2 and method in ("auto", "johnson"):
+        _apply_johnsons_rule(leader)
+    if not leader.done():
+        with suppress(OutOfTime):
+            METHODS[method](leader)
+    leader.publish()
+    if search.best is None and not search.proved:
+        message = "No schedule was found that keeps the fixed starts, and none was proved impossible."
+        search.warn("fixed_starts_missed", message)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    job = {"id": "job", "operations": [{"options": [{"machine": "machine", "duration": 1}]}]}
+    raw = {"kind": "shop", "machines": [{"id": "machine"}], "jobs": [job], "permutation": True}
+    shop = build_shop(ShopPlan.model_validate(raw))
+    schedule = dispatched(shop, 0.0)
+    tabu.walk_on(shop.tables, tabu.start_walk(shop, schedule), 1, 1, 0.0, 0)
+    flow.flow_on(shop.tables, flow.start_flow(shop, schedule.order), 1, 1.0, 0)
+    annealing.anneal(shop.tables, annealing.start_melt(shop, schedule), timed(shop, schedule)[1], 1, 1.0, 1.0, 0)
+
+
+def _first_schedules(search: ShopSearch) -> Leader:
+    shop = build_shop(search.plan)
+    first = dispatched(shop, URGENCIES[0])
+    leader = Leader(search, shop, first if search.start is None else repaired(shop, search.start, first))
+    leader.offer(first)
+    leader.publish()
+    leader.offer_bound(quick_bound(shop))
+    explain_if_a_job_cannot_arrive(leader)
+    for urgency in URGENCIES[1:]:
+        if not leader.done():
+            leader.offer(dispatched(shop, urgency))
+    return leader
+
+
+def _suitable_method(leader: Leader) -> str:
+    shop, method = leader.shop, leader.search.options.method
+    layers = {"compact": shop.states, "benders": shop.states, "ccg": min(shop.states, 2)}.get(method)
+    if method == "johnson" and shop.tables.route != 2:
+        cause = "it is for a permutation flow shop of two machines"
+    elif method == "benders" and shop.tables.summed:
+        cause = "its master has no bound on weighted_tardiness"
+    elif layers and model_size(shop, layers, leader.value) > LARGEST_MODEL:
+        cause = "its model would be too large"
+    else:
+        return method
+    leader.search.warn(
+        "method_not_applicable", f"The method {method} does not suit this plan: {cause}. auto ran instead."
+    )
+    return "auto"
+
+
+def _apply_johnsons_rule(leader: Leader) -> None:
+    score = leader.offer(johnson(leader.shop))
+    if (cause := why_johnson_is_no_proof(leader.shop)) is None:
+        leader.offer_bound(score.value)
+    elif leader.search.options.method == "johnson":
+        message = f"Johnson's rule is only a heuristic here: {cause}. A dispatching rule's schedule is kept if better."
+        leader.search.warn("method_not_exact", message)
+
+
+def _compact(leader: Leader) -> None:
+    if _has_valid_schedule(leader):
+        solve_model(leader, leader.search.remaining, leader.search.threads)
+
+
+def _benders(leader: Leader) -> None:
+    if leader.shop.flexible and _has_valid_schedule(leader):
+        decompose(leader, leader.search.remaining, leader.search.threads)
+    else:
+        _compact(leader)
+
+
+def _ccg(leader: Leader) -> None:
+    if _has_valid_schedule(leader):
+        Scenarios(leader).generate(leader.search.remaining, leader.search.threads)
+
+
+def _has_valid_schedule(leader: Leader) -> bool:
+    keep_fixed_starts(leader, leader.search.remaining, leader.search.threads)
+    return not leader.score.slip and not leader.done()
+
+
+METHODS = {
+    "auto": auto,
+    "local_search": lambda leader: in_parallel(leader, leader.search.threads - 1),
+    "compact": _compact,
+    "benders": _benders,
+    "ccg": _ccg,
+    "johnson": lambda _: None,
+}
