@@ -5,12 +5,14 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from app.planning.shop.benders import Master
+from app.planning.shop.benders import Master, decompose
+from app.planning.shop.bounds import fairly_padded
 from app.planning.shop.construction import by_priority
 from app.planning.shop.exact import Scenarios, model_size, solve_model
 from app.planning.shop.formulation.model import OutOfTime
+from app.planning.shop.instance import Shop
 from app.planning.shop.leader import Leader, StandIn
-from app.planning.shop.search.episodes import Episodes
+from app.planning.shop.search.episodes import Episodes, is_plain
 from app.planning.shop.search.timing import timed
 from app.planning.shop.shortfalls import keep_fixed_starts
 
@@ -62,14 +64,16 @@ def _prove(leader: Leader, episodes: Episodes, threads: int) -> None:
         _balance_the_load(leader, episodes, 0.05 * share * search.remaining, threads)
     if shop.states > 1:
         _solve_stand_ins(leader, 0.05 * share * search.remaining, threads)
-    scenarios = Scenarios(leader)
+    scenarios, split = Scenarios(leader), shop.flexible and shop.tables.preemptive and not shop.tables.summed
     for patience in (0.1, 0.7):
         seconds, size = patience * share * search.remaining, model_size(shop, shop.states, leader.value)
         compact = size <= (WORTHWHILE_COMPACT_MODEL if shop.states > 1 else WORTHWHILE_MODEL)
         if shop.states > 1 and not leader.done():
             scenarios.generate(seconds / (1 + compact), threads, WORTHWHILE_MODEL)
+        if compact and split and not leader.done():
+            decompose(leader, seconds / 2, threads)
         if compact and not leader.done():
-            solve_model(leader, seconds / (1 + (shop.states > 1)), threads)
+            solve_model(leader, seconds / (1 + (shop.states > 1 or split)), threads)
         episodes.run(0.1 * search.remaining)
 
 
@@ -86,11 +90,21 @@ def _balance_the_load(leader: Leader, episodes: Episodes, seconds: float, thread
 
 
 def _solve_stand_ins(leader: Leader, seconds: float, threads: int) -> None:
-    """The best schedules for padded and for nominal times are starts, and the value of the latter is a bound."""
-    for share in (1.0, 0.0):
-        if leader.done() or (share and leader.shop.tables.fixed.max() >= 0):
-            continue
-        stand_in = StandIn(leader, share)
+    """The best schedules for padded and for nominal times are starts, and some of their values are bounds."""
+    shop = leader.shop
+
+    def solve(padded: Shop, trusted: float) -> None:
+        if leader.done():
+            return
+        stand_in = StandIn(leader, padded, trusted)
         Episodes(stand_in, 0).run(seconds / 2, HEAD_START)
-        if not stand_in.done() and model_size(stand_in.shop, 1, stand_in.value) <= WORTHWHILE_MODEL:
+        if not stand_in.done() and model_size(padded, 1, stand_in.value) <= WORTHWHILE_MODEL:
             solve_model(stand_in, seconds, threads)
+
+    if shop.tables.fixed.max() < 0:
+        solve(shop.padded(1), trusted=0)
+    if is_plain(shop) and shop.plan.minimize == "makespan":
+        for reach in (1, 0.3):  # a lower limit allows more padding, but caps the bound
+            limit = math.ceil(leader.bound + reach * (leader.value - leader.bound))
+            solve(fairly_padded(shop, limit), trusted=limit)
+    solve(shop.padded(0), trusted=math.inf)

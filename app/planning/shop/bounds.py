@@ -56,6 +56,19 @@ def quick_bound(shop: Shop) -> float:
     return float(max([*bounds, *(_whole_queue(shop, reach, *queue) for queue in _queues(shop, shop.options, reach))]))
 
 
+def fairly_padded(shop: Shop, limit: int) -> Shop:
+    """A shop without a budget, whose makespan is no more than the worst one for every schedule that stays below `limit`.
+
+    Each operation takes a share x of its deviation, with x <= budget * (its padded duration) / limit. If the shares on a
+    chain added up to more than the budget, then scaled down to it they would still make the chain last `limit`. So they
+    do not, and they are a mix of allowed scenarios. This needs one budget and no downtime.
+    """
+    tables, budget = shop.tables, float(shop.states - 1)
+    room = limit - budget * tables.deviation
+    share = budget * tables.duration / np.maximum(room, 1.0) * (1 - 1e-12)
+    return shop.padded(np.where(room <= 0, 1.0, np.minimum(share, 1.0)))
+
+
 def bottlenecks(shop: Shop, choices: Choices, reach: Reach) -> Iterator[tuple[int, Ints]]:
     """For each machine, the highest least head + work + least tail of a set of its operations, with that set."""
     for machine, operations, options in _queues(shop, choices, reach):

@@ -120,10 +120,10 @@ class Shop:
         certain = self.padded(0)
         return replace(certain, tables=certain.tables._replace(duration=self.nominal))
 
-    def padded(self, share: float) -> "Shop":
-        """The shop without uncertainty in which every operation takes this share of its deviation."""
+    def padded(self, share: float | NDArray[np.float64]) -> "Shop":
+        """The shop without uncertainty in which every operation takes this share of its deviation, by option."""
         tables, (spent, leaving) = self.tables, _states(self.plan, budgets := Budgets((0,), {}, {}))
-        durations = tables.duration + np.round(share * tables.deviation).astype(np.int64)
+        durations = tables.duration + np.floor(share * tables.deviation).astype(np.int64)
         certain = tables._replace(duration=durations, deviation=0 * durations, spent=spent, leaving=leaving)
         return replace(self, tables=certain, budgets=budgets)
 

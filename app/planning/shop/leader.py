@@ -69,11 +69,11 @@ class Leader:
 
 
 class StandIn(Leader):
-    """Leads the search of a shop with padded times and no budget, for the leader of the true one."""
+    """Leads the search of a shop with padded times and no budget. Up to `trusted`, its bounds hold for the true one."""
 
-    def __init__(self, leader: Leader, share: float) -> None:
-        super().__init__(leader.search, leader.shop.padded(share), leader.schedule)
-        self._leader, self._relaxes = leader, not share
+    def __init__(self, leader: Leader, shop: Shop, trusted: float) -> None:
+        super().__init__(leader.search, shop, leader.schedule)
+        self._leader, self._trusted = leader, trusted
         self.offer_bound(quick_bound(self.shop))
 
     def offer(self, schedule: Schedule) -> Score:
@@ -82,11 +82,10 @@ class StandIn(Leader):
 
     def offer_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-        if self._relaxes:
-            self._leader.offer_bound(bound)
+        self._leader.offer_bound(min(bound, self._trusted))
 
     def done(self) -> bool:
-        return self._leader.done() or self._closed
+        return self._leader.done() or self._closed or 0 < self._trusted <= self.bound
 
 
 def solution_of(shop: Shop, schedule: Schedule) -> ShopSolution:

@@ -29,4 +29,7 @@ def _add_downtime(model: ShopModel, layer: Layer, v: int, option: int) -> None:
         lost.append(sum(passed))
     model.require(layer.start[v] == layer.work_start[v] + lost[0], chosen)
     end = layer.work_end[v] + lost[1]
-    model.require(layer.end[v] == end if model.work(layer, option) else layer.end[v] >= end, chosen)
+    if model.work(layer, option):
+        model.require(layer.end[v] == end, chosen)
+    else:  # no work ends where it starts, which is after a downtime rather than before it
+        model.require(layer.end[v] >= end if layer.state else layer.end[v] == layer.start[v], chosen)

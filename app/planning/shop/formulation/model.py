@@ -116,5 +116,5 @@ class ShopModel(Assignment):
             for (a, b), flag in self.first.items():
                 behind[b if values(flag) else a] += 1
             return in_sequence(shop, np.argsort(behind).tolist())
-        keys = [[values(time) for time in times] for times in (self.place, layer.end) if times]
+        keys = [[values(time) for time in times] for times in (self.place, layer.start, layer.end) if times]
         return by_priority(shop, np.argsort(np.lexsort(keys)), np.array(self.options_in(values)))
