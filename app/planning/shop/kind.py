@@ -1,12 +1,14 @@
 """Shop scheduling as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.shop.charts import charts
 from app.planning.shop.check import check
 from app.planning.shop.plan_faults import plan_faults, size_faults
 from app.planning.shop.plan_warnings import plan_warnings
 from app.planning.shop.report import replay, report
 from app.planning.shop.schema import ShopPlan, ShopSolution
 from app.planning.shop.summary import compare, summary
+from app.planning.shop.tables import TABLES
 
 SHOP = Kind(
     name="shop",
@@ -31,4 +33,6 @@ SHOP = Kind(
     compare=compare,
     summary=summary,
     replay=replay,
+    tables=TABLES,
+    charts=charts,
 )

@@ -1,27 +1,38 @@
 """A result as the tables that a planner reads first, and what changed between two results."""
 
+from collections.abc import Iterable
 from typing import Any
 
-from app.planning.core.kind import Table
 from app.planning.core.result import Result, difference, differences
+from app.planning.core.views import Table
 
 _JOBS = {"job": "Job", "start": "Start", "finish": "Finish", "promised_finish": "Promise", "due": "Due"}
 _MACHINES = {"machine": "Machine", "work": "Work", "setup": "Setup", "downtime": "Downtime", "idle": "Idle"}
 _OPERATION = {"job": "Job", "operation": "Operation", "name": "Name", "machine": "Machine"}
-_TABLES = (
+_TIMETABLE = (
     ("Schedule", "operations", _OPERATION | {"setup_time": "Setup", "start": "Start", "end": "End"}),
     ("Machines", "machines", _MACHINES),
     ("Jobs", "jobs", _JOBS | {"worst_tardiness": "Tardy by at most"}),
-    ("What threatens the date", "threats", _OPERATION | {"deviation": "Late by", "delay": "Costs"}),
+    ("Fixed starts that are missed", "shortfalls", {"message": "Cause", "missing_time": "Missing time"}),
+)
+_RISK = (
+    ("What threatens the date", "threats", _OPERATION | {"deviation": "Late by", "delay": "Gain if on time"}),
     ("Worst value by budget", "by_budget", {"budget": "Late operations", "objective": "Worst value"}),
-    ("Fixed starts that cannot be kept", "shortfalls", {"message": "Cause", "missing_time": "Missing time"}),
 )
 
 
 def summary(result: Result) -> list[Table]:
+    return _tables(result, _TIMETABLE) + risk_tables(result)
+
+
+def risk_tables(result: Result) -> list[Table]:
+    return _tables(result, _RISK)
+
+
+def _tables(result: Result, wanted: Iterable[tuple[str, str, dict[str, str]]]) -> list[Table]:
     return [
         Table(title, list(columns.values()), [[row[field] for field in columns] for row in result.report[part]])
-        for title, part, columns in _TABLES
+        for title, part, columns in wanted
         if result.report.get(part)
     ]
 
