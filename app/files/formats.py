@@ -6,10 +6,11 @@ from typing import Any
 
 from app.files.json_reader import read_json
 from app.files.plan_files import plan_workbook, plan_zip
+from app.files.shop_formats import SHOP_READERS
 from app.files.trigeiro import read_trigeiro
 from app.planning.kinds import parse_plan
 
-BENCHMARK_READERS: dict[str, Callable[[bytes, str], dict[str, Any]]] = {"trigeiro": read_trigeiro}
+BENCHMARK_READERS: dict[str, Callable[[bytes, str], dict[str, Any]]] = {"trigeiro": read_trigeiro, **SHOP_READERS}
 """Each takes a file's bytes and name, and gives a raw plan or raises `InvalidInput`."""
 
 SOURCES = ("auto", "json", "sheets", *BENCHMARK_READERS)

@@ -101,7 +101,7 @@ class Master(Assignment):
 
 
 def decompose(leader: Leader, seconds: float, threads: int) -> None:
-    """The leader has a valid schedule. A solve that is cut short gives only what it proved, and more time to the next."""
+    """The leader has a valid schedule. A solve that is cut short gives only what it proved; the next gets longer."""
     master, deadline, patience = Master(leader), time.monotonic() + seconds, seconds / 20
     while not leader.done() and (left := deadline - time.monotonic()) > 0:
         if (choice := master.choose(min(patience, left), threads)) is None:

@@ -57,11 +57,11 @@ def quick_bound(shop: Shop) -> float:
 
 
 def fairly_padded(shop: Shop, limit: int) -> Shop:
-    """A shop without a budget, whose makespan is no more than the worst one for every schedule that stays below `limit`.
+    """A shop without a budget, whose makespan is at most the worst one for every schedule that stays below `limit`.
 
-    Each operation takes a share x of its deviation, with x <= budget * (its padded duration) / limit. If the shares on a
-    chain added up to more than the budget, then scaled down to it they would still make the chain last `limit`. So they
-    do not, and they are a mix of allowed scenarios. This needs one budget and no downtime.
+    Each operation takes a share x of its deviation, with x <= budget * (its padded duration) / limit. If the shares on
+    a chain added up to more than the budget, then scaled down to it they would still make the chain last `limit`. So
+    they do not, and they are a mix of allowed scenarios. This needs one budget and no downtime.
     """
     tables, budget = shop.tables, float(shop.states - 1)
     room = limit - budget * tables.deviation

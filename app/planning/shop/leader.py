@@ -113,14 +113,14 @@ def _pieces(shop: Shop, schedule: Schedule, spans: list[Span]) -> dict[int, list
     machine_of, pieces = shop.tables.machine[schedule.option].tolist(), dict[int, list[Span]]()
     unfinished: list[list[int]] = [[] for _ in shop.calendars]
     edges = sorted(
-        (time, opens, v) for v, span in enumerate(spans) if span[1] > span[0] for opens, time in enumerate(span[::-1])
+        (at, opens, v) for v, span in enumerate(spans) if span[1] > span[0] for opens, at in enumerate(span[::-1])
     )
     since = [0] * len(unfinished)
-    for time, opens, v in edges:
+    for at, opens, v in edges:
         machine = machine_of[v]
         if stack := unfinished[machine]:
-            pieces.setdefault(stack[-1], []).extend(shop.calendars[machine].available(since[machine], time))
-        since[machine] = time
+            pieces.setdefault(stack[-1], []).extend(shop.calendars[machine].available(since[machine], at))
+        since[machine] = at
         if opens:
             stack.append(v)
         else:
