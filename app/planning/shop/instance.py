@@ -180,8 +180,9 @@ def build_shop(plan: ShopPlan) -> Shop:
     )
     chains = [range(first, last) for first, last in itertools.pairwise(firsts.tolist())]
     shop = Shop(plan, tick, tables, job, chains, calendars, budgets, tables.duration)
-    all_late = budgets.limits == (np.count_nonzero(np.maximum.reduceat(deviation, tables.first_option[:-1])),)
-    return shop.padded(1) if (all_late or budgets.limits == (0,)) and fixed.max() < 0 else shop
+    at_risk = int(np.count_nonzero(np.maximum.reduceat(deviation, tables.first_option[:-1])))
+    nothing_is_limited = budgets.limits in ((0,), (at_risk,))
+    return shop.padded(1) if nothing_is_limited and fixed.max() < 0 else shop
 
 
 def _eligible(operation: ShopOperation) -> list[MachineOption]:

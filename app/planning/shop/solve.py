@@ -1,5 +1,6 @@
 """Sequences a shop job: first schedules, quick bounds, then the chosen method."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from app.planning.shop.auto import auto, in_parallel
@@ -105,7 +106,7 @@ def _has_valid_schedule(leader: Leader) -> bool:
     return not leader.score.slip and not leader.done()
 
 
-METHODS = {
+METHODS: dict[str, Callable[[Leader], None]] = {
     "auto": auto,
     "local_search": lambda leader: in_parallel(leader, leader.search.threads - 1),
     "compact": _compact,

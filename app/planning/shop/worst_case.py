@@ -43,7 +43,8 @@ class LatestEnds:
 
     def by_budget(self, step: Step) -> Ints:
         """Its latest end for each value of the plan's own budget from 0."""
-        return np.asarray(self._ends[step][:, *self._refilled(step, self._budgets.limits)[1:]])
+        by_own_budgets = np.moveaxis(self._ends[step], 0, -1)
+        return np.asarray(by_own_budgets[self._refilled(step, self._budgets.limits)[1:]])
 
     def of(self, step: Step) -> int:
         return int(self.by_budget(step)[-1])

@@ -78,8 +78,8 @@ class ShopModel(Assignment):
     ) -> None:
         super().__init__(shop, choices, stop)
         self.horizon, self._reach = horizon, reach_of(shop, choices)
-        cases = [(late, None) for late in scenarios or ()] or [(Late(), state) for state in range(shop.states)]
-        self.layers = [self._layer(late, state) for late, state in cases]
+        self.layers = [self._layer(late, None) for late in scenarios or ()]
+        self.layers = self.layers or [self._layer(Late(), state) for state in range(shop.states)]
         self.first: dict[tuple[int, int], IntVar] = {}
         """Whether the first of two operations comes first; in a permutation flow shop, of two jobs."""
 

@@ -5,9 +5,10 @@ operation of the path to the edge of its block, from the edge inwards, or to ano
 worst path through the operations that they shift, estimated from the ends and tails that the schedule has now.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.planning.core.compiled import inlined, inner, kernel
 from app.planning.shop.clock import Ints
@@ -31,7 +32,8 @@ class Walk(NamedTuple):
     option: Ints
     best_order: Ints
     best_option: Ints
-    node: Ints
+    node: NDArray[Any]
+    """A `NODE` for each operation."""
     first: Ints
     """Each machine's first operation."""
     end: Ints
