@@ -53,11 +53,12 @@ FLEXIBLE = (
 
 
 def example_a(assigned=None, **fields):
-    """`assigned` is like "134 121 424 243": the machines of each job's operations."""
+    """`assigned` is like "134 121 424 243": the machines of each job's operations. A dot leaves one free."""
     jobs = [[step(*times.items()) for times in job] for job in FLEXIBLE]
     for job, machines in zip(jobs, (assigned or "").split(), strict=False):
         for operation, machine in zip(job, machines, strict=True):
-            operation["fixed"] = {"machine": f"M{machine}"}
+            if machine != ".":
+                operation["fixed"] = {"machine": f"M{machine}"}
     return shop(*jobs, **fields)
 
 
@@ -72,6 +73,34 @@ def example_c():
 
 def example_d():
     return two_machines((1, 5, 2, 3), (2, 3, 1, 5), (2, 20, 4, 5), budget=2)
+
+
+def example_e(budget):
+    """The 6 x 6 job shop of Fisher and Thompson (1963), in which an operation can be late by half, rounded up."""
+    routes = ("312465", "235614", "346125", "213456", "325614", "246153")
+    times = (
+        (1, 3, 6, 7, 3, 6),
+        (8, 5, 10, 10, 10, 4),
+        (5, 4, 8, 9, 1, 7),
+        (5, 5, 5, 3, 8, 9),
+        (9, 3, 5, 4, 3, 1),
+        (3, 3, 9, 10, 4, 1),
+    )
+    jobs = (zip(route, row, strict=True) for route, row in zip(routes, times, strict=True))
+    return shop(*([step((m, time, (time + 1) // 2)) for m, time in job] for job in jobs), budget=budget)
+
+
+def in_orders(plan, *orders):
+    """The result of evaluating the earliest timetable. An order is like "21 31 12", for job 2's operation 1 first."""
+    queues = [[(int(name[0]), int(name[1])) for name in order.split()] for order in orders]
+    ends, free, rows = {}, [0] * len(queues), []
+    while any(queues):
+        m = next(m for m, q in enumerate(queues) if q and (q[0][1] == 1 or (q[0][0], q[0][1] - 1) in ends))
+        j, k = queues[m].pop(0)
+        start = max(free[m], ends.get((j, k - 1), 0))
+        ends[j, k] = free[m] = start + plan["jobs"][j - 1]["operations"][k - 1]["options"][0]["duration"]
+        rows.append((f"J{j}", k, f"M{m + 1}", start, free[m]))
+    return evaluate(plan, *rows)
 
 
 def tiny_plan(seed, *features, jobs=3, steps=2):
