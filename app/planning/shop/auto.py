@@ -1,19 +1,19 @@
 """The method `auto`: some threads search for schedules while one proves how good they are, and then joins in."""
 
 import math
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 
 from app.planning.shop.benders import Master, decompose
 from app.planning.shop.bounds import fairly_padded
-from app.planning.shop.construction import by_priority
 from app.planning.shop.exact import Scenarios, model_size, solve_model
 from app.planning.shop.formulation.model import OutOfTime
 from app.planning.shop.instance import Shop
 from app.planning.shop.leader import Leader, StandIn
 from app.planning.shop.search.episodes import Episodes, is_plain
-from app.planning.shop.search.timing import timed
 from app.planning.shop.shortfalls import keep_fixed_starts
 
 WORTHWHILE_MODEL, WORTHWHILE_COMPACT_MODEL = 100_000, 40_000
@@ -64,17 +64,30 @@ def _prove(leader: Leader, episodes: Episodes, threads: int) -> None:
         _balance_the_load(leader, episodes, 0.05 * share * search.remaining, threads)
     if shop.states > 1:
         _solve_stand_ins(leader, 0.05 * share * search.remaining, threads)
-    scenarios, split = Scenarios(leader), shop.flexible and shop.tables.preemptive and not shop.tables.summed
-    for patience in (0.1, 0.7):
-        seconds, size = patience * share * search.remaining, model_size(shop, shop.states, leader.value)
-        compact = size <= (WORTHWHILE_COMPACT_MODEL if shop.states > 1 else WORTHWHILE_MODEL)
-        if shop.states > 1 and not leader.done():
-            scenarios.generate(seconds / (1 + compact), threads, WORTHWHILE_MODEL)
-        if compact and split and not leader.done():
-            decompose(leader, seconds / 2, threads)
-        if compact and not leader.done():
-            solve_model(leader, seconds / (1 + (shop.states > 1 or split)), threads)
+    if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":
+        _climb(leader, partial(fairly_padded, shop), 0.3 * share * search.remaining, threads)
+    scenarios = Scenarios(leader)
+    for patience, climbing in ((0.1, 0.0), (0.8, 0.5)):
+        _use_exact_methods(leader, scenarios, patience * share * search.remaining, climbing, threads)
         episodes.run(0.1 * search.remaining)
+
+
+def _use_exact_methods(leader: Leader, scenarios: Scenarios, seconds: float, climbing: float, threads: int) -> None:
+    """Where the compact model is small it proves the most. `climbing` is the share of its time that goes to steps."""
+    shop = leader.shop
+    if model_size(shop, shop.states, leader.value) <= (
+        WORTHWHILE_COMPACT_MODEL if shop.states > 1 else WORTHWHILE_MODEL
+    ):
+        split = shop.flexible and shop.tables.preemptive and not shop.tables.summed
+        own = seconds * (0.5 if split else 0.85 if shop.states > 1 else 1)
+        _climb(leader, lambda _: shop, climbing * own, threads)
+        if not leader.done():
+            solve_model(leader, (1 - climbing) * own, threads)
+        seconds -= own
+        if split and not leader.done():
+            decompose(leader, seconds, threads)
+    if shop.states > 1 and not leader.done():
+        scenarios.generate(seconds, threads, WORTHWHILE_MODEL)
 
 
 def _balance_the_load(leader: Leader, episodes: Episodes, seconds: float, threads: int) -> None:
@@ -84,27 +97,40 @@ def _balance_the_load(leader: Leader, episodes: Episodes, seconds: float, thread
         return
     options = Master(leader, terms=5_000).choose(seconds, threads)
     if options is not None:
-        starts = timed(shop, leader.schedule)[1].start[:-1, 0]
-        episodes.try_first(by_priority(shop, starts, options))
+        episodes.try_first(options)
         episodes.run(seconds, HEAD_START)
 
 
 def _solve_stand_ins(leader: Leader, seconds: float, threads: int) -> None:
-    """The best schedules for padded and for nominal times are starts, and some of their values are bounds."""
+    """The best schedules for padded and for nominal times are starts, and the nominal value is a bound."""
     shop = leader.shop
-
-    def solve(padded: Shop, trusted: float) -> None:
+    for share in (0,) if shop.tables.fixed.max() >= 0 else (1, 0):
         if leader.done():
             return
-        stand_in = StandIn(leader, padded, trusted)
+        stand_in = StandIn(leader, padded := shop.padded(share), trusted=not share)
         Episodes(stand_in, 0).run(seconds / 2, HEAD_START)
-        if not stand_in.done() and model_size(padded, 1, stand_in.value) <= WORTHWHILE_MODEL:
+        of_use = share or stand_in.value > leader.bound
+        if of_use and not stand_in.done() and model_size(padded, 1, stand_in.value) <= WORTHWHILE_MODEL:
             solve_model(stand_in, seconds, threads)
 
-    if shop.tables.fixed.max() < 0:
-        solve(shop.padded(1), trusted=0)
-    if is_plain(shop) and shop.plan.minimize == "makespan":
-        for reach in (1, 0.3):  # a lower limit allows more padding, but caps the bound
-            limit = math.ceil(leader.bound + reach * (leader.value - leader.bound))
-            solve(fairly_padded(shop, limit), trusted=limit)
-    solve(shop.padded(0), trusted=math.inf)
+
+def _climb(leader: Leader, easier: Callable[[int], Shop], seconds: float, threads: int) -> None:
+    """Raise the bound in steps, each a proof that nothing is below a limit in a shop that is no harder up to it.
+
+    A model that only has to beat the best schedule says little until it is solved, while a low limit is soon refuted.
+    """
+    deadline, ceiling = time.monotonic() + seconds, math.inf
+    while not leader.done() and (left := deadline - time.monotonic()) > 0:
+        room = min(ceiling, leader.value) - leader.bound
+        if room < max(1, 0.03 * (leader.value - leader.bound)):
+            return
+        limit = math.ceil(leader.bound + 0.4 * room)
+        stand_in = StandIn(leader, shop := easier(limit), trusted=True, limit=limit)
+        if shop is not leader.shop:
+            Episodes(stand_in, 0).run(left / 10, HEAD_START // 3)
+        if stand_in.value >= limit and not stand_in.done():
+            if model_size(shop, shop.states, limit) > WORTHWHILE_MODEL:
+                return
+            solve_model(stand_in, left / 2, threads)
+        if leader.bound < limit:
+            ceiling = limit - 1

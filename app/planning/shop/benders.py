@@ -18,6 +18,7 @@ from app.planning.shop.formulation.model import Assignment
 from app.planning.shop.formulation.work import choose_one_machine
 from app.planning.shop.instance import NEVER
 from app.planning.shop.leader import Leader
+from app.planning.shop.search.episodes import Episodes
 from app.planning.solvers import cp_sat
 
 MOST_TERMS = 100_000
@@ -103,6 +104,7 @@ class Master(Assignment):
 def decompose(leader: Leader, seconds: float, threads: int) -> None:
     """The leader has a valid schedule. A solve that is cut short gives only what it proved; the next gets longer."""
     master, deadline, patience = Master(leader), time.monotonic() + seconds, seconds / 20
+    episode_numbers = itertools.count(leader.search.threads)
     while not leader.done() and (left := deadline - time.monotonic()) > 0:
         if (choice := master.choose(min(patience, left), threads)) is None:
             patience *= 2
@@ -111,4 +113,8 @@ def decompose(leader: Leader, seconds: float, threads: int) -> None:
                 leader, min(patience, deadline - time.monotonic()), threads, choices=[[o] for o in options]
             )
             master.cut(options, found.bound)
-            patience *= 1 if found.complete else 1.5
+            if not found.complete:  # the next one is far easier with a good schedule to beat
+                episodes = Episodes(leader, next(episode_numbers))
+                episodes.try_first(choice)
+                episodes.run(min(patience, deadline - time.monotonic()))
+                patience *= 1.5

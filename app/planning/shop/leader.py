@@ -69,12 +69,19 @@ class Leader:
 
 
 class StandIn(Leader):
-    """Leads the search of a shop with padded times and no budget. Up to `trusted`, its bounds hold for the true one."""
+    """Leads the search of a related shop, such as one with padded times, for a schedule below `limit`.
 
-    def __init__(self, leader: Leader, shop: Shop, trusted: float) -> None:
+    Its schedules go to the true leader. So do its bounds, up to the limit, if they are `trusted`.
+    """
+
+    def __init__(self, leader: Leader, shop: Shop, trusted: bool, limit: float = math.inf) -> None:
         super().__init__(leader.search, shop, leader.schedule)
-        self._leader, self._trusted = leader, trusted
-        self.offer_bound(quick_bound(self.shop))
+        self._leader, self._trusted, self._limit = leader, trusted, limit
+        self.offer_bound(leader.bound if shop is leader.shop else quick_bound(shop))
+
+    @property
+    def value(self) -> float:
+        return min(super().value, self._limit)
 
     def offer(self, schedule: Schedule) -> Score:
         self._leader.offer(schedule)
@@ -82,10 +89,11 @@ class StandIn(Leader):
 
     def offer_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
-        self._leader.offer_bound(min(bound, self._trusted))
+        if self._trusted:
+            self._leader.offer_bound(min(bound, self._limit))
 
     def done(self) -> bool:
-        return self._leader.done() or self._closed or 0 < self._trusted <= self.bound
+        return self._leader.done() or self.bound >= self.value
 
 
 def solution_of(shop: Shop, schedule: Schedule) -> ShopSolution:

@@ -13,6 +13,7 @@ from app.planning.shop.instance import build_shop
 from app.planning.shop.leader import Leader, ShopSearch
 from app.planning.shop.schema import ShopPlan
 from app.planning.shop.search import annealing, flow, tabu
+from app.planning.shop.search.episodes import Episodes
 from app.planning.shop.search.timing import timed
 from app.planning.shop.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 
@@ -91,6 +92,7 @@ def _compact(leader: Leader) -> None:
 
 def _benders(leader: Leader) -> None:
     if leader.shop.flexible and _has_valid_schedule(leader):
+        Episodes(leader, 0).run(leader.search.remaining / 20, slices=2)  # the screen is as sharp as the value to beat
         decompose(leader, leader.search.remaining, leader.search.threads)
     else:
         _compact(leader)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
+from app.planning.shop.clock import Ints
 from app.planning.shop.construction import by_priority, dispatched, in_sequence
 from app.planning.shop.instance import Schedule, Shop
 from app.planning.shop.leader import Leader
@@ -44,11 +45,16 @@ class Episodes:
             next(self._steps)
             slices -= 1
 
-    def try_first(self, schedule: Schedule) -> None:
-        """Improve this schedule before going on."""
-        plain = is_plain(self.shop) and not self.shop.tables.route
-        episode = self._tabu(self.shop, schedule, thrift=1.0) if plain else self._anneal(schedule, 0.05, 500)
-        self._steps = itertools.chain(episode, self._steps)
+    def try_first(self, options: Ints) -> None:
+        """Before going on, search from the best schedule's order with this choice of machines."""
+        self._steps = itertools.chain(self._from_choice(options), self._steps)
+
+    def _from_choice(self, options: Ints) -> Iterator[None]:
+        shop = self.shop
+        start = by_priority(shop, timed(shop, self.leader.schedule)[1].start[:-1, 0], options)
+        start = yield from self._tabu(shop if shop.one_budget else shop.padded(0.6), start, thrift=1.0)
+        if not is_plain(shop):
+            yield from self._anneal(start, 0.05, 500)
 
     def _seed(self) -> int:
         return int(self.random.integers(2**31))
@@ -140,6 +146,8 @@ class Episodes:
             start, heat = self.leader.schedule, math.exp(self.random.uniform(math.log(0.03), math.log(0.5)))
             if episode % 3 == 0 and not summed and not self.leader.score.slip:
                 start, heat = (yield from self._fresh(from_best=not episode)), min(heat, 0.1)
+                if self.shop.one_budget and self.shop.states > 1 and not self.shop.tables.route:
+                    start = yield from self._tabu(self.shop, start)  # sees the budget, though not the downtime
             yield from self._anneal(start, heat * (6 if summed else 1), int(100 * 1.5 ** min(episode, 13)))
 
     def _anneal(self, start: Schedule, heat: float, sweeps: int) -> Steps:
