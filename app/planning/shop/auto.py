@@ -65,7 +65,7 @@ def _prove(leader: Leader, episodes: Episodes, threads: int) -> None:
     if shop.states > 1:
         _solve_stand_ins(leader, 0.05 * share * search.remaining, threads)
     if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":
-        _climb(leader, partial(fairly_padded, shop), 0.3 * share * search.remaining, threads)
+        climb(leader, partial(fairly_padded, shop), 0.3 * share * search.remaining, threads)
     scenarios = Scenarios(leader)
     for patience, climbing in ((0.1, 0.0), (0.8, 0.5)):
         _use_exact_methods(leader, scenarios, patience * share * search.remaining, climbing, threads)
@@ -80,7 +80,7 @@ def _use_exact_methods(leader: Leader, scenarios: Scenarios, seconds: float, cli
     ):
         split = shop.flexible and shop.tables.preemptive and not shop.tables.summed
         own = seconds * (0.5 if split else 0.85 if shop.states > 1 else 1)
-        _climb(leader, lambda _: shop, climbing * own, threads)
+        climb(leader, lambda _: shop, climbing * own, threads)
         if not leader.done():
             solve_model(leader, (1 - climbing) * own, threads)
         seconds -= own
@@ -114,7 +114,7 @@ def _solve_stand_ins(leader: Leader, seconds: float, threads: int) -> None:
             solve_model(stand_in, seconds, threads)
 
 
-def _climb(leader: Leader, easier: Callable[[int], Shop], seconds: float, threads: int) -> None:
+def climb(leader: Leader, easier: Callable[[int], Shop], seconds: float, threads: int) -> None:
     """Raise the bound in steps, each a proof that nothing is below a limit in a shop that is no harder up to it.
 
     A model that only has to beat the best schedule says little until it is solved, while a low limit is soon refuted.

@@ -6,6 +6,7 @@ import random
 import numpy as np
 import pytest
 
+from app.planning.shop.benders import decompose
 from app.planning.shop.construction import by_priority, dispatched
 from app.planning.shop.instance import build_shop
 from app.planning.shop.kind import SHOP
@@ -68,6 +69,19 @@ def test_each_method_finds_the_enumerated_optimum_and_no_bound_passes_it(variant
         Episodes(leader, 0).run(slices=300, until=lambda: shop.in_plan_units(leader.value) <= optimum + 1e-9)
         leader.publish()
         assert search.objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if "flexible" in v and "fixed" not in v])
+def test_benders_reaches_the_optimum_from_a_poor_schedule(variant, seed):
+    """The method starts with a local search, which leaves it nothing to find on a tiny plan."""
+    plan, enumerated = tiny(variant, seed)
+    shop = build_shop((search := search_for(plan)).plan)
+    slowest = np.array([max(own, key=shop.tables.duration.__getitem__) for own in shop.options])
+    leader = Leader(search, shop, by_priority(shop, np.arange(shop.size), slowest))
+    decompose(leader, 300, 1)
+    leader.publish()
+    assert search.objective == search.highest_bound == pytest.approx(enumerated.optimum())
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
