@@ -102,16 +102,22 @@ def _balance_the_load(leader: Leader, episodes: Episodes, seconds: float, thread
 
 
 def _solve_stand_ins(leader: Leader, seconds: float, threads: int) -> None:
-    """The best schedules for padded and for nominal times are starts, and the nominal value is a bound."""
+    """The best schedules for padded and for nominal times are starts, and the nominal value is a bound.
+
+    Under a large budget the padded one is often the best of all, and far quicker to search for, so it gets more time.
+    """
     shop = leader.shop
-    for share in (0,) if shop.tables.fixed.max() >= 0 else (1, 0):
+    for share, patiences in ((1, (0.5, 2)), (0, (1,)))[bool(shop.tables.fixed.max() >= 0) :]:
         if leader.done():
             return
         stand_in = StandIn(leader, padded := shop.padded(share), trusted=not share)
-        Episodes(stand_in, 0).run(seconds / 2, HEAD_START)
-        of_use = share or stand_in.value > leader.bound
-        if of_use and not stand_in.done() and model_size(padded, 1, stand_in.value) <= WORTHWHILE_MODEL:
-            solve_model(stand_in, seconds, threads)
+        episodes, slices = Episodes(stand_in, 0), HEAD_START
+        for patience in patiences:
+            episodes.run(patience * seconds, slices)
+            of_use = share or stand_in.value > leader.bound
+            if of_use and not stand_in.done() and model_size(padded, 1, stand_in.value) <= WORTHWHILE_MODEL:
+                solve_model(stand_in, patience * seconds, threads)
+            slices *= 10
 
 
 def climb(leader: Leader, easier: Callable[[int], Shop], seconds: float, threads: int) -> None:

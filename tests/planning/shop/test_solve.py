@@ -143,6 +143,11 @@ def test_a_search_that_cannot_prove_fixed_starts_impossible_says_so():
     assert (result.status, found(result.warnings)) == ("unknown", [("fixed_starts_missed", "")])
 
 
+def test_jobs_of_one_operation_may_take_no_time():
+    plan = tiny_plan(5483, "zeros", "weighted_tardiness", steps=1)
+    assert solve(plan, method="compact").objective == Tiny(plan).optimum() == 1
+
+
 def test_times_in_seconds_since_1970_and_in_millionths_are_exact():
     plan = shop(*(([step((1, 0.000003)), step((2, 3600.5))], {"release": 1.8e9 + k}) for k in range(3)))
     result = solve(plan)

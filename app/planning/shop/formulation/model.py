@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from ortools.sat.python.cp_model import BoundedLinearExpression, CpModel, IntVar, LiteralT
@@ -82,6 +81,10 @@ class ShopModel(Assignment):
         self.layers = self.layers or [self._layer(Late(), state) for state in range(shop.states)]
         self.first: dict[tuple[int, int], IntVar] = {}
         """Whether the first of two operations comes first; in a permutation flow shop, of two jobs."""
+        self.place = (
+            [] if all(self.duration) or shop.tables.preemptive else [self.number(0, shop.size) for _ in choices]
+        )
+        """Each operation's place in one list, where times alone cannot tell since some operations take none."""
 
     def _layer(self, late: Late, state: int | None) -> Layer:
         start = [self.number(head, self.horizon) for head in np.maximum(self._reach.head, self.shop.tables.release)]
@@ -94,13 +97,6 @@ class ShopModel(Assignment):
 
     def work(self, layer: Layer, option: int) -> int:
         return self.duration[option] + (self.deviation[option] if option in layer.late else 0)
-
-    @cached_property
-    def place(self) -> list[IntVar]:
-        """Each operation's place in one list, where times alone cannot tell since some operations take none."""
-        if all(self.duration) or self.shop.tables.preemptive:
-            return []
-        return [self.number(0, self.shop.size) for _ in self.choices]
 
     def comes_first(self, u: int, v: int) -> LiteralT:
         shop = self.shop
