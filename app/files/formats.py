@@ -5,12 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 from app.files.json_reader import read_json
+from app.files.or_library import OR_LIBRARY_READERS
 from app.files.plan_files import plan_workbook, plan_zip
 from app.files.shop_formats import SHOP_READERS
 from app.files.trigeiro import read_trigeiro
 from app.planning.kinds import parse_plan
 
-BENCHMARK_READERS: dict[str, Callable[[bytes, str], dict[str, Any]]] = {"trigeiro": read_trigeiro, **SHOP_READERS}
+BENCHMARK_READERS: dict[str, Callable[[bytes, str], dict[str, Any]]] = {
+    "trigeiro": read_trigeiro,
+    **SHOP_READERS,
+    **OR_LIBRARY_READERS,
+}
 """Each takes a file's bytes and name, and gives a raw plan or raises `InvalidInput`."""
 
 SOURCES = ("auto", "json", "sheets", *BENCHMARK_READERS)
