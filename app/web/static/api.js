@@ -6,14 +6,16 @@ export const hasKey = () => sessionStorage.getItem(KEY) !== null;
 export const setKey = (key) => (key === null ? sessionStorage.removeItem(KEY) : sessionStorage.setItem(KEY, key));
 
 async function send(method, path, body, headers = {}) {
-  if (hasKey()) headers = { ...headers, Authorization: `Bearer ${sessionStorage.getItem(KEY)}` };
+  const key = sessionStorage.getItem(KEY);
+  if (key !== null) headers = { ...headers, Authorization: `Bearer ${key}` };
   if (body !== undefined && !(body instanceof FormData)) body = JSON.stringify(body);
   const response = await fetch(`v1/${path}`, { method, body, headers, keepalive: method === "DELETE" }).catch(() => {
     throw refusal(0, [{ message: "Planwell cannot be reached. Is it still running?" }]);
   });
   if (response.ok) return response;
   const problem = await response.json().catch(() => ({}));
-  if (response.status === 401) dispatchEvent(new Event("unauthorized"));
+  // A late refusal of an earlier key says nothing about the present one.
+  if (response.status === 401 && key === sessionStorage.getItem(KEY)) dispatchEvent(new Event("unauthorized"));
   throw refusal(response.status, problem.errors ?? [{ message: `The service answered ${response.status}.` }]);
 }
 
