@@ -26,6 +26,7 @@ def list_kinds() -> KindList:
                 methods=dict(kind.methods),
                 solvers=list(kind.solvers),
                 options=list(kind.own_options),
+                takes_demand=bool(kind.tables.demand),
                 examples=list(kind.examples()),
                 plan_schema=kind.plan_model.model_json_schema(),
                 solution_schema=kind.solution_model.model_json_schema(),

@@ -162,6 +162,8 @@ class KindView(Output):
     """The values of the option `solver`, beside `auto`."""
     options: list[str]
     """Which it takes of the options that only some kinds do."""
+    takes_demand: bool
+    """Whether a table of demand can update its plans, at `PUT /v1/plans/{id}/demand`."""
     examples: list[str]
     """Names for `GET /v1/examples/{name}`."""
     plan_schema: dict[str, Any]

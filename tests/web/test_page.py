@@ -168,6 +168,7 @@ def test_every_kind_shows_its_charts_tables_and_data(page, site, kind):
         expect(page.locator("thead th")).to_have_text(table["columns"])
     tab(page, "Data")
     expect(page.get_by_label("2, B", exact=True)).to_have_value(kind.name)
+    expect(page.get_by_text("Update demand")).to_have_count(int(kind.name.endswith(("lot_sizing", "shifts"))))
 
 
 def test_names_stay_text_on_the_page_and_in_the_report(page, site, tmp_path):

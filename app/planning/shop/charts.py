@@ -18,6 +18,7 @@ def charts(plan: ShopPlan, result: Result) -> list[Figure]:
     operations, machines = report["operations"], [machine.id for machine in plan.machines]
     calendars = {machine.id: Calendar.of(machine.unavailable) for machine in plan.machines}
     marks = [(report["promised_finish"], "Promise")] if result.worst_case else []
+    axis = "Time (in red: what runs late in the worst case)" if report["threats"] else "Time"
     downtime = [
         Bar(machine, plain(start), min(plain(end), report["promised_finish"]), "Down", tone="second")
         for machine, calendar in calendars.items()
@@ -32,12 +33,12 @@ def charts(plan: ShopPlan, result: Result) -> list[Figure]:
     ]
     by_job = [bar for each in operations for bar in _work(each, each["work"], each["job"], each["machine"])]
     figures: list[Figure] = [
-        Gantt("Schedule", machines, by_machine + downtime, "Time", marks=marks, subject="By machine"),
-        Gantt("Schedule", [job.id for job in plan.jobs], by_job, "Time", marks=marks, subject="By job"),
+        Gantt("Schedule", machines, by_machine + downtime, axis, marks=marks, subject="By machine"),
+        Gantt("Schedule", [job.id for job in plan.jobs], by_job, axis, marks=marks, subject="By job"),
     ]
     if result.worst_case:
         worst = [bar for each in operations for bar in _in_worst_case(each, calendars[each["machine"]])]
-        figures.append(Gantt("Schedule", machines, worst + downtime, "Time", marks=marks, subject="In the worst case"))
+        figures.append(Gantt("Schedule", machines, worst + downtime, axis, marks=marks, subject="In the worst case"))
     if rows := report["by_budget"]:
         name = plan.minimize.replace("_", " ")
         values = Series(f"Worst {name}", [row["objective"] for row in rows])

@@ -3,6 +3,7 @@
 const TONES = { main: "#2f6690", second: "#8fb8d6", muted: "#c3cbd1", good: "#2e8b5f", warning: "#d98a00", bad: "#c2402f" };
 const PALETTE = ["#9ec5e4", "#f3c585", "#a5d6b4", "#d0b5e0", "#8fd3d0", "#e6dc8f", "#e8b4c8", "#b4bdee", "#c6dc9a", "#dcc0a6"];
 const MOST_LABELLED_BARS = 400;
+const MOST_NAMED_BARS = 24;
 const SETUP = { displayModeBar: false, responsive: true };
 
 // Plotly reads some HTML in its texts, links included.
@@ -12,8 +13,8 @@ const make = (tag, properties) => Object.assign(document.createElement(tag), pro
 /** `subjects` remembers the subject that was chosen for each title. */
 export function drawCharts(holder, charts, subjects = new Map()) {
   const groups = new Map();
-  const labels = new Set(charts.flatMap((chart) => (chart.bars ?? []).filter((bar) => !bar.tone).map((bar) => bar.label)));
-  const colours = new Map([...labels].sort().map((label, n) => [label, PALETTE[n % PALETTE.length]]));
+  const labels = new Set(charts.flatMap((chart) => (chart.bars ?? []).filter((bar) => !bar.tone).map((bar) => bar.label).sort()));
+  const colours = new Map([...labels].map((label, n) => [label, PALETTE[n % PALETTE.length]]));
   for (const chart of charts) (groups.get(chart.title) ?? groups.set(chart.title, []).get(chart.title)).push(chart);
   holder.className = "columns";
   const drawers = [...groups].map(([title, group]) => {
@@ -67,6 +68,9 @@ function series(chart) {
     return { ...common, line, mode: (few && style === "line") || x.length === 1 ? "lines+markers" : "lines" };
   });
   const xaxis = { title: chart.x_title, type: labelled ? "category" : "linear", showgrid: false, zeroline: false, nticks: 9, exponentformat: "none", separatethousands: true };
+  // Names cannot be told from their neighbours' as periods can, and a count has no halves.
+  const named = labelled && x.length <= MOST_NAMED_BARS && chart.series.every(({ style }) => style === "bar" || style === "points");
+  if (named || (x.every(Number.isInteger) && Math.abs(x.at(-1) - x[0]) <= 8)) xaxis.dtick = 1;
   const yaxis = { title: chart.y_title, hoverformat: ",.6~r", exponentformat: "none", separatethousands: true, rangemode: labelled ? "tozero" : "normal" };
   return [traces, { ...frame(320, xaxis, yaxis), barmode: "relative", bargap: labelled ? 0.3 : 0.08, hovermode: "x unified", showlegend: chart.series.length > 1 }];
 }

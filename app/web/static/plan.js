@@ -19,13 +19,14 @@ export async function planPage(page, id, section, jobId, query) {
   const job = jobId ? await get(`jobs/${jobId}`) : recent.items[0];
   const shown = section === "data" || (!job && !section) ? 1 : section === "jobs" && !jobId ? 2 : 0;
   const [body, notices] = [h("div"), h("div")];
-  const solver = solveForm(stored, known.find((kind) => kind.name === stored.kind), page);
+  const kind = known.find(({ name }) => name === stored.kind);
+  const solver = solveForm(stored, kind, page);
   const addresses = [job ? jobAddress(job) : `${planAddress(id)}/data`, `${planAddress(id)}/data`, `${planAddress(id)}/jobs`];
   const entries = [{ title: "Result" }, { title: "Data" }, { title: "Jobs" }].slice(job ? 0 : 1);
   const offset = 3 - entries.length;
   const sections = tabs("The plan", entries, shown - offset, (n) => (location.hash = `${addresses[n + offset]}?tab`));
   document.title = `${nameOf(stored)} - Planwell`;
-  fill(page, header(stored, notices), notices, solver, sections, body);
+  fill(page, header(stored, kind, notices), notices, solver, sections, body);
   if (query.has("tab")) sections.querySelector("[aria-selected=true]").focus();
   if (shown === 1) {
     const save = async (plan) => {
@@ -44,7 +45,7 @@ export async function planPage(page, id, section, jobId, query) {
   }
 }
 
-function header(stored, notices) {
+function header(stored, kind, notices) {
   /** `part` is "demand", or "plan" for all of it. */
   async function update(part, files, settings = new URLSearchParams()) {
     if (document.querySelector("[data-unsaved]") && !confirm("Update the saved plan, and lose the changes that are not saved?")) return;
@@ -72,7 +73,7 @@ function header(stored, notices) {
       { class: "row" },
       button("Download the plan", () => download(`plans/${stored.id}?format=xlsx`)),
       fileButton("Upload a revision", `${PLAN_FILES},.json`, (files) => update("plan", files)),
-      fileButton("Update demand", PLAN_FILES, (files) => update("demand", files)),
+      kind.takes_demand && fileButton("Update demand", PLAN_FILES, (files) => update("demand", files)),
       button("Delete", discard),
     ),
   );
