@@ -15,6 +15,8 @@ UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.
 _POSTGRES_WAITS = {"connect_timeout": 5, "tcp_user_timeout": 10_000, "keepalives_idle": 5, "keepalives_interval": 2}
 """A server that vanishes without closing its connections is noticed within seconds, not after TCP's quarter hour."""
 
+MOST_CONNECTIONS = 15
+
 
 class Database:
     def __init__(self, settings: Settings) -> None:
@@ -25,13 +27,26 @@ class Database:
             url = make_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
         waits = {"timeout": 30} if self.is_sqlite else _POSTGRES_WAITS
-        self.engine = create_engine(url, connect_args=waits, pool_pre_ping=not self.is_sqlite, hide_parameters=True)
+        self.engine = create_engine(
+            url,
+            connect_args=waits,
+            pool_size=MOST_CONNECTIONS,
+            max_overflow=0,  # those would be closed after each use, and opening one costs many queries' time
+            pool_pre_ping=not self.is_sqlite,
+            hide_parameters=True,
+        )
         event.listen(self.engine, "connect", _prepare_sqlite if self.is_sqlite else _prepare_postgres)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+        bare = self.engine if self.is_sqlite else self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        self._lookups = sessionmaker(bare)
 
     def transaction(self) -> AbstractContextManager[Session]:
         """Commits on leaving, unless by an exception. Rows stay readable afterwards."""
         return self._sessions.begin()
+
+    def lookup(self) -> AbstractContextManager[Session]:
+        """For a single read, which saves the two round trips of a transaction."""
+        return self._lookups()
 
     def now(self, session: Session) -> datetime:
         """The database's clock, so that workers whose own clocks differ agree on what is stale."""

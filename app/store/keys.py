@@ -45,7 +45,7 @@ class Keys:
 
     def find(self, key: str) -> KeyRow | None:
         """The row of a key that is valid now."""
-        with self._database.transaction() as session:
+        with self._database.lookup() as session:
             return session.scalar(select(KeyRow).filter_by(digest=_digest(key), revoked_at=None))
 
     def ever_created(self) -> bool:

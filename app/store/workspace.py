@@ -201,7 +201,7 @@ class Workspace:
         return job
 
     def job(self, job_id: str) -> JobRow:
-        with self._database.transaction() as session:
+        with self._database.lookup() as session:
             return self._get(session, JobRow, job_id)
 
     def result(self, job_id: str) -> tuple[JobRow, str | None]:
