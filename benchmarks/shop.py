@@ -20,7 +20,16 @@ import pyjobshop
 
 from app.planning.shop.kind import SHOP
 from app.runner import Runner
-from benchmarks.shop_plans import Raw, best_known, certain, instance, job_shop, with_deviations, with_shop_floor_rules
+from benchmarks.shop_plans import (
+    Raw,
+    best_known,
+    certain,
+    instance,
+    job_shop,
+    with_deviations,
+    with_due_times,
+    with_shop_floor_rules,
+)
 from benchmarks.tables import PAGE, markdown, write_table
 
 T = TypeVar("T")
@@ -196,13 +205,23 @@ def preemptive(bench: Bench) -> Measured:
     return markdown(header, rows), []
 
 
+def tardiness(bench: Bench) -> Measured:
+    names = ["jsp/la01", "jsp/la11", "jsp/la16", "fjsp/brandimarte/mk04", "fjsp/brandimarte/mk10"]
+    rows = []
+    for plan in bench.some([*(instance(bench.folder, name) for name in names), job_shop(50, 20)]):
+        run, alone = (bench.solve(with_due_times(plan), method) for method in ("auto", "compact"))
+        rows.append((plan["name"], size_of(plan), *run.cells[:2], f"{run.gap:.0%}", *alone.cells[:2]))
+    return markdown(("Instance", "Jobs x machines", "`auto`", "Bound", "Gap", "`compact`", "Bound"), rows), []
+
+
 TABLES: dict[str, tuple[Callable[[Bench], Measured], float]] = {
     "brandimarte": (brandimarte, 60),
     "lawrence": (lawrence, 60),
-    "taillard": (taillard, 10),
-    "robust": (robust, 15),
+    "taillard": (taillard, 60),
+    "robust": (robust, 60),
     "large": (large, 60),
     "preemptive": (preemptive, 10),
+    "tardiness": (tardiness, 10),
 }
 """Each with its time limit for one run."""
 

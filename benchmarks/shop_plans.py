@@ -48,6 +48,15 @@ def certain(plan: Raw, padded: bool) -> Raw:
     return plan | {"budget": 0}
 
 
+def with_due_times(plan: Raw) -> Raw:
+    """Each job is due at 1.3 times its least work. The first fifth weigh 4, the last fifth 1, the rest 2."""
+    plan, count = copy.deepcopy(plan), len(plan["jobs"])
+    for j, job in enumerate(plan["jobs"]):
+        work = sum(min(option["duration"] for option in each["options"]) for each in job["operations"])
+        job |= {"due": 13 * work // 10, "weight": 4 if 5 * j < count else 2 if 5 * j < 4 * count else 1}
+    return plan | {"minimize": "weighted_tardiness"}
+
+
 def job_shop(jobs: int, machines: int, choices: int = 1) -> Raw:
     """Random routes over all machines, and durations of 1 to 99. An operation has this many machines to choose from."""
     name, ids = f"{jobs}x{machines}x{choices}", [f"M{m + 1}" for m in range(machines)]

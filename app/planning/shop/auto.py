@@ -13,6 +13,7 @@ from app.planning.shop.exact import Scenarios, model_size, solve_model
 from app.planning.shop.formulation.model import OutOfTime
 from app.planning.shop.instance import Shop
 from app.planning.shop.leader import Leader, StandIn
+from app.planning.shop.prices import price_machines
 from app.planning.shop.search.episodes import Episodes, is_plain
 from app.planning.shop.shortfalls import keep_fixed_starts
 
@@ -62,6 +63,8 @@ def _prove(leader: Leader, episodes: Episodes, threads: int) -> None:
         return
     if shop.flexible and not shop.tables.summed:
         _balance_the_load(leader, episodes, 0.05 * share * search.remaining, threads)
+    if shop.tables.summed and not shop.tables.preemptive:
+        price_machines(leader, 0.3 * share * search.remaining)
     if shop.states > 1:
         _solve_stand_ins(leader, 0.05 * share * search.remaining, threads)
     if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":

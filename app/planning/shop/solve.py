@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from app.planning.shop import prices
 from app.planning.shop.auto import auto, in_parallel
 from app.planning.shop.benders import decompose
 from app.planning.shop.bounds import quick_bound
@@ -43,6 +44,7 @@ def warm_up() -> None:
     tabu.walk_on(shop.tables, tabu.start_walk(shop, schedule), 1, 1, 0.0, 0)
     flow.flow_on(shop.tables, flow.start_flow(shop, schedule.order), 1, 1.0, 0)
     annealing.anneal(shop.tables, annealing.start_melt(shop, schedule), timed(shop, schedule)[1], 1, 1.0, 1.0, 0)
+    prices.buy_time(shop.tables, prices.build_market(shop, 1))
 
 
 def _first_schedules(search: ShopSearch) -> Leader:

@@ -1,12 +1,15 @@
 """Every method agrees with enumeration on tiny seeded plans, for each feature and for mixes of them."""
 
+import itertools
 import math
 import random
 
 import numpy as np
 import pytest
 
+from app.planning.shop import prices
 from app.planning.shop.benders import decompose
+from app.planning.shop.bounds import quick_bound
 from app.planning.shop.construction import by_priority, dispatched
 from app.planning.shop.instance import build_shop
 from app.planning.shop.kind import SHOP
@@ -112,3 +115,20 @@ def test_any_schedule_is_costed_alike_by_the_check_the_search_and_every_scenario
         if found.worst_case:
             assert enumerated.allows([each["machine"] for each in found.worst_case.scenario["late"]])
             assert SHOP.evaluate_in(parsed, solution, found.worst_case.scenario).objective == found.objective
+
+
+@pytest.mark.parametrize("cells", [prices.MOST_CELLS, 120, 50])
+def test_prices_never_bound_the_weighted_tardiness_above_its_optimum(cells, monkeypatch):
+    """Few cells make the slots longer than the operations."""
+    monkeypatch.setattr(prices, "MOST_CELLS", cells)
+    variants = ["releases", "flexible decimals zeros", "flexible setups downtime fixed", "permutation downtime fixed"]
+    gains = 0
+    for variant, seed in itertools.product(variants, range(0, 24, 4)):
+        plan, enumerated = tiny(f"{variant} weighted_tardiness", seed)
+        shop = build_shop((search := search_for(plan)).plan)
+        leader = Leader(search, shop, dispatched(shop, 0))
+        if math.isfinite(optimum := enumerated.optimum()):
+            prices.price_machines(leader, 300)
+            assert shop.in_plan_units(leader.bound) <= optimum + 1e-9
+            gains += leader.bound > quick_bound(shop)
+    assert gains

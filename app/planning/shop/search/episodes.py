@@ -148,7 +148,7 @@ class Episodes:
                 start, heat = (yield from self._fresh(from_best=not episode)), min(heat, 0.1)
                 if self.shop.one_budget and self.shop.states > 1 and not self.shop.tables.route:
                     start = yield from self._tabu(self.shop, start)  # sees the budget, though not the downtime
-            yield from self._anneal(start, heat * (6 if summed else 1), int(100 * 1.5 ** min(episode, 13)))
+            yield from self._anneal(start, heat * (20 if summed else 1), int(100 * 1.5 ** min(episode, 13)))
 
     def _anneal(self, start: Schedule, heat: float, sweeps: int) -> Steps:
         """Cool from `heat`, in typical durations, over `sweeps` moves for each operation or half of the time left."""
