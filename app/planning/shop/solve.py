@@ -11,10 +11,10 @@ from app.planning.shop.construction import dispatched, johnson, repaired, why_jo
 from app.planning.shop.exact import LARGEST_MODEL, Scenarios, model_size, solve_model
 from app.planning.shop.formulation.model import OutOfTime
 from app.planning.shop.instance import build_shop
-from app.planning.shop.leader import Leader, ShopSearch
+from app.planning.shop.leader import Leader, ShopSearch, solution_of
 from app.planning.shop.schema import ShopPlan
 from app.planning.shop.search import annealing, flow, tabu
-from app.planning.shop.search.episodes import Episodes
+from app.planning.shop.search.episodes import Episodes, quickest_on_time
 from app.planning.shop.search.timing import timed
 from app.planning.shop.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 
@@ -30,6 +30,8 @@ def solve(search: ShopSearch) -> None:
         with suppress(OutOfTime):
             METHODS[method](leader)
     leader.publish()
+    if method == "auto" and leader.shop.states > 1 and not leader.score.slip and search.remaining > 0:
+        search.offer(solution_of(leader.shop, quickest_on_time(leader)), wins_ties=True)
     if search.best is None and not search.proved:
         message = "No schedule was found that keeps the fixed starts, and none was proved impossible."
         search.warn("fixed_starts_missed", message)
@@ -43,7 +45,7 @@ def warm_up() -> None:
     schedule = dispatched(shop, 0.0)
     tabu.walk_on(shop.tables, tabu.start_walk(shop, schedule), 1, 1, 0.0, 0)
     flow.flow_on(shop.tables, flow.start_flow(shop, schedule.order), 1, 1.0, 0)
-    annealing.anneal(shop.tables, annealing.start_melt(shop, schedule), timed(shop, schedule)[1], 1, 1.0, 1.0, 0)
+    annealing.anneal(shop.tables, annealing.start_melt(shop, schedule), timed(shop, schedule)[1], 1, 1.0, 1.0, 0.0, 0)
     prices.buy_time(shop.tables, prices.build_market(shop, 1))
 
 

@@ -18,7 +18,17 @@ from app.planning.shop.search.episodes import Episodes
 from benchmarks.shop_plans import job_shop, with_deviations, with_shop_floor_rules
 from tests.planning.shifts.jobs import found
 from tests.planning.shop.enumeration import Tiny
-from tests.planning.shop.plans import evaluate, example_a, example_e, search_for, shop, solve, step, tiny_plan
+from tests.planning.shop.plans import (
+    evaluate,
+    example_a,
+    example_e,
+    in_orders,
+    search_for,
+    shop,
+    solve,
+    step,
+    tiny_plan,
+)
 
 HARD = with_deviations(with_shop_floor_rules(job_shop(12, 6, 2)), 5)
 
@@ -153,3 +163,13 @@ def test_times_in_seconds_since_1970_and_in_millionths_are_exact():
     result = solve(plan)
     assert (result.status, result.objective) == ("optimal", 1_800_010_801.500003)
     assert evaluate(plan, *(row.values() for row in result.solution["operations"])).status == "feasible"
+
+
+def test_of_two_schedules_with_one_worst_day_auto_returns_that_with_the_better_good_day():
+    """J3 alone decides the worst day, so the start is already optimal."""
+    plan = shop([step((1, 1)), step((2, 9))], [step((1, 9)), step((2, 1))], [step((3, 1, 99))], budget=1)
+    plan["jobs"][0]["operations"][0]["options"][0]["deviation"] = 1
+    slow = in_orders(plan, "21 11", "22 12", "31")
+    assert (slow.objective, slow.report["makespan"]) == (100, 19)
+    result = solve(plan, solution=slow.solution)
+    assert (result.status, result.objective, result.report["makespan"]) == ("optimal", 100, 11)

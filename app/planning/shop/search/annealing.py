@@ -102,9 +102,22 @@ def _neighbour(tables: Tables, melt: Melt, v: int, step: int) -> int:
     return int(target)
 
 
+@inner
+def _value_on_time(tables: Tables, times: Times) -> int:
+    value = 0
+    for v in range(len(tables.delivery)):
+        value = max(value, times.end[v, 0] + tables.delivery[v])
+    return value
+
+
 @kernel
-def anneal(tables: Tables, melt: Melt, times: Times, moves: int, heat: float, penalty: float, seed: int) -> None:
-    """Try this many moves at one temperature. `penalty` is the cost of each tick that a fixed start slips."""
+def anneal(
+    tables: Tables, melt: Melt, times: Times, moves: int, heat: float, penalty: float, tie: float, seed: int
+) -> None:
+    """Try this many moves at one temperature.
+
+    `penalty` is the cost of each tick that a fixed start slips, and `tie` that of each when nothing is late.
+    """
     np.random.seed(seed)
     order, option, count, route = melt.order, melt.option, len(melt.order), tables.route
     for k in range(len(melt.marked)):
@@ -137,6 +150,8 @@ def anneal(tables: Tables, melt: Melt, times: Times, moves: int, heat: float, pe
         if possible:
             slip, value = time_from(tables, order, option, times, min(low, stale))
             stale = low
+            if tie:
+                value += tie * _value_on_time(tables, times)
             if value + penalty * slip <= cost - heat * np.log(1 - np.random.random()):
                 cost, stale = value + penalty * slip, count
                 for position in range(low, high + 1):

@@ -21,6 +21,7 @@ SLICE = 300_000
 """Operations times states that one slice visits."""
 
 SLIP_PENALTY = 20
+TIE_SLICES = 30
 
 
 def is_plain(shop: Shop) -> bool:
@@ -28,6 +29,22 @@ def is_plain(shop: Shop) -> bool:
     tables = shop.tables
     interrupted = tables.preemptive or any(calendar.stops for calendar in shop.calendars)
     return shop.one_budget and not (interrupted or tables.summed or tables.fixed.max() >= 0)
+
+
+def _annealing_moves(shop: Shop) -> int:
+    return max(5, min(5000, 3 * SLICE // (shop.size * shop.states)))
+
+
+def quickest_on_time(leader: Leader) -> Schedule:
+    """A schedule that is no worse than the best on its worst day, and as good as a short search finds on a good one."""
+    shop, search = leader.shop, leader.search
+    melt, times = annealing.start_melt(shop, leader.schedule), blank_times(shop)
+    tie = 0.5 / (leader.value + 1)  # so that it never outweighs one tick of the worst value
+    for step in range(TIE_SLICES):
+        if search.remaining > 0:
+            heat = 0.2 * tie * float(shop.tables.duration.mean()) * (1 - step / TIE_SLICES)
+            annealing.anneal(shop.tables, melt, times, _annealing_moves(shop), heat, 1 / tie, tie, step)
+    return Schedule(melt.best_order, melt.best_option)
 
 
 class Episodes:
@@ -157,7 +174,7 @@ class Episodes:
         weight = float(tables.weight.mean()) or 1.0 if tables.summed else 1.0
         unit = weight * float((tables.duration + tables.deviation / 2).mean() or 1)
         penalty = SLIP_PENALTY * weight * (len(shop.chains) ** 0.5 if tables.summed else 1)
-        moves = max(5, min(5000, 3 * SLICE // (shop.size * shop.states)))
+        moves = _annealing_moves(shop)
         began, seconds = time.monotonic(), max(self.leader.search.remaining / 2, 0.1)
         for done in range(0, total := sweeps * shop.size // max(tables.route, 1), moves):
             if (progress := max(done / total, (time.monotonic() - began) / seconds)) >= 1 and done:
@@ -165,7 +182,8 @@ class Episodes:
             if not tables.route:  # a move to another machine lands by its place in the list, so keep that in time order
                 time_from(tables, melt.order, melt.option, times, 0)
                 melt.order[:] = melt.order[np.argsort(times.end[melt.order, 0], kind="stable")]
-            annealing.anneal(tables, melt, times, moves, unit * heat * 0.05 ** min(progress, 1), penalty, self._seed())
+            cooled = unit * heat * 0.05 ** min(progress, 1)
+            annealing.anneal(tables, melt, times, moves, cooled, penalty, 0.0, self._seed())
             if tuple(melt.best_score) < self.leader.score:
                 self.leader.offer(Schedule(melt.best_order, melt.best_option))
             yield
