@@ -13,7 +13,7 @@ from benchmarks.stack import Stack
 from benchmarks.tables import markdown
 
 FEW, MANY = 1000, 100_000
-ROUNDS = 100
+ROUNDS = 300
 NOISE = 1.2
 """The ratio of two medians within which they count as the same."""
 
@@ -64,11 +64,12 @@ def measure(scale: float) -> Measured:
                 paths = fill(stack, key, size)
                 services.append((cleanup.enter_context(contextlib.closing(Connection(stack.url, key))), paths))
                 header.append(f"{database}, {size:,}")
-            for name in paths:
-                few, many = Timings(), Timings()
-                for _ in range(max(20, round(ROUNDS * scale))):
-                    for (connection, own), timings in zip(services, (few, many), strict=True):
+            pairs = {name: (Timings(), Timings()) for name in paths}
+            for _ in range(max(20, round(ROUNDS * scale))):
+                for name, pair in pairs.items():  # in turn, so that a slow spell of the machine falls on all alike
+                    for (connection, own), timings in zip(services, pair, strict=True):
                         connection.time(timings, own[name])
+            for name, (few, many) in pairs.items():
                 cells.setdefault(name, []).extend(f"{each.milliseconds(50):.1f}" for each in (few, many))
                 met &= not few.errors + many.errors and many.milliseconds(50) <= NOISE * few.milliseconds(50)
     table = markdown(header, ([name, *row] for name, row in cells.items()))

@@ -96,3 +96,9 @@ def test_scenarios_in_a_long_table_without_their_total():
 
 def test_a_title_with_known_words_is_not_the_header():
     assert read(Demand="Week:,12,\nitem,Mon,Tue\n007,3,2\n", **ONE_ITEM).plan.periods == ["Mon", "Tue"]
+
+
+def test_two_numbered_periods_in_the_setting_are_no_decimal_number():
+    imported = read(Plan='kind,lot_sizing\nperiods,"52,1"', Demand="item,period,qty\n007,1,5\n007,52,7\n", **ONE_ITEM)
+    assert imported.document["periods"] == ["52", "1"]
+    assert imported.document["items"][0]["demand"] == [7, 5]

@@ -78,11 +78,11 @@ class Cells:
             if (flag := _FLAGS.get(fold(as_text(cell)))) is None:
                 raise BadCell("wrong_type", f"Write yes or no; got {quoted(as_text(cell))}.")
             return flag
-        if shape.is_number:
+        if shape.is_number and not (shape.is_text_list and isinstance(cell, str) and "," in cell):
             try:
                 return self.number(cell, grid)
             except BadCell as error:
-                if error.code != "wrong_type" or not (shape.is_text or (shape.is_text_list and "," in str(cell))):
+                if error.code != "wrong_type" or not shape.is_text:
                     raise
         text = as_text(cell)
         if shape.is_text_list:
