@@ -88,7 +88,8 @@ class SeriesReader:
             if not filled or (series := self._series(row, cells, self._field(row, cells), merge=False)) is None:
                 continue
             if series.figures:
-                message = f"Row {(series.place.row or 0) + 1} already gives this. Keep one of the two, or add them up."
+                remedy = "join them" if self.layout.sheet.any_length else "add them up"
+                message = f"Row {(series.place.row or 0) + 1} already gives this. Keep one of the two, or {remedy}."
                 self.draft.fail(table.place(row), "duplicate", message)
                 continue
             for label, n in filled:

@@ -130,7 +130,7 @@ def _fault(model: type[BaseModel], error: ErrorDetails) -> Fault:
     code = _CODES.get(kind, "wrong_type" if kind.endswith("_type") else kind)
     if code == "unknown_field":
         message = f"Unknown field {quoted(steps[-1])}.{suggestion(str(steps[-1]), _fields_at(model, steps[:-1]))}"
-    elif code == "missing_field":
+    elif kind == "missing":
         message = f"The field {quoted(steps[-1])} is required."
     elif kind == "too_short" and error["ctx"]["min_length"] == 1:
         message = "At least one entry is needed here; there is none."

@@ -54,7 +54,8 @@ class Law(Document):
         needed = NEEDED[self.law]
         allowed = ("law", *needed, *(["mode"] if self.law == "triangular" else []))
         if missing := [field for field in needed if getattr(self, field) is None]:
-            raise _error("missing_field", f"A {self.law} law needs {' and '.join(missing)}")
+            where = "; in a workbook they are a row of the sheet Samples" if self.law == "samples" else ""
+            raise _error("missing_field", f"A {self.law} law needs {' and '.join(missing)}{where}")
         if extra := [field for field, value in self if value is not None and field not in allowed]:
             takes = ", ".join(allowed[1:])
             raise _error("conflicting_fields", f"A {self.law} law takes {takes}, and not {' or '.join(extra)}")

@@ -42,18 +42,19 @@ ALIASES = {
 
 def results(plan: ServiceLevelPlan, result: Result) -> list[Table]:
     values = (result.solution or {})["values"]
-    decisions = [_decision(variable, values.get(variable.id, 0.0)) for variable in plan.variables]
+    yes_or_no = all(variable.type == "binary" for variable in plan.variables)
+    decisions = [_decision(variable, values.get(variable.id, 0.0), yes_or_no) for variable in plan.variables]
     certain = [load_of(row) for row in result.report["constraints"] if not row["uncertain"]]
     return [
-        Table("Decisions", ("Variable", "Chosen", "Adds to the objective"), decisions),
+        Table("Decisions", ("Variable", "Chosen" if yes_or_no else "Value", "Adds to the objective"), decisions),
         *risk_tables(result),
         Table("Certain constraints", ("Constraint", "Sum", "Must be", "Limit"), certain),
         *level_tables(result, value_name(result)),
     ]
 
 
-def _decision(variable: ServiceVariable, value: float) -> tuple[str, Cell, float]:
-    shown = bool(value) if variable.type == "binary" and value in (0, 1) else value
+def _decision(variable: ServiceVariable, value: float, yes_or_no: bool) -> tuple[str, Cell, float]:
+    shown = bool(value) if yes_or_no and value in (0, 1) else value
     return variable.id, Cell(shown, edit=Edit("value", (variable.id,))), variable.objective * value + 0.0
 
 

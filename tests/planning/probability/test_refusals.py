@@ -106,3 +106,8 @@ def test_junk_in_any_place_is_refused_or_evaluated(sample, junk):
             refused += 1
         parent[key] = kept
     assert refused > 5
+
+
+def test_a_law_that_lacks_a_field_names_that_field():
+    with pytest.raises(InvalidInput, match="A normal law needs standard_deviation"):
+        parse_plan(knapsack([1], [{"law": "normal", "mean": 1}], 9, probability=0.9))
