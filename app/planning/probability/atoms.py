@@ -1,12 +1,12 @@
 """Sums that take finitely many values."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
+from scipy import fft
 
 from app.planning.probability.distribution import Distribution
-from app.planning.probability.terms import Floats
+from app.planning.probability.terms import Floats, Laws
 
 MOST_LISTED = 20_000
 """Up to this many combinations are listed one by one."""
@@ -14,6 +14,9 @@ MOST_LISTED = 20_000
 MOST_CELLS, ROUNDED_CELLS = 2**19, 2**17
 """Values with a common step are added up exactly on a grid of at most the first size. Others are rounded to one of
 the second."""
+
+QUICK_WORK = 2**18
+"""Cells times rounds of convolution."""
 
 
 class Atoms(Distribution):
@@ -37,15 +40,28 @@ class Atoms(Distribution):
         return float(self.values[place]) + self.slip[1 - side]
 
 
-def add_up(laws: Sequence[tuple[Floats, Floats]]) -> Atoms:
-    """The sum of independent laws, each given as values and their probabilities."""
-    if sum(math.log(len(values)) for values, _ in laws) <= math.log(MOST_LISTED):
+def _can_be_listed(laws: Laws) -> bool:
+    return sum(math.log(len(values)) for values, _ in laws) <= math.log(MOST_LISTED)
+
+
+def adds_up_quickly(laws: Laws) -> bool:
+    """And exactly."""
+    if _can_be_listed(laws):
+        return True
+    span = math.fsum(abs(values[-1] - values[0]) for values, _ in laws)
+    rises = (np.concatenate([np.abs(values - values[0]) for values, _ in some]) for some in (laws[:9], laws))
+    return all(_step(each, span, QUICK_WORK / math.log2(len(laws) + 1)) for each in rises)
+
+
+def add_up(laws: Laws) -> Atoms:
+    if _can_be_listed(laws):
         sums, chances = np.zeros(1), np.ones(1)
         for values, weights in laws:
             sums, chances = np.add.outer(sums, values).ravel(), np.outer(chances, weights).ravel()
         return Atoms(sums, chances)
     rises = [values - values.min() for values, _ in laws]
-    step = _step(np.concatenate(rises), math.fsum(rise.max() for rise in rises))
+    span = math.fsum(rise.max() for rise in rises)
+    step = _step(np.concatenate(rises), span, MOST_CELLS) or span / ROUNDED_CELLS
     cells = [np.rint(rise / step).astype(np.int64) for rise in rises]
     errors = [rise - cell * step for rise, cell in zip(rises, cells, strict=True)]
     grids = (np.bincount(cell, weights) for cell, (_, weights) in zip(cells, laws, strict=True))
@@ -55,17 +71,17 @@ def add_up(laws: Sequence[tuple[Floats, Floats]]) -> Atoms:
     return Atoms(start + step * np.arange(len(chances)), chances, slip)
 
 
-def _step(rises: Floats, span: float) -> float:
-    """Euclid's algorithm on all the values at once."""
+def _step(rises: Floats, span: float, most_cells: float) -> float | None:
+    """The common step, by Euclid's algorithm on all the values at once."""
     step = float(rises.max())
-    while step * MOST_CELLS >= span:
+    while step * most_cells >= span:
         if math.isclose(count := round(span / step), span / step, rel_tol=1e-9):
             step = span / count  # a common step divides the span too, and this sheds the round-off
         left = np.abs(rises - step * np.rint(rises / step))
         if left.max() <= 1e-11 * span:
             return step
         step = float(left[left > 1e-11 * span].min())
-    return span / ROUNDED_CELLS
+    return None
 
 
 def convolved(parts: list[Floats]) -> Floats:
@@ -76,5 +92,5 @@ def convolved(parts: list[Floats]) -> Floats:
     if min(len(first), len(second)) <= 256:
         return np.convolve(first, second)
     count = len(first) + len(second) - 1
-    size = 1 << count.bit_length()
+    size = fft.next_fast_len(count, real=True)
     return np.maximum(np.fft.irfft(np.fft.rfft(first, size) * np.fft.rfft(second, size), size)[:count], 0.0)

@@ -35,7 +35,9 @@ def close_gap(work: AnyWork, relaxation: Relaxation) -> bool:
         if found.valid and found.boxed:
             _warn_of_missing_limits(work)
             return False
-        changed = any([relaxation.learn(point) for point in found.rejected[-LEARNT_PER_ROUND:]])  # noqa: C419
+        changed = False
+        for point in found.rejected[-LEARNT_PER_ROUND:]:
+            changed |= not search.should_stop() and relaxation.learn(point)
         if not found.valid and (not changed or _worth_repair(work, found, gap, rounds)):
             repair(work, relaxation, found.point, share, gap)
         if found.status == "optimal" and (found.valid or not changed):

@@ -10,7 +10,7 @@ from app.planning.probability.programme import Programme, Row
 from app.planning.probability.terms import Floats
 from app.planning.solvers.mip_model import total
 
-MOST_TRIALS = 30
+MOST_LEFT_OUT = 31
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,14 @@ def exclusion(
     unlimited = (up & np.isinf(programme.lower)) | (down & np.isinf(programme.upper))
     if ((up | down) & ~programme.whole).any() or unlimited.any():
         return None
-    ends, trial = np.where(up, programme.upper, programme.lower), x.copy()
+    ends = np.where(up, programme.upper, programme.lower)
     light = sorted(np.flatnonzero((up | down) & one_way & np.isfinite(ends)), key=lambda column: size[column])
-    for column in light[:MOST_TRIALS]:  # a decision that cannot save the plan at its best is left out
-        trial[column] = ends[column]
-        if not fails(trial):
-            break
-        up[column] = down[column] = False
+    useless, enough = 0, min(len(light), MOST_LEFT_OUT) + 1
+    while enough - useless > 1:  # decisions that cannot save the plan at their best are left out
+        trial, count = x.copy(), (useless + enough) // 2
+        trial[light[:count]] = ends[light[:count]]
+        useless, enough = (count, enough) if fails(trial) else (useless, count)
+    up[light[:useless]] = down[light[:useless]] = False
     ways = ((up, True), (down, False))
     return Exclusion(tuple((int(i), float(x[i]), way) for chosen, way in ways for i in np.flatnonzero(chosen)))
 

@@ -8,14 +8,18 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from app.planning.probability.atoms import Atoms
+from app.planning.probability.atoms import Atoms, add_up
+from app.planning.probability.discrete_waves import multiplied
 from app.planning.probability.distribution import Distribution
-from app.planning.probability.terms import NORMAL, TRIANGULAR, UNIFORM, Floats, Terms
+from app.planning.probability.terms import NORMAL, TRIANGULAR, UNIFORM, Floats, Laws, Terms
 
 ACCURACY = 1e-12
 MOST_WAVES = 2**15
 MOST_WORK = 2**21
 """Waves times terms."""
+
+SMOOTHED_WAVES, SMOOTHED_ACCURACY, LUMPY = 2**14, 1e-9, 1e-5
+"""The last is about the chance that two draws of a sum are equal."""
 
 _REACH = 7.8
 """Beyond this many standard deviations of the proxy lies a probability of less than 1e-13."""
@@ -32,7 +36,7 @@ class Series(Distribution):
         self._period = self.high - self.low
         self._shaped = np.flatnonzero((terms.family <= TRIANGULAR) & (weights != 0))
         self._normal = np.where(terms.family == NORMAL, terms.variance * weights**2, 0.0)
-        self._slip = (0.0, 0.0)
+        self._slip, self._mean, self._square = (0.0, 0.0), 0.0, float(terms.variance @ weights**2)
         self.count = 16
         while (left_out := self._left_out()) > ACCURACY and self.count < MOST_WAVES:
             if self.count >= 128 and self.count * len(self._shaped) >= MOST_WORK:
@@ -48,15 +52,24 @@ class Series(Distribution):
         height, power = math.exp(-(normal + np.log1p(each).sum()) / 2), normal + float((each / (1 + each)).sum())
         return height / max(math.pi * power, 1e-300)
 
-    def complete(self, discrete: Atoms | None) -> "Series":
-        self._orders = np.arange(1.0, self.count + 1)
+    def _keep(self, count: int) -> None:
+        self._orders = np.arange(1.0, count + 1)
         self._frequencies = 2 * np.pi * self._orders / self._period
+
+    def complete(self) -> "Series":
+        self._keep(self.count)
         shaped = self._terms.waves(self._shaped, np.outer(self._weights[self._shaped], self._frequencies))
         self._waves = shaped.prod(axis=0) * np.exp(-self._normal.sum() * self._frequencies**2 / 2)
-        self._mean, self._square = 0.0, float(self._terms.variance @ self._weights**2)
-        if discrete is not None:
-            self._waves = self._waves * self._waves_of(discrete)
+        if (laws := self._terms.discrete(self._weights)) and not self._add(laws, ACCURACY / 10):
+            self._waves = self._waves * self._waves_of(add_up(laws))
         return self
+
+    def _add(self, laws: Laws, tolerance: float) -> bool:
+        if (found := multiplied(self._waves, 2 * np.pi / self._period, laws, tolerance)) is None:
+            return False
+        self._waves, self._error = found[0], self._error + found[1]
+        self._keep(len(self._waves))
+        return True
 
     def _waves_of(self, atoms: Atoms) -> NDArray[np.complex128]:
         values, self._slip = atoms.values, atoms.slip
@@ -119,3 +132,31 @@ class Series(Distribution):
             found.append(parts / parts.sum())
         shares: Floats = np.maximum(found[0] - (np.abs(found[0] - found[1]) if self.count > 256 else 0.0), 0.0)
         return shares
+
+
+class Smoothed(Series):
+    """For discrete terms alone, whose series has no end: the steps of the law lie between two sums of a few waves.
+
+    These are the polynomials of Vaaler (1985). They are close together if no one value of the sum is likely.
+    """
+
+    def _left_out(self) -> float:
+        return 0.0
+
+    def of(self, laws: Laws) -> "Smoothed | None":
+        """None if the sum is too lumpy."""
+        self._waves = np.ones(SMOOTHED_WAVES, dtype=np.complex128)
+        if not self._add(laws, SMOOTHED_ACCURACY):
+            return None
+        if np.square(np.abs(self._waves[SMOOTHED_WAVES // 2 :])).sum() > LUMPY * SMOOTHED_WAVES / 2:
+            return None
+        share = self._orders / (SMOOTHED_WAVES + 1)
+        self._damping = (np.pi * share * (1 - share) / np.tan(np.pi * share) + share) / (np.pi * self._orders)
+        self._blur = (1 - share) / (SMOOTHED_WAVES + 1)
+        return self
+
+    def at_most(self, limit: float) -> tuple[float, float]:
+        turned = self._turned(edge := min(max(limit, self.low), self.high))
+        value = 0.5 + edge / self._period + float(turned.imag @ self._damping)
+        error = 0.5 / (SMOOTHED_WAVES + 1) + float(turned.real @ self._blur) + self._error
+        return value - error if limit >= self.low else 0.0, value + error if limit <= self.high else 1.0

@@ -35,6 +35,7 @@ SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
 
 def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
     work, simple = Work(search, variant), dict[str, Found]()
+    work.offer(np.clip(0.0, work.programme.lower, work.programme.upper))  # doing nothing is often allowed
     with time_for_own_level(search):
         share = COMPARISON_SHARE * search.remaining
         with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
@@ -68,10 +69,9 @@ def optimise(work: AnyWork) -> bool:
         relaxation = Relaxation(work.programme)
         if relaxation.margins:
             share = search.remaining * (0.25 if fast else 0.04)
-            first_plan(work, relaxation, share, search.options.gap if fast else max(FIRST_GAP, search.options.gap))
-            if search.best is None:
-                _simple_plan(work, "worst_case", share, FIRST_GAP)
-            if fast and search.best is not None:
+            gap = search.options.gap if fast else max(FIRST_GAP, search.options.gap)
+            found = first_plan(work, relaxation, share, gap) or _simple_plan(work, "worst_case", share, FIRST_GAP).valid
+            if fast and found:
                 return False
         if close_gap(work, relaxation):
             return True

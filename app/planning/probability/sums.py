@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from app.planning.probability.atoms import Atoms, add_up
+from app.planning.probability.atoms import Atoms, add_up, adds_up_quickly
 from app.planning.probability.distribution import Distribution, Hoeffding, Normal
-from app.planning.probability.fourier import Series
+from app.planning.probability.fourier import Series, Smoothed
 from app.planning.probability.pieces import MOST_PIECES, Pieces, piece_count
 from app.planning.probability.terms import DISCRETE, NORMAL, Floats, Terms
 
@@ -94,16 +94,13 @@ class Sum:
         if (families == NORMAL).all():
             return Normal(math.sqrt(terms.variance @ weights**2))
         if (families == DISCRETE).all():
-            return self._discrete_part()
+            laws = terms.discrete(weights)
+            return (None if adds_up_quickly(laws) else Smoothed(terms, weights).of(laws)) or add_up(laws)
         series = Series(terms, weights)
         few = NORMAL not in families and piece_count(terms, weights) <= math.log(MOST_PIECES)
         if few and series.count > _SHORT_SERIES:
             return Pieces(terms, weights)
-        return series.complete(self._discrete_part() if DISCRETE in families else None)
-
-    def _discrete_part(self) -> Atoms:
-        pairs = zip(self.terms.each, self.weights, strict=True)
-        return add_up([(weight * term.atoms[0], term.atoms[1]) for term, weight in pairs if weight and term.atoms])
+        return series.complete()
 
     def chance(self, limit: float) -> Chance:
         if limit >= self.worst:
@@ -135,7 +132,7 @@ class Sum:
         if isinstance(self._law, Hoeffding | Normal) or np.count_nonzero(weights) == 1:
             shares = terms.proxy * weights**2 / (terms.proxy @ weights**2)
         else:
-            series = self._law if isinstance(self._law, Series) else Series(terms, weights).complete(None)
+            series = self._law if isinstance(self._law, Series) else Series(terms, weights).complete()
             shares = series.shares(margin)
         deviations: Floats = margin * shares / np.where(weights == 0, 1.0, weights)
         return deviations

@@ -13,6 +13,8 @@ from app.planning.probability.laws import Law
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
+Laws = Sequence[tuple[Floats, Floats]]
+"""Independent discrete laws, each as its rising or falling values and their probabilities."""
 
 UNIFORM, TRIANGULAR, NORMAL, DISCRETE, BOUNDED = range(5)
 
@@ -130,6 +132,10 @@ class Terms:
     def spread(self, weights: Floats) -> Floats:
         spread: Floats = np.abs(weights) * np.sqrt(self.variance)
         return spread
+
+    def discrete(self, weights: Floats) -> Laws:
+        pairs = zip(self.each, weights.tolist(), strict=True)
+        return [(weight * term.atoms[0], term.atoms[1]) for term, weight in pairs if weight and term.atoms]
 
     def waves(self, chosen: Indices, frequencies: Floats) -> NDArray[np.complex128]:
         """The characteristic functions of uniform and triangular terms, at one line of frequencies for each."""

@@ -152,3 +152,19 @@ def test_orders_typed_in_a_planners_words_are_read():
     }
     result = solve(read_files([(name, text.encode()) for name, text in files.items()], Reading()).document)
     assert (result.objective, result.report["probability"]) == (90, 0.98)
+
+
+def test_a_job_that_is_stopped_at_once_still_has_the_plan_that_does_nothing():
+    kind, plan = parse_plan(LARGER["service_level"]())
+    search = Search(kind, plan, kind.parse_options({}))
+    search.stop()
+    result = search.run()
+    assert (result.status, result.objective, result.report["probability"]) == ("feasible", 0, 1)
+
+
+@pytest.mark.parametrize(("second", "header", "first"), [("binary", "Chosen", bool), ("integer", "Value", float)])
+def test_the_column_of_decisions_holds_one_type(second, header, first):
+    raw = knapsack([9, {"objective": 1, "type": second}], [1, 1], 3)
+    kind, plan = parse_plan(raw)
+    table = kind.tables.results(plan, solve(raw))[0]
+    assert (table.columns[1], [type(row[1].value) for row in table.rows]) == (header, [first] * 2)

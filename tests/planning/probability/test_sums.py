@@ -7,8 +7,9 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, signal, stats
 
+from app.planning.probability import discrete_waves
 from app.planning.probability.laws import Law
 from app.planning.probability.normal_error import NormalError
 from app.planning.probability.sums import Sum
@@ -132,3 +133,44 @@ def test_no_choice_of_terms_is_further_from_the_normal_law_than_the_limit_says(f
         variance, total = terms.variance @ weights, Sum(terms, weights)
         apart = (total.chance(z * math.sqrt(variance)).lower - stats.norm.cdf(z) for z in np.linspace(-3, 3, 25))
         assert max(map(abs, apart)) <= error.at(np.array([variance]))[0]
+
+
+def measured(count, draw):
+    """Laws of 2 to 20 samples with three decimals, and the law of their sum in thousandths."""
+    laws, chances = [], np.ones(1)
+    for _ in range(count):
+        values = [0, *(round(draw.gammavariate(2, 2000)) for _ in range(draw.choice((1, 9, 19, 19))))]
+        laws.append({"law": "samples", "values": [value / 1000 for value in values]})
+        chances = signal.fftconvolve(chances, np.bincount(values) / len(values))
+    return laws, chances
+
+
+@pytest.mark.parametrize("count", [8, 30, 120])
+def test_many_measured_values_get_narrow_limits_around_the_truth(count):
+    laws, chances = measured(count, random.Random(count))
+    terms, running = Terms.of([term_of(Law(**law)) for law in laws]), np.cumsum(chances)
+    mean, total = sum(term.mean for term in terms.each), Sum(terms, np.ones(count))
+    for level in (1e-6, 0.2, 0.5, 0.95, 0.9999):
+        at = int(np.searchsorted(running, level))
+        chance = total.chance(limit := at / 1000 + 1e-7 - mean)
+        assert chance.lower - 1e-12 <= running[at] <= chance.upper + 1e-12 < chance.lower + 1e-3
+        assert total.margin(level) <= limit <= total.margin(level, safe=True) + 1e-6
+        overrun = np.maximum(np.arange(len(chances)) - at, 0) @ chances / 1000
+        assert total.overrun(limit) == pytest.approx(overrun, abs=1e-5)
+
+
+def test_measured_values_with_a_normal_law_are_exact():
+    laws, chances = measured(30, random.Random(0))
+    row = standing([*laws, normal(0, 2)], 130)
+    truth = chances @ stats.norm.cdf(130 - np.arange(len(chances)) / 1000, 0, 2)
+    assert (row["probability_method"], row["probability"]) == ("exact", pytest.approx(truth, abs=2e-9))
+
+
+@pytest.mark.parametrize("others", [[], [normal(0, 2)]])
+def test_a_grid_takes_over_where_the_waves_are_too_much_work(others, monkeypatch):
+    laws = [*measured(30, random.Random(0))[0], *others]
+    usual = standing(laws, 130)
+    monkeypatch.setattr(discrete_waves, "MOST_WORK", 0)
+    (lower, upper), (least, most) = standing(laws, 130)["probability_limits"], usual["probability_limits"]
+    assert (lower, upper) != (least, most)
+    assert upper - 0.005 < max(lower, least) <= min(upper, most)
