@@ -1,9 +1,12 @@
 """The law of a sum as a Fourier series, with a proved limit on what the series leaves out.
 
-The more terms the sum has, the sooner the series ends, so it is accurate where alternating sums are not.
+The more terms the sum has, the sooner the series ends, so it is accurate where alternating sums are not. With
+discrete terms it may never end. The law then lies between two polynomials of Vaaler (1985) in the first waves, which
+are close together if no one value of the sum is likely.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +21,8 @@ MOST_WAVES = 2**15
 MOST_WORK = 2**21
 """Waves times terms."""
 
-SMOOTHED_WAVES, SMOOTHED_ACCURACY, LUMPY = 2**14, 1e-9, 1e-5
-"""The last is about the chance that two draws of a sum are equal."""
+DISCRETE_WAVES, DISCRETE_ACCURACY, LUMPY = 2**14, 1e-9, 1e-5
+"""For discrete terms alone. The last is about the chance that two draws of a sum are equal."""
 
 _REACH = 7.8
 """Beyond this many standard deviations of the proxy lies a probability of less than 1e-13."""
@@ -37,12 +40,12 @@ class Series(Distribution):
         self._shaped = np.flatnonzero((terms.family <= TRIANGULAR) & (weights != 0))
         self._normal = np.where(terms.family == NORMAL, terms.variance * weights**2, 0.0)
         self._slip, self._mean, self._square = (0.0, 0.0), 0.0, float(terms.variance @ weights**2)
-        self.count = 16
+        self.count, self._error = 16, ACCURACY
         while (left_out := self._left_out()) > ACCURACY and self.count < MOST_WAVES:
             if self.count >= 128 and self.count * len(self._shaped) >= MOST_WORK:
                 break
             self.count *= 2
-        self._error = left_out + ACCURACY
+        self._beyond = left_out
 
     def _left_out(self) -> float:
         """The waves lie under an envelope, which from here on falls at least as fast as one power of the frequency."""
@@ -63,6 +66,13 @@ class Series(Distribution):
         if (laws := self._terms.discrete(self._weights)) and not self._add(laws, ACCURACY / 10):
             self._waves = self._waves * self._waves_of(add_up(laws))
         return self
+
+    def complete_unless_lumpy(self) -> "Series | None":
+        """For discrete terms alone."""
+        self.count, self._waves = DISCRETE_WAVES, np.ones(DISCRETE_WAVES, dtype=np.complex128)
+        if not self._add(self._terms.discrete(self._weights), DISCRETE_ACCURACY):
+            return None
+        return self if 2 * np.square(np.abs(self._waves[self.count // 2 :])).sum() < LUMPY * self.count else None
 
     def _add(self, laws: Laws, tolerance: float) -> bool:
         if (found := multiplied(self._waves, 2 * np.pi / self._period, laws, tolerance)) is None:
@@ -90,20 +100,29 @@ class Series(Distribution):
         turned: NDArray[np.complex128] = np.exp(1j * self._frequencies * limit) * self._waves.conj()
         return turned
 
-    def _value(self, limit: float) -> float:
-        return (
-            0.5 + (limit - self._mean) / self._period + float((self._turned(limit).imag / self._orders).sum()) / np.pi
-        )
+    @cached_property
+    def _vaaler(self) -> tuple[Floats, Floats]:
+        """The weights of the waves in the middle of the two polynomials, and in their distance from it."""
+        share = self._orders / (self.count + 1)
+        damping = np.pi * share * (1 - share) / np.tan(np.pi * share) + share
+        return damping / (np.pi * self._orders), (1 - share) / (self.count + 1)
+
+    def _limits(self, limit: float) -> tuple[float, float]:
+        turned, line = self._turned(limit), 0.5 + (limit - self._mean) / self._period
+        value, error = line + float((turned.imag / self._orders).sum()) / np.pi, self._beyond
+        if error > DISCRETE_ACCURACY:
+            middle, distance = self._vaaler
+            if (apart := 0.5 / (self.count + 1) + float(turned.real @ distance)) < error:
+                value, error = line + float(turned.imag @ middle), apart
+        return value - error - self._error, value + error + self._error
 
     def at_most(self, limit: float) -> tuple[float, float]:
         least, most = self._slip
         if not self.low + most - least < limit < self.high + least - most:  # too near an end for one period to do
             edge = min(max(limit, self.low + 1.01 * (most - least)), self.high + 1.01 * (least - most))
-            if limit < 0:
-                return 0.0, self._value(edge - least) + self._error
-            return self._value(edge - most) - self._error, 1.0
-        lower = self._value(limit - most)
-        return lower - self._error, (lower if least == most else self._value(limit - least)) + self._error
+            return (0.0, self._limits(edge - least)[1]) if limit < 0 else (self._limits(edge - most)[0], 1.0)
+        lower, upper = self._limits(limit - most)
+        return lower, upper if least == most else self._limits(limit - least)[1]
 
     def overrun(self, limit: float) -> float:
         if not self.low < limit < self.high:
@@ -132,31 +151,3 @@ class Series(Distribution):
             found.append(parts / parts.sum())
         shares: Floats = np.maximum(found[0] - (np.abs(found[0] - found[1]) if self.count > 256 else 0.0), 0.0)
         return shares
-
-
-class Smoothed(Series):
-    """For discrete terms alone, whose series has no end: the steps of the law lie between two sums of a few waves.
-
-    These are the polynomials of Vaaler (1985). They are close together if no one value of the sum is likely.
-    """
-
-    def _left_out(self) -> float:
-        return 0.0
-
-    def of(self, laws: Laws) -> "Smoothed | None":
-        """None if the sum is too lumpy."""
-        self._waves = np.ones(SMOOTHED_WAVES, dtype=np.complex128)
-        if not self._add(laws, SMOOTHED_ACCURACY):
-            return None
-        if np.square(np.abs(self._waves[SMOOTHED_WAVES // 2 :])).sum() > LUMPY * SMOOTHED_WAVES / 2:
-            return None
-        share = self._orders / (SMOOTHED_WAVES + 1)
-        self._damping = (np.pi * share * (1 - share) / np.tan(np.pi * share) + share) / (np.pi * self._orders)
-        self._blur = (1 - share) / (SMOOTHED_WAVES + 1)
-        return self
-
-    def at_most(self, limit: float) -> tuple[float, float]:
-        turned = self._turned(edge := min(max(limit, self.low), self.high))
-        value = 0.5 + edge / self._period + float(turned.imag @ self._damping)
-        error = 0.5 / (SMOOTHED_WAVES + 1) + float(turned.real @ self._blur) + self._error
-        return value - error if limit >= self.low else 0.0, value + error if limit <= self.high else 1.0

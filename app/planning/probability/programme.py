@@ -1,6 +1,7 @@
 """A plan as columns and rows, and how surely given values keep those rows. No solver is needed here."""
 
 import functools
+import hashlib
 import math
 import weakref
 from collections.abc import Callable, Sequence
@@ -26,6 +27,7 @@ LAST_DIGITS = 4e-15
 """The round-off of the limit, and of terms whose decisions are whole numbers below `EXACTLY_WHOLE`."""
 
 EXACTLY_WHOLE = 1e6
+MOST_RECENT = 64
 
 
 def unit_for(figures: Floats) -> float:
@@ -91,7 +93,20 @@ class Row:
         of_means = LAST_DIGITS * abs(self.limit) + np.abs(self.factors * values) @ shares
         return self.slack(x) + float(of_means + ROUND_OFF * self.terms.spread(self.weights(x)).sum())
 
+    @functools.cached_property
+    def _recent(self) -> dict[bytes, Chance]:
+        return {}
+
     def chance(self, x: Floats) -> Chance:
+        """The latest few are kept, since the check, the joint probability and the cuts all ask about one plan."""
+        key = hashlib.blake2b(x[self.columns].tobytes() + x[self.holders].tobytes()).digest()
+        if (chance := self._recent.get(key)) is None:
+            if len(self._recent) >= MOST_RECENT:
+                self._recent.clear()
+            chance = self._recent[key] = self._chance(x)
+        return chance
+
+    def _chance(self, x: Floats) -> Chance:
         """Round-off settles ties only. A sum with a density has none, short of its worst case."""
         deviation, room = (
             self.deviation(x),

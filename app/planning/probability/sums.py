@@ -10,7 +10,7 @@ import numpy as np
 
 from app.planning.probability.atoms import Atoms, add_up, adds_up_quickly
 from app.planning.probability.distribution import Distribution, Hoeffding, Normal
-from app.planning.probability.fourier import Series, Smoothed
+from app.planning.probability.fourier import Series
 from app.planning.probability.pieces import MOST_PIECES, Pieces, piece_count
 from app.planning.probability.terms import DISCRETE, NORMAL, Floats, Terms
 
@@ -95,7 +95,7 @@ class Sum:
             return Normal(math.sqrt(terms.variance @ weights**2))
         if (families == DISCRETE).all():
             laws = terms.discrete(weights)
-            return (None if adds_up_quickly(laws) else Smoothed(terms, weights).of(laws)) or add_up(laws)
+            return (None if adds_up_quickly(laws) else Series(terms, weights).complete_unless_lumpy()) or add_up(laws)
         series = Series(terms, weights)
         few = NORMAL not in families and piece_count(terms, weights) <= math.log(MOST_PIECES)
         if few and series.count > _SHORT_SERIES:

@@ -174,3 +174,9 @@ def test_a_grid_takes_over_where_the_waves_are_too_much_work(others, monkeypatch
     (lower, upper), (least, most) = standing(laws, 130)["probability_limits"], usual["probability_limits"]
     assert (lower, upper) != (least, most)
     assert upper - 0.005 < max(lower, least) <= min(upper, most)
+
+
+def test_one_very_narrow_term_does_not_widen_the_limits():
+    laws, chances = measured(30, random.Random(0))
+    lower, upper = standing([*laws, normal(0, 1e-5)], 130.0005)["probability_limits"]
+    assert upper - 0.001 < lower <= chances[:130_001].sum() <= upper
