@@ -12,7 +12,7 @@ from app.planning.core.result import relative_gap
 from app.planning.core.search import Search
 from app.planning.probability.comparison import compared
 from app.planning.probability.exact import close_gap
-from app.planning.probability.formulation import keep_rows_with
+from app.planning.probability.formulation import is_open_ended, keep_rows_with
 from app.planning.probability.programme import Row
 from app.planning.probability.relaxation import Relaxation
 from app.planning.probability.surcharging import FIRST_GAP, first_plan
@@ -35,7 +35,8 @@ SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
 
 def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
     work, simple = Work(search, variant), dict[str, Found]()
-    work.offer(np.clip(0.0, work.programme.lower, work.programme.upper))  # doing nothing is often allowed
+    if not is_open_ended(work.programme):  # an objective without an end gets a warning, and no plan
+        work.offer(np.clip(0.0, work.programme.lower, work.programme.upper))  # doing nothing is often allowed
     with time_for_own_level(search):
         share = COMPARISON_SHARE * search.remaining
         with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
