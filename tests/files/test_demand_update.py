@@ -42,3 +42,11 @@ def test_the_other_kinds_take_their_own_tables():
     days = {name: value for name, value in centre.items() if name != "forecast"} | {"scenarios": [{"demand": [1] * 28}]}
     table = "\n".join(",".join(map(str, row)) for row in (["day", *range(28)], ["Mon", *[2] * 28], ["Tue", *[3] * 28]))
     assert [(day.name, day.demand[0]) for day in update(days, table).plan.scenarios] == [("Mon", 2), ("Tue", 3)]
+
+
+@pytest.mark.parametrize("encoding", ["latin-99", "cp\x001252", "hex"])
+def test_an_encoding_that_does_not_exist_is_refused(encoding):
+    files = [("export.csv", "item;2027-04-13\ncrème;9".encode("cp1252"))]
+    assert [fault.code for fault in faults(lambda: read_files(files, Reading(encoding=encoding), PLAN))] == [
+        "unknown_choice"
+    ]

@@ -44,11 +44,11 @@ def _decoded(data: bytes, title: str, named: str | None, warnings: list[Fault]) 
     encoding = named or ("cp1252" if unicode == "utf-8" else unicode)
     try:
         text = data.decode(encoding)
-    except LookupError:
-        raise refusal("unknown_choice", f"The setting encoding names no known encoding: {quoted(named)}.") from None
     except UnicodeError:
         message = f"The file is not {encoding} text. Save it as UTF-8, or name its code page in the setting encoding."
         raise refusal("invalid_encoding", message, title) from None
+    except (LookupError, ValueError):  # the second for a name with a null character
+        raise refusal("unknown_choice", f"The setting encoding names no known encoding: {quoted(named)}.") from None
     if named is None:
         sample = re.search(r"\w{0,30}[^\x00-\x7f]\w{0,30}", text)
         message = (
