@@ -217,7 +217,7 @@ def tardiness(bench: Bench) -> Measured:
 TABLES: dict[str, tuple[Callable[[Bench], Measured], float]] = {
     "brandimarte": (brandimarte, 60),
     "lawrence": (lawrence, 60),
-    "taillard": (taillard, 10),
+    "taillard": (taillard, 60),
     "robust": (robust, 60),
     "large": (large, 60),
     "preemptive": (preemptive, 10),
