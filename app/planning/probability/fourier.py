@@ -9,10 +9,9 @@ import math
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.planning.probability.atoms import Atoms, add_up
-from app.planning.probability.discrete_waves import multiplied
+from app.planning.probability.discrete_waves import Waves, multiplied
 from app.planning.probability.distribution import Distribution
 from app.planning.probability.terms import NORMAL, TRIANGULAR, UNIFORM, Floats, Laws, Terms
 
@@ -81,7 +80,7 @@ class Series(Distribution):
         self._keep(len(self._waves))
         return True
 
-    def _waves_of(self, atoms: Atoms) -> NDArray[np.complex128]:
+    def _waves_of(self, atoms: Atoms) -> Waves:
         values, self._slip = atoms.values, atoms.slip
         if len(values) * self.count <= MOST_WORK // 4:
             waves = np.exp(1j * np.outer(self._frequencies, values)) @ atoms.chances
@@ -96,8 +95,8 @@ class Series(Distribution):
         self._square = smooth + float(values**2 @ atoms.chances)
         return np.asarray(waves, dtype=np.complex128)
 
-    def _turned(self, limit: float) -> NDArray[np.complex128]:
-        turned: NDArray[np.complex128] = np.exp(1j * self._frequencies * limit) * self._waves.conj()
+    def _turned(self, limit: float) -> Waves:
+        turned: Waves = np.exp(1j * self._frequencies * limit) * self._waves.conj()
         return turned
 
     @cached_property

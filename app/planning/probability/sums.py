@@ -95,7 +95,9 @@ class Sum:
             return Normal(math.sqrt(terms.variance @ weights**2))
         if (families == DISCRETE).all():
             laws = terms.discrete(weights)
-            return (None if adds_up_quickly(laws) else Series(terms, weights).complete_unless_lumpy()) or add_up(laws)
+            if adds_up_quickly(laws):
+                return add_up(laws)
+            return Series(terms, weights).complete_unless_lumpy() or add_up(laws)
         series = Series(terms, weights)
         few = NORMAL not in families and piece_count(terms, weights) <= math.log(MOST_PIECES)
         if few and series.count > _SHORT_SERIES:
