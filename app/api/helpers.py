@@ -26,6 +26,8 @@ Arguments = TypeVarTuple("Arguments")
 LARGE_BYTES = 256 * 1024
 LANE_WIDTH = 2
 """Large and small documents each have this many helpers, so a small one never queues behind a large one."""
+HELPER_DIED = (anyio.BrokenWorkerProcess, ProcessLookupError)
+"""AnyIO kills a helper that ends before its greeting, and raises the second if the helper is gone by then."""
 
 
 class Helpers:
@@ -40,7 +42,7 @@ class Helpers:
             # Compiled code that runs out of memory takes its process down. A second try tells that from a stray kill.
             for _ in range(2):
                 try:
-                    with anyio.fail_after(self._seconds), contextlib.suppress(anyio.BrokenWorkerProcess):
+                    with anyio.fail_after(self._seconds), contextlib.suppress(*HELPER_DIED):
                         return await anyio.to_process.run_sync(
                             _confined, self._memory_mb, work, arguments, cancellable=True, limiter=self._all
                         )
@@ -48,6 +50,9 @@ class Helpers:
                     raise _too_much(f"{self._seconds:g} s") from None
                 except MemoryError:
                     break
+                except OSError:  # from the work, or from a system that has no process to spare
+                    await self._prove_alive()
+                    raise
             await self._prove_alive()
             raise _too_much(f"{self._memory_mb} MiB")
 

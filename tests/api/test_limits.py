@@ -1,6 +1,7 @@
 """Past a limit the answer is a 413, 422 or 429. The `guarded` service has 64 MiB for the work of a request."""
 
 import asyncio
+import contextlib
 import gzip
 import json
 import os
@@ -8,6 +9,7 @@ import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import anyio.to_process
 import pytest
 
 from app.api.errors import MOST_FAULTS, ApiError
@@ -127,8 +129,32 @@ def test_small_work_passes_large_work_and_a_dead_helper_is_replaced():
     asyncio.run(scenario())
 
 
-def test_a_helper_that_cannot_start_is_not_blamed_on_the_document(monkeypatch):
-    monkeypatch.setattr("sys.executable", shutil.which("false"))
+@pytest.mark.parametrize("program", ["false", "missing"])
+def test_a_helper_that_cannot_start_is_not_blamed_on_the_document(monkeypatch, tmp_path, program):
+    monkeypatch.setattr("sys.executable", shutil.which(program) or str(tmp_path / program))
     with pytest.raises(ApiError) as caught:
         asyncio.run(Helpers(Settings()).run(0, abs, -7))
     assert caught.value.status == 503
+
+
+def test_a_helper_that_is_gone_before_its_greeting_is_replaced(monkeypatch):
+    start, programs = anyio.to_process.open_process, [["false"]]
+
+    async def first_is_gone(command, **pipes):
+        if not programs:
+            return await start(command, **pipes)
+        process = await start(programs.pop(), **pipes)
+        with contextlib.suppress(ProcessLookupError):  # which is raised once the event loop has forgotten the process
+            while True:
+                process.kill()
+                await asyncio.sleep(0.01)
+        return process
+
+    monkeypatch.setattr(anyio.to_process, "open_process", first_is_gone)
+    assert asyncio.run(Helpers(Settings()).run(0, abs, -7)) == 7
+    assert not programs
+
+
+def test_a_failure_of_the_work_itself_is_not_blamed_on_the_helper(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        asyncio.run(Helpers(Settings()).run(0, os.stat, tmp_path / "missing"))
