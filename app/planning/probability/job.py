@@ -35,12 +35,15 @@ SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
 
 def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
     work, simple = Work(search, variant), dict[str, Found]()
-    if not is_open_ended(work.programme):  # an objective without an end gets a warning, and no plan
-        work.offer(np.clip(0.0, work.programme.lower, work.programme.upper))  # doing nothing is often allowed
+    nothing = np.clip(0.0, work.programme.lower, work.programme.upper)  # doing nothing is often allowed
+    if not is_open_ended(work.programme):
+        work.offer(nothing)
     with time_for_own_level(search):
         share = COMPARISON_SHARE * search.remaining
         with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
             infeasible = optimise(work)
+        if search.best is None and all(warning.code != "unbounded" for warning in search.warnings):
+            work.offer(nothing)  # only now, since an objective without an end gets a warning and no plan
         report = variant.explain(search) if infeasible else {}
         if infeasible:
             search.prove_infeasible(report.copy())

@@ -5,6 +5,8 @@ import math
 import pytest
 from scipy import stats
 
+from app.planning.core.search import Search
+from app.planning.kinds import parse_plan
 from tests.planning.probability.chance_cases import SOLVERS, evaluate, knapsack, model, normal, solve, uniform
 
 ANY_AMOUNT = {"type": "continuous", "objective": 1}
@@ -41,6 +43,14 @@ def test_an_objective_without_an_end_is_never_called_optimal():
     result = solve(knapsack([ANY_AMOUNT, 1], [0, uniform(1, 2)], 5, probability=0.9))
     assert (result.status, result.bound) == ("unknown", None)
     assert [warning.code for warning in result.warnings] == ["unbounded"]
+
+
+def test_unlimited_variables_give_the_empty_plan_when_stopped_at_once():
+    kind, plan = parse_plan(knapsack([ANY_AMOUNT] * 4, [normal(10, 2)] * 4, 100, probability=0.95))
+    search = Search(kind, plan, kind.parse_options({}))
+    search.stop()
+    result = search.run()
+    assert (result.status, result.objective, result.bound, result.stop_reason) == ("feasible", 0, None, "stopped")
 
 
 def test_an_infeasible_plan_says_how_far_the_limit_must_give():
