@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from app.files.shop_formats import SHOP_READERS
+from app.files.formats import read_document
 
 Raw = dict[str, Any]
 
@@ -19,7 +19,7 @@ FORMATS = {"fjsp": "fjsp", "jsp": "jsp", "pfsp": "taillard"}
 def instance(folder: Path, name: str) -> Raw:
     """`name` is the file's path in the folder, without `.txt`."""
     file = folder / f"{name}.txt"
-    return SHOP_READERS[FORMATS[name.split("/")[0]]](file.read_bytes(), file.stem)
+    return read_document(file.read_bytes(), file.stem, FORMATS[name.split("/")[0]])
 
 
 def best_known(folder: Path) -> dict[str, int]:

@@ -19,6 +19,7 @@ def convert(
     file: files.PlanFile,
     output: Output,
     source: files.Format = "auto",
+    problem: files.Problem = None,
     demand: files.Demand = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
@@ -27,7 +28,7 @@ def convert(
 ) -> None:
     """Write a plan in another format."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind)
-    _write(files.read_plan(file, source, reading, demand), output, file, demand)
+    _write(files.read_plan(file, source, problem, reading, demand), output, file, demand)
 
 
 def example(

@@ -58,6 +58,7 @@ def solve(
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
     source: files.Format = "auto",
+    problem: files.Problem = None,
     demand: files.Demand = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
@@ -66,7 +67,7 @@ def solve(
 ) -> None:
     """Solve a plan. Ctrl-C ends the search and keeps its best solution."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
-    plan = files.read_plan(file, source, reading, demand)
+    plan = files.read_plan(file, source, problem, reading, demand)
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
     options |= {"threshold": threshold, "budget_factors": budget_factors or None}
@@ -90,6 +91,7 @@ def evaluate(
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
     source: files.Format = "auto",
+    problem: files.Problem = None,
     demand: files.Demand = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
@@ -98,7 +100,7 @@ def evaluate(
 ) -> None:
     """Cost a solution, and list the rules that it breaks."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
-    plan = files.read_plan(file, source, reading, demand)
+    plan = files.read_plan(file, source, problem, reading, demand)
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
     checked = _check_options(kind, options)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from typer import Argument, Option
 
 from app.cli.display import fail, fault_lines, note
-from app.files.formats import SOURCES, read_document
+from app.files.formats import BENCHMARK_READERS, SOURCES, read_document
 from app.files.json_reader import read_json
 from app.files.sheets.grid import Reading
 from app.files.sheets.reader import InvalidSheets, read_files
@@ -21,6 +21,7 @@ PlanFile = Annotated[
     Path, Argument(metavar="FILE", help="The plan: JSON, xlsx, xls, ods, or a folder or zip of CSV files.")
 ]
 Format = Annotated[str, Option("--from", metavar="FORMAT", help=f"The plan's format: {', '.join(SOURCES)}.")]
+Problem = Annotated[int | None, Option(help="Which problem of a benchmark's file that holds several, from 1.")]
 Demand = Annotated[Path | None, Option(help="A table of demand that updates the plan's.")]
 Decimal = Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark, where a sheet leaves it open.")]
 DateOrder = Annotated[Literal["dmy", "mdy"] | None, Option(help="The order in typed dates such as 03/04/2027.")]
@@ -54,16 +55,18 @@ def files_at(path: Path) -> list[File]:
     return [(_text(file.name), file.read_bytes()) for file in tables]
 
 
-def read_plan(file: Path, source: str, reading: Reading, demand: Path | None) -> dict[str, Any]:
+def read_plan(file: Path, source: str, problem: int | None, reading: Reading, demand: Path | None) -> dict[str, Any]:
     if source not in SOURCES:
         fail(f"--from: Unknown format {quoted(source)}: choose from {', '.join(SOURCES)}.")
+    if problem is not None and source not in BENCHMARK_READERS:
+        fail("--problem: Only a benchmark's file holds several problems. Name its format with --from.")
     with blaming(file):
         files = files_at(file)
         looks_so = file.is_dir() or file.suffix.lower() in (".csv", ".tsv") or is_workbook(files[0][1])
         if source == "sheets" or (source == "auto" and looks_so):
             plan = _imported(file, files, reading, None)
         else:
-            plan = read_document(files[0][1], _text(file.stem), source)
+            plan = read_document(files[0][1], _text(file.stem), source, problem)
     if demand is None:
         return plan
     with blaming(demand):

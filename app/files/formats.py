@@ -5,39 +5,52 @@ from collections.abc import Callable
 from typing import Any
 
 from app.files.json_reader import read_json
-from app.files.or_library import OR_LIBRARY_READERS
+from app.files.or_library import read_knapsacks, read_warehouses
 from app.files.plan_files import plan_workbook, plan_zip
 from app.files.shop_formats import SHOP_READERS
 from app.files.trigeiro import read_trigeiro
+from app.planning.core.faults import Fault, InvalidInput
 from app.planning.kinds import parse_plan
 
-BENCHMARK_READERS: dict[str, Callable[[bytes, str], dict[str, Any]]] = {
+Raw = dict[str, Any]
+
+BENCHMARK_READERS: dict[str, Callable[[bytes, str], Raw | list[Raw]]] = {
     "trigeiro": read_trigeiro,
     **SHOP_READERS,
-    **OR_LIBRARY_READERS,
+    "mknap": read_knapsacks,
+    "cap": read_warehouses,
 }
-"""Each takes a file's bytes and name, and gives a raw plan or raises `InvalidInput`."""
+"""Each takes a file's bytes and name, and gives a raw plan or a list of them, or raises `InvalidInput`."""
 
 SOURCES = ("auto", "json", "sheets", *BENCHMARK_READERS)
 
 
-def read_document(data: bytes, name: str, source: str) -> dict[str, Any]:
-    """A valid raw plan from JSON or from a benchmark's format."""
-    if source in BENCHMARK_READERS:
-        return _valid(BENCHMARK_READERS[source](data, name))
-    return read_json(data).parse(_valid)
+def read_document(data: bytes, name: str, source: str, problem: int | None = None) -> Raw:
+    """A valid raw plan from JSON or from a benchmark's format. `problem` picks one of several, counting from 1."""
+    if source not in BENCHMARK_READERS:
+        return read_json(data).parse(_valid)
+    found = BENCHMARK_READERS[source](data, name)
+    plans = found if isinstance(found, list) else [found]
+    if len(plans) == 1 and problem in (None, 1):
+        return _valid(plans[0])
+    if problem is not None and 1 <= problem <= len(plans):
+        return _valid(plans[problem - 1])
+    message = f"The file holds {len(plans)} problems. Choose one with --problem, from 1 to {len(plans)}."
+    if len(plans) == 1:
+        message = "The file holds one problem. Leave out --problem."
+    raise InvalidInput([Fault(code="invalid_file", message=message)])
 
 
-def _valid(plan: Any) -> dict[str, Any]:
+def _valid(plan: Any) -> Raw:
     parse_plan(plan)
     return dict(plan)
 
 
-def write_json(document: dict[str, Any]) -> bytes:
+def write_json(document: Raw) -> bytes:
     return json.dumps(document, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-PLAN_WRITERS: dict[str, Callable[[dict[str, Any]], bytes]] = {
+PLAN_WRITERS: dict[str, Callable[[Raw], bytes]] = {
     "json": write_json,
     "xlsx": plan_workbook,
     "zip": plan_zip,

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from typing import Any
 
 from app.files.text import decode
@@ -73,13 +72,6 @@ def _knapsack(numbers: _Numbers, name: str) -> Raw:
     }
 
 
-def read_knapsack(data: bytes, name: str) -> Raw:
-    first, *others = read_knapsacks(data, name)
-    if others:
-        raise _invalid(f"The file holds {len(others) + 1} problems, and a plan is one. Save one in a file of its own.")
-    return first
-
-
 def read_warehouses(data: bytes, name: str) -> Raw:
     """A `cap` file, with each customer served by one site. The published optima allow several, and may be lower."""
     numbers = _Numbers(data)
@@ -99,6 +91,3 @@ def read_warehouses(data: bytes, name: str) -> Raw:
     numbers.expect_end()
     constraints += [{"id": f"{site} capacity", "terms": terms, "at_most": 0} for site, terms in loads.items()]
     return {"kind": "service_level", "name": name, "sense": "min", "variables": variables, "constraints": constraints}
-
-
-OR_LIBRARY_READERS: dict[str, Callable[[bytes, str], Raw]] = {"mknap": read_knapsack, "cap": read_warehouses}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from app.files.text import decode
@@ -44,10 +45,14 @@ def _invalid(message: str) -> InvalidInput:
     return InvalidInput([Fault(code="invalid_file", message=message)])
 
 
-def _read(data: bytes) -> tuple[int, int, _Row, list[_Row]]:
-    """The numbers of jobs and machines, their line, and those after it. Comments and lines of text are passed over."""
+def _rows(data: bytes) -> list[_Row]:
+    """Without comments and empty lines."""
     lines = enumerate(decode(data).replace("\x1a", "").splitlines(), start=1)
-    rows = [_Row(number, words) for number, line in lines if (words := line.partition("#")[0].split())]
+    return [_Row(number, words) for number, line in lines if (words := line.partition("#")[0].split())]
+
+
+def _read(rows: Sequence[_Row]) -> tuple[int, int, _Row, list[_Row]]:
+    """The numbers of jobs and machines, their line, and those after it. Lines of text are passed over."""
     rows = [row for row in rows if not re.match(r"[^\W\d]|[-+=*]{2}", row.words[0])]
     if not rows:
         raise _invalid("The file ends before the numbers of jobs and machines.")
@@ -61,12 +66,13 @@ def _expect_rows(header: _Row, rows: Sequence[_Row], count: int, what: str) -> N
     if len(rows) < count:
         raise header.invalid(f"calls for {count} lines of {what}, but the file has {len(rows)}")
     if len(rows) > count:
-        raise rows[count].invalid(f"is more than line {header.line} calls for. A file holds one instance")
+        rule = "A file holds one instance, or several of Taillard's that each start with the same line of text"
+        raise rows[count].invalid(f"is more than line {header.line} calls for. {rule}")
 
 
 def read_fjsp(data: bytes, name: str) -> Raw:
     """A line for each job: its number of operations and, for each, a count and as many pairs of machine and time."""
-    jobs, machines, header, rows = _read(data)
+    jobs, machines, header, rows = _read(_rows(data))
     _expect_rows(header, rows, jobs, "jobs")
     routes = []
     for row in rows:
@@ -82,7 +88,7 @@ def read_fjsp(data: bytes, name: str) -> Raw:
 
 def read_jsp(data: bytes, name: str) -> Raw:
     """A line for each job, with a pair of machine and time for each operation."""
-    jobs, machines, header, rows = _read(data)
+    jobs, machines, header, rows = _read(_rows(data))
     _expect_rows(header, rows, jobs, "jobs")
     for row in rows:
         row.expect(2 * machines, f"a machine and a time for each of {machines} operations")
@@ -90,9 +96,17 @@ def read_jsp(data: bytes, name: str) -> Raw:
     return _plan(name, machines, routes, rows)
 
 
-def read_taillard(data: bytes, name: str) -> Raw:
+def read_taillard(data: bytes, name: str) -> list[Raw]:
+    """Every shop of a file. Where there are several, each starts with the same line of text."""
+    rows = _rows(data)
+    starts = [k for k, row in enumerate(rows) if k and row.words == rows[0].words and row.words[0][0].isalpha()]
+    shops = [rows[start:end] for start, end in pairwise([0, *starts, len(rows)])]
+    return [_taillard(shop, f"{name} {k}" if starts else name) for k, shop in enumerate(shops, start=1)]
+
+
+def _taillard(lines: Sequence[_Row], name: str) -> Raw:
     """A flow shop, with a line of times for each machine; or a job shop, with the jobs' times and then their routes."""
-    jobs, machines, header, rows = _read(data)
+    jobs, machines, header, rows = _read(lines)
     if len(rows) >= 2 * jobs and all(len(row.words) == machines for row in rows[: 2 * jobs]):
         _expect_rows(header, rows, 2 * jobs, "times and routes")
         routes = [
@@ -131,7 +145,7 @@ def _plan(name: str, machines: int, routes: Sequence[Route], rows: Sequence[_Row
     }
 
 
-SHOP_READERS: dict[str, Callable[[bytes, str], Raw]] = {
+SHOP_READERS: dict[str, Callable[[bytes, str], Raw | list[Raw]]] = {
     "fjsp": read_fjsp,
     "jsp": read_jsp,
     "taillard": read_taillard,

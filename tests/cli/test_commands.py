@@ -74,6 +74,7 @@ def test_without_a_valid_plan_the_exit_code_is_1_and_the_output_is_still_written
         ("solve plan.json --output plan.json", ["would be overwritten"]),
         ("evaluate plan.json --solution plan.json", ['"runs" is required']),
         ("convert plan.json --from lp --output c.json", ["choose from auto, json, sheets, trigeiro"]),
+        ("solve plan.json --problem 2", ["--problem", "--from"]),
         ("convert plan.json --from trigeiro --output c.json", ["Line 1"]),
         ("worker", ["PLANWELL_BROKER_URL"]),
     ],

@@ -65,7 +65,8 @@ def test_either_numbering_gives_the_same_shop_also_when_saved_on_windows(source,
         ("fjsp", FJSP.replace(" 7", ""), "Line 2 ends before a time of operation 2"),
         ("fjsp", FJSP.replace("2 4", "0 4"), 'job "J1" lists the machine "M1" twice'),
         ("taillard", FLOW.replace(" 6", ""), "Line 4 .* 3 numbers, not 2"),
-        ("taillard", FLOW + FLOW, "A file holds one instance"),
+        ("taillard", FLOW + FLOW, "holds 2 problems"),
+        ("taillard", FLOW + FLOW.replace(" 6", ""), "Line 9 .* 3 numbers, not 2"),
         ("taillard", "3 2\n5 1\n6 2\n7 3\n", "Line 2 should hold the time of each job on machine 1"),
         ("taillard", "2 2\n5 6\n1 2\n2 2\n3 4\n7 8\n", "A file holds one instance"),
         ("taillard", "2 2\n5 6\n1 2\nMachines\n1 2\n", "Line 5"),
@@ -81,3 +82,14 @@ def test_convert_writes_a_plan(tmp_path, monkeypatch):
     (tmp_path / "two.fjs").write_text(FJSP)
     outcome = CliRunner().invoke(cli, ["convert", "two.fjs", "--from", "fjsp", "--output", "two.json"])
     assert (outcome.exit_code, routes_of(json.loads((tmp_path / "two.json").read_bytes()))) == (0, FLEXIBLE_ROUTES)
+
+
+@pytest.mark.parametrize(("shop", "routes"), [(FLOW, FLOW_ROUTES), (TAILLARD_JSP, ROUTES)])
+def test_convert_picks_one_of_several_shops(tmp_path, monkeypatch, shop, routes):
+    monkeypatch.chdir(tmp_path)
+    other = shop.replace("5 6 7", "8 8 8")
+    (tmp_path / "many.txt").write_text(other + shop + other)
+    outcome = CliRunner().invoke(cli, "convert many.txt --from taillard --problem 2 --output one.json")
+    assert outcome.exit_code == 0
+    plan = json.loads((tmp_path / "one.json").read_bytes())
+    assert (plan["name"], routes_of(plan)) == ("many 2", routes)
