@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, select, update
+from sqlalchemy import ColumnElement, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.planning.core.faults import Fault
@@ -141,6 +141,12 @@ def end_stopped(session: Session, job: JobRow, now: datetime, cause: Fault | Non
     else:
         warnings = [*best.warnings, *([cause] if cause else [])]
         _end(session, job, best.model_copy(update={"stop_reason": "stopped", "warnings": warnings}), now)
+
+
+def delete_jobs(session: Session, which: ColumnElement[bool]) -> None:
+    """Locks them in the order of their ids, as `recover_stale` does, so that the two never wait for each other."""
+    in_order = select(JobRow.id).where(which).order_by(JobRow.id).with_for_update()
+    session.execute(delete(JobRow).where(JobRow.id.in_(in_order)))
 
 
 def _update(session: Session, job_id: str, values: dict[str, Any], condition: ColumnElement[bool]) -> JobRow | None:

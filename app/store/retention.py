@@ -5,6 +5,7 @@ from datetime import timedelta
 from sqlalchemy import delete, select, update
 
 from app.store.database import Database
+from app.store.queue import delete_jobs
 from app.store.tables import JobRow, PlanRow, WebhookRow
 
 BATCH = 200
@@ -18,7 +19,7 @@ def delete_expired(database: Database, days: float) -> int:
         unannounced = select(WebhookRow).where(WebhookRow.job_id == JobRow.id, WebhookRow.due_at.is_not(None)).exists()
         jobs = session.scalars(select(JobRow.id).where(JobRow.finished_at < cutoff, ~unannounced).limit(BATCH)).all()
         if jobs:
-            session.execute(delete(JobRow).where(JobRow.id.in_(jobs)))
+            delete_jobs(session, JobRow.id.in_(jobs))
     with database.transaction() as session:
         unused = (PlanRow.updated_at < cutoff) & ~select(JobRow.id).where(JobRow.plan_id == PlanRow.id).exists()
         plans = session.scalars(select(PlanRow.id).where(unused).limit(BATCH)).all()

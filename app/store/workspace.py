@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 
 from app.planning.core.faults import quoted
 from app.store.database import Database
-from app.store.queue import end_stopped
+from app.store.queue import delete_jobs, end_stopped
 from app.store.submissions import NewJob, NewPlan, Once
 from app.store.tables import (
     ACTIVE,
@@ -143,6 +143,9 @@ class Workspace:
         """Its revisions, jobs and results go with it. A worker notices at its next heartbeat."""
         with self._database.transaction() as session:
             self._hold_plan(session, plan_id, expected)
+            # The cascade would lock the revision and then its job. A worker holds the job, and PostgreSQL's check of
+            # the foreign key then wants the revision: a deadlock.
+            delete_jobs(session, JobRow.plan_id == plan_id)
             session.execute(delete(PlanRow).where(PlanRow.id == plan_id))
 
     def _hold_plan(self, session: Session, plan_id: str, expected: Collection[int] | None) -> PlanRow:
