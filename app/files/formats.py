@@ -8,11 +8,10 @@ from app.files.json_reader import read_json
 from app.files.or_library import read_knapsacks, read_warehouses
 from app.files.plan_files import plan_workbook, plan_zip
 from app.files.shop_formats import SHOP_READERS
+from app.files.text import invalid_file
 from app.files.trigeiro import read_trigeiro
-from app.planning.core.faults import Fault, InvalidInput
+from app.planning.core.sheets import Raw
 from app.planning.kinds import parse_plan
-
-Raw = dict[str, Any]
 
 BENCHMARK_READERS: dict[str, Callable[[bytes, str], Raw | list[Raw]]] = {
     "trigeiro": read_trigeiro,
@@ -30,15 +29,17 @@ def read_document(data: bytes, name: str, source: str, problem: int | None = Non
     if source not in BENCHMARK_READERS:
         return read_json(data).parse(_valid)
     found = BENCHMARK_READERS[source](data, name)
-    plans = found if isinstance(found, list) else [found]
-    if len(plans) == 1 and problem in (None, 1):
-        return _valid(plans[0])
-    if problem is not None and 1 <= problem <= len(plans):
-        return _valid(plans[problem - 1])
-    message = f"The file holds {len(plans)} problems. Choose one with --problem, from 1 to {len(plans)}."
+    return _valid(_chosen(found if isinstance(found, list) else [found], problem))
+
+
+def _chosen(plans: list[Raw], problem: int | None) -> Raw:
     if len(plans) == 1:
-        message = "The file holds one problem. Leave out --problem."
-    raise InvalidInput([Fault(code="invalid_file", message=message)])
+        if problem not in (None, 1):
+            raise invalid_file("The file holds one problem. Leave out --problem.")
+        return plans[0]
+    if problem is None or not 1 <= problem <= len(plans):
+        raise invalid_file(f"The file holds {len(plans)} problems. Choose one with --problem, from 1 to {len(plans)}.")
+    return plans[problem - 1]
 
 
 def _valid(plan: Any) -> Raw:

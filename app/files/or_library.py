@@ -2,14 +2,12 @@
 
 import math
 import re
-from typing import Any
 
-from app.files.text import decode
-from app.planning.core.faults import Fault, InvalidInput, quoted
+from app.files.text import decode, invalid_file
+from app.planning.core.faults import quoted
+from app.planning.core.sheets import Raw
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-
-Raw = dict[str, Any]
 
 
 class _Numbers:
@@ -25,24 +23,20 @@ class _Numbers:
         words, self._taken = self._words[self._taken : self._taken + count], self._taken + count
         for line, word in words:
             if not _NUMBER.fullmatch(word) or not math.isfinite(float(word)):
-                raise _invalid(f"Line {line} should hold {what}, but {quoted(word)} is not a number.")
+                raise invalid_file(f"Line {line} should hold {what}, but {quoted(word)} is not a number.")
         if len(words) < count:
-            raise _invalid(f"The file ends before {what}.")
+            raise invalid_file(f"The file ends before {what}.")
         return [int(value) if value.is_integer() else value for value in (float(word) for _, word in words)]
 
     def count(self, what: str) -> int:
         (value,) = self.take(1, what)
         if not isinstance(value, int) or value < 1:
-            raise _invalid(f"Line {self._words[self._taken - 1][0]} should hold {what}, a whole number from 1.")
+            raise invalid_file(f"Line {self._words[self._taken - 1][0]} should hold {what}, a whole number from 1.")
         return value
 
     def expect_end(self) -> None:
         if self._taken < len(self._words):
-            raise _invalid(f"Line {self._words[self._taken][0]} holds more than the stated sizes call for.")
-
-
-def _invalid(message: str) -> InvalidInput:
-    return InvalidInput([Fault(code="invalid_file", message=message)])
+            raise invalid_file(f"Line {self._words[self._taken][0]} holds more than the stated sizes call for.")
 
 
 def read_knapsacks(data: bytes, name: str) -> list[Raw]:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from app.files.text import decode
-from app.planning.core.faults import Fault, InvalidInput, quoted
+from app.files.text import decode, invalid_file
+from app.planning.core.faults import InvalidInput, quoted
+from app.planning.core.sheets import Raw
 from app.planning.shop.plan_faults import MOST_MACHINES
 
-Raw = dict[str, Any]
 Route = list[list[tuple[int, float]]]
 """A job's operations, each as its pairs of machine and duration."""
 
@@ -21,7 +21,7 @@ class _Row(NamedTuple):
     words: list[str]
 
     def invalid(self, cause: str) -> InvalidInput:
-        return _invalid(f"Line {self.line} {cause}.")
+        return invalid_file(f"Line {self.line} {cause}.")
 
     def number(self, k: int, what: str) -> float:
         if k >= len(self.words):
@@ -41,10 +41,6 @@ class _Row(NamedTuple):
             raise self.invalid(f"should hold {what}: {count} numbers, not {len(self.words)}")
 
 
-def _invalid(message: str) -> InvalidInput:
-    return InvalidInput([Fault(code="invalid_file", message=message)])
-
-
 def _rows(data: bytes) -> list[_Row]:
     """Without comments and empty lines."""
     lines = enumerate(decode(data).replace("\x1a", "").splitlines(), start=1)
@@ -55,7 +51,7 @@ def _read(rows: Sequence[_Row]) -> tuple[int, int, _Row, list[_Row]]:
     """The numbers of jobs and machines, their line, and those after it. Lines of text are passed over."""
     rows = [row for row in rows if not re.match(r"[^\W\d]|[-+=*]{2}", row.words[0])]
     if not rows:
-        raise _invalid("The file ends before the numbers of jobs and machines.")
+        raise invalid_file("The file ends before the numbers of jobs and machines.")
     jobs, machines = rows[0].whole(0, "the number of jobs"), rows[0].whole(1, "the number of machines")
     if machines > MOST_MACHINES:
         raise rows[0].invalid(f"gives {machines:,} machines; the most is {MOST_MACHINES:,}")

@@ -1,4 +1,4 @@
-"""Bytes to text, in the Unicode encoding that the bytes themselves show."""
+"""Bytes to text, in the Unicode encoding that the bytes themselves show, and the refusal of a faulty text file."""
 
 import json
 
@@ -15,3 +15,7 @@ def decode(data: bytes) -> str:
         name = encoding.removesuffix("-sig").upper()
         message = f"Line {line} is not valid {name} text. Save the document as UTF-8."
         raise InvalidInput([Fault(code="invalid_encoding", message=message)]) from None
+
+
+def invalid_file(message: str) -> InvalidInput:
+    return InvalidInput([Fault(code="invalid_file", message=message)])

@@ -4,8 +4,8 @@ import math
 import re
 from typing import Any
 
-from app.files.text import decode
-from app.planning.core.faults import Fault, InvalidInput, quoted
+from app.files.text import decode, invalid_file
+from app.planning.core.faults import quoted
 
 COLUMNS = 15
 """Demand comes in blocks of this many items: all their periods, then the next block."""
@@ -22,22 +22,18 @@ class _Rows:
     def take(self, count: int, what: str) -> list[int | float]:
         line, words = next(self._rows, (0, []))
         if not words:
-            raise _invalid(f"The file ends before {what}.")
+            raise invalid_file(f"The file ends before {what}.")
         for word in words:
             if not _NUMBER.fullmatch(word) or not math.isfinite(float(word)):
-                raise _invalid(f"Line {line} should hold {what}, but {quoted(word)} is not a number.")
+                raise invalid_file(f"Line {line} should hold {what}, but {quoted(word)} is not a number.")
         if len(words) != count:
-            raise _invalid(f"Line {line} should hold {what}: {count} numbers, not {len(words)}.")
+            raise invalid_file(f"Line {line} should hold {what}: {count} numbers, not {len(words)}.")
         return [int(value) if value.is_integer() else value for value in map(float, words)]
 
     def expect_no_more_numbers(self) -> None:
         line, words = next(self._rows, (0, []))
         if words and _NUMBER.fullmatch(words[0]):
-            raise _invalid(f"Line {line} holds more demand than the numbers of items and periods call for.")
-
-
-def _invalid(message: str) -> InvalidInput:
-    return InvalidInput([Fault(code="invalid_file", message=message)])
+            raise invalid_file(f"Line {line} holds more demand than the numbers of items and periods call for.")
 
 
 def read_trigeiro(data: bytes, name: str) -> dict[str, Any]:
@@ -45,7 +41,7 @@ def read_trigeiro(data: bytes, name: str) -> dict[str, Any]:
     rows = _Rows(decode(data))
     items, periods = rows.take(2, "the numbers of items and periods")
     if not (isinstance(items, int) and isinstance(periods, int) and items > 0 and periods > 0):
-        raise _invalid("The numbers of items and periods must be whole and positive.")
+        raise invalid_file("The numbers of items and periods must be whole and positive.")
     rows.take(1, "the constant 1")  # some take it for a unit cost, which the published optima leave out
     (capacity,) = rows.take(1, "the capacity")
     figures = [rows.take(4, f"the times and costs of item {i + 1}") for i in range(items)]
