@@ -66,10 +66,10 @@ class Series(Distribution):
             self._waves = self._waves * self._waves_of(add_up(laws))
         return self
 
-    def complete_unless_lumpy(self) -> "Series | None":
-        """For discrete terms alone."""
+    def complete_unless_lumpy(self, laws: Laws) -> "Series | None":
+        """For discrete terms alone, which have these laws."""
         self.count, self._waves = DISCRETE_WAVES, np.ones(DISCRETE_WAVES, dtype=np.complex128)
-        if not self._add(self._terms.discrete(self._weights), DISCRETE_ACCURACY):
+        if not self._add(laws, DISCRETE_ACCURACY):
             return None
         return self if 2 * np.square(np.abs(self._waves[self.count // 2 :])).sum() < LUMPY * self.count else None
 

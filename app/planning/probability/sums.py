@@ -97,7 +97,7 @@ class Sum:
             laws = terms.discrete(weights)
             if adds_up_quickly(laws):
                 return add_up(laws)
-            return Series(terms, weights).complete_unless_lumpy() or add_up(laws)
+            return Series(terms, weights).complete_unless_lumpy(laws) or add_up(laws)
         series = Series(terms, weights)
         few = NORMAL not in families and piece_count(terms, weights) <= math.log(MOST_PIECES)
         if few and series.count > _SHORT_SERIES:

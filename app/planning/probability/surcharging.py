@@ -20,9 +20,10 @@ FIRST_GAP = 0.003
 _NUDGE = 1e-7
 
 
-def first_plan(work: AnyWork, relaxation: Relaxation, seconds: float, gap: float = FIRST_GAP) -> bool:
+def first_plan(work: AnyWork, relaxation: Relaxation, seconds: float, gap: float) -> bool:
     """Says whether it found one. Each model is as simple as the plan on means, and the first is that or the start."""
     search, surcharges = work.search, dict[Margin, float]()
+    rules = partial(_with_surcharges, relaxation, surcharges)
     point = None if search.start is None else work.variant.point(search.plan, search.start)
     for done in range(MOST_ROUNDS):
         if point is not None:
@@ -30,9 +31,10 @@ def first_plan(work: AnyWork, relaxation: Relaxation, seconds: float, gap: float
             for margin, needed in fitting.items():
                 if needed > (before := surcharges.get(margin, 0.0)):
                     surcharges[margin] = needed + max(done - 1, 0) * (needed - before + 0.01 * needed) + _NUDGE
-        found = work.run(work.programme, rules := partial(_with_surcharges, relaxation, surcharges), seconds, gap)
+        found = work.run(work.programme, rules, seconds, gap)
         if found.status == "unknown" and found.point is None and not search.should_stop():
-            found = work.run(work.programme, rules, seconds := max(seconds, search.remaining / 3), gap)
+            seconds = max(seconds, search.remaining / 3)
+            found = work.run(work.programme, rules, seconds, gap)
         if found.valid or found.point is None or search.should_stop():
             return found.valid
         point = found.point
