@@ -20,8 +20,8 @@ WAITING = text("SELECT count(*) FROM pg_stat_activity WHERE datname = current_da
 
 
 @contextlib.contextmanager
-def interrupted(database, statement, other):
-    """After the first statement that starts so, `other` runs in a thread until it has to wait for a lock."""
+def interrupted(database, other):
+    """After the first update of a job, `other` runs in a thread until it has to wait for a lock."""
     started = []
 
     def waits():
@@ -29,7 +29,7 @@ def interrupted(database, statement, other):
             return session.scalar(WAITING)
 
     def interrupt(connection, cursor, sql, *_):
-        if sql.startswith(statement) and not started:
+        if sql.startswith("UPDATE jobs") and not started:
             started.append(None)
             started[0] = pool.submit(other)
             eventually(waits)
@@ -53,7 +53,7 @@ def test_a_plan_is_deleted_while_a_worker_writes_to_its_job(database, step):
     workspace, queue = Workspace(database, "ours"), JobQueue(database, 3)
     job, _ = workspace.add_job(new_plan(), NewJob.of(Options()))
     claim = queue.claim()
-    with interrupted(database, "UPDATE jobs", lambda: workspace.delete_plan(job.plan_id, None)):
+    with interrupted(database, lambda: workspace.delete_plan(job.plan_id, None)):
         STEPS[step](queue, claim)
     assert workspace.page(JobRow, {}, None, 10) == []
 
@@ -61,7 +61,7 @@ def test_a_plan_is_deleted_while_a_worker_writes_to_its_job(database, step):
 def test_a_plan_is_deleted_while_its_job_is_stopped(database):
     workspace = Workspace(database, "ours")
     job, _ = workspace.add_job(new_plan(), NewJob.of(Options()), Once("key", "request"))
-    with interrupted(database, "UPDATE jobs", lambda: workspace.delete_plan(job.plan_id, None)):
+    with interrupted(database, lambda: workspace.delete_plan(job.plan_id, None)):
         assert workspace.stop_job(job.id).state == "cancelled"
     with pytest.raises(NotFound):
         workspace.revision(job.plan_id)

@@ -16,6 +16,13 @@ def solve(raw: dict, **options) -> Result:
     return Search(kind, plan, kind.parse_options({"gap": 0, "threads": 1, **options})).run()
 
 
+def stopped_at_once(raw: dict) -> Result:
+    kind, plan = parse_plan(raw)
+    search = Search(kind, plan, kind.parse_options({}))
+    search.stop()
+    return search.run()
+
+
 def evaluate(raw: dict, solution: dict):
     kind, plan = parse_plan(raw)
     return kind.evaluate(plan, kind.parse_solution(solution))

@@ -21,6 +21,7 @@ from tests.planning.probability.chance_cases import (
     evaluate,
     knapsack,
     solve,
+    stopped_at_once,
     tiny_coverage,
     tiny_network,
     tiny_plan,
@@ -155,10 +156,7 @@ def test_orders_typed_in_a_planners_words_are_read():
 
 
 def test_a_job_that_is_stopped_at_once_still_has_the_plan_that_does_nothing():
-    kind, plan = parse_plan(LARGER["service_level"]())
-    search = Search(kind, plan, kind.parse_options({}))
-    search.stop()
-    result = search.run()
+    result = stopped_at_once(LARGER["service_level"]())
     assert (result.status, result.objective, result.report["probability"]) == ("feasible", 0, 1)
 
 

@@ -5,9 +5,16 @@ import math
 import pytest
 from scipy import stats
 
-from app.planning.core.search import Search
-from app.planning.kinds import parse_plan
-from tests.planning.probability.chance_cases import SOLVERS, evaluate, knapsack, model, normal, solve, uniform
+from tests.planning.probability.chance_cases import (
+    SOLVERS,
+    evaluate,
+    knapsack,
+    model,
+    normal,
+    solve,
+    stopped_at_once,
+    uniform,
+)
 
 ANY_AMOUNT = {"type": "continuous", "objective": 1}
 
@@ -46,10 +53,7 @@ def test_an_objective_without_an_end_is_never_called_optimal():
 
 
 def test_unlimited_variables_give_the_empty_plan_when_stopped_at_once():
-    kind, plan = parse_plan(knapsack([ANY_AMOUNT] * 4, [normal(10, 2)] * 4, 100, probability=0.95))
-    search = Search(kind, plan, kind.parse_options({}))
-    search.stop()
-    result = search.run()
+    result = stopped_at_once(knapsack([ANY_AMOUNT] * 4, [normal(10, 2)] * 4, 100, probability=0.95))
     assert (result.status, result.objective, result.bound, result.stop_reason) == ("feasible", 0, None, "stopped")
 
 
