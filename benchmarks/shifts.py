@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.result import Result
-from app.planning.shifts.report import confidence_interval
+from app.planning.shifts.evaluation.report import confidence_interval
 from app.runner import Runner
 from benchmarks import shift_plans
 from benchmarks.shift_plans import Plan

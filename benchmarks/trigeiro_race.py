@@ -14,10 +14,10 @@ from statistics import geometric_mean
 
 import pulp
 
-from app.planning.lot_sizing.formulation import build_model
-from app.planning.lot_sizing.formulation.model import Form
-from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.instance import build_instance
+from app.planning.lot_sizing.methods.mip.formulation import build_model
+from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.runner import Runner
 from benchmarks import trigeiro
 from benchmarks.tables import markdown, write_table

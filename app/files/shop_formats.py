@@ -8,7 +8,7 @@ from typing import NamedTuple
 from app.files.text import decode, invalid_file
 from app.planning.core.faults import InvalidInput, quoted
 from app.planning.core.sheets import Raw
-from app.planning.shop.plan_faults import MOST_MACHINES
+from app.planning.shop.validation.plan_faults import MOST_MACHINES
 
 Route = list[list[tuple[int, float]]]
 """A job's operations, each as its pairs of machine and duration."""

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.programme import Programme, Row, once_per_plan
-from app.planning.probability.terms import Floats, Terms, term_of
+from app.planning.probability.evaluation.programme import Programme, Row, once_per_plan
+from app.planning.probability.evaluation.terms import Floats, Terms, term_of
 
 
 @once_per_plan

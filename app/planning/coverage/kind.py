@@ -1,13 +1,13 @@
 """Coverage as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.coverage.charts import charts
-from app.planning.coverage.check import check, report
-from app.planning.coverage.plan_faults import plan_faults, plan_warnings, size_faults
+from app.planning.coverage.evaluation import check, report
+from app.planning.coverage.presentation.charts import charts
+from app.planning.coverage.presentation.summary import compare, summary
+from app.planning.coverage.presentation.tables import TABLES
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.coverage.summary import compare, summary
-from app.planning.coverage.tables import TABLES
-from app.planning.probability.methods import METHODS
+from app.planning.coverage.validation import plan_faults, plan_warnings, size_faults
+from app.planning.probability.method_names import METHODS
 
 COVERAGE = Kind(
     name="coverage",

@@ -3,11 +3,11 @@
 from typing import Any
 
 from app.planning.core.search import Search
-from app.planning.coverage.check import assured_share
+from app.planning.coverage.evaluation import assured_share
 from app.planning.coverage.instance import at_level, point_of, programme_of, solution_of
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.job import run_job
-from app.planning.probability.work import Variant
+from app.planning.probability.methods.job import run_job
+from app.planning.probability.methods.work import Variant
 
 CoverageSearch = Search[CoveragePlan, CoverageSolution]
 

@@ -1,12 +1,12 @@
 """Hub sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.hub_sizing.charts import charts
-from app.planning.hub_sizing.check import check, report
-from app.planning.hub_sizing.plan_faults import plan_faults, plan_warnings, size_faults
+from app.planning.hub_sizing.evaluation.check import check, report
+from app.planning.hub_sizing.presentation.charts import charts
+from app.planning.hub_sizing.presentation.summary import compare, summary
+from app.planning.hub_sizing.presentation.tables import TABLES
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
-from app.planning.hub_sizing.summary import compare, summary
-from app.planning.hub_sizing.tables import TABLES
+from app.planning.hub_sizing.validation import plan_faults, plan_warnings, size_faults
 
 HUB_SIZING = Kind(
     name="hub_sizing",

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.faults import path_of, quoted
-from app.planning.hub_sizing.annealer import Annealer, data_of
-from app.planning.hub_sizing.check import attachment_of, certainty_faults, solution_of
-from app.planning.hub_sizing.design import Design, HubSearch
-from app.planning.hub_sizing.network import Network, groups_of
+from app.planning.hub_sizing.evaluation.check import attachment_of, certainty_faults, solution_of
+from app.planning.hub_sizing.evaluation.network import Network, groups_of
+from app.planning.hub_sizing.evaluation.sizing import Sizing, all_together, sizing_of
+from app.planning.hub_sizing.methods.annealer import Annealer, data_of
+from app.planning.hub_sizing.methods.design import Design, HubSearch
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
-from app.planning.hub_sizing.sizing import Sizing, all_together, sizing_of
-from app.planning.probability.comparison import compared
-from app.planning.probability.sweep import sweep, time_for_own_level
-from app.planning.probability.terms import NORMAL_REACH, Indices
+from app.planning.probability.evaluation.comparison import compared
+from app.planning.probability.evaluation.terms import NORMAL_REACH, Indices
+from app.planning.probability.methods.sweep import sweep, time_for_own_level
 
 COMPARISON_SHARE = 0.08
 SIMPLE_PLANS = {"worst_case": NORMAL_REACH, "means": 0.0}

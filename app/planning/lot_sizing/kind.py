@@ -1,18 +1,18 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.lot_sizing.charts import charts
-from app.planning.lot_sizing.check import check
-from app.planning.lot_sizing.compare import compare
-from app.planning.lot_sizing.plan_faults import plan_faults
-from app.planning.lot_sizing.plan_warnings import plan_warnings
-from app.planning.lot_sizing.report import report
+from app.planning.lot_sizing.evaluation.check import check
+from app.planning.lot_sizing.evaluation.replay import replay
+from app.planning.lot_sizing.evaluation.report import report
+from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
+from app.planning.lot_sizing.presentation.charts import charts
+from app.planning.lot_sizing.presentation.compare import compare
+from app.planning.lot_sizing.presentation.summary import summary
+from app.planning.lot_sizing.presentation.tables import TABLES
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.size_faults import size_faults
-from app.planning.lot_sizing.summary import summary
-from app.planning.lot_sizing.tables import TABLES
-from app.planning.lot_sizing.uncertain.replay import replay
-from app.planning.lot_sizing.uncertain.scenarios import states_uncertainty
+from app.planning.lot_sizing.validation.plan_faults import plan_faults
+from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
+from app.planning.lot_sizing.validation.size_faults import size_faults
 
 LOT_SIZING = Kind(
     name="lot_sizing",

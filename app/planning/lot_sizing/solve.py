@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from app.planning.lot_sizing import auto
-from app.planning.lot_sizing.baselines import clustered, relax_and_fix, three_phase
-from app.planning.lot_sizing.exact import solve_exactly
-from app.planning.lot_sizing.instance import Instance, build_instance
-from app.planning.lot_sizing.model_runs import LotSearch
-from app.planning.lot_sizing.search.leader import Leader
-from app.planning.lot_sizing.search.shortlist import shortlisted
-from app.planning.lot_sizing.shortfalls import explain_if_infeasible
-from app.planning.lot_sizing.uncertain.job import solve_with_uncertainty, with_evidence
+from app.planning.lot_sizing.methods import auto
+from app.planning.lot_sizing.methods.annealing.leader import Leader
+from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
+from app.planning.lot_sizing.methods.baselines import clustered, relax_and_fix, three_phase
+from app.planning.lot_sizing.methods.instance import Instance, build_instance
+from app.planning.lot_sizing.methods.mip.exact import solve_exactly
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
+from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.methods.robust.job import solve_with_uncertainty, with_evidence
 from app.planning.lot_sizing.warm_up import warm_up
 
 __all__ = ["solve", "warm_up", "with_evidence"]

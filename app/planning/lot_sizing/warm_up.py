@@ -1,12 +1,12 @@
 """Compiles every kernel, or loads it from the cache, so that no job's time goes on that."""
 
-from app.planning.lot_sizing.bound.ascent import Ascent
-from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.plant import build_plant
-from app.planning.lot_sizing.search.annealer import Annealer
-from app.planning.lot_sizing.search.schedule import new_schedule, to_solution
-from app.planning.lot_sizing.search.sizing import stock_traces
+from app.planning.lot_sizing.methods.annealing.annealer import Annealer
+from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
+from app.planning.lot_sizing.methods.annealing.sizing import stock_traces
+from app.planning.lot_sizing.methods.instance import build_instance
+from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
+from app.planning.lot_sizing.methods.plant import build_plant
 
 _PLAN = {
     "kind": "lot_sizing",

@@ -1,12 +1,12 @@
 """Robust lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.robust_lot_sizing.charts import charts
-from app.planning.robust_lot_sizing.check import check, replay, report
-from app.planning.robust_lot_sizing.plan_faults import plan_faults, plan_warnings
+from app.planning.robust_lot_sizing.evaluation import check, replay, report
+from app.planning.robust_lot_sizing.presentation.charts import charts
+from app.planning.robust_lot_sizing.presentation.summary import compare, summary
+from app.planning.robust_lot_sizing.presentation.tables import TABLES
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
-from app.planning.robust_lot_sizing.summary import compare, summary
-from app.planning.robust_lot_sizing.tables import TABLES
+from app.planning.robust_lot_sizing.validation import plan_faults, plan_warnings
 
 ROBUST_LOT_SIZING = Kind(
     name="robust_lot_sizing",

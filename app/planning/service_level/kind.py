@@ -1,13 +1,13 @@
 """Service-level plans as the rest of Planwell sees them."""
 
 from app.planning.core.kind import Kind
-from app.planning.probability.methods import METHODS
-from app.planning.service_level.charts import charts
-from app.planning.service_level.check import check, report
-from app.planning.service_level.plan_faults import plan_faults, plan_warnings, size_faults
+from app.planning.probability.method_names import METHODS
+from app.planning.service_level.evaluation import check, report
+from app.planning.service_level.presentation.charts import charts
+from app.planning.service_level.presentation.summary import compare, summary
+from app.planning.service_level.presentation.tables import TABLES
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution
-from app.planning.service_level.summary import compare, summary
-from app.planning.service_level.tables import TABLES
+from app.planning.service_level.validation import plan_faults, plan_warnings, size_faults
 
 SERVICE_LEVEL = Kind(
     name="service_level",

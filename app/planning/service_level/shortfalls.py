@@ -7,7 +7,7 @@ import numpy as np
 
 from app.planning.core.faults import path_of, quoted
 from app.planning.core.search import Search
-from app.planning.probability.programme import unit_for
+from app.planning.probability.evaluation.programme import unit_for
 from app.planning.service_level.instance import programme_of, sign_of
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 

@@ -1,15 +1,15 @@
 """Shift construction as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.shifts.charts import charts
-from app.planning.shifts.check import check
-from app.planning.shifts.compare import compare
-from app.planning.shifts.plan_faults import plan_faults
-from app.planning.shifts.plan_warnings import plan_warnings
-from app.planning.shifts.report import report
+from app.planning.shifts.evaluation.check import check
+from app.planning.shifts.evaluation.report import report
+from app.planning.shifts.presentation.charts import charts
+from app.planning.shifts.presentation.compare import compare
+from app.planning.shifts.presentation.summary import summary
+from app.planning.shifts.presentation.tables import TABLES
 from app.planning.shifts.schema import ShiftsPlan, ShiftsSolution
-from app.planning.shifts.summary import summary
-from app.planning.shifts.tables import TABLES
+from app.planning.shifts.validation.plan_faults import plan_faults
+from app.planning.shifts.validation.plan_warnings import plan_warnings
 
 SHIFTS = Kind(
     name="shifts",

@@ -4,20 +4,21 @@ import numpy as np
 
 from app.planning.core.options import Options
 from app.planning.core.search import Search
-from app.planning.shifts import extensive, l_shaped, local_search
-from app.planning.shifts.analysis import Analysis
-from app.planning.shifts.fix_and_branch import fix_and_branch
-from app.planning.shifts.head_start import head_start
-from app.planning.shifts.infeasibility import explain
-from app.planning.shifts.integer_master import cut_at_whole_points
 from app.planning.shifts.kind import SHIFTS
-from app.planning.shifts.master import Master
-from app.planning.shifts.plan_warnings import unreachable_demand
-from app.planning.shifts.recourse import Days, ShiftsSearch
-from app.planning.shifts.rounding import roundings
+from app.planning.shifts.methods import extensive, local_search
+from app.planning.shifts.methods.analysis import Analysis
+from app.planning.shifts.methods.fix_and_branch import fix_and_branch
+from app.planning.shifts.methods.infeasibility import explain
+from app.planning.shifts.methods.l_shaped import loop as l_shaped
+from app.planning.shifts.methods.l_shaped.head_start import head_start
+from app.planning.shifts.methods.l_shaped.integer_master import cut_at_whole_points
+from app.planning.shifts.methods.l_shaped.master import Master
+from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
+from app.planning.shifts.methods.rounding import roundings
+from app.planning.shifts.methods.thinning import thin
+from app.planning.shifts.methods.work import Work
 from app.planning.shifts.schema import ShiftsSolution
-from app.planning.shifts.thinning import thin
-from app.planning.shifts.work import Work
+from app.planning.shifts.validation.plan_warnings import unreachable_demand
 
 SMALL_MODEL, MEDIUM_MODEL = 12_000, 100_000
 """Variables of the extensive model. `auto` solves a small one always, and a medium one while the gap is wide."""

@@ -1,14 +1,14 @@
 """Shop scheduling as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.shop.charts import charts
-from app.planning.shop.check import check
-from app.planning.shop.plan_faults import plan_faults, size_faults
-from app.planning.shop.plan_warnings import plan_warnings
-from app.planning.shop.report import replay, report
+from app.planning.shop.evaluation.check import check
+from app.planning.shop.evaluation.report import replay, report
+from app.planning.shop.presentation.charts import charts
+from app.planning.shop.presentation.summary import compare, summary
+from app.planning.shop.presentation.tables import TABLES
 from app.planning.shop.schema import ShopPlan, ShopSolution
-from app.planning.shop.summary import compare, summary
-from app.planning.shop.tables import TABLES
+from app.planning.shop.validation.plan_faults import plan_faults, size_faults
+from app.planning.shop.validation.plan_warnings import plan_warnings
 
 SHOP = Kind(
     name="shop",

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from app.planning.shop import prices
-from app.planning.shop.auto import auto, in_parallel
-from app.planning.shop.benders import decompose
-from app.planning.shop.bounds import quick_bound
-from app.planning.shop.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
-from app.planning.shop.exact import LARGEST_MODEL, Scenarios, model_size, solve_model
-from app.planning.shop.formulation.model import OutOfTime
-from app.planning.shop.instance import build_shop
-from app.planning.shop.leader import Leader, ShopSearch, solution_of
+from app.planning.shop.methods import lagrangian as prices
+from app.planning.shop.methods.auto import auto, in_parallel
+from app.planning.shop.methods.benders import decompose
+from app.planning.shop.methods.bounds import quick_bound
+from app.planning.shop.methods.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
+from app.planning.shop.methods.exact import LARGEST_MODEL, Scenarios, model_size, solve_model
+from app.planning.shop.methods.formulation.model import OutOfTime
+from app.planning.shop.methods.instance import build_shop
+from app.planning.shop.methods.leader import Leader, ShopSearch, solution_of
+from app.planning.shop.methods.local_search import annealing, flow, tabu
+from app.planning.shop.methods.local_search.episodes import Episodes, quickest_on_time
+from app.planning.shop.methods.local_search.timing import timed
+from app.planning.shop.methods.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 from app.planning.shop.schema import ShopPlan
-from app.planning.shop.search import annealing, flow, tabu
-from app.planning.shop.search.episodes import Episodes, quickest_on_time
-from app.planning.shop.search.timing import timed
-from app.planning.shop.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 
 URGENCIES = (0.3, 0.0, 1.0, 10.0)
 

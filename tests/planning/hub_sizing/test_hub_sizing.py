@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
-from app.planning.hub_sizing import partition
-from app.planning.hub_sizing.annealer import Annealer, data_of
-from app.planning.hub_sizing.bound import lower_bound
+from app.planning.hub_sizing.evaluation.sizing import sizing_of
 from app.planning.hub_sizing.kind import HUB_SIZING
-from app.planning.hub_sizing.sizing import sizing_of
+from app.planning.hub_sizing.methods import partition
+from app.planning.hub_sizing.methods.annealer import Annealer, data_of
+from app.planning.hub_sizing.methods.bound import lower_bound
 from benchmarks.chance_plans import access_network
 from tests.planning.probability.chance_cases import (
     SOLVERS,

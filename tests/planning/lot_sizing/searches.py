@@ -2,8 +2,8 @@
 
 from app.planning.core.options import Options
 from app.planning.core.search import Search
-from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.instance import build_instance
 
 SOLVERS = ("cbc", "highs")
 

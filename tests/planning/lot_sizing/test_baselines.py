@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from app.planning.lot_sizing.baselines import clustered, relax_and_fix, three_phase
-from app.planning.lot_sizing.formulation.routes import sequence
-from app.planning.lot_sizing.instance import Lot, build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.baselines import clustered, relax_and_fix, three_phase
+from app.planning.lot_sizing.methods.instance import Lot, build_instance
+from app.planning.lot_sizing.methods.mip.formulation.routes import sequence
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan

@@ -4,13 +4,13 @@ import random
 import numpy as np
 import pytest
 
-from app.planning.lot_sizing.bound.ascent import Ascent
-from app.planning.lot_sizing.bound.families import family_bound
-from app.planning.lot_sizing.bound.routes import classes_of, tabulate
-from app.planning.lot_sizing.exact import solve_exactly
-from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.plant import build_plant
+from app.planning.lot_sizing.methods.instance import build_instance
+from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
+from app.planning.lot_sizing.methods.lagrangian.families import family_bound
+from app.planning.lot_sizing.methods.lagrangian.routes import classes_of, tabulate
+from app.planning.lot_sizing.methods.mip.exact import solve_exactly
+from app.planning.lot_sizing.methods.plant import build_plant
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line, searched

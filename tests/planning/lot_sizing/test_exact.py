@@ -1,13 +1,13 @@
 import pytest
 
-from app.planning.lot_sizing import exact
-from app.planning.lot_sizing.exact import estimated_size, solve_exactly
-from app.planning.lot_sizing.exact_windows import improve_by_windows
-from app.planning.lot_sizing.formulation import build_model, coverage
-from app.planning.lot_sizing.formulation.model import Form
-from app.planning.lot_sizing.formulation.schedules import read_solution, schedule_of, start_from
-from app.planning.lot_sizing.instance import build_instance
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.instance import build_instance
+from app.planning.lot_sizing.methods.mip import exact
+from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exactly
+from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
+from app.planning.lot_sizing.methods.mip.formulation import build_model, coverage
+from app.planning.lot_sizing.methods.mip.formulation.model import Form
+from app.planning.lot_sizing.methods.mip.formulation.schedules import read_solution, schedule_of, start_from
 from app.planning.solvers import mip
 from tests.planning.lot_sizing.enumeration import optimum, tiny_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched

@@ -9,8 +9,9 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.kinds import KINDS
-from app.planning.lot_sizing import causes, check, plan_faults, plan_warnings
+from app.planning.lot_sizing.evaluation import causes, check
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.validation import plan_faults, plan_warnings
 from docs import field_reference
 from tests.planning.lot_sizing.by_hand import evaluate, found, paid, run
 

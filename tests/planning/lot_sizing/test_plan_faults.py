@@ -5,8 +5,8 @@ import pytest
 from app.planning.core.documents import PerPeriod
 from app.planning.core.faults import InvalidInput
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.plan_faults import PER_PERIOD_FIELDS
 from app.planning.lot_sizing.schema import Item, Line, Material
+from app.planning.lot_sizing.validation.plan_faults import PER_PERIOD_FIELDS
 from tests.planning.lot_sizing.by_hand import found, plan_of, run
 
 

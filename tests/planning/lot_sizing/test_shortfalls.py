@@ -3,10 +3,11 @@ import copy
 import pytest
 
 from app.planning.core.documents import per_period
-from app.planning.lot_sizing import readings, shortfalls
-from app.planning.lot_sizing.exact import solve_exactly
+from app.planning.lot_sizing import readings
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.methods.mip import shortfalls
+from app.planning.lot_sizing.methods.mip.exact import solve_exactly
+from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
 from tests.planning.lot_sizing.enumeration import optimum, tiny_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan

@@ -8,8 +8,8 @@ import pytest
 
 from app.planning.core.faults import InvalidInput
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.robust.adversary import ItemAdversary
 from app.planning.lot_sizing.schema import Item
-from app.planning.lot_sizing.uncertain.adversary import ItemAdversary
 from tests.planning.lot_sizing.by_hand import found
 from tests.planning.lot_sizing.searches import one_line
 from tests.planning.robust_lot_sizing.corners import run

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.uncertain import minimize
-from app.planning.lot_sizing.uncertain.adversary import ItemAdversary
+from app.planning.lot_sizing.methods.robust import minimize
+from app.planning.lot_sizing.methods.robust.adversary import ItemAdversary
 from tests.planning.lot_sizing.searches import one_line
 from tests.planning.lot_sizing.test_stress_test import random_item, replayed, scenarios_on_a_grid
 from tests.planning.robust_lot_sizing.corners import run

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.planning.kinds import parse_plan
-from app.planning.probability.terms import term_of
+from app.planning.probability.evaluation.terms import term_of
 from benchmarks.chance_simulation import disagreements, simulate
 from tests.planning.probability.chance_cases import (
     FAMILIES,

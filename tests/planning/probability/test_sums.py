@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from scipy import integrate, signal, stats
 
-from app.planning.probability import discrete_waves
+from app.planning.probability.evaluation import discrete_waves
+from app.planning.probability.evaluation.normal_error import NormalError
+from app.planning.probability.evaluation.sums import Sum
+from app.planning.probability.evaluation.terms import Terms, term_of
 from app.planning.probability.laws import Law
-from app.planning.probability.normal_error import NormalError
-from app.planning.probability.sums import Sum
-from app.planning.probability.terms import Terms, term_of
 from benchmarks.chance_simulation import disagreements, simulate
 from tests.planning.probability.chance_cases import FAMILIES, evaluate, knapsack, law_of, normal, uniform
 

@@ -5,7 +5,7 @@ import pytest
 from app.planning.core.faults import InvalidInput
 from app.planning.core.search import Search
 from app.planning.kinds import KINDS
-from app.planning.robust_lot_sizing.check import subject
+from app.planning.robust_lot_sizing.evaluation import subject
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING as KIND
 from app.planning.robust_lot_sizing.schema import RobustSolution
 from app.planning.uncertainty.evidence import WorstDemand

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from app.planning.robust_lot_sizing import methods
-from app.planning.robust_lot_sizing.adversary import worst_by_graph, worst_by_model
-from app.planning.robust_lot_sizing.budget_graph import Arc, LongestPaths, build_graph
 from app.planning.robust_lot_sizing.instance import build_instance
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
+from app.planning.robust_lot_sizing.methods import loops as methods
+from app.planning.robust_lot_sizing.methods.adversary import worst_by_graph, worst_by_model
+from app.planning.robust_lot_sizing.methods.budget_graph import Arc, LongestPaths, build_graph
 from tests.planning.robust_lot_sizing.corners import least_worst_cost, run, tiny_plan, worst_cost
 
 BUDGET_TYPES = pytest.mark.parametrize("budget_type", ["units", "periods"])
@@ -73,7 +73,7 @@ def test_auto_and_benders_prove_the_optimum_of_overlapping_fractional_plans(meth
     ],
 )
 def test_a_graph_method_says_where_it_is_not_exact(method, raw, cause, monkeypatch):
-    monkeypatch.setattr("app.planning.robust_lot_sizing.budget_graph.MOST_STEPS", 12)
+    monkeypatch.setattr("app.planning.robust_lot_sizing.methods.budget_graph.MOST_STEPS", 12)
     result = run(raw, method=method)
     assert [cause in warning.message for warning in result.warnings if warning.code == "method_not_exact"] == [True]
     assert result.objective == near(worst_cost(raw, result.solution["production"]))

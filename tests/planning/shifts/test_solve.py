@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
-from app.planning.shifts import analysis, day_model, day_simplex, extensive, first_order_step, head_start
-from app.planning.shifts.instance import Instance
 from app.planning.shifts.kind import SHIFTS
+from app.planning.shifts.methods import analysis, extensive
+from app.planning.shifts.methods.instance import Instance
+from app.planning.shifts.methods.l_shaped import first_order_step, head_start
+from app.planning.shifts.methods.recourse import day_model, day_simplex
 from app.planning.shifts.solve import warm_up
 from benchmarks import shift_plans
 from tests.planning.shifts.jobs import evaluate, hourly, rest, search_for, shift, solve

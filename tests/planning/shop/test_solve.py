@@ -8,13 +8,13 @@ import pytest
 
 from app.planning.core.options import Options
 from app.planning.core.search import Search
-from app.planning.shop.auto import climb
-from app.planning.shop.bounds import fairly_padded
-from app.planning.shop.construction import dispatched
-from app.planning.shop.instance import build_shop
 from app.planning.shop.kind import SHOP
-from app.planning.shop.leader import Leader
-from app.planning.shop.search.episodes import Episodes
+from app.planning.shop.methods.auto import climb
+from app.planning.shop.methods.bounds import fairly_padded
+from app.planning.shop.methods.construction import dispatched
+from app.planning.shop.methods.instance import build_shop
+from app.planning.shop.methods.leader import Leader
+from app.planning.shop.methods.local_search.episodes import Episodes
 from benchmarks.shop_plans import job_shop, with_deviations, with_shop_floor_rules
 from tests.planning.shifts.jobs import found
 from tests.planning.shop.enumeration import Tiny

@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from app.planning.shop.benders import Master
-from app.planning.shop.bounds import bottlenecks, reach_of
-from app.planning.shop.construction import dispatched
-from app.planning.shop.instance import build_shop
 from app.planning.shop.kind import SHOP
-from app.planning.shop.leader import Leader
+from app.planning.shop.methods.benders import Master
+from app.planning.shop.methods.bounds import bottlenecks, reach_of
+from app.planning.shop.methods.construction import dispatched
+from app.planning.shop.methods.instance import build_shop
+from app.planning.shop.methods.leader import Leader
 from tests.planning.shop.enumeration import Tiny
 from tests.planning.shop.plans import (
     example_a,

@@ -1,0 +1,1 @@
+"""Holds the methods that find solutions and prove bounds."""

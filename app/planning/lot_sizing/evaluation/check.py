@@ -1,0 +1,189 @@
+"""A solution in, broken rules and costs out. Nothing here is shared with a formulation or needs a solver.
+
+A violation's path points into the solution (`runs[3]`) when one entry is at fault, and otherwise at the field of the
+plan that is not respected (`lines[0].capacity`).
+"""
+
+import math
+from collections.abc import Iterator
+
+from app.planning.core.faults import Fault, path_of
+from app.planning.core.result import Evaluation, total_of
+from app.planning.lot_sizing.evaluation.costs import costs_of
+from app.planning.lot_sizing.evaluation.loads import SLACK
+from app.planning.lot_sizing.evaluation.outcome import Outcome
+from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, worst_case
+from app.planning.lot_sizing.readings import stock_caps
+from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.wording import Names, figure, named, place_of
+
+
+def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
+    """Every broken rule, and the costs. An invalid solution is costed as it stands."""
+    outcome = Outcome(plan, solution.runs, solution.deliveries)
+    rules = (
+        _runs_name_what_exists,
+        _items_run_once,
+        _fixed_runs_are_kept,
+        _free_runs_follow_lot_rules,
+        _lines_keep_their_limits,
+        _demand_is_served,
+        _stock_stays_under_its_cap,
+        _deliveries_can_be_ordered,
+        _materials_suffice,
+    )
+    violations = [fault for rule in rules for fault in rule(outcome)]
+    costs = costs_of(outcome)
+    worst = worst_case(outcome, total_of(costs), solution.evidence) if solution.evidence else None
+    if not minimizes_worst_case(plan):
+        return Evaluation(violations=violations, objective=total_of(costs), costs=costs, worst_case=worst)
+    if worst is None:
+        return Evaluation(violations=violations)
+    return Evaluation(
+        violations=violations, objective=worst.objective, costs=worst.costs, worst_case=worst, ceiling=worst.bound
+    )
+
+
+def broken_lot_rules(item: Item, quantity: float) -> list[tuple[str, str]]:
+    """The code of each lot rule that a run of `quantity` breaks, and the words that follow the quantity."""
+    broken = []
+    if quantity < item.min_lot - SLACK:
+        broken.append(("below_min_lot", f"below the minimum lot of {figure(item.min_lot)}"))
+    elif quantity < SMALLEST_RUN - 1e-9:
+        broken.append(("empty_run", f"but a run makes at least {SMALLEST_RUN}"))
+    if item.max_lot is not None and quantity > item.max_lot + SLACK:
+        broken.append(("above_max_lot", f"above the maximum lot of {figure(item.max_lot)}"))
+    # Zero times the multiple is no lot, so a crumb within the tolerance of zero does not pass as one.
+    if (step := item.lot_multiple) and abs(quantity - step * max(1, round(quantity / step))) > SLACK:
+        broken.append(("not_a_multiple", f"which is not a multiple of {figure(step)}"))
+    return broken
+
+
+def _runs_name_what_exists(outcome: Outcome) -> Iterator[Fault]:
+    lines = Names("line", (line.id for line in outcome.plan.lines))
+    items, periods = Names("item", outcome.items), Names("period", outcome.labels)
+    for k, run in enumerate(outcome.runs):
+        if (run.line, run.item) in outcome.products and run.period in outcome.periods:
+            continue
+        for names, name in ((lines, run.line), (periods, run.period), (items, run.item)):
+            yield from names.faults(name, "runs", k, names.noun)
+        if run.line in lines and run.item in items and (run.line, run.item) not in outcome.products:
+            message = f"Line {named(run.line)} does not make {named(run.item)}."
+            yield Fault(code="item_not_on_line", message=message, path=path_of("runs", k, "item"))
+
+
+def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
+    for load in outcome.loads.values():
+        seen = set()
+        for run in load.runs:
+            if run.item.id in seen:
+                message = f"A second run of {place_of(outcome.runs[run.position])}: an item runs there at most once."
+                yield Fault(code="duplicate_run", message=message, path=path_of("runs", run.position))
+            seen.add(run.item.id)
+
+
+def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
+    for cell, fixed in outcome.forced.loads.items():
+        load = outcome.loads.get(cell)
+        found = {run.item.id: run for run in reversed(load.runs)} if load else {}
+        previous = None
+        for wanted in fixed.runs:
+            run = found.get(wanted.item.id)
+            given = outcome.plan.fixed_runs[wanted.position]
+            if run is None:
+                message = f"The fixed run of {figure(given.quantity)} {place_of(given)} is missing."
+                yield Fault(code="fixed_run_missing", message=message, path=path_of("fixed_runs", wanted.position))
+                continue
+            if abs(run.quantity - given.quantity) > SLACK:
+                message = (
+                    f"The run of {place_of(given)} is fixed at {figure(given.quantity)}, not {figure(run.quantity)}."
+                )
+                yield Fault(code="fixed_run_changed", message=message, path=path_of("runs", run.position, "quantity"))
+            if previous is not None and run.position < previous.position:
+                message = f"The fixed run of {place_of(given)} must come after that of {named(previous.item.id)}."
+                yield Fault(code="fixed_run_order", message=message, path=path_of("runs", run.position))
+            previous = run
+
+
+def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
+    for (m, t), load in outcome.loads.items():
+        for position, item, _, quantity in load.runs:
+            if outcome.is_fixed(m, t, item):
+                continue
+            run = outcome.runs[position]
+            if t < outcome.plan.frozen_periods:
+                message = f"The run of {figure(quantity)} {place_of(run)} is not a fixed run, and the period is frozen."
+                yield Fault(code="frozen_period", message=message, path=path_of("runs", position))
+            for code, words in broken_lot_rules(item, quantity):
+                message = f"The run of {place_of(run)} makes {figure(quantity)}, {words}."
+                yield Fault(code=code, message=message, path=path_of("runs", position, "quantity"))
+
+
+def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
+    for (m, t), load in outcome.loads.items():
+        limit = outcome.time_limit(m, t)
+        if load.used > limit + SLACK:
+            message = (
+                f"Line {named(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
+                f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
+            )
+            yield Fault(code="capacity_exceeded", message=message, path=path_of("lines", m, "capacity"))
+
+
+def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
+    for i, item in enumerate(outcome.plan.items):
+        if item.lost_sale_cost is not None:
+            continue
+        for label, lost in zip(outcome.labels, outcome.stocks[item.id].lost, strict=True):
+            if lost > SLACK:
+                message = (
+                    f"Of the demand for {named(item.id)} in period {named(label)}, {figure(lost)} is never served, "
+                    "and the item has no lost_sale_cost."
+                )
+                yield Fault(code="demand_not_served", message=message, path=path_of("items", i, "demand"))
+
+
+def _stock_stays_under_its_cap(outcome: Outcome) -> Iterator[Fault]:
+    for i, item in enumerate(outcome.plan.items):
+        caps, closing = stock_caps(item, outcome.count), outcome.stocks[item.id].closing
+        # Raising the caps takes a second simulation, which most items can do without.
+        if caps is None or all(held <= cap + SLACK for held, cap in zip(closing, caps, strict=True)):
+            continue
+        path = path_of("items", i, "max_stock" if item.max_cover is None else "max_cover")
+        for label, held, limit in zip(outcome.labels, closing, outcome.stock_limits(item) or caps, strict=True):
+            if held > limit + SLACK:
+                message = (
+                    f"{named(item.id)} closes period {named(label)} with {figure(held)} in stock, "
+                    f"{figure(held - limit)} above its limit of {figure(limit)}."
+                )
+                yield Fault(code="max_stock_exceeded", message=message, path=path)
+
+
+def _deliveries_can_be_ordered(outcome: Outcome) -> Iterator[Fault]:
+    by_id = {material.id: material for material in outcome.plan.materials}
+    materials, periods = Names("material", by_id), Names("period", outcome.labels)
+    for k, delivery in enumerate(outcome.deliveries):
+        yield from materials.faults(delivery.material, "deliveries", k, "material")
+        yield from periods.faults(delivery.period, "deliveries", k, "period")
+        if (material := by_id.get(delivery.material)) is None:
+            continue
+        if material.arrivals is not None:
+            code, words = "delivery_not_allowed", "but the material's arrivals are imposed"
+        elif material.lot_size and abs(math.remainder(delivery.lots, 1)) * max(material.lot_size, 1) > SLACK:
+            code, words = "fractional_lots", "but only whole lots can be ordered"
+        else:
+            continue
+        order = f"{figure(delivery.lots)} lots of {named(material.id)} are ordered for period {named(delivery.period)}"
+        yield Fault(code=code, message=f"{order}, {words}.", path=path_of("deliveries", k))
+
+
+def _materials_suffice(outcome: Outcome) -> Iterator[Fault]:
+    for k, material in enumerate(outcome.plan.materials):
+        balance = outcome.materials[material.id]
+        for label, needed, missing in zip(outcome.labels, balance.demand, balance.lost, strict=True):
+            if missing > SLACK:
+                message = (
+                    f"The runs of period {named(label)} need {figure(needed)} of {named(material.id)}, "
+                    f"{figure(missing)} more than there is."
+                )
+                yield Fault(code="material_short", message=message, path=path_of("materials", k))

@@ -1,0 +1,50 @@
+"""The check of a solution in a scenario that the user gives."""
+
+from collections.abc import Iterator
+
+from app.planning.core.documents import per_period
+from app.planning.core.faults import Fault, InvalidInput, parse, path_of
+from app.planning.core.result import Evaluation, total_of
+from app.planning.lot_sizing.evaluation.check import check
+from app.planning.lot_sizing.evaluation.costs import costs_of
+from app.planning.lot_sizing.evaluation.outcome import Outcome
+from app.planning.lot_sizing.evaluation.report import report
+from app.planning.lot_sizing.evaluation.scenarios import above_max_stock, plan_with_demand
+from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
+from app.planning.lot_sizing.wording import Names
+
+_UNSERVED = "demand_not_served"
+
+
+def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -> Evaluation:
+    """Costs, report and unserved demand are the scenario's. The other rules are judged on the forecast."""
+    given = parse(LotSizingScenario, scenario)
+    forecast = Outcome(plan, solution.runs, solution.deliveries)
+    if faults := list(_faults(given, forecast)):
+        raise InvalidInput(faults)
+    demand = {item: per_period(units, forecast.count) for item, units in given.demand.items()}
+    changed = plan_with_demand(plan, demand).model_copy(update={"minimize": "forecast"})
+    bare = solution.model_copy(update={"evidence": None})
+    replayed, outcome = check(changed, bare), Outcome(changed, bare.runs, bare.deliveries)
+    violations = [fault for fault in check(plan, bare).violations if fault.code != _UNSERVED]
+    violations += [fault for fault in replayed.violations if fault.code == _UNSERVED]
+    excesses = [
+        {"item": item.id, "period": label, "units": units}
+        for item in plan.items
+        if item.id in demand
+        for label, units in zip(forecast.labels, above_max_stock(forecast, outcome, item), strict=True)
+        if units
+    ]
+    details = report(changed, bare) | {"above_max_stock": excesses}
+    if "forecast_cost" in details:
+        details["forecast_cost"] = total_of(costs_of(forecast))
+    return replayed.model_copy(update={"violations": violations, "report": details})
+
+
+def _faults(scenario: LotSizingScenario, forecast: Outcome) -> Iterator[Fault]:
+    items = Names("item", forecast.items)
+    for item, units in scenario.demand.items():
+        yield from items.faults(item, "demand", item)
+        if isinstance(units, list) and len(units) != forecast.count:
+            message = f"Give one number, or a list of {forecast.count}, one for each period; got {len(units)}."
+            yield Fault(code="wrong_length", message=message, path=path_of("demand", item))

@@ -1,0 +1,100 @@
+"""The method `auto`: one thread searches for plans while another proves how good they are, and then joins in."""
+
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+from app.planning.lot_sizing.methods.annealing.episodes import Episodes
+from app.planning.lot_sizing.methods.annealing.leader import Leader
+from app.planning.lot_sizing.methods.instance import Floats, Instance
+from app.planning.lot_sizing.methods.lagrangian.families import family_bound
+from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
+from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exactly
+from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
+from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.methods.plant import build_plant
+
+TINY_MODEL = 150
+"""Variables. The exact model of such a plan is solved sooner than anything else could start."""
+
+SMALL_MODEL, SMALL_SEQUENCED_MODEL = 15_000, 3_000
+"""Variables. Above this, the exact model rarely gains on the Lagrangian bound."""
+
+BOUND_SHARE = 0.25
+"""Of the time limit."""
+
+
+def solve(leader: Leader, instance: Instance) -> None:
+    """The leader's instance may have fewer products than this one."""
+    search = leader.search
+    if estimated_size(instance) <= TINY_MODEL:
+        solve_exactly(search, instance, seconds=search.remaining / 2)
+    if search.should_stop():
+        return
+    episodes = Episodes(leader, 0)
+    if search.threads == 1:
+        episodes.first()
+        _prove(leader, instance, share=0.5)
+        episodes.run()
+        return
+
+    def assist(number: int) -> None:
+        if number == 1:
+            _prove(leader, instance, share=1.0)
+        if not search.should_stop():
+            own = Episodes(leader, number)
+            own.first()
+            own.run()
+
+    with _quick_handovers(), ThreadPoolExecutor(search.threads - 1) as pool:
+        helpers = [pool.submit(assist, number) for number in range(1, search.threads)]
+        try:
+            episodes.first()
+            episodes.run(until=lambda: any(helper.done() for helper in helpers))
+            for helper in helpers:
+                helper.result()
+        except BaseException:
+            search.stop()
+            raise
+
+
+@contextmanager
+def _quick_handovers() -> Iterator[None]:
+    """A thread that comes back from a short kernel would otherwise wait 5 ms for the interpreter each time."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(2e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
+
+
+def _prove(leader: Leader, instance: Instance, share: float) -> None:
+    """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
+    search, plant = leader.search, leader.plant if leader.instance is instance else build_plant(instance)
+
+    def share_prices(prices: Floats) -> None:
+        leader.scarcity = prices - plant.cell["time_cost"]
+
+    prices = raise_bound(search, instance, plant, BOUND_SHARE * search.remaining, share_prices)
+    if search.should_stop():
+        return
+    if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if plant.cell["sequenced"].any() else SMALL_MODEL):
+        _finish_exactly(search, instance, share * search.remaining)
+    elif search.best is None:
+        explain_if_infeasible(search, instance)
+    elif instance.lines.slot_length.all():
+        bound = family_bound(search, instance, prices, 0.9 * share * search.remaining)
+        if bound is not None:
+            search.offer_bound(bound)
+
+
+def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:
+    """A short try proves the easy plans. For the others, the model's search is far smaller from a better plan."""
+    deadline = search.elapsed + seconds
+    for in_windows, whole in ((0.02, 0.08), (0.5, 1.0)):
+        improve_by_windows(search, instance, in_windows * (deadline - search.elapsed))
+        if not search.should_stop():
+            solve_exactly(search, instance, seconds=whole * (deadline - search.elapsed), threads=1)

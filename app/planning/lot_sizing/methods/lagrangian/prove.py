@@ -1,0 +1,39 @@
+"""Raise the bound as far as a share of the job's time allows."""
+
+import math
+from collections.abc import Callable
+
+from app.planning.lot_sizing.methods.instance import Floats, Instance
+from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
+from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
+from app.planning.lot_sizing.methods.plant import Plant
+
+FIRST_CLASSES = 10
+SETS_PER_SECOND = 5e6
+"""About how fast the route tables are filled."""
+
+MOST_SETS = 2**26
+"""Over all lines; each takes four bytes."""
+
+
+def raise_bound(
+    search: LotSearch, instance: Instance, plant: Plant, seconds: float, on_prices: Callable[[Floats], None]
+) -> Floats:
+    """A quick climb with few classes, then a long one with many. Returns the best prices of time."""
+    ascent, deadline = Ascent(instance, plant), search.elapsed + seconds
+    sequenced = int(plant.cell["sequenced"][:, 0].sum())
+
+    def climb(length: float, steps: int, share: float) -> None:
+        left = share * (deadline - search.elapsed)
+        ascent.climb(length, steps, left, lambda bound: search.offer_bound(max(bound, 0.0)), search.should_stop)
+        on_prices(ascent.best_prices)
+
+    if sequenced:
+        ascent.refine(FIRST_CLASSES)
+    climb(0.3, 300 if sequenced else 120, 0.3)
+    if sequenced and not search.should_stop():
+        sets = min(MOST_SETS, 0.3 * seconds * SETS_PER_SECOND) / sequenced
+        ascent.refine(max(FIRST_CLASSES, min(MOST_CLASSES, int(math.log2(max(sets, 1))))))
+    climb(0.2, 2500 if sequenced else 600, 1.0)
+    return ascent.best_prices

@@ -1,0 +1,1 @@
+"""Builds and solves the mixed-integer model, whole or in part."""

@@ -1,0 +1,140 @@
+"""One programme under one search: runs its models, and offers what they find."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic
+
+import numpy as np
+
+from app.planning.core.kind import PlanT, SolutionT
+from app.planning.core.search import Search
+from app.planning.probability.evaluation.programme import Programme
+from app.planning.probability.evaluation.terms import Floats
+from app.planning.probability.methods.formulation import Formulation, is_open_ended
+from app.planning.probability.methods.ranges import Ranges
+from app.planning.solvers import mip
+from app.planning.solvers.mip_model import Status
+
+DEFAULT_SOLVER = "highs"
+SAME_COST = 1.5e-9
+"""Neither solver tells costs apart by 1e-9. At a cost of 0, that would be a gap of 100%."""
+
+FAR = 1e9
+"""Stands in for a missing limit where a model would otherwise have no best plan."""
+
+
+def solver_for(search: Search[Any, Any]) -> str:
+    """Also notes it for the result."""
+    search.solver = DEFAULT_SOLVER if search.options.solver == "auto" else search.options.solver
+    return search.solver
+
+
+@dataclass(frozen=True)
+class Variant(Generic[PlanT, SolutionT]):
+    """How a kind's documents map to a programme."""
+
+    programme: Callable[[PlanT], Programme]
+    solution: Callable[[PlanT, Floats], SolutionT]
+    point: Callable[[PlanT, SolutionT], Floats]
+    at_level: Callable[[PlanT, float], PlanT]
+    explain: Callable[[Search[PlanT, SolutionT]], dict[str, Any]]
+    """The report of a plan that is proved infeasible."""
+
+
+@dataclass
+class Found:
+    status: Status = "unknown"
+    point: Floats | None = None
+    bound: float | None = None
+    valid: bool = False
+    rejected: list[Floats] = field(default_factory=list)
+    """The solver's plans that failed their check, the best last."""
+    boxed: bool = False
+    """The model had no best plan, and was solved within `FAR`. It then proves nothing."""
+
+
+class Work(Generic[PlanT, SolutionT]):
+    def __init__(self, search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
+        self.search, self.variant = search, variant
+        self.programme = variant.programme(search.plan).rescaled()
+        self.precise = False
+        self._solver = solver_for(search)
+
+    @property
+    def best(self) -> Floats | None:
+        best = self.search.best
+        return None if best is None else self.variant.point(self.search.plan, best.solution)
+
+    @property
+    def cost_to_beat(self) -> float:
+        """In the programme's unit, as all costs here are."""
+        return self.search.sign * self.search.objective / self.programme.unit
+
+    def offer(self, point: Floats) -> bool:
+        """Whether the plan is valid."""
+        return not self.search.offer(self.variant.solution(self.search.plan, point)).violations
+
+    def offer_bound(self, cost: float) -> None:
+        """A model may leave out plans that are no better than the best, so its bound counts only up to that."""
+        best = self.cost_to_beat
+        self.search.offer_bound(self.search.sign * (best if cost >= best - SAME_COST else cost) * self.programme.unit)
+
+    def run(
+        self,
+        programme: Programme,
+        add_rules: Callable[[Formulation], None],
+        seconds: float,
+        gap: float,
+        *,
+        proves: bool = False,
+        patience: float | None = None,
+        for_comparison: bool = False,
+    ) -> Found:
+        """Solve one model. After `patience` seconds it is given up as soon as its best plan is not a valid one."""
+        search, found, began = self.search, Found(), time.monotonic()
+
+        def ended() -> bool:
+            return search.remaining <= 0 if for_comparison else search.should_stop()
+
+        def should_stop() -> bool:
+            misled = patience is not None and found.point is not None and not found.valid
+            return ended() or (misled and time.monotonic() - began > (patience or 0.0))
+
+        def note(values: mip.Values) -> None:
+            found.point = point = model.point(values)
+            far = found.boxed and np.abs(point).max() > FAR / 1000
+            if far:
+                found.valid = not search.kind.check(search.plan, self.variant.solution(search.plan, point)).violations
+            else:
+                found.valid = self.offer(point)
+            if not found.valid:
+                found.rejected.append(point)
+
+        add_rules(model := Formulation(programme, ended))
+        if self._is_unbounded(model):
+            lower, upper = np.where(np.isinf(programme.lower), -FAR, programme.lower), programme.upper
+            found.boxed, boxed = True, replace(programme, lower=lower, upper=np.where(np.isinf(upper), FAR, upper))
+            add_rules(model := Formulation(boxed, ended))
+        best = self.best if proves or for_comparison else None
+        seconds = min(seconds, search.remaining)
+        settings = mip.Settings(self._solver, seconds, gap, search.threads, search.options.seed, self.precise)
+        outcome = mip.solve(
+            model,
+            settings,
+            start=None if best is None else dict(zip(model.x, best.tolist(), strict=True)),
+            should_stop=should_stop,
+            on_solution=note,
+            on_bound=self.offer_bound if proves and not found.boxed else lambda _: None,
+        )
+        found.status, found.bound = outcome.status, outcome.bound
+        return found
+
+    def _is_unbounded(self, model: Formulation) -> bool:
+        if not is_open_ended(model.programme):
+            return False
+        ranges = Ranges(model, lambda: self.search.remaining)
+        return ranges.most(-model.programme.cost, np.arange(len(model.x))) == np.inf and not ranges.infeasible
+
+
+AnyWork = Work[Any, Any]

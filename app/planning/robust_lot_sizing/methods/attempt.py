@@ -1,0 +1,96 @@
+"""What the methods share: solving a master, finding a plan's worst case, and offering both to the search."""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.planning.core.documents import per_period
+from app.planning.core.result import Evaluation
+from app.planning.core.search import Search
+from app.planning.robust_lot_sizing.evaluation import subject
+from app.planning.robust_lot_sizing.instance import build_instance
+from app.planning.robust_lot_sizing.methods.adversary import Worst, worst_by_graph, worst_by_model
+from app.planning.robust_lot_sizing.methods.budget_graph import build_graph
+from app.planning.robust_lot_sizing.methods.master import Master
+from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
+from app.planning.solvers import mip
+from app.planning.uncertainty.demand_set import Floats
+from app.planning.uncertainty.evidence import WorstDemand
+
+RobustSearch = Search[RobustPlan, RobustSolution]
+
+GAP_SHARE = 0.9
+"""Masters get this share of the job's gap, so that round-off cannot leave a finished search just outside it."""
+
+
+class Planned(NamedTuple):
+    production: Floats
+    cost: float
+    """The master's own figure, in the plan's money."""
+
+
+class Attempt:
+    """Plans and scenarios are in the instance's units here, and in the plan's once they reach the search."""
+
+    def __init__(self, search: RobustSearch) -> None:
+        self.search = search
+        self.instance = build_instance(search.plan)
+        self.graph = build_graph(self.instance.demand)
+        self.solver = "highs" if search.options.solver == "auto" else search.options.solver
+        self.rounds: list[dict[str, Any]] = []
+        self.latest = Evaluation()
+        """Of the plan that was last offered."""
+
+    @property
+    def best(self) -> Floats:
+        """The best plan so far."""
+        best = self.search.best
+        return self.instance.least if best is None else np.array(best.solution.production) / self.instance.unit
+
+    def master(self) -> Master:
+        return Master(self.instance, self.search.should_stop)
+
+    def plan(self, master: Master, *, share: float = 0.9, gap: float = 0.0, bounds: bool = True) -> Planned | None:
+        """Solve a master within a share of the time left. `bounds` says that it holds only true scenarios."""
+        search, options = self.search, self.search.options
+        search.solver = self.solver
+        settings = mip.Settings(
+            self.solver, share * search.remaining, max(gap, GAP_SHARE * options.gap), search.threads, options.seed
+        )
+        outcome = mip.solve(master, replace(settings, brief=True), should_stop=search.should_stop)
+        if bounds and outcome.bound is not None:
+            search.offer_bound(outcome.bound * self.instance.money)
+        if outcome.values is None or outcome.objective is None:
+            return None
+        return Planned(master.production(outcome.values), outcome.objective * self.instance.money)
+
+    def worst(self, production: Floats, share: float) -> Worst:
+        if self.graph.exact:
+            return worst_by_graph(self.instance, self.graph, production)
+        search = self.search
+        search.solver = self.solver
+        return worst_by_model(self.instance, production, self.solver, share * search.remaining, search.should_stop)
+
+    def with_evidence(self, production: list[float], worst: Worst) -> RobustSolution:
+        scenario = [float(f"{level:.13g}") for level in worst.scenario * self.instance.unit]
+        about = subject(self.search.plan, production)
+        evidence = WorstDemand.sealed(about, scenario, worst.bound * self.instance.money)
+        return RobustSolution.model_construct(production=production, evidence=evidence)
+
+    def offer(self, production: Floats, share: float = 0.5) -> Worst:
+        """Find the plan's worst case within a share of the time left, and offer the two."""
+        worst, plan = self.worst(production, share), self.search.plan
+        least = per_period(plan.min_production, len(production))
+        most = per_period(math.inf if plan.capacity is None else plan.capacity, len(production))
+        units = np.clip([float(f"{made:.12g}") for made in production * self.instance.unit], least, most)
+        self.latest = self.search.offer(self.with_evidence(units.tolist(), worst))
+        return worst
+
+    def play_round(self, production: Floats) -> Worst:
+        """Offer a master's plan, and add it to the history."""
+        worst, search = self.offer(production), self.search
+        entry = {"worst_cost": self.latest.objective, "bound": search.bound, "seconds": round(search.elapsed, 3)}
+        self.rounds.append({"round": len(self.rounds) + 1, **entry})
+        return worst

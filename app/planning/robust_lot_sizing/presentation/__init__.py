@@ -1,0 +1,1 @@
+"""Lays out plans and results as sheets, tables and charts."""

@@ -1,0 +1,54 @@
+"""The recourse of a plan's only scenario, person by person."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from app.planning.shifts.evaluation.replay import Replay, head_counts
+from app.planning.shifts.schema import Action
+
+MOST_PEOPLE = 100_000
+
+
+def day_sheet(replay: Replay) -> dict[str, Any] | None:
+    """None for more people than anyone would list."""
+    regular = {shift.id for shift in replay.plan.shift_types}
+    staffed = Counter({key: count for key, count in head_counts(replay.shifts).items() if key[0] in regular})
+    taken = [(action, int(n)) for action, n in zip(replay.actions, replay.taken.toarray()[0], strict=True) if n]
+    by_shift: dict[tuple[str, int], list[tuple[Action, int]]] = defaultdict(list)
+    for action, count in sorted(taken, key=lambda pair: pair[0].offset):
+        by_shift[action.type, action.start_minute].append((action, count))
+        if action.action == "part_time":
+            staffed[action.type, action.start_minute] += count
+    if staffed.total() > MOST_PEOPLE:
+        return None
+    sheet: dict[str, list[dict[str, Any]]] = {"people": [], "part_timers": []}
+    for (name, start), count in sorted(staffed.items(), key=lambda pair: pair[0][::-1]):
+        if replay.horizon.objection(replay.types[name], start) is None:
+            listed = sheet["people" if name in regular else "part_timers"]
+            for person in _people(replay, name, start, count, by_shift[name, start]):
+                listed.append({"person": len(listed) + 1, **person})
+    return sheet
+
+
+def _people(replay: Replay, name: str, start: int, count: int, taken: list[tuple[Action, int]]) -> list[dict[str, Any]]:
+    """Whoever rests first takes each break first, which keeps a person's breaks evenly apart."""
+
+    def stretch(minute: int, minutes: int) -> dict[str, Any]:
+        time = replay.horizon.time
+        return {"start_minute": minute, "minutes": minutes, "start": time(minute), "end": time(minute + minutes)}
+
+    shift = replay.types[name]
+    people = [{"type": name, **stretch(start, shift.minutes), "breaks": [], "overtime": None} for _ in range(count)]
+    served: Counter[int] = Counter()
+    staying = count
+    for action, number in taken:
+        if action.action == "break":
+            rest, first = shift.breaks[action.option], served[action.option]
+            for person in people[first : first + number]:
+                person["breaks"].append({**stretch(start + action.offset, rest.minutes), "paid": rest.paid})
+            served[action.option] += number
+        elif action.action == "overtime":  # from the end of the list: those who rested last stay on
+            for person in people[max(0, staying - number) : staying]:
+                person["overtime"] = stretch(start + shift.minutes, shift.overtime[action.option].minutes)
+            staying = max(0, staying - number)
+    return people

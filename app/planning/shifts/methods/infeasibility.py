@@ -1,0 +1,42 @@
+"""Says what is missing when the limits on staff leave no way to cover demand that must be covered."""
+
+from collections.abc import Callable
+
+from app.planning.shifts.evaluation.replay import Replay
+from app.planning.shifts.methods.work import Work
+from app.planning.shifts.schema import ShiftType
+from app.planning.shifts.validation.plan_warnings import shortfalls
+
+MOST_SECONDS = 10.0
+
+
+def explain(work: Work, find_shifts: Callable[[Work], None]) -> None:
+    """With free staff and a price on missing people, the best solution lacks only what the limits force it to."""
+    search, plan = work.search, work.search.plan
+    elastic = plan.model_copy(
+        update={
+            "shift_types": [_unpaid(shift) for shift in plan.shift_types],
+            "part_time_types": [_unpaid(shift) for shift in plan.part_time_types],
+            "uncovered_hourly_cost": 1.0,
+            "risk": None,
+        }
+    )
+    seconds = min(0.8 * search.remaining + 0.2, MOST_SECONDS)
+    inner = Work(search.aside(elastic, seconds, gap=0.01))
+    find_shifts(inner)
+    if inner.search.best is None:
+        inner.try_shifts(inner.instance.lower[: inner.instance.regular])
+    assert inner.search.best is not None
+    solution = inner.search.best.solution
+    assert solution.evidence is not None
+    limits = ["max_staff"] if work.instance.limits else []
+    limits += [] if plan.max_distinct_shifts is None else ["max_distinct_shifts"]
+    cause = f"the plan's {' and '.join(limits)} cannot be kept with every period covered"
+    missing = Replay(elastic, solution.shifts, solution.evidence).missing
+    closest = [shift.model_dump() for shift in solution.shifts]
+    search.prove_infeasible({"shortfalls": shortfalls(plan, missing, "staff_limit", cause), "closest_shifts": closest})
+
+
+def _unpaid(shift: ShiftType) -> ShiftType:
+    overtime = [block.model_copy(update={"hourly_cost": 0.0}) for block in shift.overtime]
+    return shift.model_copy(update={"hourly_cost": 0.0, "overtime": overtime})

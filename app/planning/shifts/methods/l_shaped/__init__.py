@@ -1,0 +1,1 @@
+"""Solves the two-stage problem by the L-shaped method."""

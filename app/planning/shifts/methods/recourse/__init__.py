@@ -1,0 +1,1 @@
+"""Solves the second stage: each scenario's breaks, overtime and part-timers."""

@@ -1,0 +1,111 @@
+"""The exact methods that put whole schedules in one model: compact, and column-and-constraint generation."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from app.planning.shop.evaluation.check import worst_chain
+from app.planning.shop.evaluation.timetable import Timetable
+from app.planning.shop.evaluation.worst_case import LatestEnds
+from app.planning.shop.methods.bounds import Choices
+from app.planning.shop.methods.formulation import add_rules
+from app.planning.shop.methods.formulation.goals import Goal, horizon_of, minimize_objective
+from app.planning.shop.methods.formulation.machines import needs_orders
+from app.planning.shop.methods.formulation.model import Late, ShopModel
+from app.planning.shop.methods.instance import Schedule, Shop
+from app.planning.shop.methods.leader import Leader, solution_of
+from app.planning.solvers import cp_sat
+
+LARGEST_MODEL = 400_000
+"""Constraints. Such a model takes CP-SAT about 1 GB."""
+
+
+class Round(NamedTuple):
+    """What one solve of a model gave."""
+
+    complete: bool
+    bound: float
+    schedule: Schedule | None
+
+
+def model_size(shop: Shop, layers: int, to_beat: float) -> float:
+    """About the number of constraints; infinite where the times are too fine for 64-bit sums."""
+    tables, horizon, size = shop.tables, horizon_of(shop, to_beat), 0
+    for machine, users in Counter(tables.machine.tolist()).items():
+        pairs = 4 * tables.preemptive + needs_orders(shop, layers, machine) + bool(tables.setup_table[machine])
+        downtimes = sum(stop <= horizon for stop in shop.calendars[machine].stops)
+        size += layers * users * (4 + 4 * downtimes + pairs * users)
+    longest_downtime = max(end for calendar in shop.calendars for end in calendar.resumes)
+    return size if 4 * layers * len(tables.machine) * horizon + longest_downtime < 2**61 else float("inf")
+
+
+def run_model(
+    leader: Leader, model: ShopModel, goal: Goal, seconds: float, threads: int, on_bound: Callable[[float], None]
+) -> Round:
+    """Every schedule that the solver finds goes to the leader, who times it afresh."""
+    search, schedules, bounds = leader.search, list[Schedule](), [0.0]
+
+    def take(values: cp_sat.Values) -> None:
+        schedules[:] = [model.schedule_in(values)]
+        leader.offer(schedules[0])
+
+    def raise_bound(proved: float) -> None:
+        bounds[0] = max(bounds[0], goal.bound(proved))
+        on_bound(bounds[0])
+
+    search.solver = "cp_sat"
+    settings = cp_sat.Settings(min(seconds, search.remaining), threads, search.options.seed, model.shop.tables.summed)
+    outcome = cp_sat.minimize(model.cp, settings, leader.done, take, raise_bound)
+    raise_bound(outcome.bound)
+    return Round(outcome.complete, bounds[0], schedules[0] if schedules else None)
+
+
+def solve_model(
+    leader: Leader,
+    seconds: float,
+    threads: int,
+    scenarios: Sequence[Late] | None = None,
+    choices: Choices | None = None,
+) -> Round:
+    """Look for a schedule that beats the leader's. With `choices`, the bound holds only for those."""
+    shop, to_beat, began = leader.shop, leader.value, time.monotonic()
+    model = add_rules(ShopModel(shop, choices or shop.options, scenarios, horizon_of(shop, to_beat), leader.done))
+    goal = minimize_objective(model, leader.bound, to_beat)
+    on_bound = leader.offer_bound if choices is None else lambda _: None
+    return run_model(leader, model, goal, seconds - (time.monotonic() - began), threads, on_bound)
+
+
+class Scenarios:
+    """Column-and-constraint generation (Juvin 2023, section 6.5.2), from the best schedule's worst scenario on."""
+
+    def __init__(self, leader: Leader) -> None:
+        self.leader = leader
+        self.found = [Late()] if leader.shop.tables.fixed.max() >= 0 else []
+
+    def generate(self, seconds: float, threads: int, largest: float = LARGEST_MODEL) -> None:
+        leader, deadline = self.leader, time.monotonic() + seconds
+        self._add_worst_of(leader.schedule)
+        while not leader.done() and (left := deadline - time.monotonic()) > 0:
+            if model_size(leader.shop, len(self.found), leader.value) > largest:
+                return
+            # A master that is cut short still gives a scenario, and its proved bound.
+            found = solve_model(leader, max(left / 3, min(left, 1.0)), threads, self.found)
+            if found.schedule is None and not found.complete:
+                found = solve_model(leader, deadline - time.monotonic(), threads, self.found)
+            if found.schedule is None:
+                return
+            self._add_worst_of(found.schedule)
+
+    def _add_worst_of(self, schedule: Schedule) -> None:
+        if (late := worst_scenario(self.leader.shop, schedule)) not in self.found:
+            self.found.append(late)
+
+
+def worst_scenario(shop: Shop, schedule: Schedule) -> Late:
+    if shop.states == 1:
+        return Late()
+    timetable = Timetable(shop.plan, solution_of(shop, schedule))
+    first = {job.id: chain.start for job, chain in zip(shop.plan.jobs, shop.chains, strict=True)}
+    chain = worst_chain(timetable, LatestEnds(timetable, shop.budgets))
+    return Late(int(schedule.option[first[step.job.id] + step.entry.operation - 1]) for step in chain if chain[step])

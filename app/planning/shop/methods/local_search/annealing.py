@@ -1,0 +1,167 @@
+"""Simulated annealing that times every move exactly, and so suits any plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.planning.core.compiled import any_int, inner, kernel
+from app.planning.shop.clock import Ints
+from app.planning.shop.methods.instance import Schedule, Shop, Tables
+from app.planning.shop.methods.local_search.timing import Times, pick, time_from
+
+ON_PATH, TRANSFER, PASS_ANOTHER, WHOLE_JOB = 0.85, 0.35, 0.45, 0.3
+"""How often a move takes a critical operation, changes its machine, goes one further, and ignores other machines."""
+
+
+class Melt(NamedTuple):
+    """An annealing run in progress."""
+
+    order: Ints
+    option: Ints
+    best_order: Ints
+    best_option: Ints
+    best_score: NDArray[np.float64]
+    rank: Ints
+    saved: Ints
+    critical: Ints
+    marked: Ints
+    """By operation, and by machine after those."""
+
+
+def start_melt(shop: Shop, schedule: Schedule) -> Melt:
+    rank, saved, critical = np.zeros((3, shop.size), dtype=np.int64)
+    marked = np.zeros(shop.size + 1 + len(shop.calendars), dtype=np.int64)
+    return Melt(*schedule.copy(), *schedule.copy(), np.full(2, np.inf), rank, saved, critical, marked)
+
+
+@inner
+def _find_critical(tables: Tables, melt: Melt, times: Times, value: float, stamp: int) -> int:
+    """List the operations on the chains to the jobs that count and to the fixed starts that slip."""
+    count, found, end = len(melt.order), 0, times.end
+    for last in range(count):
+        state = tables.leaving[tables.machine[melt.option[last]], -1]
+        tardiness = end[last, state] + tables.delivery[last]
+        if 0 <= tables.fixed[last] < times.start[last, 0]:
+            state = 0
+        elif tardiness <= 0 or (tardiness < value and not tables.summed):
+            continue
+        v = last
+        while v < count and melt.marked[v] != stamp:
+            melt.marked[v], melt.critical[found] = stamp, v
+            found += 1
+            machine, before, previous = tables.machine[melt.option[v]], times.machine_before[v], tables.job_before[v]
+            on_time = times.start[v, state] + tables.duration[melt.option[v]]
+            if tables.spent[machine, state] >= 0 and end[v, state] > on_time:
+                state = tables.spent[machine, state]
+            origin = machine if previous == count else tables.machine[melt.option[previous]]
+            arrival = state if origin == machine else tables.leaving[origin, state]
+            setup = tables.setups[tables.setup_table[machine], tables.family[before], tables.family[v]]
+            if max(end[before, state] + setup, end[previous, arrival]) < tables.release[v]:
+                break
+            v, state = (before, state) if end[before, state] + setup > end[previous, arrival] else (previous, arrival)
+    return found
+
+
+@inner
+def _drag(tables: Tables, melt: Melt, source: int, target: int, whole_job: bool, stamp: int) -> bool:
+    """Take the operation at `source` past `target`, with all that must stay on that side of it.
+
+    The other machines keep their orders, unless `whole_job` is set. False if that cannot be.
+    """
+    order, marked, count = melt.order, melt.marked, len(melt.order)
+    step, v = 1 if target > source else -1, order[source]
+    link = tables.job_before if step > 0 else tables.job_after
+    marked[v], kept = stamp, source
+    for position in range(source + step, target + step, step):
+        other = melt.saved[position]
+        machine = count + 1 + tables.machine[melt.option[other]]
+        if marked[link[other]] == stamp or marked[machine] == stamp:
+            marked[other] = stamp
+            marked[machine] = 0 if whole_job else stamp
+        else:
+            order[kept] = other
+            kept += step
+    for position in range(source, target + step, step):
+        if marked[melt.saved[position]] == stamp:
+            order[kept] = melt.saved[position]
+            kept += step
+    return bool(marked[melt.saved[target]] != stamp)
+
+
+@inner
+def _neighbour(tables: Tables, melt: Melt, v: int, step: int) -> int:
+    """The position of an operation on the machine of `v`, a few places away in this direction; or that of `v`."""
+    machine, target = tables.machine[melt.option[v]], melt.rank[v]
+    onwards = PASS_ANOTHER if np.random.random() < 0.8 else 0.9
+    for position in range(target + step, len(melt.order) if step > 0 else -1, step):
+        if tables.machine[melt.option[melt.order[position]]] == machine:
+            target = position
+            if np.random.random() > onwards:
+                break
+    return int(target)
+
+
+@inner
+def _value_on_time(tables: Tables, times: Times) -> int:
+    value = 0
+    for v in range(len(tables.delivery)):
+        value = max(value, times.end[v, 0] + tables.delivery[v])
+    return value
+
+
+@kernel
+def anneal(
+    tables: Tables, melt: Melt, times: Times, moves: int, heat: float, penalty: float, tie: float, seed: int
+) -> None:
+    """Try this many moves at one temperature.
+
+    `penalty` is the cost of each tick that a fixed start slips, and `tie` that of each when nothing is late.
+    """
+    np.random.seed(seed)
+    order, option, count, route = melt.order, melt.option, len(melt.order), tables.route
+    for k in range(len(melt.marked)):
+        melt.marked[k] = 0
+    low, high, stale, critical, cost = any_int(0), count - 1, any_int(0), 0, np.inf
+    v, old = 0, option[0]
+    for move in range(moves + 1):
+        possible = True
+        if move and route:
+            source, target = pick(count // route) * route, pick(count // route) * route
+            if np.random.random() < 0.5:
+                target = min(max(source + (pick(9) - 4) * route, 0), count - route)
+            low, high = min(source, target), max(source, target) + route - 1
+            turn, span = route if target > source else high + 1 - low - route, high + 1 - low
+            for k in range(span):
+                order[low + k] = melt.saved[low + (k + turn) % span]
+        elif move:
+            v = melt.critical[pick(critical)] if critical and np.random.random() < ON_PATH else pick(count)
+            old, choices = option[v], tables.first_option[v + 1] - tables.first_option[v]
+            source = target = melt.rank[v]
+            if choices > 1 and np.random.random() < TRANSFER:
+                option[v] = tables.first_option[v] + (old - tables.first_option[v] + 1 + pick(choices - 1)) % choices
+            if option[v] == old or np.random.random() < 0.5:
+                target = _neighbour(tables, melt, v, 2 * pick(any_int(2)) - 1)
+            low, high = min(source, target), max(source, target)
+            if target != source:
+                possible = _drag(tables, melt, source, target, np.random.random() < WHOLE_JOB, 2 * move)
+            else:
+                possible = option[v] != old
+        if possible:
+            slip, value = time_from(tables, order, option, times, min(low, stale))
+            stale = low
+            if tie:
+                value += tie * _value_on_time(tables, times)
+            if value + penalty * slip <= cost - heat * np.log(1 - np.random.random()):
+                cost, stale = value + penalty * slip, count
+                for position in range(low, high + 1):
+                    melt.saved[position], melt.rank[order[position]] = order[position], position
+                critical = _find_critical(tables, melt, times, value, 2 * move + 1)
+                if slip < melt.best_score[0] or (slip == melt.best_score[0] and value < melt.best_score[1]):
+                    melt.best_score[0], melt.best_score[1] = slip, value
+                    for k in range(count):
+                        melt.best_order[k], melt.best_option[k] = order[k], option[k]
+                continue
+        option[v] = old
+        for position in range(low, high + 1):
+            order[position] = melt.saved[position]

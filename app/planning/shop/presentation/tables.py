@@ -1,0 +1,117 @@
+"""A shop plan's sheets, and the tables of its results."""
+
+from app.planning.core.result import Result
+from app.planning.core.sheets import Sheet, Tables
+from app.planning.core.views import Cell, Edit, Indicator, Table, Value
+from app.planning.shop.presentation.summary import risk_tables
+from app.planning.shop.presentation.what_if import change
+from app.planning.shop.schema import ShopPlan
+
+SHEETS = (
+    Sheet("Machines", "machines[]", ("machine",), about="Machines or people, each doing one operation at a time."),
+    Sheet("Jobs", "jobs[]", ("job",), about="Orders, with their dates."),
+    Sheet(
+        "Operations",
+        "jobs[].operations[].options[]",
+        ("job", "operation"),
+        about="A row for each machine that can do an operation. Number the operations of each job from 1.",
+    ),
+    Sheet("Downtime", "machines[].unavailable[]", ("machine",), ("from", "to"), about="When a machine cannot work."),
+    Sheet(
+        "Setups",
+        "machines[].setups{}{}",
+        ("machine", "from", "to"),
+        ("time",),
+        about="The time to change a machine from one family to another.",
+    ),
+)
+ALIASES = {
+    "Machines": ("Resources", "Ressources", "Work centres", "Postes de charge"),
+    "Jobs": ("Orders", "Ordres", "Commandes", "Ordres de fabrication"),
+    "Operations": ("Routings", "Routing", "Gammes", "Tâches"),
+    "Downtime": ("Unavailable", "Indisponibilités", "Arrêts"),
+    "Setups": ("Changeovers", "Réglages", "Changements de série"),
+    "machine": ("resource", "ressource", "work centre", "work center", "poste de charge"),
+    "job": ("order", "ordre", "commande", "OF"),
+    "operation": ("step", "étape", "phase"),
+    "duration": ("processing time", "durée"),
+    "deviation": ("delay", "retard possible", "écart"),
+    "release": ("release date", "disponibilité", "début au plus tôt"),
+    "due": ("due date", "échéance"),
+    "weight": ("poids",),
+    "family": ("famille",),
+    "from": ("de", "début", "from family"),
+    "to": ("à", "vers", "fin", "to family"),
+    "time": ("setup time", "temps", "durée"),
+    "minimize": ("minimise", "minimiser", "objective", "objectif"),
+    "preemptive": ("préemptif",),
+}
+
+
+def results(plan: ShopPlan, result: Result) -> list[Table]:
+    if "operations" not in result.report:
+        fields = ("job", "operation", "machine", "start", "end")
+        rows = [[entry[field] for field in fields] for entry in (result.solution or {})["operations"]]
+        return [Table("Schedule", [field.capitalize() for field in fields], rows, headings=2)]
+    return [_schedule(plan, result), _jobs(result), _machines(result), *risk_tables(result)]
+
+
+def _schedule(plan: ShopPlan, result: Result) -> Table:
+    jobs, rows = {job.id: job for job in plan.jobs}, []
+    for entry in result.report["operations"]:
+        at, options = (
+            (entry["job"], str(entry["operation"])),
+            jobs[entry["job"]].operations[entry["operation"] - 1].options,
+        )
+        duration = next(option.duration for option in options if option.machine == entry["machine"])
+        row: list[Value | Cell] = [entry["job"], entry["operation"], entry["name"], entry["machine"]]
+        if plan.preemptive:
+            pieces = "; ".join(f"{start:.12g} to {end:.12g}" for start, end in entry["work"])
+            row += [entry["start"], entry["end"], duration, pieces]
+        else:
+            note = "Late in the worst case" if entry["late"] else None
+            row += [Cell(entry["start"], edit=Edit("start", at)), entry["end"]]
+            row += [Cell(duration, note, "bad" if note else None, Edit("duration", at)), entry["setup_time"]]
+            row += [entry["critical"], Cell(entry["fixed"], edit=Edit("pin", at))]
+        rows.append(row)
+    columns = ["Job", "Operation", "Name", "Machine", "Start", "End", "Duration"]
+    return Table("Schedule", columns + (["Pieces"] if plan.preemptive else ["Setup", "Critical", "Pinned"]), rows, 2)
+
+
+def _jobs(result: Result) -> Table:
+    rows = [
+        (
+            *(job[field] for field in ("job", "start", "finish", "promised_finish")),
+            Cell(job["due"], edit=Edit("due", (job["job"],))),
+            *(Cell(job[field], tone="bad" if job[field] else None) for field in ("tardiness", "worst_tardiness")),
+        )
+        for job in result.report["jobs"]
+    ]
+    return Table("Job dates", ("Job", "Start", "Finish", "Promise", "Due", "Tardiness", "Worst tardiness"), rows)
+
+
+def _machines(result: Result) -> Table:
+    fields = ("machine", "operations", "work", "setup", "downtime", "idle")
+    rows = [
+        [*(each[field] for field in fields), round(100 * each["utilization"], 1)] for each in result.report["machines"]
+    ]
+    return Table("Machine load", [*(field.capitalize() for field in fields), "Busy, %"], rows)
+
+
+def indicators(_: ShopPlan, result: Result) -> list[Indicator]:
+    report = result.report
+    if "jobs" not in report:
+        return []
+    found = [Indicator("Last job ends", report["makespan"])]
+    if result.worst_case is not None:
+        found.append(Indicator("Promised finish", report["promised_finish"]))
+    if dated := [job for job in report["jobs"] if job["due"] is not None]:
+        on_time = sum(not job["worst_tardiness"] for job in dated) / len(dated)
+        name = "Jobs sure to be on time" if result.worst_case else "Jobs on time"
+        found.append(Indicator(name, on_time, share=True, tone="good" if on_time == 1 else "warning"))
+    if setups := sum(machine["setup"] for machine in report["machines"]):
+        found.append(Indicator("Setup time", round(setups, 6)))
+    return [*found, Indicator("Busiest machine", max(each["utilization"] for each in report["machines"]), share=True)]
+
+
+TABLES = Tables(SHEETS, results, indicators, ALIASES, change=change, objective_name="Objective")

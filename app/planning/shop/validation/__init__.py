@@ -1,0 +1,1 @@
+"""Finds the faults and warnings of a plan."""
