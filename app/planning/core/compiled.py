@@ -1,10 +1,16 @@
-"""Numba kernels: compiled once, cached on disk, and run without the interpreter lock."""
+"""Numba kernels: compiled once, cached on disk, and run without the interpreter lock.
 
-import functools
+Numba compiles global values and callees into a kernel, but renews its cache only when the kernel's own file changes.
+Each module's kernels are therefore cached under a digest of everything that they can depend on.
+"""
+
 import hashlib
+import inspect
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -16,20 +22,43 @@ any_int = cast(Callable[[int], int], np.int64)
 """Wraps a literal that a kernel passes on. Numba would otherwise compile the callee again for that one value."""
 
 
-@functools.cache
-def _cache_directory(kind: str) -> Path:
-    """One directory for each state of a kind's kernels, since Numba misses a change to a callee's file."""
+def fingerprint(module: ModuleType) -> str:
+    """A digest of a module's source, of the constants that it holds, and of the same for every module of its package
+    from which it takes a compiled function, or which it imports whole."""
+    digest = hashlib.sha256(repr(_OPTIONS).encode())
+    package, reached = module.__name__.partition(".")[0], [module]
+    for each in reached:
+        digest.update(Path(inspect.getfile(each)).read_bytes())
+        for name, value in sorted(vars(each).items()):
+            if numba.extending.is_jitted(value):
+                digest.update(repr(sorted(value.targetoptions.items())).encode())
+                value = sys.modules[value.py_func.__module__]
+            if isinstance(value, ModuleType):
+                if value.__name__.partition(".")[0] == package and value not in reached:
+                    reached.append(value)
+            elif not name.startswith("__"):
+                digest.update(repr((name, _frozen(value))).encode())
+    return digest.hexdigest()[:16]
+
+
+def _frozen(value: object) -> object:
+    """What Numba would compile in of a global value, in a form whose `repr` is the same in every process."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.shape, value.tobytes()
+    if isinstance(value, tuple):
+        return getattr(value, "_fields", ()), [_frozen(part) for part in value]
+    if isinstance(value, type):
+        return value.__qualname__, getattr(value, "_fields", ()), dict(getattr(value, "__members__", {}))
+    return value if isinstance(value, int | float | str | np.generic | np.dtype) else None
+
+
+def _cache_home() -> Path:
     planning = Path(__file__).parent.parent
-    sources = (file.read_bytes() for file in sorted((planning / kind).rglob("*.py")))
-    kernels = b"".join(source for source in sources if b"core.compiled import" in source)
-    digest = hashlib.sha256(Path(__file__).read_bytes() + kernels)
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        home = Path(chosen)
-    elif os.access(planning, os.W_OK):
-        home = planning / "__pycache__"
-    else:
-        home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "planwell"
-    return home / f"{kind}-{digest.hexdigest()[:16]}"
+        return Path(chosen)
+    if os.access(planning, os.W_OK):
+        return planning / "__pycache__"
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "planwell"
 
 
 # Kernels allocate nothing, so reference counting is off: it would cost more than the work of the small ones.
@@ -37,8 +66,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls."""
-    numba.config.CACHE_DIR = str(_cache_directory(function.__module__.removeprefix("app.planning.").split(".")[0]))
+    """Compile a function that Python calls. A constant that it reads must be imported or defined above it."""
+    numba.config.CACHE_DIR = str(_cache_home() / f"kernels-{fingerprint(sys.modules[function.__module__])}")
     return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
 
 
