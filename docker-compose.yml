@@ -1,4 +1,4 @@
-# The API needs a password for PostgreSQL and a first key before it starts: see docs/operations.md.
+# The API needs a password for PostgreSQL and a first key before it starts: see docs/guides/operations.md.
 name: planwell
 
 x-planwell: &planwell

@@ -1,4 +1,4 @@
-"""Measures the kinds that hold with a probability, and writes `docs/chance-benchmarks.md`.
+"""Measures the kinds that hold with a probability, and writes `docs/benchmarks/chance-constraints.md`.
 
     python -m benchmarks.chance [--or-library FOLDER] [--only TABLE ...] [--quick]
 
@@ -18,7 +18,7 @@ from benchmarks.chance_plans import Raw, access_network, interfaces, jointly, kn
 from benchmarks.chance_simulation import ALL, disagreements, simulate
 from benchmarks.tables import PAGE, cell, markdown, write_table
 
-CHANCE_PAGE = PAGE.with_name("chance-benchmarks.md")
+CHANCE_PAGE = PAGE.with_name("chance-constraints.md")
 SINGLE_SOURCE_OPTIMA = {"cap61": 932_615.75, "cap63": 1_014_099.6125, "cap124": 950_608.425}
 CHECKED = ("Stated", "Simulated")
 

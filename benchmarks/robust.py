@@ -1,4 +1,4 @@
-"""Measures robust lot-sizing, the stress test and worst-case minimisation, and writes `docs/robust-benchmarks.md`.
+"""Measures worst-case costs and the stress test, and writes `docs/benchmarks/robust-lot-sizing.md`.
 
     python -m benchmarks.robust [--csplib FOLDER] [--plans FILE ...] [--only TABLE ...] [--quick]
 
@@ -22,7 +22,7 @@ from benchmarks.lot_plans import fresh
 from benchmarks.robust_plans import Raw, from_csplib, generated, in_smaller_units, with_uncertainty
 from benchmarks.tables import PAGE, markdown, write_table
 
-ROBUST_PAGE = PAGE.with_name("robust-benchmarks.md")
+ROBUST_PAGE = PAGE.with_name("robust-lot-sizing.md")
 CSPLIB_FILES = ("ps-200-10-80.dzn", "ps-500-20-100.dzn")
 THRESHOLDS, BUDGETS = (0, 0.2, 0.4, 0.6, 0.8, 1), (1, 3, 5, 7, 9)
 PAPER_SECONDS, COMPACT_SECONDS = 10, 25

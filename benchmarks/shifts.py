@@ -18,7 +18,7 @@ from benchmarks import shift_plans
 from benchmarks.shift_plans import Plan
 from benchmarks.tables import PAGE, cell, markdown, write_table
 
-SHIFTS_PAGE = PAGE.with_name("shifts-benchmarks.md")
+SHIFTS_PAGE = PAGE.with_name("shifts.md")
 MOST_MEMORY = 2e9
 RACE_GAP, LEAD = 0.003, 20
 """`auto` must prove this gap so many times sooner than `extensive`."""

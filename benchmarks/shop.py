@@ -1,4 +1,4 @@
-"""Measures shop scheduling, and writes `docs/shop-benchmarks.md`.
+"""Measures shop scheduling, and writes `docs/benchmarks/shop.md`.
 
     python -m benchmarks.shop FOLDER [--only TABLE ...] [--seconds S] [--quick]
 
@@ -34,7 +34,7 @@ from benchmarks.tables import PAGE, markdown, write_table
 
 T = TypeVar("T")
 
-SHOP_PAGE = PAGE.with_name("shop-benchmarks.md")
+SHOP_PAGE = PAGE.with_name("shop.md")
 THREADS, MOST_MEMORY = 2, 2 * 10**9
 BRANDIMARTE = [f"fjsp/brandimarte/mk{k:02}" for k in range(1, 11)]
 LAWRENCE = [f"jsp/la{k:02}" for k in range(1, 21)]

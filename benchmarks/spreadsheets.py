@@ -94,7 +94,7 @@ def main() -> int:
     for name, table in tables.items():
         print(table, end="\n\n")
         if divisor == 1:
-            write_table(name, table, page=PAGE.with_name(f"{name}.md"))
+            write_table(name, table, page=PAGE.with_name("spreadsheets-and-page.md"))
     return 0 if met else 1
 
 

@@ -1,4 +1,4 @@
-"""Writes measured tables into `docs/benchmarks.md`, each between its own pair of marker comments."""
+"""Writes measured tables into `docs/benchmarks/lot-sizing.md`, each between its own pair of marker comments."""
 
 import os
 import platform
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks" / "lot-sizing.md"
 
 
 def hardware() -> str:

@@ -13,7 +13,7 @@ TYPE_NAMES = {"string": "text", "integer": "whole number", "boolean": "true or f
 
 
 def page_path(kind: AnyKind) -> Path:
-    return Path(__file__).with_name(f"{kind.name.replace('_', '-')}-fields.md")
+    return Path(__file__).parent / "reference" / f"{kind.name.replace('_', '-')}-fields.md"
 
 
 def page(kind: AnyKind) -> str:

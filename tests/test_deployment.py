@@ -55,10 +55,10 @@ def test_the_example_in_the_readme_gives_the_answer_that_it_promises(embedded):
 
 
 def test_the_docs_name_every_setting_command_and_route(embedded):
-    page = (ROOT / "docs" / "command-line.md").read_text()
+    page = (ROOT / "docs" / "reference" / "command-line.md").read_text()
     names = [*(f"{PREFIX}{name.upper()}" for name in Settings.model_fields), *(f"planwell {name}" for name in COMMANDS)]
     assert [name for name in names if name not in page] == []
-    page = re.sub(r"\{\w+\}", "{}", (ROOT / "docs" / "http-api.md").read_text())
+    page = re.sub(r"\{\w+\}", "{}", (ROOT / "docs" / "reference" / "http-api.md").read_text())
     paths = embedded.http.get("/openapi.json").json()["paths"]
     routes = [re.sub(r"\{\w+\}", "{}", f"`{method.upper()} {path}`") for path in paths for method in paths[path]]
     assert [route for route in routes if route not in page] == []

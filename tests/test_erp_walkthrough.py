@@ -1,4 +1,4 @@
-"""The commands of docs/erp-integration.md, run as they stand."""
+"""The commands of docs/guides/erp-integration.md, run as they stand."""
 
 import json
 import os
@@ -13,7 +13,7 @@ import pytest
 from benchmarks.services import environment
 from tests.conftest import running_service
 
-PAGE = (Path(__file__).parent.parent / "docs" / "erp-integration.md").read_text()
+PAGE = (Path(__file__).parent.parent / "docs" / "guides" / "erp-integration.md").read_text()
 
 
 def blocks(language: str) -> str:

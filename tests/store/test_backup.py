@@ -11,7 +11,7 @@ from benchmarks.servers import program
 from tests.conftest import running_service
 from tests.samples import small_plan
 
-PAGE = Path(__file__).parents[2] / "docs" / "operations.md"
+PAGE = Path(__file__).parents[2] / "docs" / "guides" / "operations.md"
 
 
 @pytest.mark.thorough

@@ -15,7 +15,7 @@ from app.planning.lot_sizing.validation import plan_faults, plan_warnings
 from docs import field_reference
 from tests.planning.lot_sizing.by_hand import evaluate, found, paid, run
 
-MANUAL = Path(field_reference.__file__).with_name("lot-sizing.md").read_text(encoding="utf-8")
+MANUAL = (Path(field_reference.__file__).parent / "kinds/lot-sizing.md").read_text(encoding="utf-8")
 EXAMPLES = LOT_SIZING.examples()
 
 

@@ -37,7 +37,7 @@ LARGER = {
 
 
 def manual(kind):
-    return Path(field_reference.__file__).with_name(f"{kind.replace('_', '-')}.md").read_text(encoding="utf-8")
+    return (Path(field_reference.__file__).parent / f"kinds/{kind.replace('_', '-')}.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module", params=EXAMPLES)

@@ -8,7 +8,7 @@ from app.planning.shifts.kind import SHIFTS
 from docs import field_reference
 from tests.planning.shifts.jobs import evaluate, hourly, shift, solve
 
-MANUAL = Path(field_reference.__file__).with_name("shifts.md").read_text(encoding="utf-8")
+MANUAL = (Path(field_reference.__file__).parent / "kinds/shifts.md").read_text(encoding="utf-8")
 
 
 def test_the_worked_example_has_the_printed_figures():

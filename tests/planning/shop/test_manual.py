@@ -12,7 +12,7 @@ from app.planning.shop.kind import SHOP
 from docs import field_reference
 from tests.planning.shop.plans import example_b, shop, solve, step
 
-MANUAL = Path(field_reference.__file__).with_name("shop.md").read_text(encoding="utf-8")
+MANUAL = (Path(field_reference.__file__).parent / "kinds/shop.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("budget", [0, 2])
