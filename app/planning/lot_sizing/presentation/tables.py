@@ -1,115 +1,17 @@
-"""A production plan's sheets, and the tables of its results."""
+"""The tables and indicators of a production plan's results."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 from app.planning.core.result import Result
-from app.planning.core.sheets import Sheet, Tables
+from app.planning.core.sheets import Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.lot_sizing.evaluation.loads import SLACK
+from app.planning.lot_sizing.presentation.sheets import ALIASES, DATES, DEMAND, SHEETS
 from app.planning.lot_sizing.presentation.summary import deliveries, items_at_risk, shortages
 from app.planning.lot_sizing.presentation.what_if import change
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.uncertainty.tables import protection_tables
-
-_ITEM_SERIES = (
-    *("receipts", "safety_stock", "safety_cover", "max_stock", "max_cover", "cumulative_deviation"),
-    *("holding_cost", "shortfall_cost", "lost_sale_cost", "backlog_cost"),
-)
-_LINE_SERIES = ("capacity", "max_overtime", "time_cost", "overtime_cost")
-
-SHEETS = (
-    Sheet("Items", "items[]", ("item",), about="What is made and sold."),
-    Sheet("Demand", "items[]", ("item",), series=("demand",), about="Units wanted. The headers name the periods."),
-    Sheet("Lines", "lines[]", ("line",), about="Where it is made."),
-    Sheet("Products", "lines[].products[]", ("line",), about="What each line can make, how fast and at what cost."),
-    Sheet(
-        "Changeovers",
-        "lines[].changeovers{}{}",
-        ("line", "from item", "to item"),
-        value=("time",),
-        about="The time between two items on a line.",
-    ),
-    Sheet(
-        "Changeover rules",
-        "lines[].changeover_rules{}{}{}",
-        ("line", "attribute", "from state", "to state"),
-        value=("time",),
-        about="The time between two states of an attribute, such as an allergen.",
-    ),
-    Sheet("Attributes", "items[].attributes{}", ("item", "attribute"), value=("state",), about="For changeover rules."),
-    Sheet("Items by period", "items[]", ("item",), series=_ITEM_SERIES, about="Fields of items that vary by period."),
-    Sheet("Lines by period", "lines[]", ("line",), series=_LINE_SERIES, about="Fields of lines that vary by period."),
-    Sheet(
-        "Later demand",
-        "items[]",
-        ("item",),
-        series=("demand_after",),
-        any_length=True,
-        about="Demand in the periods after the plan, for safety and maximum cover.",
-    ),
-    Sheet("Opening lots", "items[].initial_stock[]", ("item",), about="Opening stock that has an expiry."),
-    Sheet("Materials", "materials[]", ("material",), about="What the items are made of."),
-    Sheet("Recipes", "items[].recipe{}", ("item", "material"), value=("quantity",), about="Material in one unit."),
-    Sheet("Arrivals", "materials[]", ("material",), series=("arrivals",), about="Lots that arrive whatever the plan."),
-    Sheet("Material lots", "materials[].initial_stock[]", ("material",), about="Opening material that has an expiry."),
-    Sheet("Fixed runs", "fixed_runs[]", about="Runs that every solution keeps."),
-)
-
-ALIASES = {
-    "Items": ("Articles",),
-    "Demand": ("Demande", "Demandes", "Forecast", "Prévisions"),
-    "Lines": ("Lignes", "Machines"),
-    "Products": ("Produits", "Gammes"),
-    "Changeovers": ("Changements", "Changements de série"),
-    "Changeover rules": ("Règles de changement",),
-    "Attributes": ("Attributs",),
-    "Items by period": ("Articles par période",),
-    "Lines by period": ("Lignes par période",),
-    "Later demand": ("Demande ultérieure",),
-    "Opening lots": ("Lots initiaux",),
-    "Materials": ("Matières", "Matières premières"),
-    "Recipes": ("Recettes", "Nomenclatures"),
-    "Arrivals": ("Arrivages",),
-    "Material lots": ("Lots de matières",),
-    "Fixed runs": ("Ordres fermes",),
-    "item": ("article", "produit", "référence", "code article", "SKU", "product", "item id"),
-    "line": ("ligne", "machine", "line id"),
-    "material": ("matière", "matière première"),
-    "from item": ("de", "de l'article", "from"),
-    "to item": ("vers", "vers l'article", "to"),
-    "from state": ("de", "de l'état", "from"),
-    "to state": ("vers", "vers l'état", "to"),
-    "attribute": ("attribut",),
-    "state": ("état",),
-    "time": ("temps", "durée"),
-    "receipts": ("réceptions",),
-    "safety_stock": ("stock de sécurité",),
-    "safety_cover": ("couverture de sécurité",),
-    "max_stock": ("stock max", "stock maximum"),
-    "max_cover": ("couverture max",),
-    "shelf_life": ("durée de vie", "durée de conservation"),
-    "waste_cost": ("coût de rebut",),
-    "shortfall_cost": ("coût de déficit",),
-    "lost_sale_cost": ("coût de rupture", "coût de vente perdue"),
-    "max_backlog_periods": ("retard max",),
-    "min_lot": ("lot min", "lot minimum"),
-    "max_lot": ("lot max", "lot maximum"),
-    "lot_multiple": ("multiple de lot",),
-    "lead_time": ("délai",),
-    "family": ("famille",),
-    "max_overtime": ("heures sup max",),
-    "time_cost": ("coût horaire",),
-    "overtime_cost": ("coût des heures sup",),
-    "changeover_cost": ("coût de changement",),
-    "slot_length": ("durée de créneau",),
-    "unit_time": ("temps unitaire",),
-    "unit_cost": ("coût unitaire",),
-    "setup_time": ("temps de lancement", "temps de réglage"),
-    "lot_size": ("taille de lot",),
-    "usable_until": ("utilisable jusqu'à", "DLC"),
-    "frozen_periods": ("périodes gelées",),
-}
 
 Row = list[Value | Cell]
 
@@ -193,6 +95,4 @@ def indicators(_: LotSizingPlan, result: Result) -> list[Indicator]:
     return [*found, Indicator("Runs", len(report["runs"])), *(Indicator(name, time) for name, time in times if time)]
 
 
-TABLES = Tables(
-    SHEETS, results, indicators, ALIASES, dates=("period", "usable_until"), demand=("Demand",), change=change
-)
+TABLES = Tables(SHEETS, results, indicators, ALIASES, dates=DATES, demand=DEMAND, change=change)
