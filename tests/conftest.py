@@ -5,11 +5,13 @@ import os
 import uuid
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 import httpx
 import pytest
 from sqlalchemy import create_engine, make_url
 
+from app.planning.core.proofs import CONTRADICTIONS_FILE
 from app.runner import Runner
 from app.settings import PREFIX, Settings
 from app.store.database import Database
@@ -48,6 +50,29 @@ def pytest_runtest_makereport(item, call):
     if call.excinfo and call.excinfo.errisinstance(MissingProgram) and not os.environ.get("REQUIRE_PROGRAMS"):
         report.outcome, report.longrepr = "skipped", (__file__, 0, f"Skipped: {call.excinfo.value}")
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def contradictions_file(tmp_path_factory) -> Path:
+    """Every process that the tests start notes here each bound that a checked plan contradicts."""
+    file = tmp_path_factory.mktemp("bounds") / "contradicted"
+    file.touch()
+    os.environ[CONTRADICTIONS_FILE] = str(file)
+    return file
+
+
+@pytest.fixture(autouse=True)
+def contradictions(contradictions_file) -> Iterator[Callable[[], list[str]]]:
+    """A contradicted bound fails the test, unless the test calls this to take those that it expects."""
+
+    def take() -> list[str]:
+        lines = contradictions_file.read_text().splitlines()
+        contradictions_file.write_text("")
+        return lines
+
+    yield take
+    if unexpected := take():
+        pytest.fail("\n".join(unexpected), pytrace=False)
 
 
 @dataclass

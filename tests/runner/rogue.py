@@ -22,6 +22,10 @@ def offer(search):
     search.offer_bound(100)
 
 
+def overclaim(search):
+    search.offer_bound(140, "a faulty model")
+
+
 def spawn(search):
     """Start a program as a solver would, and tell the test where things are."""
     program = subprocess.Popen(["sleep", "600"])

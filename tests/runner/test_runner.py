@@ -141,3 +141,9 @@ def test_solver_programs_can_be_interrupted_under_a_parent_that_ignores_interrup
 def test_solvers_that_cannot_load_are_an_error_and_not_a_hang():
     with Runner(warm_module="tests.runner.no_such_module") as runner, pytest.raises(WarmUpFailed):
         runner.wait_ready()
+
+
+def test_a_bound_contradicted_in_the_solve_process_reaches_the_result_and_the_tests(rogue_runner, contradictions):
+    result = rogue_runner.run(small_plan(name="overclaim offer"), {}).result
+    assert (result.status, result.bound, result.warnings[-1].code) == ("feasible", 100, "bound_contradicted")
+    assert "a faulty model" in contradictions()[0]

@@ -12,13 +12,13 @@ from typing import Any, Generic
 from app.planning.core.faults import Fault
 from app.planning.core.kind import Kind, PlanT, SolutionT
 from app.planning.core.options import Options
+from app.planning.core.proofs import BOUND_SLACK, Proofs, contradicts, report_contradiction
 from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
 
 ROUND_OFF = 1e-7
 """A relative gap below this is round-off, and counts as closed."""
 
-BOUND_SLACK = 1e-5
-"""Limits hold within a tolerance, so a checked solution may cost this share less than a true bound."""
+UNNAMED_SOURCE = "the method"
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ class Search(Generic[PlanT, SolutionT]):
         self.solver: str | None = None
         self.best: Incumbent[SolutionT] | None = None
         self.warnings = kind.warnings(plan)
-        self._bounds: list[float] = []  # times `sign`, so that they rise
-        self._infeasible_report: dict[str, Any] | None = None
+        self._proofs = Proofs()  # times `sign`, so that they rise
+        self._infeasible_report: dict[str, Any] = {}
         self._stopped = False
         self._outer: Search[Any, Any] | None = None
         self._held_back = 0.0
@@ -89,10 +89,9 @@ class Search(Generic[PlanT, SolutionT]):
 
     @property
     def bound(self) -> float | None:
-        """The best bound that no checked solution contradicts."""
-        cost = self.sign * self.objective
-        ceiling = cost + BOUND_SLACK * max(abs(cost), 1.0)
-        return next((self.sign * min(bound, cost) + 0.0 for bound in reversed(self._bounds) if bound <= ceiling), None)
+        """The best bound from a source that no checked solution has contradicted."""
+        cost, bound = self.sign * self.objective, self._proofs.bound  # in this order: see `offer`
+        return None if bound is None else self.sign * min(bound, cost) + 0.0
 
     @property
     def gap(self) -> float | None:
@@ -103,7 +102,7 @@ class Search(Generic[PlanT, SolutionT]):
     def proved(self) -> bool:
         """Nothing is left to find: the best solution is within the wanted gap, or there is provably none."""
         if self.best is None:
-            return self._infeasible_report is not None
+            return self._proofs.infeasible
         if _in_doubt(self.best.evaluation):
             return False
         return (gap := self.gap) is not None and gap <= max(self.options.gap, ROUND_OFF)
@@ -119,7 +118,7 @@ class Search(Generic[PlanT, SolutionT]):
         """A search on a related plan, with the same solver and threads. It ends no later than this one."""
         changes = {"solution": None, "time_limit": seconds, "gap": gap}
         inner = Search(self.kind, plan, self.options.model_copy(update=changes))
-        inner._outer = self
+        inner._outer, inner._proofs = self, Proofs(self._proofs.distrusted)
         return inner
 
     def offer(self, solution: SolutionT, *, wins_ties: bool = False) -> Evaluation:
@@ -133,25 +132,48 @@ class Search(Generic[PlanT, SolutionT]):
             if self.best is not None and _in_doubt(self.best.evaluation) and not _in_doubt(evaluation):
                 better |= relative_gap(cost, self.objective) <= BOUND_SLACK
             if better:
+                self._withdraw_bounds_above(self.sign * cost)  # first, so that no other thread sees a false proof
                 self.best = Incumbent(solution, cost, evaluation)
         if better:
             self._announce()
         return evaluation
 
-    def offer_bound(self, bound: float) -> None:
-        """Record a proved bound on the true problem, never an estimate: a lower one, unless the plan maximises."""
-        bound *= self.sign
-        with self._lock:
-            better = math.isfinite(bound) and (not self._bounds or bound > self._bounds[-1])
-            if better:
-                self._bounds.append(float(bound))
-        if better:
+    def offer_bound(self, bound: float, source: str = UNNAMED_SOURCE) -> None:
+        """Record a proved bound on the true problem, never an estimate: a lower one, unless the plan maximises.
+
+        `source` names what proved it, as in "the Lagrangian relaxation". Once a checked solution contradicts a source,
+        the result warns of it, and none of its bounds count.
+        """
+        if math.isfinite(bound) and self._record(source, self.sign * bound):
             self._announce()
 
-    def prove_infeasible(self, report: dict[str, Any]) -> None:
+    def prove_infeasible(self, report: dict[str, Any], source: str = "the test of feasibility") -> None:
         """Record a proof that no solution exists. `report["shortfalls"]` says what is missing."""
         self._infeasible_report = report
+        self._record(source, math.inf)
         self._announce()
+
+    def _record(self, source: str, bound: float) -> bool:
+        """Whether it changed the best bound."""
+        with self._lock:
+            before, proofs = self.bound, self._proofs
+            if source not in proofs.distrusted and contradicts(self.sign * self.objective, bound):
+                self._distrust(source, bound, self.sign * self.objective)
+            proofs.add(source, bound)
+            return self.bound != before
+
+    def _withdraw_bounds_above(self, cost: float) -> None:
+        for source, bound in self._proofs.trusted().items():
+            if contradicts(cost, bound):
+                self._distrust(source, bound, cost)
+
+    def _distrust(self, source: str, bound: float, cost: float) -> None:
+        self._proofs.distrusted.add(source)
+        warning = report_contradiction(self.kind.name, source, self.sign * bound, self.sign * cost)
+        search: Search[Any, Any] | None = self
+        while search is not None:
+            search.warnings.append(warning)
+            search = search._outer
 
     def add_findings(self, **parts: Any) -> None:
         """Add to the report of the best solution. A better solution starts without them."""
@@ -196,7 +218,7 @@ class Search(Generic[PlanT, SolutionT]):
         with self._lock:
             best, bound, gap, proved = self.best, self.bound, self.gap, self.proved
         if best is None:
-            if self._infeasible_report is not None:
+            if proved:
                 return self._envelope("infeasible", stop_reason, report=self._infeasible_report)
             return self._envelope("unknown", stop_reason, bound=bound)
         return self._envelope(

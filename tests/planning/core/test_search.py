@@ -49,12 +49,32 @@ def test_offers_from_many_threads_end_with_the_best():
     assert search.objective == 130
 
 
-def test_a_bound_above_a_checked_solution_is_dropped_for_the_one_before():
+@pytest.mark.parametrize("plan_first", [False, True])
+def test_a_contradicted_source_is_distrusted_and_the_others_still_count(plan_first, contradictions, caplog):
     search = new_search()
-    search.offer_bound(100)
-    search.offer_bound(140)
+    if plan_first:
+        offer(search, 40, 90)
+    search.offer_bound(120, "the faulty model")
+    search.offer_bound(140, "the faulty model")
+    search.offer_bound(100, "the relaxation")
     offer(search, 40, 90)
     assert (search.bound, search.result().status) == (100, "feasible")
+    search.offer_bound(130, "the faulty model")
+    search.offer_bound(110, "the relaxation")
+    assert (search.bound, search.result().status) == (110, "feasible")
+    (warning,) = (warning for warning in search.result().warnings if warning.code == "bound_contradicted")
+    assert "the faulty model, no plan is better than 140, but a checked plan has the objective 130" in warning.message
+    assert warning.message in caplog.text
+    assert len(contradictions()) == 1
+
+
+def test_a_source_contradicted_on_a_related_plan_is_distrusted_for_the_whole_job(contradictions):
+    search = new_search()
+    search.offer_bound(120, "the faulty model")
+    inner = search.aside(search.plan, 60, 0)
+    inner.offer_bound(140, "the faulty model")
+    offer(inner, 40, 90)
+    assert (search.bound, search.warnings[-1].code, len(contradictions())) == (None, "bound_contradicted", 1)
 
 
 @pytest.mark.parametrize(("gap", "status"), [(0.1, "optimal"), (0.09, "feasible")])
@@ -66,13 +86,14 @@ def test_optimal_means_proved_within_the_gap(gap, status):
     assert search.should_stop() == (status == "optimal")
 
 
-def test_a_checked_solution_overrules_a_claim_of_infeasibility():
+def test_a_checked_solution_overrules_a_claim_of_infeasibility(contradictions):
     search = new_search()
     assert search.result().status == "unknown"
     search.prove_infeasible({"shortfalls": ["some"]})
     assert (search.result().status, search.result().report) == ("infeasible", {"shortfalls": ["some"]})
     offer(search, 40, 90)
-    assert search.result().status == "feasible"
+    assert (search.result().status, search.warnings[-1].code) == ("feasible", "bound_contradicted")
+    assert "there is no plan" in contradictions()[0]
 
 
 def test_a_result_without_its_report_lacks_nothing_else():

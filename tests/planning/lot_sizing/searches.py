@@ -14,9 +14,9 @@ def searched(method, raw, solver="highs", *, start=None, time_limit=60.0, **argu
     search = Search(LOT_SIZING, plan, Options(solver=solver, gap=0.0, threads=1, time_limit=time_limit))
     if start is not None:
         search.offer(LOT_SIZING.parse_solution(start))
-    search.offered_bounds = []  # the search hides a bound that a plan contradicts
+    search.offered_bounds = []  # the search shows no bound above its best plan
     offer_bound = search.offer_bound
-    search.offer_bound = lambda bound: (search.offered_bounds.append(bound), offer_bound(bound))
+    search.offer_bound = lambda bound, *source: (search.offered_bounds.append(bound), offer_bound(bound, *source))
     method(search, build_instance(plan), **arguments)
     return search
 

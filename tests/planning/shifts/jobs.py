@@ -6,13 +6,13 @@ from app.planning.shifts.kind import SHIFTS
 
 
 class RecordingSearch(Search):
-    """Keeps the highest bound offered, since a search hides one that a solution contradicts."""
+    """Keeps the highest bound offered, since a search shows none above its best solution."""
 
     highest_bound = 0.0
 
-    def offer_bound(self, bound):
+    def offer_bound(self, bound, *source):
         self.highest_bound = max(self.highest_bound, bound)
-        super().offer_bound(bound)
+        super().offer_bound(bound, *source)
 
 
 def search_for(plan, **options):

@@ -88,7 +88,7 @@ def _prove(leader: Leader, instance: Instance, share: float) -> None:
     elif instance.lines.slot_length.all():
         bound = family_bound(search, instance, prices, 0.9 * share * search.remaining)
         if bound is not None:
-            search.offer_bound(bound)
+            search.offer_bound(bound, "the relaxation by families")
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:

@@ -25,7 +25,7 @@ def solve(search: LotSearch, instance: Instance) -> None:
     while idle < ROUNDS_WITHOUT_GAIN and not search.should_stop():
         assigned = _assign(search, instance, schedule, share * search.remaining)
         if not schedule and assigned.bound is not None:  # with no changeovers yet, the first round is a relaxation
-            search.offer_bound(max(assigned.bound, 0.0))
+            search.offer_bound(max(assigned.bound, 0.0), "the model without changeovers")
         if assigned.status == "infeasible":
             return
         if assigned.lots is None:

@@ -24,9 +24,12 @@ def raise_bound(
     ascent, deadline = Ascent(instance, plant), search.elapsed + seconds
     sequenced = int(plant.cell["sequenced"][:, 0].sum())
 
+    def offer_bound(bound: float) -> None:
+        search.offer_bound(max(bound, 0.0), "the Lagrangian relaxation")
+
     def climb(length: float, steps: int, share: float) -> None:
         left = share * (deadline - search.elapsed)
-        ascent.climb(length, steps, left, lambda bound: search.offer_bound(max(bound, 0.0)), search.should_stop)
+        ascent.climb(length, steps, left, offer_bound, search.should_stop)
         on_prices(ascent.best_prices)
 
     if sequenced:

@@ -55,7 +55,7 @@ def _solve(search: LotSearch, model: LotModel, settings: mip.Settings) -> mip.Ou
         start=start_from(model, schedule),
         should_stop=search.should_stop,
         on_solution=lambda values: search.offer(read_solution(model, values)),
-        on_bound=lambda bound: search.offer_bound(max(bound, 0.0)),  # no cost is negative
+        on_bound=lambda bound: search.offer_bound(max(bound, 0.0), "the exact model"),  # no cost is negative
     )
 
 

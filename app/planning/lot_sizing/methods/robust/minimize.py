@@ -92,7 +92,7 @@ class Minimizer:
         forecast = self._aside(search.plan, seconds, start)
         search.warnings += [warning for warning in forecast.warnings if warning not in search.warnings]
         if forecast.bound is not None:
-            search.offer_bound(forecast.bound + _unavoidable_loss(self.instance))
+            search.offer_bound(forecast.bound + _unavoidable_loss(self.instance), "the bound for the forecast")
         if forecast.best is None and forecast.proved:
             search.prove_infeasible(forecast.result().report)
         return None if forecast.best is None else self.offer(forecast.best.solution)
@@ -176,7 +176,7 @@ class Minimizer:
                     settings_for(search, instance, 0.8 * search.remaining),
                     start=start_from(model, schedule_of(instance, instance.lots(self._best(solution).runs))),
                     should_stop=search.should_stop,
-                    on_bound=lambda bound: search.offer_bound(max(bound, 0.0)),
+                    on_bound=lambda bound: search.offer_bound(max(bound, 0.0), "the model of the worst cases"),
                 )
                 solution = None if outcome.values is None else self.offer(read_solution(model, outcome.values))
 
