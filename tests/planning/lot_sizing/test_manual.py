@@ -13,9 +13,10 @@ from app.planning.lot_sizing.evaluation import causes, check
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.validation import plan_faults, plan_warnings
 from docs import field_reference
+from tests.manual import pages
 from tests.planning.lot_sizing.by_hand import evaluate, found, paid, run
 
-MANUAL = (Path(field_reference.__file__).parent / "kinds/lot-sizing.md").read_text(encoding="utf-8")
+MANUAL = pages("kinds/lot-sizing.md", "reference/lot-sizing-report.md", "reference/lot-sizing-codes.md")
 EXAMPLES = LOT_SIZING.examples()
 
 

@@ -3,7 +3,6 @@
 import copy
 import json
 import re
-from pathlib import Path
 
 import pytest
 
@@ -15,8 +14,8 @@ from app.planning.core.search import Search
 from app.planning.core.views import Cell
 from app.planning.kinds import KINDS, all_examples, parse_plan
 from benchmarks import chance_plans
-from docs import field_reference
 from tests.files.test_round_trip import assert_comes_back
+from tests.manual import pages
 from tests.planning.probability.chance_cases import (
     evaluate,
     knapsack,
@@ -37,7 +36,7 @@ LARGER = {
 
 
 def manual(kind):
-    return (Path(field_reference.__file__).parent / f"kinds/{kind.replace('_', '-')}.md").read_text(encoding="utf-8")
+    return pages(f"kinds/{kind.replace('_', '-')}.md", "methods/chance-constraints.md")
 
 
 @pytest.fixture(scope="module", params=EXAMPLES)

@@ -2,13 +2,12 @@
 
 import json
 import re
-from pathlib import Path
 
 from app.planning.shifts.kind import SHIFTS
-from docs import field_reference
+from tests.manual import pages
 from tests.planning.shifts.jobs import evaluate, hourly, shift, solve
 
-MANUAL = (Path(field_reference.__file__).parent / "kinds/shifts.md").read_text(encoding="utf-8")
+MANUAL = pages("kinds/shifts.md", "methods/shifts.md")
 
 
 def test_the_worked_example_has_the_printed_figures():

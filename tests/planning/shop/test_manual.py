@@ -2,17 +2,16 @@
 
 import json
 import re
-from pathlib import Path
 
 import pytest
 
 from app.files.shop_formats import SHOP_READERS
 from app.planning.core.faults import InvalidInput
 from app.planning.shop.kind import SHOP
-from docs import field_reference
+from tests.manual import pages
 from tests.planning.shop.plans import example_b, shop, solve, step
 
-MANUAL = (Path(field_reference.__file__).parent / "kinds/shop.md").read_text(encoding="utf-8")
+MANUAL = pages("kinds/shop.md", "methods/shop.md")
 
 
 @pytest.mark.parametrize("budget", [0, 2])
