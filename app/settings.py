@@ -27,6 +27,8 @@ class Settings(BaseSettings):
     """Redis, for Celery workers. Absent: `serve` runs the jobs itself."""
     concurrency: int = Field(default_factory=lambda: max(1, (os.cpu_count() or 1) // 2), ge=1, le=256)
     """Jobs that a worker runs at once. Each uses two cores unless its options say otherwise."""
+    preload: bool = True
+    """An idle worker loads the solvers of every kind. Otherwise each kind's first job waits for them in the queue."""
     memory_limit_mb: int = Field(default=8192, ge=1)
     """MiB for one job, its solvers included."""
     max_attempts: int = Field(default=3, ge=1)

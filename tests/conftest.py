@@ -102,6 +102,7 @@ def _client(url: str, headers: dict[str, str] | None = None) -> httpx.Client:
 @contextlib.contextmanager
 def running_service(with_worker: bool = True, **settings: object) -> Iterator[Service]:
     settings = {"stale_seconds": STALE_SECONDS, "concurrency": 1, "webhook_hosts": "127.0.0.1", **settings}
+    settings.setdefault("preload", False)
     with contextlib.ExitStack() as stack:
         database = stack.enter_context(contextlib.closing(Database(Settings(**settings))))
         if "database_url" in settings:

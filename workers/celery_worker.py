@@ -18,7 +18,7 @@ from app.store.broker import TASK, celery_app
 from app.store.database import UNAVAILABLE, Database
 from app.store.queue import JobQueue
 from workers.chores import start_chores
-from workers.job import run_next_job
+from workers.job import preload, run_next_job
 
 LOOK_SECONDS = 2.0
 DRAIN_SECONDS = 15.0
@@ -34,12 +34,15 @@ class Slot:
 
     def __init__(self, settings: Settings, draining: Callable[[], bool]) -> None:
         self._queue, self._runner = JobQueue(Database(settings), settings.max_attempts), Runner(settings.memory_limit)
-        self._draining, self._taken = draining, threading.Lock()
+        self._draining, self._taken, self._preloads = draining, threading.Lock(), settings.preload
 
     def run_one(self) -> bool:
         with self._taken:
             try:
-                return run_next_job(self._queue, self._runner, self._draining)
+                if run_next_job(self._queue, self._runner, self._draining):
+                    return True
+                if self._preloads:
+                    preload(self._runner)
             except UNAVAILABLE as error:
                 logger.warning("The database is unavailable: %s", error)
             except Exception:

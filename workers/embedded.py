@@ -14,7 +14,7 @@ from app.settings import Settings
 from app.store.database import Database
 from app.store.queue import JobQueue
 from workers.chores import start_chores
-from workers.job import run_next_job
+from workers.job import preload, run_next_job
 
 POLL_SECONDS = 0.1
 
@@ -26,6 +26,8 @@ def work(queue: JobQueue, settings: Settings, draining: threading.Event) -> None
         while not draining.is_set():
             try:
                 if not run_next_job(queue, runner, draining.is_set):
+                    if settings.preload:
+                        preload(runner)
                     draining.wait(POLL_SECONDS)
             except Exception:
                 logger.exception("The worker will try again")

@@ -9,6 +9,7 @@ from functools import partial
 from app.logs import log_context
 from app.planning.core.faults import Fault
 from app.planning.core.result import Result
+from app.planning.kinds import KINDS
 from app.runner import Runner
 from app.store.database import UNAVAILABLE
 from app.store.queue import Claim, JobQueue
@@ -58,14 +59,22 @@ class Heartbeat(threading.Thread):
 
 def run_next_job(queue: JobQueue, runner: Runner, draining: Callable[[], bool]) -> bool:
     """Claim a job, if one waits, and take it as far as possible. Once `draining` it goes back to the queue."""
-    while not draining() and not runner.wait_ready(0.2):
-        pass  # loading the solvers comes before the claim, and so outside the time limit
-    started = time.monotonic()
-    if draining() or (claim := queue.claim()) is None:
-        return False
-    with log_context(job_id=claim.job_id, attempt=claim.attempt):
-        _attempt(queue, runner, claim, draining, started)
-    return True
+    while not draining() and (kind := queue.next_kind()) is not None:
+        # Loading the solvers comes before the claim, and so outside the time limit. Another worker may be quicker.
+        # A kind that this release lacks is claimed all the same, so that its job fails and does not block the queue.
+        if kind in KINDS and not runner.wait_ready(0.2, [kind]):
+            continue
+        started = time.monotonic()
+        if not draining() and (claim := queue.claim(kind)) is not None:
+            with log_context(job_id=claim.job_id, attempt=claim.attempt):
+                _attempt(queue, runner, claim, draining, started)
+            return True
+    return False
+
+
+def preload(runner: Runner) -> None:
+    """For an idle worker: go on loading the kinds that no job has needed yet, without waiting for them."""
+    runner.wait_ready(0.001)
 
 
 def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[], bool], started: float) -> None:

@@ -18,6 +18,7 @@ import psutil
 
 from app.api.errors import ApiError
 from app.planning.core.faults import InvalidInput
+from app.planning.kinds import KINDS
 from app.settings import Settings
 
 T = TypeVar("T")
@@ -90,6 +91,7 @@ def _confined(memory_mb: int, work: Callable[..., T], arguments: tuple[object, .
 
 @cache
 def _confine(memory_mb: int) -> None:
+    list(KINDS.values())  # their libraries must not count against the cap
     for number in (signal.SIGINT, signal.SIGTERM):  # the server drains first, and its exit ends the helpers
         signal.signal(number, signal.SIG_IGN)
     if sys.platform == "linux":  # elsewhere the limit misses most allocations

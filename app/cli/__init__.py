@@ -1,34 +1,37 @@
-"""The `planwell` command. It exits with 0 on success, 1 when there is no valid solution, and 2 for bad input."""
+"""The `planwell` command. It exits with 0 on success, 1 when there is no valid solution, and 2 for bad input.
 
-from collections.abc import Callable
+This file imports no library, so that Ctrl-C is handled from the first moment.
+"""
 
-import typer
+import gc
+import os
+import signal
+from typing import Any
 
-from app.cli import converting, documents, history, keys, service
-
-cli = typer.Typer(
-    help="Production plans with their cost and a proved gap.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-COMMANDS: list[Callable[..., None]] = [
-    documents.solve,
-    documents.evaluate,
-    converting.convert,
-    converting.example,
-    history.uncertainty,
-    service.demo,
-    service.serve,
-    service.worker,
-    service.migrate,
-    service.warm_up,
-]
-for command in COMMANDS:
-    cli.command()(command)
-cli.add_typer(keys.commands, name="keys")
+INTERRUPTED = 130
 
 
 def main() -> None:
-    cli(prog_name="planwell")
+    # KeyboardInterrupt, raised inside an import, would end in a traceback. Commands take the signal over once they have
+    # something to keep or to clear up.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its threads spin as they start, and would not survive a fork
+    gc.disable()  # nearly all that the imports allocate stays in use
+    from app.cli.commands import cli
+
+    gc.freeze()
+    gc.enable()
+    try:
+        cli(prog_name="planwell")
+    finally:
+        gc.freeze()  # spares the interpreter a last pass over every object
+
+
+def __getattr__(name: str) -> Any:
+    """Gives `cli`, the Typer application, without importing it for `main`."""
+    if name != "cli":
+        raise AttributeError(name)
+    from app.cli.commands import cli
+
+    return cli

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from app.cli import files
 from app.cli.display import fail
+from app.cli.output import check_output, format_of, write_output
 from app.files.formats import PLAN_WRITERS
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
@@ -42,6 +43,6 @@ def example(
 
 
 def _write(plan: dict[str, Any], output: Path, *inputs: Path | None) -> None:
-    files.check_output(output, PLAN_WRITERS, *inputs)
+    check_output(output, PLAN_WRITERS, *inputs)
     with files.blaming(output):
-        files.write_output(output, PLAN_WRITERS[files.format_of(output)](plan))
+        write_output(output, PLAN_WRITERS[format_of(output)](plan))

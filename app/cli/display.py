@@ -1,9 +1,11 @@
 """What the command line prints. Users' text is always shown as text, never obeyed as markup or terminal escapes."""
 
+import errno
+import os
 import sys
 import unicodedata
 from collections.abc import Iterable
-from typing import NoReturn
+from typing import NoReturn, TextIO, cast
 
 import rich.box
 import rich.table
@@ -13,25 +15,48 @@ from rich.text import Text
 
 from app.planning.core import views
 from app.planning.core.faults import Fault
-from app.planning.core.result import Result
 from app.planning.core.views import Table
-from app.planning.kinds import KINDS
 
 NO_SOLUTION, BAD_INPUT = 1, 2
 
 _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 
+class _Forgiving:
+    """A standard stream whose reader may go away, as `head` or a closed terminal does. The command then goes on."""
+
+    def __init__(self, stream: TextIO | None, is_output: bool) -> None:
+        self._stream, self._is_output = stream, is_output
+        self.encoding = (stream and stream.encoding) or "utf-8"
+
+    def isatty(self) -> bool:
+        return self._stream is not None and self._stream.isatty()
+
+    def write(self, text: str) -> None:
+        if self._stream is None:
+            return
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self._stream.fileno())  # or Python would try again as it exits
+            if self._is_output and error.errno not in (errno.EPIPE, errno.EIO):
+                fail(f"Standard output cannot be written: {error.strerror}.")
+
+    def flush(self) -> None:
+        """Every write has been flushed."""
+
+
 def console(stderr: bool = False) -> Console:
     """A file or a pipe has no width to fit, so nothing is wrapped there."""
-    terminal = (sys.stderr if stderr else sys.stdout).isatty()
-    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=None if terminal else 10_000)
+    stream = cast(TextIO, _Forgiving(sys.stderr if stderr else sys.stdout, is_output=not stderr))
+    return Console(file=stream, markup=False, emoji=False, highlight=False, width=None if stream.isatty() else 10_000)
 
 
 def plain(text: str, style: str = "") -> Text:
     """Control characters, and those that the terminal cannot encode, are spelled out."""
     shown = "".join(ascii(character)[1:-1] if _is_control(character) else character for character in text)
-    encoding = sys.stdout.encoding or "utf-8"
+    encoding = (sys.stdout and sys.stdout.encoding) or "utf-8"
     return Text(shown.encode(encoding, "backslashreplace").decode(encoding), style)
 
 
@@ -42,6 +67,10 @@ def _is_control(character: str) -> bool:
 def number(value: float) -> str:
     digits = 3 if abs(value) < 1 else 2
     return f"{round(value, digits) + 0:,.{digits}f}".rstrip("0").removesuffix(".")
+
+
+def say(message: str) -> None:
+    console().print(plain(message), soft_wrap=True)
 
 
 def note(message: str) -> None:
@@ -56,26 +85,6 @@ def fail(*lines: str, code: int = BAD_INPUT) -> NoReturn:
 
 def fault_lines(faults: Iterable[Fault]) -> list[str]:
     return [f"  {fault}" for fault in faults]
-
-
-def standing(result: Result) -> str:
-    figures = {"objective": result.objective, "bound": result.bound}
-    parts = [f"{name} {number(value)}" for name, value in figures.items() if value is not None]
-    return ", ".join([*parts, *([] if result.gap is None else [f"gap {result.gap:.2%}"])])
-
-
-def show_result(result: Result, title: str) -> None:
-    """The verdict comes last, where a long schedule does not push it off the screen."""
-    out = console()
-    out.print(plain(title, "bold underline"), end="\n\n")
-    for table in KINDS[result.kind].summary(result):
-        show_table(table)
-    for heading, faults in (("Warnings", result.warnings), ("Broken rules", result.violations)):
-        if faults:
-            out.print(plain(heading, "bold"), *map(plain, fault_lines(faults)), "", sep="\n")
-    ending = {"time_limit": ", at the time limit", "stopped": ", stopped early"}.get(result.stop_reason or "", "")
-    verdict = ": ".join(filter(None, [result.status.capitalize(), standing(result)]))
-    out.print(plain(f"{verdict} ({result.seconds:.1f} s{ending})", "bold"))
 
 
 def show_table(table: Table) -> None:

@@ -1,29 +1,27 @@
 """The commands that solve and evaluate a plan in a file, with no server."""
 
-import contextlib
-import signal
-import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from typer import Exit, Option
 
 from app.cli import files
-from app.cli.display import NO_SOLUTION, console, fail, fault_lines, show_result, standing
-from app.cli.setup import read_settings, wait_until_warm
-from app.files.formats import write_json
+from app.cli.delivery import Delivery
+from app.cli.display import NO_SOLUTION, console, fail
+from app.cli.output import check_output
+from app.cli.setup import local_runner, read_settings, wait_until_warm
+from app.cli.signals import signals_held
+from app.cli.summary import standing
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.result import Result
 from app.planning.core.search import Search
-from app.planning.kinds import AnyKind, kind_of, parse_plan
-from app.runner import Runner, with_report
-from app.web.exports import Export
+from app.planning.kinds import AnyKind, kind_of
+from app.runner import with_report
 
 RESULT_FORMATS = ("json", "xlsx", "html", "csv")
 
@@ -32,6 +30,7 @@ CsvTable = Annotated[str | None, Option(help="The title of the table to write as
 CsvSeparator = Annotated[Literal["comma", "semicolon", "tab", "pipe"], Option(help="Of the CSV that is written.")]
 CsvDecimal = Annotated[Literal["point", "comma"], Option(help="The decimal mark of the CSV that is written.")]
 Evidence = Annotated[bool, Option("--evidence", help="Also write the solution's evidence, which can be bulky.")]
+Full = Annotated[bool, Option("--full", help="Print every row of a large result.")]
 
 _DEFAULTS = Options()
 
@@ -54,6 +53,7 @@ def solve(
     solution: Annotated[Path | None, Option(help="A solution, or a whole result, to start from.")] = None,
     output: Output = None,
     evidence: Evidence = False,
+    full: Full = False,
     csv_table: CsvTable = None,
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
@@ -74,11 +74,9 @@ def solve(
     options |= {"service_levels": service_levels or None}
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
     _check_options(kind, options)
-    files.check_output(output, RESULT_FORMATS, file, demand)
-    result = _supervised(plan, options)
-    if output is not None:
-        _write(output, Export(files.format_of(output), csv_table, csv_separator, csv_decimal), plan, result, evidence)
-    _conclude(result, plan.get("name") or file.name)
+    check_output(output, RESULT_FORMATS, file, demand)
+    with _supervised(plan, options) as result:
+        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
 
 
 def evaluate(
@@ -87,6 +85,7 @@ def evaluate(
     time_limit: Annotated[float, Option(help="Seconds, where costing takes a solver.")] = _DEFAULTS.time_limit,
     output: Output = None,
     evidence: Evidence = False,
+    full: Full = False,
     csv_table: CsvTable = None,
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
@@ -104,12 +103,11 @@ def evaluate(
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
     checked = _check_options(kind, options)
-    files.check_output(output, RESULT_FORMATS, file, demand)
+    check_output(output, RESULT_FORMATS, file, demand)
     parsed = kind.parse_plan(plan)
-    result = _supervised(plan, options) if kind.needs_evidence(parsed) else Search(kind, parsed, checked).run()
-    if output is not None:
-        _write(output, Export(files.format_of(output), csv_table, csv_separator, csv_decimal), plan, result, evidence)
-    _conclude(result, plan.get("name") or file.name)
+    needs_solver = kind.needs_evidence(parsed)
+    with _supervised(plan, options) if needs_solver else nullcontext(Search(kind, parsed, checked).run()) as result:
+        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
 
 
 def _check_options(kind: AnyKind, options: dict[str, Any]) -> Options:
@@ -119,51 +117,40 @@ def _check_options(kind: AnyKind, options: dict[str, Any]) -> Options:
         fail(*(f"--{fault.path.replace('_', '-')}: {fault.message}" for fault in error.faults))
 
 
-def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Result:
-    with Runner(read_settings().memory_limit) as runner:
-        wait_until_warm(runner)
-        with _interruption() as interrupted, _progress_bar(options["time_limit"]) as (on_progress, tick):
+@contextmanager
+def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Iterator[Result]:
+    """From the start of the search to the end of the block, a signal ends the search and nothing else."""
+    with local_runner(read_settings().memory_limit) as runner:
+        wait_until_warm(runner, [plan["kind"]])
+        with signals_held() as interrupted:
+            with _progress_bar(options["time_limit"]) as (on_progress, tick):
 
-            def should_stop() -> bool:
-                tick()
-                return interrupted.is_set()
+                def should_stop() -> bool:
+                    tick()
+                    return interrupted()
 
-            return with_report(runner.run(plan, options, on_progress, should_stop).result, plan)
-
-
-def _write(output: Path, export: Export, plan: dict[str, Any], result: Result, evidence: bool) -> None:
-    as_json = write_json((result if evidence else result.without_evidence()).model_dump(mode="json"))
-    try:
-        files.write_output(output, as_json if export.format == "json" else export.of(parse_plan(plan)[1], result))
-    except InvalidInput as error:
-        with tempfile.NamedTemporaryFile(dir=output.parent, prefix="result-", suffix=".json", delete=False) as kept:
-            kept.write(as_json)
-        fail(f"{output} cannot be written:", *fault_lines(error.faults), f"The result is kept in {kept.name}.")
+                result = runner.run(plan, options, on_progress, should_stop).result
+            runner.close()
+            yield with_report(result, plan)
 
 
-def _conclude(result: Result, title: str) -> None:
-    show_result(result, title)
+def _conclude(plan: dict[str, Any], file: Path, result: Result, delivery: Delivery) -> None:
+    delivery.deliver(plan, result, plan.get("name") or file.name)
     if result.status not in ("optimal", "feasible"):
         raise Exit(NO_SOLUTION)
 
 
-@contextlib.contextmanager
-def _interruption() -> Iterator[threading.Event]:
-    interrupted = threading.Event()
-    before = {number: signal.signal(number, lambda *_: interrupted.set()) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield interrupted
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-@contextlib.contextmanager
+@contextmanager
 def _progress_bar(seconds: float) -> Iterator[tuple[Callable[[Result], None], Callable[[], None]]]:
     """Yields a function that shows a better result, and one that moves the bar with the clock."""
     terminal, started = console(stderr=True), time.monotonic()
+    if not terminal.is_terminal:
+        yield lambda _: None, lambda: None
+        return
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
     columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    with Progress(*columns, console=terminal, transient=True, disable=not terminal.is_terminal) as bar:
+    with Progress(*columns, console=terminal, transient=True) as bar:
         task = bar.add_task("searching", total=seconds)
         yield (
             lambda result: bar.update(task, description=standing(result) or "searching"),

@@ -1,8 +1,8 @@
-"""The files that commands read and write, and the flags that say how."""
+"""The files that commands read, and the flags that say how."""
 
 import contextlib
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -93,28 +93,3 @@ def read_solution(file: Path, kind: AnyKind) -> dict[str, Any]:
 
     with blaming(file):
         return read_json(file.read_bytes()).parse(read)
-
-
-def format_of(output: Path) -> str:
-    return output.suffix.lower().removeprefix(".") or "json"
-
-
-def check_output(output: Path | None, formats: Collection[str], *inputs: Path | None) -> None:
-    """Before the search, so that a slip in the name does not cost its result."""
-    if output is None:
-        return
-    if format_of(output) not in formats:
-        fail(f"--output: {output} should end in {' or '.join(f'.{name}' for name in formats)}.")
-    if output.is_dir() or not output.parent.is_dir():
-        fail(f"--output: {output} should be a file in a folder that exists.")
-    if not os.access(output if output.exists() else output.parent, os.W_OK):
-        fail(f"--output: {output} cannot be written.")
-    for given in filter(None, inputs):
-        in_folder = given.is_dir() and output.parent.samefile(given) and format_of(output) == "csv"
-        if output.exists() and (in_folder or output.samefile(given)):
-            fail(f"--output: {output} is the plan itself, and would be overwritten.")
-
-
-def write_output(output: Path, data: bytes) -> None:
-    with blaming(output):
-        output.write_bytes(data)

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from app.cli.display import fail, fault_lines, note, show_table
-from app.cli.files import Decimal, Encoding, blaming, check_output, files_at, write_output
+from app.cli.files import Decimal, Encoding, blaming, files_at
+from app.cli.output import check_output, write_output
 from app.files.formats import write_json
 from app.files.history_table import Series, read_history_table
 from app.files.sheets.grid import Reading

@@ -3,6 +3,7 @@
 They import the web and database libraries themselves, which spares the other commands a second at start-up.
 """
 
+import compileall
 import contextlib
 import os
 import signal
@@ -13,10 +14,10 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from app.cli.display import NO_SOLUTION, console, fail, note, show_result
-from app.cli.setup import read_settings, wait_until_warm
+from app.cli.display import NO_SOLUTION, console, fail, note, say
+from app.cli.setup import local_runner, read_settings, wait_until_warm
+from app.cli.summary import show_result
 from app.planning.core.result import Result
-from app.runner import Runner
 from app.runner.processes import python_environment, python_module
 
 
@@ -29,8 +30,9 @@ def serve(
 
     # Uvicorn raises the signal again once it has drained, which by default would skip our own clearing up.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with Server(read_settings(), host, port) as server, contextlib.suppress(KeyboardInterrupt):
-        print(f"Planwell is listening on {server.url} (API reference: {server.url}/docs)", flush=True)
+        say(f"Planwell is listening on {server.url} (API reference: {server.url}/docs)")
         server.run()
 
 
@@ -52,14 +54,16 @@ def migrate() -> None:
     from app.store import migrate as migrations
 
     open_database(read_settings(), migrations.migrate).close()
-    print("The database is up to date.")
+    say("The database is up to date.")
 
 
 def warm_up() -> None:
     """Compile and cache the solvers' kernels, so that the first solve need not wait."""
-    with Runner() as runner:
+    # Where Python is told to write no bytecode, as in many containers, every process would compile our source anew.
+    compileall.compile_dir(Path(__file__).parent.parent, quiet=2)
+    with local_runner() as runner:
         wait_until_warm(runner)
-    print("The solvers are ready.")
+    say("The solvers are ready.")
 
 
 def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] = 5) -> None:
@@ -67,9 +71,10 @@ def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] 
     from app.cli.server import Server
     from app.client import Client, PlanwellError
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with Runner() as runner:
+    with local_runner() as runner:
         wait_until_warm(runner)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     solved = True
     with tempfile.TemporaryDirectory(prefix="planwell-demo-") as directory:
         private = {"data_dir": Path(directory), "database_url": None, "broker_url": None}

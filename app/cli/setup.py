@@ -1,8 +1,13 @@
 """What several commands do before their work."""
 
+import sys
+from collections.abc import Collection
+
+import psutil
 from pydantic import ValidationError
 
 from app.cli.display import NO_SOLUTION, fail, note
+from app.planning.kinds import KINDS
 from app.runner import Runner, WarmUpFailed
 from app.settings import PREFIX, Settings
 
@@ -16,10 +21,16 @@ def read_settings() -> Settings:
         )
 
 
-def wait_until_warm(runner: Runner) -> None:
+def local_runner(memory_limit: int | None = None) -> Runner:
+    """A process without other threads can fork its warm process, which then need not repeat our imports."""
+    alone = sys.platform == "linux" and psutil.Process().num_threads() == 1
+    return Runner(memory_limit, warm_module=None) if alone else Runner(memory_limit)
+
+
+def wait_until_warm(runner: Runner, kinds: Collection[str] = KINDS) -> None:
     try:
-        if not runner.wait_ready(5):
+        if not runner.wait_ready(5, kinds):
             note("Loading the solvers. The first time compiles them, which can take a minute; no time limit runs yet.")
-            runner.wait_ready()
+            runner.wait_ready(None, kinds)
     except WarmUpFailed as error:
         fail(str(error), code=NO_SOLUTION)

@@ -1,31 +1,48 @@
 """The registry: the only file that lists the kinds."""
 
 import functools
+import importlib
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
 from app.planning.core.kind import Kind
-from app.planning.coverage.kind import COVERAGE
-from app.planning.hub_sizing.kind import HUB_SIZING
-from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
-from app.planning.service_level.kind import SERVICE_LEVEL
-from app.planning.shifts.kind import SHIFTS
-from app.planning.shop.kind import SHOP
 
 AnyKind = Kind[Any, Any]
 
-_ALL: tuple[AnyKind, ...] = (
-    LOT_SIZING,
-    ROBUST_LOT_SIZING,
-    SHOP,
-    SHIFTS,
-    SERVICE_LEVEL,
-    COVERAGE,
-    HUB_SIZING,
+_NAMES = (
+    "lot_sizing",
+    "robust_lot_sizing",
+    "shop",
+    "shifts",
+    "service_level",
+    "coverage",
+    "hub_sizing",
 )
-KINDS: dict[str, AnyKind] = {kind.name: kind for kind in _ALL}
+"""The kind `name` is the constant `NAME` in `app/planning/name/kind.py`."""
+
+
+class _Registry(Mapping[str, AnyKind]):
+    """Imports a kind when it is first looked up, so that a process loads only the kinds that it meets."""
+
+    def __getitem__(self, name: str) -> AnyKind:
+        if name not in self:
+            raise KeyError(name)
+        kind: AnyKind = getattr(importlib.import_module(f"app.planning.{name}.kind"), name.upper())
+        return kind
+
+    def __contains__(self, name: object) -> bool:
+        return name in _NAMES
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_NAMES)
+
+    def __len__(self) -> int:
+        return len(_NAMES)
+
+
+KINDS: Mapping[str, AnyKind] = _Registry()
 
 
 def kind_of(data: object) -> AnyKind:

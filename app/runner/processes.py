@@ -8,6 +8,9 @@ from collections.abc import Mapping
 
 import psutil
 
+RARE_COLLECTIONS = 500_000
+"""The garbage collector's threshold while libraries load. Nearly all that they allocate stays in use."""
+
 
 def python_module(module: str, *arguments: str) -> list[str]:
     """The command that runs one of our modules. `-P` keeps a stray `app` folder in the working directory out."""

@@ -2,13 +2,13 @@
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from app.planning.core.faults import Fault
 from app.planning.core.result import Result
-from app.planning.kinds import kind_of, parse_plan
+from app.planning.kinds import KINDS, kind_of, parse_plan
 from app.runner.child import Request
 from app.runner.warm_process import WarmProcess
 from app.runner.watch import Watch
@@ -28,9 +28,10 @@ class Outcome:
 
 
 class Runner:
-    """Runs solves one after another, each forked from one warm process. That starts loading at once."""
+    """Runs solves one after another, each forked from one warm process, which loads the kinds that it is asked for."""
 
-    def __init__(self, memory_limit: int | None = None, warm_module: str = "app.runner.warm") -> None:
+    def __init__(self, memory_limit: int | None = None, warm_module: str | None = "app.runner.warm") -> None:
+        """With no `warm_module` the warm process is a fork of the caller, which must then have no other thread."""
         self._memory_limit = memory_limit
         self._warm_module = warm_module
         self._warm = WarmProcess(warm_module)
@@ -44,12 +45,17 @@ class Runner:
     def close(self) -> None:
         self._warm.close()
 
-    def wait_ready(self, timeout: float | None = None) -> bool:
-        """Whether the solvers are loaded, after waiting at most `timeout`. Replaces a warm process that died."""
+    @property
+    def loaded(self) -> Collection[str]:
+        """The kinds whose solvers are ready."""
+        return self._warm.loaded
+
+    def wait_ready(self, timeout: float | None = None, kinds: Collection[str] = KINDS) -> bool:
+        """Whether these kinds' solvers are loaded, waiting at most `timeout` for each. Replaces a dead warm process."""
         if not self._warm.alive:
             self._warm.close()
             self._warm = WarmProcess(self._warm_module)
-        return self._warm.wait_ready(timeout)
+        return all(self._warm.load(kind, timeout) for kind in kinds)
 
     def run(
         self,
@@ -64,9 +70,9 @@ class Runner:
         Both callbacks run in the calling thread, and must be quick. `on_progress` gets the best result so far. That
         lacks its report, and so does the outcome's result if the search was killed: see `with_report`.
         """
-        self.wait_ready()
-        started = time.monotonic() if started is None else started
         kind = kind_of(plan)
+        self.wait_ready(kinds=[kind.name])
+        started = time.monotonic() if started is None else started
         settings = kind.parse_options({**options, "task": "solve", "solution": None})
         method = "evaluate" if options.get("task") == "evaluate" else settings.method
         blank = Result(kind=kind.name, method=method, solver=None, seconds=0, status="unknown", stop_reason=None)

@@ -1,9 +1,10 @@
-"""The warm process: it imports and compiles the solvers once, then forks one solve at a time.
+"""The warm process: it imports and compiles a kind's solvers once, when asked to, and forks one solve at a time.
 
 Its argument names the directory that it makes for each solve.
-Its standard input is a socket to the supervisor. It answers each socket passed over that with the pid of a new fork,
-and the next byte with the fork's exit code. When the socket closes, however the supervisor ended, it kills the fork
-with its solvers, removes their files and exits.
+Its standard input is a socket to the supervisor. A byte on that is the position of a kind in the registry, and is
+answered once the kind is loaded. A socket passed over it is answered with the pid of a new fork, and the next byte with
+the fork's exit code. When the socket closes, however the supervisor ended, the process kills the fork with its solvers,
+removes their files and exits.
 """
 
 import contextlib
@@ -18,21 +19,35 @@ from collections.abc import Iterator
 
 from app.planning.kinds import KINDS
 from app.runner.child import run_search
-from app.runner.processes import kill_family
+from app.runner.processes import RARE_COLLECTIONS, kill_family
 from app.runner.warm_process import NUMBER
 
 
 def main() -> None:
-    control = socket.socket(fileno=os.dup(0))
+    serve(socket.socket(fileno=os.dup(0)), directory=sys.argv[1])
+
+
+def serve(control: socket.socket, directory: str) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    with _exiting_when_closed(control):
-        for kind in KINDS.values():
-            kind.load_solver().warm_up()
-    gc.freeze()  # or each fork's first collection would copy every page of the heap
     with contextlib.suppress(ConnectionError):
-        control.sendall(NUMBER.pack(0))
-        while descriptors := socket.recv_fds(control, 1, 1)[1]:
-            _fork_solve(control, socket.socket(fileno=descriptors[0]), directory=sys.argv[1])
+        while True:
+            order, descriptors, *_ = socket.recv_fds(control, 1, 1)
+            if descriptors:
+                _fork_solve(control, socket.socket(fileno=descriptors[0]), directory)
+            elif order:
+                _load(control, list(KINDS)[order[0]])
+            else:
+                return
+
+
+def _load(control: socket.socket, kind: str) -> None:
+    usual = gc.get_threshold()
+    gc.set_threshold(RARE_COLLECTIONS)
+    with _exiting_when_closed(control):
+        KINDS[kind].load_solver().warm_up()
+    gc.freeze()  # or each fork's first collection would copy every page of the heap
+    gc.set_threshold(*usual)
+    control.sendall(NUMBER.pack(0))
 
 
 @contextlib.contextmanager
@@ -80,3 +95,4 @@ def _fork_solve(control: socket.socket, channel: socket.socket, directory: str) 
 
 if __name__ == "__main__":
     main()
+    os._exit(0)  # unloading the solvers in good order would only take time

@@ -8,9 +8,13 @@ import socket
 import struct
 import subprocess
 import tempfile
+import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import psutil
+
+from app.planning.kinds import KINDS
 from app.runner.processes import kill_family, python_environment, python_module
 
 NUMBER = struct.Struct("!i")
@@ -32,33 +36,63 @@ class Fork:
 
 
 class WarmProcess:
-    def __init__(self, module: str) -> None:
+    def __init__(self, module: str | None) -> None:
+        """With no `module` it is a fork of this process, which saves importing again what this one has."""
         # Named here, so that whichever of the two processes outlives the other can remove it.
         self._directory = os.path.join(_temp_root(), f"planwell-{secrets.token_hex(8)}")
         self._control, theirs = socket.socketpair()
         with theirs:
-            self._process = subprocess.Popen(
-                python_module(module, self._directory),
-                stdin=theirs.fileno(),
-                stdout=subprocess.DEVNULL,
-                env=python_environment({"OPENBLAS_NUM_THREADS": "1"}),  # a thread pool does not survive a fork
-                start_new_session=True,  # Ctrl-C is for the supervisor to interpret
-            )
-        self.ready = False
+            self._process = self._spawn(module, theirs) if module else self._fork_self(theirs)
+        self.loaded: set[str] = set()
+        self._loading: str | None = None
+
+    def _spawn(self, module: str, theirs: socket.socket) -> psutil.Process:
+        return psutil.Popen(
+            python_module(module, self._directory),
+            stdin=theirs.fileno(),
+            stdout=subprocess.DEVNULL,
+            env=python_environment({"OPENBLAS_NUM_THREADS": "1"}),  # a thread pool does not survive a fork
+            start_new_session=True,  # Ctrl-C is for the supervisor to interpret
+        )
+
+    def _fork_self(self, theirs: socket.socket) -> psutil.Process:
+        from app.runner.warm import serve
+
+        if pid := os.fork():
+            return psutil.Process(pid)
+        try:
+            os.setsid()
+            self._control.close()
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            serve(theirs, self._directory)
+            os._exit(0)
+        except Exception:
+            traceback.print_exc()
+        finally:
+            os._exit(1)
 
     @property
     def alive(self) -> bool:
-        return self._process.poll() is None
+        try:
+            self._process.wait(0)
+        except psutil.TimeoutExpired:
+            return True
+        return False
 
-    def wait_ready(self, timeout: float | None) -> bool:
-        if not self.ready:
-            try:
+    def load(self, kind: str, timeout: float | None) -> bool:
+        """Whether the kind is loaded and nothing else is loading. After a time-out the loading goes on."""
+        try:
+            while self._loading is not None or kind not in self.loaded:
+                if self._loading is None:
+                    self._control.sendall(bytes([list(KINDS).index(kind)]))
+                    self._loading = kind
                 self._answer(timeout)
-            except TimeoutError:
-                return False
-            except ConnectionError:
-                raise WarmUpFailed(f"The solvers could not be loaded (exit code {self._process.wait()}).") from None
-            self.ready = True
+                self.loaded.add(self._loading)
+                self._loading = None
+        except TimeoutError:
+            return False
+        except ConnectionError:
+            raise WarmUpFailed(f"The solvers could not be loaded (exit code {self._process.wait()}).") from None
         return True
 
     @contextlib.contextmanager
@@ -83,7 +117,7 @@ class WarmProcess:
         self._control.close()
         try:
             self._process.wait(2)
-        except subprocess.TimeoutExpired:
+        except psutil.TimeoutExpired:
             kill_family(self._process.pid)
             self._process.wait()
         shutil.rmtree(self._directory, ignore_errors=True)

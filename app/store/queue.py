@@ -30,6 +30,13 @@ _WHOSE_TURN = (
 )
 """Of the workspaces with a job waiting: the one with the fewest running, and then the one served longest ago."""
 
+_NEXT_KIND = (
+    select(JobRow.kind)
+    .where(JobRow.state == "queued", JobRow.workspace == _WHOSE_TURN.scalar_subquery())
+    .order_by(JobRow.id)
+    .limit(1)
+)
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -52,14 +59,26 @@ class JobQueue:
         with self._database.transaction() as session:
             session.execute(select(JobRow.id).limit(1))
 
-    def claim(self) -> Claim | None:
-        """Take the oldest job of the workspace whose turn it is. Of any number of workers that try, one gets each."""
+    def next_kind(self) -> str | None:
+        """The kind of the job whose turn it is, if one waits."""
+        with self._database.lookup() as session:
+            return session.scalar(_NEXT_KIND)
+
+    def claim(self, kind: str | None = None) -> Claim | None:
+        """Take the oldest job of the workspace whose turn it is, unless it is of another `kind` than the one given.
+
+        Of any number of workers that try, one gets each job.
+        """
         while True:
             with self._database.transaction() as session:
                 if (workspace := session.scalar(_WHOSE_TURN)) is None:
                     return None
-                if (claim := self._claim_in(session, workspace)) is not None:
+                if (claim := self._claim_in(session, workspace)) is None:
+                    continue
+                if kind in (None, claim.plan["kind"]):
                     return claim
+                session.rollback()
+                return None
 
     def _claim_in(self, session: Session, workspace: str) -> Claim | None:
         now = self._database.now(session)

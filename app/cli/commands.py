@@ -1,0 +1,30 @@
+"""The list of commands."""
+
+from collections.abc import Callable
+
+import typer
+
+from app.cli import converting, documents, history, keys, service
+
+cli = typer.Typer(
+    help="Production plans with their cost and a proved gap.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+COMMANDS: list[Callable[..., None]] = [
+    documents.solve,
+    documents.evaluate,
+    converting.convert,
+    converting.example,
+    history.uncertainty,
+    service.demo,
+    service.serve,
+    service.worker,
+    service.migrate,
+    service.warm_up,
+]
+for command in COMMANDS:
+    cli.command()(command)
+cli.add_typer(keys.commands, name="keys")
