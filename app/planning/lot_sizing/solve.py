@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from app.planning.lot_sizing.methods import auto
-from app.planning.lot_sizing.methods.annealing.leader import Leader
+from app.planning.lot_sizing.methods.annealing.incumbent import Leader
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
 from app.planning.lot_sizing.methods.baselines import clustered, relax_and_fix, three_phase
 from app.planning.lot_sizing.methods.instance import Instance, build_instance

@@ -6,7 +6,7 @@ from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_
 from app.planning.lot_sizing.methods.annealing.sizing import stock_traces
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
-from app.planning.lot_sizing.methods.plant import build_plant
+from app.planning.lot_sizing.methods.problem_data import build_plant
 
 _PLAN = {
     "kind": "lot_sizing",

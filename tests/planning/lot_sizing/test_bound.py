@@ -10,7 +10,7 @@ from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.routes import classes_of, tabulate
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
-from app.planning.lot_sizing.methods.plant import build_plant
+from app.planning.lot_sizing.methods.problem_data import build_plant
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line, searched

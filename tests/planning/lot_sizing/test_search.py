@@ -7,12 +7,12 @@ from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.annealing.annealer import Annealer
-from app.planning.lot_sizing.methods.annealing.booking import Booker
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
+from app.planning.lot_sizing.methods.annealing.slot_search import Booker
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
-from app.planning.lot_sizing.methods.plant import build_plant
+from app.planning.lot_sizing.methods.problem_data import build_plant
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import searched

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from app.planning.lot_sizing.methods.annealing.episodes import Episodes
-from app.planning.lot_sizing.methods.annealing.leader import Leader
+from app.planning.lot_sizing.methods.annealing.incumbent import Leader
+from app.planning.lot_sizing.methods.annealing.neighbourhood_search import Episodes
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
@@ -14,7 +14,7 @@ from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exac
 from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
-from app.planning.lot_sizing.methods.plant import build_plant
+from app.planning.lot_sizing.methods.problem_data import build_plant
 
 TINY_MODEL = 150
 """Variables. The exact model of such a plan is solved sooner than anything else could start."""

@@ -4,7 +4,7 @@ import math
 
 from app.planning.core.compiled import inlined, inner, kernel
 from app.planning.lot_sizing.methods.instance import Floats
-from app.planning.lot_sizing.methods.plant import Plant, Record
+from app.planning.lot_sizing.methods.problem_data import Plant, Record
 
 TINY = 1e-7
 """Less than this of a unit is round-off."""

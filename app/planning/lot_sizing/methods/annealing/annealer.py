@@ -15,7 +15,7 @@ from app.planning.lot_sizing.methods.annealing.moves import anneal, refresh, rep
 from app.planning.lot_sizing.methods.annealing.schedule import Schedule, new_scratch
 from app.planning.lot_sizing.methods.annealing.sizing import SizingModel, resize
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints
-from app.planning.lot_sizing.methods.plant import FREE, Plant
+from app.planning.lot_sizing.methods.problem_data import FREE, Plant
 
 FEWEST_MOVES, MOST_MOVES = 40, 2000
 """Between two looks at the prices and the clock."""

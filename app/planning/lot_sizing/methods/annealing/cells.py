@@ -5,7 +5,7 @@ import math
 from app.planning.core.compiled import inlined, inner
 from app.planning.lot_sizing.methods.annealing.schedule import Schedule
 from app.planning.lot_sizing.methods.instance import Ints
-from app.planning.lot_sizing.methods.plant import FIXED, Plant, Record
+from app.planning.lot_sizing.methods.problem_data import FIXED, Plant, Record
 
 SLOT_ROUND_OFF = 0.00099
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from app.planning.lot_sizing.methods.annealing.schedule import Prices, Schedule
 from app.planning.lot_sizing.methods.instance import Floats, Instance
-from app.planning.lot_sizing.methods.plant import Plant, records
-from app.planning.lot_sizing.methods.price_scales import MaterialPrices, time_price_scale
+from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
+from app.planning.lot_sizing.methods.problem_data import Plant, records
 from app.planning.lot_sizing.methods.stock_kernels import trace_materials
 
 

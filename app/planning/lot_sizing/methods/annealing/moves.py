@@ -9,7 +9,7 @@ from app.planning.lot_sizing.methods.annealing.cells import between, load_cost, 
 from app.planning.lot_sizing.methods.annealing.replan import item_cost, replan
 from app.planning.lot_sizing.methods.annealing.schedule import LONGEST_WINDOW, Prices, Schedule, Scratch
 from app.planning.lot_sizing.methods.instance import Ints
-from app.planning.lot_sizing.methods.plant import Plant
+from app.planning.lot_sizing.methods.problem_data import Plant
 from app.planning.lot_sizing.methods.stock_kernels import material_cost
 
 SHAKE_CHANCE = 0.06

@@ -12,7 +12,7 @@ from app.planning.core.compiled import any_int, inlined, inner
 from app.planning.lot_sizing.methods.annealing.cells import booked, load_cost, place, set_run, touch
 from app.planning.lot_sizing.methods.annealing.schedule import MOST_LEVELS, Prices, Schedule, Scratch
 from app.planning.lot_sizing.methods.instance import Floats
-from app.planning.lot_sizing.methods.plant import FREE, Plant, Record
+from app.planning.lot_sizing.methods.problem_data import FREE, Plant, Record
 from app.planning.lot_sizing.methods.stock_kernels import TINY, settle, spare_material, stock_cost
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints, Lot
-from app.planning.lot_sizing.methods.plant import FIXED, FREE, Plant, Records, records
+from app.planning.lot_sizing.methods.problem_data import FIXED, FREE, Plant, Records, records
 from app.planning.lot_sizing.methods.stock_kernels import material_cost
 from app.planning.lot_sizing.schema import LotSizingSolution
 

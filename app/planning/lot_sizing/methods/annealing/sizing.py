@@ -10,7 +10,7 @@ import numpy as np
 from app.planning.lot_sizing.methods.annealing.cells import SLOT_ROUND_OFF
 from app.planning.lot_sizing.methods.annealing.schedule import Schedule
 from app.planning.lot_sizing.methods.instance import Floats, Ints
-from app.planning.lot_sizing.methods.plant import FIXED, FREE, Plant, still_usable
+from app.planning.lot_sizing.methods.problem_data import FIXED, FREE, Plant, still_usable
 from app.planning.lot_sizing.methods.stock_kernels import trace_stock
 from app.planning.solvers.lp import LpBuilder
 

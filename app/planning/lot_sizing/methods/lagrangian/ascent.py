@@ -9,11 +9,11 @@ from scipy import ndimage, sparse
 
 from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
-from app.planning.lot_sizing.methods.lagrangian.item_rules import ItemRules
+from app.planning.lot_sizing.methods.lagrangian.item_multipliers import ItemRules
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, relaxed_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
-from app.planning.lot_sizing.methods.plant import FREE, Plant, records
-from app.planning.lot_sizing.methods.price_scales import MaterialPrices, time_price_scale
+from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
+from app.planning.lot_sizing.methods.problem_data import FREE, Plant, records
 from app.planning.lot_sizing.schema import TOLERANCE
 
 _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices would rise until they overflow

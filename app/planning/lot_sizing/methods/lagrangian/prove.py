@@ -7,7 +7,7 @@ from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
-from app.planning.lot_sizing.methods.plant import Plant
+from app.planning.lot_sizing.methods.problem_data import Plant
 
 FIRST_CLASSES = 10
 SETS_PER_SECOND = 5e6

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from app.planning.core.compiled import any_int, inner, kernel
 from app.planning.lot_sizing.methods.instance import Floats, Ints
 from app.planning.lot_sizing.methods.lagrangian.routes import Singles, best_route
-from app.planning.lot_sizing.methods.plant import FREE, Plant, Records
+from app.planning.lot_sizing.methods.problem_data import FREE, Plant, Records
 from app.planning.lot_sizing.methods.stock_kernels import TINY, closing_cost
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from app.planning.lot_sizing.methods.instance import Floats, Ints
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation
-from app.planning.lot_sizing.methods.plant import FREE, Plant, still_usable
+from app.planning.lot_sizing.methods.problem_data import FREE, Plant, still_usable
 
 SMALL_LOT = 0.2
 """In periods of demand. While all minimum lots are below this they hardly bind, and get no price."""

@@ -10,7 +10,7 @@ from app.planning.lot_sizing.methods.annealing.annealer import Annealer, Candida
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
-from app.planning.lot_sizing.methods.plant import build_plant
+from app.planning.lot_sizing.methods.problem_data import build_plant
 
 
 class Leader:

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from app.planning.lot_sizing.methods.annealing.annealer import Candidate
-from app.planning.lot_sizing.methods.annealing.booking import Booker
-from app.planning.lot_sizing.methods.annealing.leader import Leader
+from app.planning.lot_sizing.methods.annealing.incumbent import Leader
+from app.planning.lot_sizing.methods.annealing.slot_search import Booker
 from app.planning.lot_sizing.methods.instance import Ints
 
 FIRST_SWEEPS, GROWTH = 4, 4

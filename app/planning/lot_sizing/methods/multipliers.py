@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.planning.lot_sizing.methods.instance import Floats
-from app.planning.lot_sizing.methods.plant import Plant
+from app.planning.lot_sizing.methods.problem_data import Plant
 
 
 def time_price_scale(plant: Plant) -> float:
