@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from app.planning.lot_sizing.methods import auto
-from app.planning.lot_sizing.methods.annealing.incumbent import Leader
+from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
 from app.planning.lot_sizing.methods.baselines import clustered, relax_and_fix, three_phase
 from app.planning.lot_sizing.methods.instance import Instance, build_instance
@@ -32,9 +32,9 @@ def _solve_for_forecast(search: LotSearch) -> None:
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
         solve_exactly(search, instance)
         return
-    leader = Leader(search, shortlisted(search, instance))
+    incumbent = SharedIncumbent(search, shortlisted(search, instance))
     if search.options.method == "auto":
-        auto.solve(leader, instance)
+        auto.solve(incumbent, instance)
         return
     MODEL_METHODS[search.options.method](search, instance)
     if not search.should_stop():

@@ -5,8 +5,8 @@ from app.planning.lot_sizing.methods.annealing.annealer import Annealer
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.annealing.sizing import stock_traces
 from app.planning.lot_sizing.methods.instance import build_instance
-from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
-from app.planning.lot_sizing.methods.problem_data import build_plant
+from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
+from app.planning.lot_sizing.methods.problem_data import pack
 
 _PLAN = {
     "kind": "lot_sizing",
@@ -27,9 +27,9 @@ _PLAN = {
 def warm_up() -> None:
     """It starts no solver, whose threads would not survive the fork that each job runs in."""
     instance = build_instance(LOT_SIZING.parse_plan(_PLAN))
-    plant = build_plant(instance)
-    annealer = Annealer(instance, plant, [0], lambda: 1.0)
-    schedule = annealer.cool(annealer.complete(new_schedule(instance, plant)), annealer.free, 1, 1, 1).schedule
-    stock_traces(plant, schedule.quantity)
-    to_solution(instance, plant, schedule)
-    Ascent(instance, plant).climb(0.1, 1, 1, lambda bound: None, lambda: False)
+    data = pack(instance)
+    annealer = Annealer(instance, data, [0], lambda: 1.0)
+    schedule = annealer.cool(annealer.complete(new_schedule(instance, data)), annealer.free, 1, 1, 1).schedule
+    stock_traces(data, schedule.quantity)
+    to_solution(instance, data, schedule)
+    SubgradientAscent(instance, data).climb(0.1, 1, 1, lambda bound: None, lambda: False)

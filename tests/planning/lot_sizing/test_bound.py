@@ -6,11 +6,11 @@ import pytest
 
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.instance import build_instance
-from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
+from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.routes import classes_of, tabulate
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
-from app.planning.lot_sizing.methods.problem_data import build_plant
+from app.planning.lot_sizing.methods.problem_data import pack
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line, searched
@@ -19,7 +19,7 @@ from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 def climbed(raw, classes, steps=150):
     instance = build_instance(LOT_SIZING.parse_plan(raw))
-    ascent = Ascent(instance, build_plant(instance))
+    ascent = SubgradientAscent(instance, pack(instance))
     ascent.refine(classes)
     ascent.climb(0.3, steps, 1e9, lambda bound: None, lambda: False)
     return ascent

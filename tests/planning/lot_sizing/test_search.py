@@ -9,10 +9,10 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.annealing.annealer import Annealer
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
-from app.planning.lot_sizing.methods.annealing.slot_search import Booker
+from app.planning.lot_sizing.methods.annealing.slot_search import SlotSearch
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
-from app.planning.lot_sizing.methods.problem_data import build_plant
+from app.planning.lot_sizing.methods.problem_data import pack
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import searched
@@ -22,16 +22,16 @@ from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 class Bench:
     def __init__(self, raw, seed=0):
         self.instance = build_instance(LOT_SIZING.parse_plan(raw))
-        self.plant = build_plant(self.instance)
-        self.annealer = Annealer(self.instance, self.plant, [seed], lambda: 1e6)
-        self.greedy = self.annealer.complete(new_schedule(self.instance, self.plant))
+        self.data = pack(self.instance)
+        self.annealer = Annealer(self.instance, self.data, [seed], lambda: 1e6)
+        self.greedy = self.annealer.complete(new_schedule(self.instance, self.data))
 
     def annealed(self, sweeps):
         annealer = self.annealer
         return annealer.finish(annealer.cool(self.greedy, annealer.free, sweeps, 1.0, 1e6), annealer.free)
 
     def checked(self, candidate):
-        return LOT_SIZING.check(self.instance.plan, to_solution(self.instance, self.plant, candidate.schedule))
+        return LOT_SIZING.check(self.instance.plan, to_solution(self.instance, self.data, candidate.schedule))
 
 
 @pytest.mark.parametrize("seeds", SEED_SETS)
@@ -75,8 +75,8 @@ def test_a_horizon_longer_than_one_replanning_window_is_covered():
 def test_rebooking_slots_lowers_the_cost_and_leaves_no_line_overbooked():
     bench = Bench(dry(40, 3, 8, 1))
     start = bench.annealed(4)
-    rebooked = Booker(bench.annealer).rebook(start, 4, 1e6)
-    assert (rebooked.schedule.cell["load"] <= bench.plant.cell["limit"] + 1e-6).all()
+    rebooked = SlotSearch(bench.annealer).rebook(start, 4, 1e6)
+    assert (rebooked.schedule.cell["load"] <= bench.data.cell["limit"] + 1e-6).all()
     found = bench.checked(bench.annealer.finish(rebooked, bench.annealer.free, keep_slots=True))
     assert found.violations == []
     assert found.objective < 0.995 * start.cost
@@ -102,14 +102,14 @@ def test_sizing_a_finished_plan_again_keeps_it_valid_and_about_as_cheap():
     assert again.objective < 1.002 * annealed.cost
 
 
-def test_a_graft_has_the_donors_runs_in_its_periods_only():
+def test_a_crossover_has_the_donors_runs_in_its_periods_only():
     bench = Bench(fresh(8, 2, 6, 1))
     base, donor = bench.greedy.schedule, bench.annealed(5).schedule
 
     def runs(schedule, periods):
-        return [run for run in to_solution(bench.instance, bench.plant, schedule).runs if run.period in periods]
+        return [run for run in to_solution(bench.instance, bench.data, schedule).runs if run.period in periods]
 
-    child = base.grafted(donor, slice(2, 4))
+    child = base.crossed(donor, slice(2, 4))
     assert runs(child, "34") == runs(donor, "34") != runs(base, "34")
     assert runs(child, "1256") == runs(base, "1256")
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-from app.planning.lot_sizing.methods.annealing.incumbent import Leader
-from app.planning.lot_sizing.methods.annealing.neighbourhood_search import Episodes
+from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
+from app.planning.lot_sizing.methods.annealing.neighbourhood_search import NeighbourhoodSearch
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
@@ -14,7 +14,7 @@ from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exac
 from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
-from app.planning.lot_sizing.methods.problem_data import build_plant
+from app.planning.lot_sizing.methods.problem_data import pack
 
 TINY_MODEL = 150
 """Variables. The exact model of such a plan is solved sooner than anything else could start."""
@@ -26,33 +26,33 @@ BOUND_SHARE = 0.25
 """Of the time limit."""
 
 
-def solve(leader: Leader, instance: Instance) -> None:
-    """The leader's instance may have fewer products than this one."""
-    search = leader.search
+def solve(incumbent: SharedIncumbent, instance: Instance) -> None:
+    """The incumbent's instance may have fewer products than this one."""
+    search = incumbent.search
     if estimated_size(instance) <= TINY_MODEL:
         solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
         return
-    episodes = Episodes(leader, 0)
+    searcher = NeighbourhoodSearch(incumbent, 0)
     if search.threads == 1:
-        episodes.first()
-        _prove(leader, instance, share=0.5)
-        episodes.run()
+        searcher.first()
+        _prove(incumbent, instance, share=0.5)
+        searcher.run()
         return
 
     def assist(number: int) -> None:
         if number == 1:
-            _prove(leader, instance, share=1.0)
+            _prove(incumbent, instance, share=1.0)
         if not search.should_stop():
-            own = Episodes(leader, number)
+            own = NeighbourhoodSearch(incumbent, number)
             own.first()
             own.run()
 
-    with _quick_handovers(), ThreadPoolExecutor(search.threads - 1) as pool:
+    with _quick_thread_switches(), ThreadPoolExecutor(search.threads - 1) as pool:
         helpers = [pool.submit(assist, number) for number in range(1, search.threads)]
         try:
-            episodes.first()
-            episodes.run(until=lambda: any(helper.done() for helper in helpers))
+            searcher.first()
+            searcher.run(until=lambda: any(helper.done() for helper in helpers))
             for helper in helpers:
                 helper.result()
         except BaseException:
@@ -61,7 +61,7 @@ def solve(leader: Leader, instance: Instance) -> None:
 
 
 @contextmanager
-def _quick_handovers() -> Iterator[None]:
+def _quick_thread_switches() -> Iterator[None]:
     """A thread that comes back from a short kernel would otherwise wait 5 ms for the interpreter each time."""
     usual = sys.getswitchinterval()
     sys.setswitchinterval(2e-4)
@@ -71,17 +71,17 @@ def _quick_handovers() -> Iterator[None]:
         sys.setswitchinterval(usual)
 
 
-def _prove(leader: Leader, instance: Instance, share: float) -> None:
+def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None:
     """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
-    search, plant = leader.search, leader.plant if leader.instance is instance else build_plant(instance)
+    search, data = incumbent.search, incumbent.data if incumbent.instance is instance else pack(instance)
 
     def share_prices(prices: Floats) -> None:
-        leader.scarcity = prices - plant.cell["time_cost"]
+        incumbent.multiplier = prices - data.cell["time_cost"]
 
-    prices = raise_bound(search, instance, plant, BOUND_SHARE * search.remaining, share_prices)
+    prices = raise_bound(search, instance, data, BOUND_SHARE * search.remaining, share_prices)
     if search.should_stop():
         return
-    if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if plant.cell["sequenced"].any() else SMALL_MODEL):
+    if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if data.cell["sequenced"].any() else SMALL_MODEL):
         _finish_exactly(search, instance, share * search.remaining)
     elif search.best is None:
         explain_if_infeasible(search, instance)

@@ -1,17 +1,17 @@
-"""The size and the limits of the prices that the search and the bound put on time and materials."""
+"""The scale and the limits of the Lagrange multipliers, or prices, on line time and materials."""
 
 import numpy as np
 
 from app.planning.lot_sizing.methods.instance import Floats
-from app.planning.lot_sizing.methods.problem_data import Plant
+from app.planning.lot_sizing.methods.problem_data import ProblemData
 
 
-def time_price_scale(plant: Plant) -> float:
+def time_price_scale(data: ProblemData) -> float:
     """What a unit of time is typically worth even where it is free: the cost of making things a period early."""
-    product = plant.product[plant.product["unit_time"] > 0]
-    day = plant.day[product["item"]]
+    product = data.product[data.product["unit_time"] > 0]
+    bucket = data.bucket[product["item"]]
     for cost in ("holding_cost", "shortfall_cost", "backlog_cost", "lost_sale_cost"):
-        worth = day[cost].mean(axis=1) / product["unit_time"] * (0.01 if cost == "lost_sale_cost" else 1)
+        worth = bucket[cost].mean(axis=1) / product["unit_time"] * (0.01 if cost == "lost_sale_cost" else 1)
         if (worth > 0).any():
             return float(np.median(worth[worth > 0]))
     return 1.0
@@ -20,21 +20,21 @@ def time_price_scale(plant: Plant) -> float:
 class MaterialPrices:
     """Prices by material and period. They never make a unit's total price negative, nor exceed the cost of ordering."""
 
-    def __init__(self, plant: Plant) -> None:
-        material, product, periods = plant.material, plant.product, plant.day.shape[1]
-        recipe = plant.recipe[product["item"]]
+    def __init__(self, data: ProblemData) -> None:
+        material, product, periods = data.material, data.product, data.bucket.shape[1]
+        recipe = data.recipe[product["item"]]
         making = (
             product["unit_cost"]
             + product["unit_time"]
-            * (plant.cell["time_cost"].min(axis=1) * (plant.cell["slot_length"][:, 0] == 0))[product["line"]]
+            * (data.cell["time_cost"].min(axis=1) * (data.cell["slot_length"][:, 0] == 0))[product["line"]]
         )
         per_material = np.where(recipe > 0, (making / np.maximum(recipe.sum(axis=1), 1e-300))[:, None], np.inf)
         self._lowest = -np.minimum(material["waste_cost"], per_material.min(axis=0, initial=np.inf))[:, None]
         self._highest = np.where(material["ordered"], material["unit_cost"], material["penalty"])[:, None]
         self.first = np.repeat(np.where(material["ordered"], material["unit_cost"], 0.0)[:, None], periods, axis=1)
-        self.usual_usage = (plant.recipe.T @ plant.day["demand"].mean(axis=1) + 1e-9)[:, None]
-        carrying = (plant.day["holding_cost"] + 0.01 * plant.day["lost_sale_cost"]).mean(axis=1)
-        per_unit = (plant.recipe > 0).T @ carrying / np.maximum(plant.recipe.sum(axis=0), 1e-9)
+        self.usual_usage = (data.recipe.T @ data.bucket["demand"].mean(axis=1) + 1e-9)[:, None]
+        carrying = (data.bucket["holding_cost"] + 0.01 * data.bucket["lost_sale_cost"]).mean(axis=1)
+        per_unit = (data.recipe > 0).T @ carrying / np.maximum(data.recipe.sum(axis=0), 1e-9)
         self._scale = (material["unit_cost"] + material["waste_cost"] + per_unit)[:, None]
 
     def moved(self, prices: Floats, step: Floats) -> Floats:

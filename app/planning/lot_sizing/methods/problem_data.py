@@ -1,8 +1,12 @@
 """An instance packed into a few record arrays, which is what the compiled search and bound read.
 
-A *cell* is a line in a period. An item's *level* is the running sum of what the plan has made of it, plus what was
-lost, less what the plan caused to expire. Closing stock is the level minus the period's `zero`, so a level stays
-constant between runs, and a cheapest plan only ever produces up to one of a few levels: its item's `grid`.
+A *cell* is a line in a period, a *bucket* is an item in a period, and a *product* is an item on a line. An item's
+*level* is its cumulative production, plus its lost sales, less what the plan caused to expire. In period t
+
+    closing stock - backlog = level - required[t]
+
+so a level stays constant between runs. Without lot rules, some cheapest plan only produces up to the breakpoints of the
+item's cost, which are its `grid`: the extreme-flow property of Wagner and Whitin (1958) and Love (1973).
 """
 
 from typing import Any, NamedTuple
@@ -19,18 +23,20 @@ FREE, FIXED, BARRED = 0, 1, 2
 """What the search may do with a product in a period."""
 
 
-class Plant(NamedTuple):
-    item: Records
-    day: Records  # by item and period
-    grid: Floats  # by item: its levels, rising, `grid_size` of them
-    makers: Ints  # products, grouped by item
-    product: Records
-    status: NDArray[np.int8]  # by product and period
-    changeover: Floats  # from a product to each product of its line, by `column`
-    cell: Records
-    recipe: Floats
-    material: Records
-    supply: Records  # by material and period
+class ProblemData(NamedTuple):
+    """`pack` lists the fields of each record array."""
+
+    item: Records  # (items,)
+    bucket: Records  # (items, periods)
+    grid: Floats  # (items, most levels): rising, and `item.grid_size` of them are used
+    makers: Ints  # (products,): an item's products are at `item.first_maker` up to `item.last_maker`
+    product: Records  # (products,)
+    status: NDArray[np.int8]  # (products, periods): FREE, FIXED or BARRED
+    changeover: Floats  # (products, most products of a line): the time to the product with that `column`
+    cell: Records  # (lines, periods)
+    recipe: Floats  # (items, materials)
+    material: Records  # (materials,)
+    supply: Records  # (materials, periods)
 
 
 def records(**fields: Any) -> Records:
@@ -43,17 +49,17 @@ def records(**fields: Any) -> Records:
     return packed
 
 
-def build_plant(instance: Instance) -> Plant:
+def pack(instance: Instance) -> ProblemData:
     items, products, materials = instance.items, instance.products, instance.materials
     penalty = _penalty(instance)
-    day = _days(instance, penalty)
-    grid, grid_size = _grids(day)
+    bucket = _buckets(instance, penalty)
+    grid, grid_size = _grids(bucket)
     makers = np.argsort(products.item, kind="stable")
-    first_maker = np.searchsorted(products.item[makers], np.arange(len(day) + 1))
+    first_maker = np.searchsorted(products.item[makers], np.arange(len(bucket) + 1))
     changeover = np.zeros((len(products.item), max([1, *map(len, instance.changeovers)])))
     for line, times in enumerate(instance.changeovers):
         changeover[instance.products_of(line), : len(times)] = times
-    return Plant(
+    return ProblemData(
         item=records(
             min_lot=items.min_lot,
             max_lot=items.max_lot,
@@ -70,7 +76,7 @@ def build_plant(instance: Instance) -> Plant:
             grid_size=grid_size,
             perishable=(items.shelf_life < instance.periods) | items.opening[:, :-1].any(axis=1),
         ),
-        day=day,
+        bucket=bucket,
         grid=grid,
         makers=makers,
         product=records(
@@ -105,16 +111,16 @@ def _penalty(instance: Instance) -> float:
     return float(10 * (1 + (carrying + material + items.lost_sale_cost.max(axis=1)).max() + making.max(initial=0)))
 
 
-def _days(instance: Instance, penalty: float) -> Records:
+def _buckets(instance: Instance, penalty: float) -> Records:
     items, count = instance.items, instance.periods
     inflow, closing, waste = unplanned_stock(instance)
     rows, periods = np.arange(len(inflow))[:, None], np.arange(count)
     demanded = np.cumsum(items.demand, axis=1)
-    zero = demanded - items.opening.sum(axis=1)[:, None] - np.cumsum(inflow - waste, axis=1)
+    required = demanded - items.opening.sum(axis=1)[:, None] - np.cumsum(inflow - waste, axis=1)
 
     oldest = periods - items.max_wait[:, None]  # the demand that can wait no longer
-    floor = zero - demanded + np.where(oldest >= 0, demanded[rows, np.maximum(oldest, 0)], 0)
-    floor[:, -1] = zero[:, -1]
+    floor = required - demanded + np.where(oldest >= 0, demanded[rows, np.maximum(oldest, 0)], 0)
+    floor[:, -1] = required[:, -1]
     lost_sale_cost = np.where(items.may_lose[:, None], items.lost_sale_cost, penalty)
     loss_price = lost_sale_cost[rows, np.maximum(oldest, 0)]
     loss_price[:, -1] = np.where(periods >= oldest[:, -1:], lost_sale_cost, np.inf).min(axis=1)
@@ -123,9 +129,9 @@ def _days(instance: Instance, penalty: float) -> Records:
     leaving = demanded + np.cumsum(waste, axis=1)
     sellable = np.maximum(leaving[rows, np.minimum(last_use, count - 1)] - leaving, closing)
     return records(
-        zero=zero,
-        floor=floor,  # a lower level means lost sales
-        spoil=np.where(last_use < count, zero + sellable, np.inf),  # a higher level means waste
+        required=required,  # the cumulative net requirement
+        loss_level=floor,  # a lower level means lost sales
+        waste_level=np.where(last_use < count, required + sellable, np.inf),  # a higher level means waste
         target=items.target,
         cap=items.cap,
         holding_cost=items.holding_cost,
@@ -141,11 +147,19 @@ def _days(instance: Instance, penalty: float) -> Records:
     )
 
 
-def _grids(day: Records) -> tuple[Floats, Ints]:
+def _grids(bucket: Records) -> tuple[Floats, Ints]:
     """The levels at which an item's cost bends."""
-    zero = day["zero"]
-    stocks = np.minimum(day["target"], day["cap"]), day["cap"]
-    levels = np.hstack([0 * zero[:, :1], zero, day["floor"], day["spoil"], *(zero + stock for stock in stocks)])
+    required = bucket["required"]
+    stocks = np.minimum(bucket["target"], bucket["cap"]), bucket["cap"]
+    levels = np.hstack(
+        [
+            0 * required[:, :1],
+            required,
+            bucket["loss_level"],
+            bucket["waste_level"],
+            *(required + stock for stock in stocks),
+        ]
+    )
     levels = np.sort(np.where(np.isfinite(levels), levels, 0.0), axis=1)
     repeated = np.diff(levels, axis=1, prepend=-np.inf) <= 0
     grid = np.sort(np.where(repeated, np.inf, levels), axis=1)

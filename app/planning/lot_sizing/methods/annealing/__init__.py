@@ -1,1 +1,1 @@
-"""The anytime search for good plans."""
+"""Simulated annealing inside a large-neighbourhood search, which finds the plans of the method `auto`."""

@@ -1,4 +1,4 @@
-"""The best schedule so far, shared by the threads of a search."""
+"""The incumbent: the best schedule so far, shared by the threads of a search."""
 
 import math
 import threading
@@ -10,29 +10,29 @@ from app.planning.lot_sizing.methods.annealing.annealer import Annealer, Candida
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
-from app.planning.lot_sizing.methods.problem_data import build_plant
+from app.planning.lot_sizing.methods.problem_data import pack
 
 
-class Leader:
+class SharedIncumbent:
     """The cheapest schedule that any thread has found, with penalties while it breaks rules."""
 
     def __init__(self, search: LotSearch, instance: Instance) -> None:
-        plant = build_plant(instance)
-        self.search, self.instance, self.plant = search, instance, plant
-        self.scarcity: Floats = np.zeros(plant.cell.shape)
-        """What time is worth beyond its cost, once the bound knows."""
+        data = pack(instance)
+        self.search, self.instance, self.data = search, instance, data
+        self.multiplier: Floats = np.zeros(data.cell.shape)
+        """The bound's Lagrange multipliers of line time, by line and period; zero until it has any."""
         self._lock = threading.Lock()
         self._adopted = math.inf
         annealer = self.annealer(0)
         starts = [[]] if search.start is None else [instance.lots(search.start.runs), []]
-        completed = (annealer.complete(new_schedule(instance, plant, lots)) for lots in starts)
+        completed = (annealer.complete(new_schedule(instance, data, lots)) for lots in starts)
         self._best = min(completed, key=lambda candidate: candidate.cost)
         self._offer(self._best)
 
     def annealer(self, number: int) -> Annealer:
         search = self.search
         seed = [search.options.seed, number]
-        return Annealer(self.instance, self.plant, seed, lambda: 0.0 if search.proved else search.remaining)
+        return Annealer(self.instance, self.data, seed, lambda: 0.0 if search.proved else search.remaining)
 
     def propose(self, candidate: Candidate) -> None:
         with self._lock:
@@ -43,13 +43,13 @@ class Leader:
 
     def _offer(self, candidate: Candidate) -> None:
         if candidate.cost < self.search.objective or self.search.best is None:
-            self.search.offer(to_solution(self.instance, self.plant, candidate.schedule))
+            self.search.offer(to_solution(self.instance, self.data, candidate.schedule))
 
     def best(self, annealer: Annealer) -> Candidate:
-        """Takes in a better plan that came from elsewhere."""
+        """The incumbent, after adopting any better plan that another method gave the job."""
         found = self.search.best
         if found is not None and found.objective < min(self._best.cost * (1 - 1e-6), self._adopted):
             self._adopted = found.objective
-            schedule = new_schedule(self.instance, self.plant, self.instance.lots(found.solution.runs))
+            schedule = new_schedule(self.instance, self.data, self.instance.lots(found.solution.runs))
             self.propose(replace(self._best, schedule=schedule, cost=annealer.cost(schedule)))
         return self._best

@@ -1,5 +1,6 @@
 """The best quantities for runs that are already chosen and sequenced, as a linear programme.
 
+Its rows are the stock balance, stock <= arrivals within the shelf life, line time, slots and the material balance.
 It is a heuristic's model: every rule is elastic, waste and orders are continuous, and the caller re-costs the answer.
 """
 
@@ -10,7 +11,7 @@ import numpy as np
 from app.planning.lot_sizing.methods.annealing.cells import SLOT_ROUND_OFF
 from app.planning.lot_sizing.methods.annealing.schedule import Schedule
 from app.planning.lot_sizing.methods.instance import Floats, Ints
-from app.planning.lot_sizing.methods.problem_data import FIXED, FREE, Plant, still_usable
+from app.planning.lot_sizing.methods.problem_data import FIXED, FREE, ProblemData, still_usable
 from app.planning.lot_sizing.methods.stock_kernels import trace_stock
 from app.planning.solvers.lp import LpBuilder
 
@@ -22,20 +23,24 @@ SPARE_SLOT_SHARE = 0.25
 class SizingModel:
     """Sizes the runs of `items`, which must be whole families. Other items keep their runs."""
 
-    def __init__(self, plant: Plant, items: Ints | None = None) -> None:
-        self.plant = plant
-        self.items = np.arange(len(plant.item)) if items is None else items
-        self.products = np.flatnonzero(np.isin(plant.product["item"], self.items))
-        self._item, self._day = plant.item[self.items], plant.day[self.items]
-        self._product = plant.product[self.products]
+    def __init__(self, data: ProblemData, items: Ints | None = None) -> None:
+        self.data = data
+        self.items = np.arange(len(data.item)) if items is None else items
+        self.products = np.flatnonzero(np.isin(data.product["item"], self.items))
+        self._item, self._bucket = data.item[self.items], data.bucket[self.items]
+        self._product = data.product[self.products]
         self._owner = np.searchsorted(self.items, self._product["item"])
-        self._periods = plant.day.shape[1]
-        self._status = plant.status[self.products]
-        sequenced = plant.cell["sequenced"][self._product["line"], 0]
+        self._periods = data.bucket.shape[1]
+        self._status = data.status[self.products]
+        sequenced = data.cell["sequenced"][self._product["line"], 0]
         costless = (self._product["setup_time"] == 0) & (self._product["setup_cost"] == 0) & ~sequenced
         self._optional = costless[:, None] & (self._status == FREE)  # the programme may open and close these itself
-        day = self._day
-        tempting = day["target"] * day["shortfall_cost"], np.diff(day["lost_sale_cost"]), self._item["perishable"]
+        bucket = self._bucket
+        tempting = (
+            bucket["target"] * bucket["shortfall_cost"],
+            np.diff(bucket["lost_sale_cost"]),
+            self._item["perishable"],
+        )
         self._may_withhold = any(each.any() for each in tempting)
         builder = LpBuilder()
         self.quantity = builder.columns(np.repeat(self._product["unit_cost"][:, None], self._periods, axis=1))
@@ -55,16 +60,18 @@ class SizingModel:
 
     def _balance_stock(self, builder: LpBuilder) -> None:
         """Closing stock is target + above - below, which makes both of its costs linear."""
-        item, day = self._item, self._day
-        self._goal = goal = np.minimum(day["target"], day["cap"])
+        item, bucket = self._item, self._bucket
+        self._goal = goal = np.minimum(bucket["target"], bucket["cap"])
         penalty = item["penalty"][:, None]
-        self._above = builder.columns(day["holding_cost"], day["cap"] - goal)
-        self._below = builder.columns(day["shortfall_cost"], goal)
-        self._lost = builder.columns(day["loss_price"])
-        self._backlog = builder.columns(day["backlog_cost"], np.maximum(day["zero"] - day["floor"], 0))
-        excess = builder.columns(np.where(np.isfinite(day["cap"]), penalty, 2 * penalty))
-        needed = day["demand"] - day["receipts"] + np.diff(goal, axis=1, prepend=0)
-        needed[:, 0] -= item["lasting"] + day["expiring"].sum(axis=1)
+        self._above = builder.columns(bucket["holding_cost"], bucket["cap"] - goal)
+        self._below = builder.columns(bucket["shortfall_cost"], goal)
+        self._lost = builder.columns(bucket["loss_price"])
+        self._backlog = builder.columns(
+            bucket["backlog_cost"], np.maximum(bucket["required"] - bucket["loss_level"], 0)
+        )
+        excess = builder.columns(np.where(np.isfinite(bucket["cap"]), penalty, 2 * penalty))
+        needed = bucket["demand"] - bucket["receipts"] + np.diff(goal, axis=1, prepend=0)
+        needed[:, 0] -= item["lasting"] + bucket["expiring"].sum(axis=1)
         self._balance = rows = builder.rows(needed, needed)
         for columns, sign in ((self._above, 1), (self._below, -1), (self._backlog, -1)):
             builder.add(rows, columns, -sign)
@@ -76,12 +83,12 @@ class SizingModel:
     def _expire_stock(self, builder: LpBuilder) -> None:
         """Closing stock is no more than what arrived recently enough to keep."""
         perishable = np.flatnonzero(self._item["perishable"])
-        item, day = self._item[perishable], self._day[perishable]
+        item, bucket = self._item[perishable], self._bucket[perishable]
         self._waste = waste = builder.columns(
-            np.repeat(item["waste_cost"][:, None], self._periods, axis=1), lower=day["forced_waste"]
+            np.repeat(item["waste_cost"][:, None], self._periods, axis=1), lower=bucket["forced_waste"]
         )
         builder.add(self._balance[perishable], waste, -1)
-        keeping = still_usable(item["lasting"], day["expiring"], day["receipts"], item["shelf_life"])
+        keeping = still_usable(item["lasting"], bucket["expiring"], bucket["receipts"], item["shelf_life"])
         rows = np.zeros_like(self._balance)
         rows[perishable] = builder.rows(-np.inf, keeping - self._goal[perishable])
         builder.add(rows[perishable], self._above[perishable], 1)
@@ -93,7 +100,7 @@ class SizingModel:
     def _limit_time(self, builder: LpBuilder) -> None:
         self.lines, line = np.unique(self._product["line"], return_inverse=True)
         self._line = line
-        cell, unit_time = self.plant.cell[self.lines], self._product["unit_time"][:, None]
+        cell, unit_time = self.data.cell[self.lines], self._product["unit_time"][:, None]
         self.time_rows = builder.rows(-np.inf, np.zeros(cell.shape))
         regular = np.minimum(cell["capacity"], cell["limit"])
         overload = 2 * self._item["penalty"].max() / unit_time[unit_time > 0].min(initial=1.0)
@@ -116,8 +123,8 @@ class SizingModel:
         builder.add(self.time_rows[bookings[:, 0]], self.slots, slot[bookings[:, :1]])
 
     def _supply_materials(self, builder: LpBuilder) -> None:
-        self._materials = np.flatnonzero(self.plant.recipe[self.items].any(axis=0))
-        material, supply = self.plant.material[self._materials], self.plant.supply[self._materials]
+        self._materials = np.flatnonzero(self.data.recipe[self.items].any(axis=0))
+        material, supply = self.data.material[self._materials], self.data.supply[self._materials]
         each = np.ones(supply.shape)
         self.material_rows = rows = builder.rows(0 * each, 0)
         stock = builder.columns(0 * each)
@@ -129,7 +136,7 @@ class SizingModel:
         builder.add(rows, orders, -1)
         builder.add(rows, builder.columns(material["waste_cost"][:, None] * each), 1)
         builder.add(rows, builder.columns(material["penalty"][:, None] * each), -1)
-        recipe = self.plant.recipe[self._product["item"]][:, self._materials]
+        recipe = self.data.recipe[self._product["item"]][:, self._materials]
         product, k = np.nonzero(recipe)
         builder.add(rows[k], self.quantity[product], recipe[product, k, None])
         keeping = still_usable(material["lasting"], supply["expiring"], supply["arrivals"], material["shelf_life"])
@@ -144,7 +151,7 @@ class SizingModel:
 
         Annealing chooses multiples better than rounding does, so its choice can be held.
         """
-        plant, quantity = self.plant, schedule.quantity[self.products]
+        data, quantity = self.data, schedule.quantity[self.products]
         item, product, running = self._item[self._owner], self._product, quantity > 0
         fixed, chosen = self._status == FIXED, running & ~self._optional
         fixed |= hold_multiples & (item["multiple"][:, None] > 0)
@@ -154,14 +161,14 @@ class SizingModel:
         self.lp.set_bounds(self.slots, 0, np.inf)
 
         setups = running * product["setup_time"][:, None]
-        own = np.zeros(plant.cell.shape)
+        own = np.zeros(data.cell.shape)
         np.add.at(own, product["line"][~self._slotted], (quantity * product["unit_time"][:, None])[~self._slotted])
-        np.add.at(own, self.slot_line, self.booked(schedule) * plant.cell["slot_length"][self.slot_line])
+        np.add.at(own, self.slot_line, self.booked(schedule) * data.cell["slot_length"][self.slot_line])
         self.lp.set_row_bounds(self.time_rows, -np.inf, (own - schedule.cell["load"])[self.lines])
         self.lp.set_row_bounds(self.slot_rows, -np.inf, -self._by_booking(setups))
 
-        material, supply = plant.material[self._materials], plant.supply[self._materials]
-        others = (schedule.usage - plant.recipe[product["item"]].T @ quantity)[self._materials]
+        material, supply = data.material[self._materials], data.supply[self._materials]
+        others = (schedule.usage - data.recipe[product["item"]].T @ quantity)[self._materials]
         given = supply["arrivals"] - others
         given[:, 0] += material["lasting"] + supply["expiring"].sum(axis=1)
         self.lp.set_row_bounds(self.material_rows, given, given)
@@ -177,21 +184,23 @@ class SizingModel:
         times = self._by_booking(
             (quantity > 0) * product["setup_time"][:, None] + quantity * product["unit_time"][:, None]
         )
-        slots: Floats = np.ceil(np.maximum(times - SLOT_ROUND_OFF, 0) / self.plant.cell["slot_length"][self.slot_line])
+        slots: Floats = np.ceil(np.maximum(times - SLOT_ROUND_OFF, 0) / self.data.cell["slot_length"][self.slot_line])
         return slots
 
     def hold_slots(self, slots: Floats) -> None:
         self.lp.set_bounds(self.slots, slots, slots)
 
-    def fine_overload(self, fine: Floats | None) -> None:
-        """Sell time beyond a cell's limit at its cost plus `fine`; with None, only as a last resort."""
-        cell = self.plant.cell[self.lines]
-        cost = self._overload_cost if fine is None else cell["time_cost"] + cell["overtime_cost"] + fine[self.lines]
+    def penalise_overload(self, penalty: Floats | None) -> None:
+        """Sell time beyond a cell's limit at its cost plus `penalty`; with None, only as a last resort."""
+        cell = self.data.cell[self.lines]
+        cost = (
+            self._overload_cost if penalty is None else cell["time_cost"] + cell["overtime_cost"] + penalty[self.lines]
+        )
         self.lp.set_costs(self._overload, np.where(cell["slot_length"] > 0, cost, self._overload_cost))
 
     def round_slots(self, remaining: Callable[[], float]) -> bool:
         """Make the slots whole, a few periods at a time so that later ones make up for it. Needs a solved model."""
-        cell = self.plant.cell[self.slot_line]
+        cell = self.data.cell[self.slot_line]
         room = np.round(cell["limit"] / cell["slot_length"])
         for periods in np.array_split(np.arange(self._periods), min(self._periods, ROUNDING_STEPS)):
             wanted = self.lp.values()[self.slots[:, periods]]
@@ -225,18 +234,18 @@ class SizingModel:
 
         Where stock just reaches zero, `lenient` says which side to allow.
         """
-        day, (net, lost, waste) = self._day, stock_traces(self.plant, quantity)[self.items].transpose(1, 0, 2)
+        bucket, (net, lost, waste) = self._bucket, stock_traces(self.data, quantity)[self.items].transpose(1, 0, 2)
         margin = 1e-6 if lenient else -1e-6
-        losing = net - lost < day["floor"] - day["zero"] + margin
+        losing = net - lost < bucket["loss_level"] - bucket["required"] + margin
         empty = net - lost < margin
-        gain = np.cumsum((day["shortfall_cost"] + day["backlog_cost"])[:, ::-1], axis=1)[:, ::-1]
-        dearest = day["lost_sale_cost"].max(axis=1, keepdims=True)
-        self.lp.set_costs(self._lost, np.where(losing, day["loss_price"], dearest + gain))
+        gain = np.cumsum((bucket["shortfall_cost"] + bucket["backlog_cost"])[:, ::-1], axis=1)[:, ::-1]
+        dearest = bucket["lost_sale_cost"].max(axis=1, keepdims=True)
+        self.lp.set_costs(self._lost, np.where(losing, bucket["loss_price"], dearest + gain))
         early = (waste < 1e-6) * (dearest + gain)  # nor may it throw away stock that has not expired
         self.lp.set_costs(self._waste, (self._item["waste_cost"][:, None] + early)[self._item["perishable"]])
-        self.lp.set_costs(self._backlog, day["backlog_cost"] + ~empty * day["shortfall_cost"])
+        self.lp.set_costs(self._backlog, bucket["backlog_cost"] + ~empty * bucket["shortfall_cost"])
         self.lp.set_bounds(self._below, empty * self._goal, self._goal)
-        self.lp.set_bounds(self._above, 0, day["cap"] - ~empty * self._goal)
+        self.lp.set_bounds(self._above, 0, bucket["cap"] - ~empty * self._goal)
 
     def solve(self, quantity: Floats, remaining: Callable[[], float]) -> bool:
         """Write the best quantities into `quantity`, which is for all products."""
@@ -289,18 +298,18 @@ class SizingModel:
         return bool((abs(rounded - sized) > 1e-7).any())
 
 
-def stock_traces(plant: Plant, quantity: Floats) -> Floats:
+def stock_traces(data: ProblemData, quantity: Floats) -> Floats:
     """For each item, three rows by period: its closing stock less its backlog, its lost sales and its waste."""
-    traces = np.zeros((len(plant.item), 3, quantity.shape[1]))
-    trace_stock(plant, quantity, np.zeros(quantity.shape[1] + 1), traces)
+    traces = np.zeros((len(data.item), 3, quantity.shape[1]))
+    trace_stock(data, quantity, np.zeros(quantity.shape[1] + 1), traces)
     return traces
 
 
-def resize(schedule: Schedule, plant: Plant, quantity: Floats) -> None:
+def resize(schedule: Schedule, data: ProblemData, quantity: Floats) -> None:
     """Give the schedule new quantities. Only lines without changeovers may gain or lose runs."""
     schedule.quantity[...] = quantity
-    for line in np.flatnonzero(~plant.cell["sequenced"][:, 0]):
-        first, last = plant.cell["first_product"][line, 0], plant.cell["last_product"][line, 0]
+    for line in np.flatnonzero(~data.cell["sequenced"][:, 0]):
+        first, last = data.cell["first_product"][line, 0], data.cell["last_product"][line, 0]
         for t in range(quantity.shape[1]):
             old = schedule.order[line, t, : schedule.cell["count"][line, t]].tolist()
             running = (first + np.flatnonzero(quantity[first:last, t])).tolist()

@@ -1,7 +1,7 @@
-"""Choose each family's slots by a walk over their counts, with the quantities sized exactly at every step.
+"""Tabu search (Glover, 1986) over one family's slot counts, with the quantities sized exactly at every step.
 
-Moving one item cannot free a slot, so the annealer cannot do this. A family's cost is convex in its slot counts: each
-sizing gives a plane under it, and the planes rule out most steps without another sizing.
+Moving one item cannot free a slot, so the annealer cannot do this. The family's cost f is convex in its slot counts, so
+the duals g of a sizing at y give the cut f(x) >= f(y) + g (x - y). Cuts rule out most steps without another sizing.
 """
 
 import functools
@@ -15,7 +15,7 @@ from app.planning.lot_sizing.methods.annealing.sizing import SizingModel
 from app.planning.lot_sizing.methods.instance import Floats, Ints
 
 SIZINGS = 40
-"""In one walk."""
+"""The most linear programmes that one walk solves."""
 
 FARTHEST = 2
 """Periods that one step may move a slot by."""
@@ -46,28 +46,28 @@ class SlotWalk:
         self._heights, self._slopes = np.zeros(SIZINGS), np.zeros((SIZINGS, columns.size))
         self._rises = np.zeros((SIZINGS, self._steps.shape[0]))
 
-    def best(self, start: Floats, room: Floats, heat: float, random: np.random.Generator) -> Floats:
+    def best(self, start: Floats, room: Floats, temperature: float, random: np.random.Generator) -> Floats:
         """The cheapest counts met, none above `room`. The walk never returns to where it has been."""
         first = np.minimum(start, room).ravel() + 0.0  # counts are compared as bytes, and -0.0 would differ
         adds, drops, been = self._steps > 0, self._steps < 0, set()
         at = first if self._size(first) else None
         while at is not None:
             been.add(at.tobytes())
-            handicap = -heat * random.gumbel(size=self._steps.shape[0])
-            handicap[(adds @ (at >= room.ravel())) | (drops @ (at <= 0))] = np.inf
-            at = self._step_from(at, handicap, been)
+            noise = -temperature * random.gumbel(size=self._steps.shape[0])
+            noise[(adds @ (at >= room.ravel())) | (drops @ (at <= 0))] = np.inf
+            at = self._step_from(at, noise, been)
         cheapest = min(self._costs, key=self._costs.__getitem__, default=first.tobytes())
         return np.frombuffer(cheapest).reshape(start.shape)
 
-    def _step_from(self, at: Floats, handicap: Floats, been: set[bytes]) -> Floats | None:
-        """The neighbour with the least cost plus handicap, sizing only those that the planes cannot rule out."""
+    def _step_from(self, at: Floats, noise: Floats, been: set[bytes]) -> Floats | None:
+        """The neighbour with the least cost plus noise, sizing only those that the cuts cannot rule out."""
         steps = self._steps
         least = self._under(at, slice(len(self._costs)))
-        while handicap[step := int(np.argmin(least + handicap))] < np.inf:
+        while noise[step := int(np.argmin(least + noise))] < np.inf:
             there, span = at.copy(), slice(steps.indptr[step], steps.indptr[step + 1])
             there[steps.indices[span]] += steps.data[span]
             if there.tobytes() in been:
-                handicap[step] = np.inf
+                noise[step] = np.inf
             elif there.tobytes() in self._costs:
                 return there
             elif self._size(there):
@@ -76,10 +76,10 @@ class SlotWalk:
                 break
         return None
 
-    def _under(self, at: Floats, planes: slice) -> Floats:
+    def _under(self, at: Floats, cuts: slice) -> Floats:
         """The least that each neighbour can cost."""
-        here = self._heights[planes] + self._slopes[planes] @ at
-        least: Floats = (here[:, None] + self._rises[planes]).max(axis=0)
+        here = self._heights[cuts] + self._slopes[cuts] @ at
+        least: Floats = (here[:, None] + self._rises[cuts]).max(axis=0)
         return least
 
     def _size(self, slots: Floats) -> bool:

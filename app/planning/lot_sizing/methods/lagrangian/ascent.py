@@ -1,4 +1,7 @@
-"""Raise the Lagrangian bound by moving its prices along averaged subgradients. It is a proof at every step."""
+"""Subgradient ascent (Held, Wolfe and Crowder, 1974) on the Lagrangian dual. Its value is a proof at every step.
+
+price = projection of (price + length * scale * direction),  length = first length * (1 - progress)**2
+"""
 
 import math
 import time
@@ -9,34 +12,34 @@ from scipy import ndimage, sparse
 
 from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
-from app.planning.lot_sizing.methods.lagrangian.item_multipliers import ItemRules
+from app.planning.lot_sizing.methods.lagrangian.item_multipliers import ItemMultipliers
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, relaxed_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
-from app.planning.lot_sizing.methods.problem_data import FREE, Plant, records
+from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
 from app.planning.lot_sizing.schema import TOLERANCE
 
 _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices would rise until they overflow
 
 
-class Ascent:
+class SubgradientAscent:
     """`best` is the highest bound so far, and `best_prices` the prices of time that gave it."""
 
-    def __init__(self, instance: Instance, plant: Plant) -> None:
-        self.instance, self.plant = instance, plant
-        self.relaxed = build_relaxation(instance, plant, self._routes(1))
+    def __init__(self, instance: Instance, data: ProblemData) -> None:
+        self.instance, self.data = instance, data
+        self.relaxed = build_relaxation(instance, data, self._routes(1))
         self.best, self.best_prices = -math.inf, self.relaxed.cell["price"].copy()
-        product, cell = plant.product, plant.cell
+        product, cell = data.product, data.cell
         self._constant = sum(product["setup_cost"][p] + product["unit_cost"][p] * q for p, _, q in instance.fixed)
-        self._price_scale = time_price_scale(plant)
+        self._price_scale = time_price_scale(data)
         self._overload, self._trend, self._overuse = Direction(1e-12), Direction(1e-12), Direction(1e-12)
-        self._uncalled = Direction(1e-3)
-        self._materials = MaterialPrices(plant)
+        self._unrouted = Direction(1e-3)
+        self._materials = MaterialPrices(data)
         self.relaxed.material["price"] = self._materials.first
-        self._item_rules = ItemRules(plant)
+        self._items = ItemMultipliers(data)
 
         self._slot = cell["slot_length"][product["line"], :1]
-        pairs = np.stack([product["line"], plant.item["family"][product["item"]]], axis=1)
+        pairs = np.stack([product["line"], data.item["family"][product["item"]]], axis=1)
         booking = np.unique(pairs, axis=0, return_inverse=True)[1]
         member = sparse.csr_array((self._slot[:, 0] > 0, (np.arange(len(booking)), booking)), dtype=np.float64)
         self._same_slots = member @ member.T
@@ -44,14 +47,14 @@ class Ascent:
         slotted = (self._slot > 0) & books_time[:, None] & (self.relaxed.cell["fixed_time"][product["line"]] == 0)
         typical = np.array([times.mean() if len(times) else 0.0 for times in instance.changeovers])
         scale = np.where(slotted, self._slot / 8, typical[product["line"], None])
-        self._share_scale = np.where(plant.status == FREE, scale, 0.0)
+        self._share_scale = np.where(data.status == FREE, scale, 0.0)
 
     def _routes(self, classes: int) -> list[Routes]:
         return [tabulate(times, classes_of(times, classes)) for times in self.instance.changeovers]
 
     def refine(self, classes: int) -> None:
         """Tell this many classes apart on each line from now on. The tables take time and memory in 2**classes."""
-        coarse, self.relaxed = self.relaxed, build_relaxation(self.instance, self.plant, self._routes(classes))
+        coarse, self.relaxed = self.relaxed, build_relaxation(self.instance, self.data, self._routes(classes))
         self.relaxed.cell["price"], self.relaxed.material["price"] = coarse.cell["price"], coarse.material["price"]
         self.relaxed.run[...], self.relaxed.stock[...] = coarse.run, coarse.stock
 
@@ -72,76 +75,78 @@ class Ascent:
         report(self.best)
 
     def _step(self, length: float) -> None:
-        plant, relaxed = self.plant, self.relaxed
+        data, relaxed = self.data, self.relaxed
         price, run = relaxed.cell["price"], relaxed.run
-        bound = self._constant + self._item_rules.constant + relaxed_cost(plant, relaxed)
+        bound = self._constant + self._items.constant + relaxed_cost(data, relaxed)
         if bound > self.best:
             self.best, self.best_prices = bound, price.copy()
 
         # Stock ties the prices of nearby periods together, so they move far more easily as one than apart.
-        cost, overload = plant.cell["time_cost"], relaxed.cell["overload"]
+        cost, overload = data.cell["time_cost"], relaxed.cell["overload"]
         scarce = price > cost
         trend = ndimage.gaussian_filter1d(np.where(scarce | (overload > 0), overload, 0), 3, axis=1)
         direction = 0.1 * self._overload.follow(overload) + 0.5 * scarce * self._trend.follow(trend)
         moved = price + length * (price + self._price_scale) * direction
         price[...] = np.clip(moved, cost, cost + _DEAREST * self._price_scale)
 
-        uncalled = run["uncalled"]
+        unrouted = run["unrouted"]
         if self._same_slots.nnz:
-            product, slot = plant.product, np.where(self._slot > 0, self._slot, 1)
-            times = run["quantity"] * product["unit_time"][:, None] + uncalled * product["setup_time"][:, None]
-            uncalled = uncalled - np.minimum(self._same_slots @ times / slot, 2)
-        run["share"] = np.maximum(0, run["share"] + 0.3 * length * self._share_scale * self._uncalled.follow(uncalled))
+            product, slot = data.product, np.where(self._slot > 0, self._slot, 1)
+            times = run["quantity"] * product["unit_time"][:, None] + unrouted * product["setup_time"][:, None]
+            unrouted = unrouted - np.minimum(self._same_slots @ times / slot, 2)
+        run["share"] = np.maximum(0, run["share"] + 0.3 * length * self._share_scale * self._unrouted.follow(unrouted))
         if self._same_slots.nnz:
             borne = self._same_slots @ run["share"] / slot
             run["share"] /= np.maximum(borne, 1)
             run["rate"] = 1 - np.minimum(borne, 1)
 
-        if len(plant.material):
+        if len(data.material):
             direction = self._overuse.follow(relaxed.material["overuse"])
             relaxed.material["price"] = self._materials.moved(relaxed.material["price"], 0.3 * length * direction)
-        self._item_rules.move(relaxed, 0.3 * length)
+        self._items.move(relaxed, 0.3 * length)
 
 
-def build_relaxation(instance: Instance, plant: Plant, routes: list[Routes]) -> Relaxation:
-    product, periods = plant.product, instance.periods
+def build_relaxation(instance: Instance, data: ProblemData, routes: list[Routes]) -> Relaxation:
+    product, periods = data.product, instance.periods
     group = np.concatenate([np.zeros(0, dtype=np.int64), *(line.group for line in routes)])
     entry = np.concatenate([np.zeros(0), *(line.entry for line in routes)])
     sizes = np.array([len(line.shortest) for line in routes], dtype=np.int64)
     cell = records(
-        price=plant.cell["time_cost"],
+        price=data.cell["time_cost"],
         fixed_time=0.0,
         fixed_changeover=0.0,
         overload=0.0,
         needed=0,
         route=0,
-        routed=plant.cell["sequenced"] & (np.arange(periods) >= instance.frozen),
+        routed=data.cell["sequenced"] & (np.arange(periods) >= instance.frozen),
     )
-    material = records(price=np.zeros(plant.supply.shape), fixed_usage=0.0, overuse=0.0)
+    material = records(price=np.zeros(data.supply.shape), fixed_usage=0.0, overuse=0.0)
     previous: dict[tuple[int, int], int] = {}
     for p, t, quantity in instance.fixed:
         line = product["line"][p]
         state = cell[line, t]
         state["fixed_time"] += product["setup_time"][p] + product["unit_time"][p] * quantity
-        material["fixed_usage"][:, t] += plant.recipe[product["item"][p]] * quantity
+        material["fixed_usage"][:, t] += data.recipe[product["item"][p]] * quantity
         if state["routed"]:
             state["needed"] |= 1 << group[p]
             state["fixed_changeover"] += entry[p]
         elif (line, t) in previous:
-            state["fixed_changeover"] += plant.changeover[previous[line, t], product["column"][p]]
+            state["fixed_changeover"] += data.changeover[previous[line, t], product["column"][p]]
         previous[line, t] = p
-    cell["fixed_time"] = np.minimum(cell["fixed_time"], plant.cell["limit"])  # slots forgive round-off
+    cell["fixed_time"] = np.minimum(cell["fixed_time"], data.cell["limit"])  # slots forgive round-off
     stack = MOST_CLASSES * MOST_CLASSES
     return Relaxation(
         cell=cell,
-        run=records(share=np.zeros(plant.status.shape), rate=1.0, toll=0.0, rebate=0.0, quantity=0.0, uncalled=0.0),
-        stock=records(price=np.zeros(plant.day.shape), closing=0.0),
+        run=records(
+            share=np.zeros(data.status.shape), rate=1.0, setup_charge=0.0, unit_credit=0.0, quantity=0.0, unrouted=0.0
+        ),
+        stock=records(price=np.zeros(data.bucket.shape), closing=0.0),
         product=records(group=group, entry=entry),
         line=records(first=np.cumsum(sizes) - sizes, classes=np.log2(sizes).round().astype(np.int64)),
         shortest=np.concatenate([np.zeros(0, dtype=np.float32), *(line.shortest for line in routes)]),
         material=material,
-        value=np.zeros((2, plant.grid.shape[1])),
-        choice=np.zeros((3, periods, plant.grid.shape[1]), dtype=np.int64),
+        value=np.zeros((2, data.grid.shape[1])),
+        choice=np.zeros((3, periods, data.grid.shape[1]), dtype=np.int64),
         work=np.zeros((3, stack), dtype=np.int64),
         sums=np.zeros((3, stack)),
     )

@@ -1,4 +1,7 @@
-"""The direction in which a group of prices moves."""
+"""The direction in which a group of multipliers moves: mean(g) / sqrt(mean(g**2)) over recent subgradients g.
+
+These are the moving averages of Adam (Kingma and Ba, 2015). They let every multiplier move at a like pace.
+"""
 
 import numpy as np
 
@@ -6,8 +9,6 @@ from app.planning.lot_sizing.methods.instance import Floats
 
 
 class Direction:
-    """A running mean of subgradients over their running size, so that every price moves at a like pace."""
-
     def __init__(self, noise: float) -> None:
         self._mean: Floats | float = 0.0
         self._square: Floats | float = 0.0

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 
 from app.planning.lot_sizing.methods.instance import Floats, Instance
-from app.planning.lot_sizing.methods.lagrangian.ascent import Ascent
+from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
-from app.planning.lot_sizing.methods.problem_data import Plant
+from app.planning.lot_sizing.methods.problem_data import ProblemData
 
 FIRST_CLASSES = 10
 SETS_PER_SECOND = 5e6
@@ -18,11 +18,11 @@ MOST_SETS = 2**26
 
 
 def raise_bound(
-    search: LotSearch, instance: Instance, plant: Plant, seconds: float, on_prices: Callable[[Floats], None]
+    search: LotSearch, instance: Instance, data: ProblemData, seconds: float, on_prices: Callable[[Floats], None]
 ) -> Floats:
     """A quick climb with few classes, then a long one with many. Returns the best prices of time."""
-    ascent, deadline = Ascent(instance, plant), search.elapsed + seconds
-    sequenced = int(plant.cell["sequenced"][:, 0].sum())
+    ascent, deadline = SubgradientAscent(instance, data), search.elapsed + seconds
+    sequenced = int(data.cell["sequenced"][:, 0].sum())
 
     def offer_bound(bound: float) -> None:
         search.offer_bound(max(bound, 0.0), "the Lagrangian relaxation")
