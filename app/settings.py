@@ -15,6 +15,11 @@ Names = Annotated[tuple[str, ...], NoDecode]
 """Separated by commas."""
 
 _HOST = r"(?:[a-z0-9_.-]+|\[[0-9a-f:]+\])(?::[0-9]{1,5})?"
+_OWN_PATHS = (
+    *("v1", "page", "docs", "openapi.json", "static-offline-docs"),
+    *("healthz", "readyz", "metrics", "favicon.ico"),
+)
+"""Under a root path that began with one, a request could not tell whether the proxy had stripped the prefix."""
 
 
 class Settings(BaseSettings):
@@ -37,6 +42,8 @@ class Settings(BaseSettings):
     """A running job with no heartbeat for this long has lost its worker."""
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["json", "text"] = "json"
+    root_path: str = ""
+    """Such as `/planwell`, where a proxy serves the API under that path. The proxy may strip it or pass it on."""
     cors_origins: Names = ()
     """The web pages, such as `https://erp.example.com`, whose scripts may call the API."""
     webhook_hosts: Names = ()
@@ -74,6 +81,16 @@ class Settings(BaseSettings):
         if not all(re.fullmatch(_HOST, host) for host in hosts):
             raise ValueError("expected HOST or HOST:PORT, separated by commas, with no scheme or wildcard")
         return hosts
+
+    @field_validator("root_path")
+    @classmethod
+    def _root_path(cls, path: str) -> str:
+        path = path.rstrip("/")
+        if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9._~-]*)*", path):
+            raise ValueError("expected a path such as /planwell, of letters, digits, dots, hyphens and underscores")
+        if path and (first := path.split("/")[1]) in _OWN_PATHS:
+            raise ValueError(f"it cannot begin with /{first}, which is one of the service's own paths")
+        return path
 
     @field_validator("data_dir")
     @classmethod

@@ -18,7 +18,10 @@ from app.api.inputs import REPLAYED
 from app.api.metrics import Metrics
 from app.api.openapi import describe_documents
 from app.api.problems import answer_errors_with_problems, problems
+from app.api.proxies import HeadAsGet, RootPath
+from app.api.server_process import prepare_for_many_callers
 from app.api.tracing import REQUEST_ID, Tracing
+from app.api.watcher import Watcher
 from app.settings import Settings
 from app.store.broker import Broker
 from app.store.database import Database
@@ -63,10 +66,11 @@ def create_app(
     on_loopback: bool = False,
     closing: Callable[[], bool] = lambda: False,
 ) -> FastAPI:
-    context = Context(settings, database, broker, Helpers(settings), on_loopback, closing)
+    context = Context(settings, database, broker, Helpers(settings), Watcher(database, closing), on_loopback)
 
     @contextlib.asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        prepare_for_many_callers()
         warming = asyncio.create_task(context.helpers.warm_up(bodies.load))
         yield
         await warming
@@ -76,8 +80,9 @@ def create_app(
         version=metadata.version("planwell"),
         description=DESCRIPTION,
         openapi_tags=[{"name": name, "description": description} for name, description in TAGS.items()],
+        docs_url=None,
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None},
+        static_url=page.SWAGGER_FILES,
         generate_unique_id_function=lambda route: route.name,
         lifespan=lifespan,
     )
@@ -86,6 +91,7 @@ def create_app(
         app.include_router(router, dependencies=[Depends(admit)], responses=problems(401, 403, 503))
     app.include_router(monitoring.public)
     app.include_router(page.router)
+    app.add_middleware(HeadAsGet)
     app.add_middleware(GZipMiddleware, minimum_size=1024, compresslevel=5)
     app.add_middleware(Tracing, metrics=app.state.metrics)
     if settings.cors_origins:
@@ -96,6 +102,8 @@ def create_app(
             allow_headers=["*"],
             expose_headers=["Content-Disposition", "ETag", "Location", "Retry-After", REPLAYED, REQUEST_ID],
         )
+    if settings.root_path:
+        app.add_middleware(RootPath, root=settings.root_path)
     answer_errors_with_problems(app)
     describe_documents(app)
     return app

@@ -1,12 +1,12 @@
 """What the routes of one application share."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Request
 
 from app.api.helpers import Helpers
+from app.api.watcher import Watcher
 from app.settings import Settings
 from app.store.broker import Broker
 from app.store.database import Database
@@ -19,10 +19,9 @@ class Context:
     broker: Broker | None
     """None: jobs wait in the table for an embedded worker."""
     helpers: Helpers
+    watcher: Watcher
     on_loopback: bool
     """Only then may a service that never had a key do without."""
-    closing: Callable[[], bool]
-    """Waiting requests answer once this is true."""
 
 
 async def _context(request: Request) -> Context:

@@ -7,6 +7,7 @@ from fastapi import Depends, Header, Path, Query, Request
 
 from app.api.context import Service
 from app.api.errors import ApiError
+from app.api.proxies import root_of
 from app.api.uploads import Upload, too_large
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import quoted
@@ -30,7 +31,7 @@ async def _body(request: Request, service: Service) -> Upload:
         data += chunk
         if len(data) > most:
             raise too_large(most)
-    route = f"{request.method} {request.scope['path']}"
+    route = f"{request.method} {request.scope['path'].removeprefix(root_of(request))}"
     return Upload(bytes(data), encoding.endswith("gzip"), most, route, request.headers.get("content-type", ""))
 
 

@@ -14,6 +14,7 @@ from app.api.errors import ApiError
 from app.api.inputs import NO_NUL, REPLAYED, Body, IdempotencyKey, JobId, OptionalBody, PlanId
 from app.api.paging import JobListing
 from app.api.problems import BAD_BODY, problems
+from app.api.proxies import location
 from app.api.results import StoredResult, compare_results, export_result, render_result, render_view
 from app.api.views import Job, JobPage, WebhookStatus
 from app.api.waiting import after_waiting
@@ -35,7 +36,7 @@ _RESULT_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content(
 async def announce(service: Context, job: JobRow, is_new: bool, request: Request, response: Response) -> None:
     """The job is committed by now, so a broker that is down delays it and no more."""
     request.state.job_id = job.id
-    response.headers["Location"] = request.app.url_path_for("get_job", job_id=job.id)
+    response.headers["Location"] = location(request, "get_job", job_id=job.id)
     if not is_new:
         response.headers[REPLAYED] = "true"
     elif service.broker is not None:
@@ -56,7 +57,7 @@ async def submit(
     plan, new, once = await service.helpers.run(body.likely_size, read_plan_and_options, body, key, service.settings)
     job, is_new = await run_in_threadpool(caller.add_job, plan, new, once)
     await announce(service, job, is_new, request, response)
-    return await after_waiting(service, caller, job, wait, request)
+    return await after_waiting(service, job, wait, request)
 
 
 @router.post(
@@ -80,7 +81,7 @@ async def create_job(
     new, once = await service.helpers.run(body.likely_size, read_options, body, key, revision.kind, service.settings)
     job, is_new = await run_in_threadpool(caller.add_job, revision, new, once)
     await announce(service, job, is_new, request, response)
-    return await after_waiting(service, caller, job, wait, request)
+    return await after_waiting(service, job, wait, request)
 
 
 @router.get("/jobs")
@@ -93,7 +94,7 @@ def list_jobs(caller: Caller, listing: Annotated[JobListing, Query()]) -> JobPag
 @router.get("/jobs/{job_id}", responses=problems(404))
 async def get_job(service: Service, caller: Caller, job_id: JobId, request: Request, wait: Wait = 0) -> Job:
     """Gives the state, the times, and the best objective and bound so far. It is cheap enough to poll."""
-    return await after_waiting(service, caller, await run_in_threadpool(caller.job, job_id), wait, request)
+    return await after_waiting(service, await run_in_threadpool(caller.job, job_id), wait, request)
 
 
 @router.delete("/jobs/{job_id}", status_code=204, responses=problems(404))
@@ -105,7 +106,7 @@ def delete_job(caller: Caller, job_id: JobId) -> None:
 @router.post("/jobs/{job_id}/stop", responses=problems(404))
 async def stop_job(service: Service, caller: Caller, job_id: JobId, request: Request, wait: Wait = 0) -> Job:
     """Ends the search within a few seconds and keeps its best solution. A job that has ended stays as it is."""
-    return await after_waiting(service, caller, await run_in_threadpool(caller.stop_job, job_id), wait, request)
+    return await after_waiting(service, await run_in_threadpool(caller.stop_job, job_id), wait, request)
 
 
 @router.get("/jobs/{job_id}/webhook", responses=problems(404))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
@@ -16,6 +16,8 @@ class Metrics:
         self.registry = registry = CollectorRegistry()
         self._requests = Counter("planwell_requests", "Requests.", ["method", "route", "status"], registry=registry)
         self._seconds = Histogram("planwell_request_seconds", "Time to answer.", ["method", "route"], registry=registry)
+        waiting = Gauge("planwell_waiting_callers", "Open event streams and waiting requests.", registry=registry)
+        waiting.set_function(lambda: context.watcher.waiting)
         ProcessCollector(registry=registry)
         registry.register(_Jobs(context))
 

@@ -15,6 +15,7 @@ from app.api.downloads import PLAN_FILES, PlanFormat, download, plan_file
 from app.api.inputs import REPLAYED, Body, IdempotencyKey, PlanId, SheetReading
 from app.api.paging import PlanListing
 from app.api.problems import BAD_BODY, problems
+from app.api.proxies import location
 from app.api.views import PlanPage, PlanReceipt, PlanSummary, StoredPlan, Validation
 from app.planning.core.result import Evaluation
 from app.store.submissions import NewPlan
@@ -79,7 +80,7 @@ async def create_plan(
     new, once = await service.helpers.run(body.likely_size, read_plan, body, key, reading)
     row, is_new = await run_in_threadpool(caller.add_plan, new, once)
     request.state.plan_id = row.id
-    response.headers["Location"] = request.app.url_path_for("get_plan", plan_id=row.id)
+    response.headers["Location"] = location(request, "get_plan", plan_id=row.id)
     if not is_new:
         response.headers[REPLAYED] = "true"
     # A repeat is answered as the first request was, so that its ETag cannot overwrite a later revision unseen.

@@ -10,12 +10,16 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.api.errors import ApiError
+from app.api.hanging_up import HungUp
+from app.api.proxies import root_of
 from app.planning.core.faults import Fault, InvalidInput, path_of, quoted
 from app.planning.core.result import Output
 from app.store.database import UNAVAILABLE
 from app.store.workspace import KeyReused, NotFound, QueueFull, StaleRevision
 
 MEDIA_TYPE = "application/problem+json"
+HUNG_UP = 499
+"""The status in logs and metrics of a request whose caller left before the answer, as in nginx."""
 
 _MEANINGS = {
     400: "The body is not JSON.",
@@ -50,8 +54,8 @@ class Problem(Output):
     """Every fault."""
 
 
-def problem_response(error: Exception) -> Response:
-    refusal = _translate(error)
+def problem_response(error: Exception, root: str = "") -> Response:
+    refusal = _translate(error, root)
     status, faults = refusal.status, refusal.faults
     first, more = faults[0], len(faults) - 1
     detail = str(first) + (f" ({more} more)" if more else "")
@@ -65,7 +69,7 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
 
 
-def _translate(error: Exception) -> ApiError:
+def _translate(error: Exception, root: str) -> ApiError:
     match error:
         case ApiError():
             return error
@@ -85,7 +89,8 @@ def _translate(error: Exception) -> ApiError:
             return ApiError.of(400, "incomplete_body", "The connection closed before the end of the body.")
         case HTTPException():
             code = HTTPStatus(error.status_code).name.lower()
-            return ApiError.of(error.status_code, code, f"{error.detail}. The routes are at /docs.", error.headers)
+            message = f"{error.detail}. The routes are at {root}/docs."
+            return ApiError.of(error.status_code, code, message, error.headers)
     if isinstance(error, UNAVAILABLE):
         return ApiError.of(503, "database_unavailable", "The database is unavailable.", {"Retry-After": "5"})
     return ApiError.of(500, "internal_error", "Planwell failed on this request. The server's log has the cause.")
@@ -102,10 +107,10 @@ def _parameter_fault(error: Mapping[str, Any]) -> Fault:
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    async def handle(_: Request, error: Exception) -> Response:
-        return problem_response(error)
+    async def handle(request: Request, error: Exception) -> Response:
+        return Response(status_code=HUNG_UP) if isinstance(error, HungUp) else problem_response(error, root_of(request))
 
     # Any other exception is a bug, which `Tracing` logs and answers.
     refusals = (ApiError, InvalidInput, RequestValidationError, NotFound, StaleRevision, KeyReused, QueueFull)
-    for kind in (*refusals, ClientDisconnect, HTTPException, *UNAVAILABLE):
+    for kind in (*refusals, HungUp, ClientDisconnect, HTTPException, *UNAVAILABLE):
         app.add_exception_handler(kind, handle)

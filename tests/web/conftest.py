@@ -39,11 +39,15 @@ def page(browser, complaints):
             complaints.append(f"A request to {route.request.url}")
             route.abort()
 
+    def on_console(message):
+        if message.type == "error":
+            complaints.append(f"{message.text} ({message.location['url']}, on {page.url})")
+
     with browser.new_context(viewport={"width": 1360, "height": 900}) as context:
         context.set_default_timeout(PATIENCE)
         context.route("**/*", gate)
         page = context.new_page()
-        page.on("console", lambda message: complaints.append(message.text) if message.type == "error" else None)
+        page.on("console", on_console)
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: dialog.accept())
         yield page

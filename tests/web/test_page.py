@@ -197,4 +197,4 @@ def test_it_asks_for_a_key_when_keys_are_on(page, complaints, tmp_path):
         press(page, "Sign out")
         expect(page.get_by_label("API key")).to_be_visible()
         page.close()
-    complaints[:] = [text for text in complaints if "401" not in text]  # Chromium logs every refusal
+    complaints[:] = [text for text in complaints if "status of 401" not in text]  # Chromium logs every refusal
