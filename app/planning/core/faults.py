@@ -78,7 +78,7 @@ class InvalidInput(Exception):
         super().__init__("; ".join(map(str, self.faults)))
 
     def under(self, prefix: str) -> "InvalidInput":
-        return InvalidInput(fault.under(prefix) for fault in self.faults)
+        return InvalidInput(each.under(prefix) for each in self.faults)
 
 
 def path_of(*steps: str | int) -> str:
@@ -88,6 +88,10 @@ def path_of(*steps: str | int) -> str:
         for step in steps
     )
     return "".join(parts).removeprefix(".")
+
+
+def fault(code: str, message: str, *path: str | int) -> Fault:
+    return Fault(code=code, message=message, path=path_of(*path))
 
 
 def steps_of(path: str) -> list[str | int]:

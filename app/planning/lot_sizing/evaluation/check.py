@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterator
 
 from app.planning.core.faults import Fault, path_of
+from app.planning.core.raw import Names
 from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.evaluation.costs import costs_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
@@ -15,7 +16,7 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, worst_case
 from app.planning.lot_sizing.readings import stock_caps
 from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.wording import Names, figure, named, place_of
+from app.planning.lot_sizing.wording import figure, named, place_of
 
 
 def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:

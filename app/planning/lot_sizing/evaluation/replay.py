@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from app.planning.core.documents import per_period
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of
+from app.planning.core.raw import Names
 from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.costs import costs_of
@@ -11,7 +12,6 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import above_max_stock, plan_with_demand
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
-from app.planning.lot_sizing.wording import Names
 
 _UNSERVED = "demand_not_served"
 
