@@ -14,8 +14,12 @@ _FORMULA = tuple("=+-@\t\r")
 def write_csv(rows: Iterable[Sequence[Value]], separator: str = "comma", decimal: str = "point") -> bytes:
     """UTF-8, with the byte-order mark that Excel needs only where there is more than ASCII."""
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=SEPARATORS[separator])
-    writer.writerows([_written(value, decimal) for value in row] for row in rows)
+    mark = SEPARATORS[separator]
+    plain, quoting = csv.writer(text, delimiter=mark), csv.writer(text, delimiter=mark, quoting=csv.QUOTE_ALL)
+    others = set(SEPARATORS.values()) - {mark, ","}  # left bare, a reader could take one for the separator
+    for row in rows:
+        misleads = any(isinstance(value, str) and not others.isdisjoint(value) for value in row)
+        (quoting if misleads else plain).writerow([_written(value, decimal) for value in row])
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
 
 

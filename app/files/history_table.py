@@ -1,7 +1,7 @@
 """A table of past demand: a header, then one row for each item with its id and its periods, oldest first."""
 
 from app.files.sheets.cells import BadCell, Cells, as_text, is_blank, trimmed
-from app.files.sheets.grid import Grid, Place, Raw, Reading, refusal
+from app.files.sheets.grid import UNCALCULATED, Grid, Place, Raw, Reading, refusal
 from app.files.sheets.names import is_sum
 from app.files.sheets.sources import File, read_grids
 from app.files.sheets.table_reader import filled_rows
@@ -41,6 +41,9 @@ def _read(
     def fail(row: int, column: int, message: str) -> None:
         faults.append(Place(grid.title, row, column).fault("invalid_row", message))
 
+    for number, n in ((number, n) for number, row in rows for n, cell in enumerate(row) if cell is UNCALCULATED):
+        if number == top or n == first:
+            fail(number, n, f"The cell {UNCALCULATED.cause}.")
     for n, name in enumerate(periods, start=first + 1):
         if is_sum(name) or name.lower() in ("min", "max"):
             fail(top, n, f"The column {quoted(name)} is not a period: remove it.")

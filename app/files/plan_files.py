@@ -5,14 +5,16 @@ import zipfile
 from typing import Any
 
 from app.files.csv_writer import write_csv
+from app.files.sheets import long_texts
+from app.files.sheets.grid import MOST_ROWS
 from app.files.sheets.names import PLAN_SHEET
 from app.files.sheets.writer import write_sheets
-from app.files.workbooks import HEADER, MOST_ROWS, Workbook
+from app.files.workbooks import HEADER, Workbook
 
 
 def plan_workbook(plan: dict[str, Any]) -> bytes:
     """Sheets that the plan does not use come last, in grey. Headers explain their column in a note."""
-    book = Workbook()
+    book, aside = Workbook(), list[list[str]]()
     for written in sorted(write_sheets(plan), key=lambda written: not written.rows):
         with book.sheet(written.title) as sheet:
             for n, header in enumerate(written.headers):
@@ -29,10 +31,17 @@ def plan_workbook(plan: dict[str, Any]) -> bytes:
             if written.title == PLAN_SHEET:
                 sheet.column_styles = {1: book.style(align="left"), 2: book.style(font_color="#66727c")}
             for row, values in enumerate(written.rows, start=1):
+                long = (n for n, value in enumerate(values) if isinstance(value, str) and value[long_texts.PIECE :])
+                for n in long:
+                    values[n] = long_texts.set_aside(str(values[n]), aside)
                 sheet.put_row(row, values)
             sheet.own.freeze_panes(1, 1)
             if not written.rows:
                 sheet.own.set_tab_color("#c8ced3")
+    if aside:
+        with book.sheet(long_texts.TITLE) as sheet:
+            for row, pieces in enumerate(aside):
+                sheet.put_row(row, pieces)
     return book.finished()
 
 

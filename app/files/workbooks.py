@@ -7,11 +7,11 @@ from typing import Any
 
 import xlsxwriter
 
-from app.files.sheets.grid import Place
+from app.files.sheets.grid import MOST_COLUMNS, MOST_ROWS, Place
 from app.planning.core.faults import InvalidInput
 from app.planning.core.views import Value
 
-LONGEST_TEXT, MOST_ROWS, MOST_COLUMNS = 32_767, 1_048_576, 16_384
+LONGEST_TEXT = 32_767
 HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#27506b", "valign": "vcenter"}
 
 
@@ -43,6 +43,14 @@ class Workbook:
         return self._file.getvalue()
 
 
+def _limit_passed(row: int, column: int, value: Value) -> str | None:
+    if row >= MOST_ROWS:
+        return f"{MOST_ROWS:,} rows in a sheet"
+    if column >= MOST_COLUMNS:
+        return f"{MOST_COLUMNS:,} columns in a sheet"
+    return f"{LONGEST_TEXT:,} characters in a cell" if isinstance(value, str) and len(value) > LONGEST_TEXT else None
+
+
 class Worksheet:
     def __init__(self, sheet: Any) -> None:
         self.own = sheet
@@ -50,8 +58,8 @@ class Worksheet:
         self._widths: dict[int, int] = {}
 
     def put(self, row: int, column: int, value: Value, style: Any = None) -> None:
-        if row >= MOST_ROWS or column >= MOST_COLUMNS or (isinstance(value, str) and len(value) > LONGEST_TEXT):
-            message = f"A sheet holds {MOST_ROWS:,} rows, and a cell {LONGEST_TEXT:,} characters. Use CSV or JSON."
+        if limit := _limit_passed(row, column, value):
+            message = f"A workbook holds at most {limit}. Use CSV or JSON."
             raise InvalidInput([Place(self.own.name, row, column).fault("too_large", message)])
         if isinstance(value, str):
             # XlsxWriter takes text in <r> tags for its own markup, and writes it unescaped.

@@ -5,6 +5,7 @@ import pytest
 from app.files.plan_files import plan_workbook, plan_zip
 from app.files.sheets.grid import Reading
 from app.files.sheets.reader import read_files
+from app.files.workbooks import Workbook
 from app.planning.core.faults import InvalidInput
 from app.planning.kinds import all_examples, parse_plan
 from benchmarks.lot_plans import every_rule
@@ -70,8 +71,37 @@ def test_periods_come_back_in_their_own_form(periods, demand, write):
     )
 
 
-def test_a_cell_too_long_for_a_workbook_is_refused_not_cut():
-    plan = {"kind": "lot_sizing", "periods": [f"period {t}" for t in range(5000)], "items": [{"id": "a"}], "lines": []}
-    with pytest.raises(InvalidInput, match=r"Plan, row \d+, column B: .* Use CSV or JSON"):
-        plan_workbook(plan)
+@WRITERS
+def test_text_too_long_for_a_cell_comes_back(write):
+    periods = [f"the \N{BREAD} {'long ' * 30}period {t}" for t in range(900)]
+    items = [{"id": "a", "demand": 1}]
+    assert_comes_back({"kind": "lot_sizing", "periods": periods, "items": items, "lines": []}, write)
+
+
+@WRITERS
+def test_a_series_with_more_values_than_a_sheet_has_columns_comes_back(write):
+    items = [{"id": "b", "demand_after": [4, 5]}, {"id": "a", "demand_after": [t % 7 for t in range(20_000)]}]
+    items = [item | {"demand": 1} for item in items]
+    assert_comes_back({"kind": "lot_sizing", "periods": 2, "items": items, "lines": []}, write)
+
+
+@pytest.mark.parametrize("text", ["a;b", "a|b", "a,b", "a;b;c|d", 'a";"b'])
+def test_ids_that_hold_separators_come_back_from_csv_files(text):
+    plan = {
+        "kind": "lot_sizing",
+        "periods": [text, "b"],
+        "items": [{"id": text, "demand": [1, 2], "recipe": {text: 1}}],
+        "materials": [{"id": text}],
+        "lines": [{"id": text, "capacity": 5, "products": [{"item": text}]}],
+    }
     assert_comes_back(plan, plan_zip)
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "value", "limit"),
+    [(2**20, 0, 1, "1,048,576 rows"), (0, 2**14, 1, "16,384 columns"), (0, 0, "a" * 2**15, "32,767 characters")],
+    ids=["rows", "columns", "text"],
+)
+def test_what_a_workbook_cannot_hold_is_refused_by_the_limit_that_it_passes(row, column, value, limit):
+    with pytest.raises(InvalidInput, match=limit), Workbook().sheet("Sheet") as sheet:
+        sheet.put(row, column, value)

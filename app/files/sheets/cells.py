@@ -8,7 +8,7 @@ from typing import Any
 
 from app.files.json_reader import read_json
 from app.files.sheets.dates import AmbiguousDate, typed_date, written_moment
-from app.files.sheets.grid import Broken, Grid, Padded, Raw, Reading
+from app.files.sheets.grid import UNCALCULATED, Broken, Grid, Padded, Raw, Reading
 from app.files.sheets.names import fold
 from app.files.sheets.shapes import Shape
 from app.planning.core.faults import InvalidInput, quoted
@@ -152,7 +152,9 @@ class Cells:
 
 
 def _refuse_error(text: str) -> None:
-    """As CSV holds it."""
+    """As CSV or the page holds it."""
+    if text == UNCALCULATED.shown:
+        raise BadCell("broken_cell", f"The cell {UNCALCULATED.cause}.")
     if _ERROR.fullmatch(text):
         raise BadCell("broken_cell", f"The cell shows the error {text}.")
 

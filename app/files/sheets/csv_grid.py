@@ -12,6 +12,7 @@ from app.planning.core.faults import Fault, InvalidInput, quoted
 SEPARATORS = "\t;|,"
 _SAMPLE = 20_000
 _HINT = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n])')
+_QUOTED = re.compile(r'(?<![^\t;|,\r\n]) *"(?:[^"]|"")*+"')
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -21,10 +22,12 @@ def read_csv(data: bytes, title: str, encoding: str | None, warnings: list[Fault
         raise refusal("unknown_format", "This is neither text nor an xlsx, xls or ods workbook.", title)
     hint = _HINT.match(text)
     text = text[hint.end() :] if hint else text
-    separator = hint[1] if hint else max(SEPARATORS, key=lambda mark: _fit(text[:_SAMPLE], mark))
+    sample = _QUOTED.sub("text", text[:_SAMPLE])  # what is in quotation marks separates nothing
+    separator = hint[1] if hint else max(SEPARATORS, key=lambda mark: _fit(sample, mark))
     if (cells := text.count(separator) + max(text.count("\n"), text.count("\r"))) > MOST_CELLS:
         raise too_many_cells(title, lines := text.count("\n") + 1, cells // lines + 1)
     rows: list[list[Raw]] = []
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
         for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
             rows.append(list(row))

@@ -10,6 +10,8 @@ from app.planning.core.faults import Fault, InvalidInput
 
 MOST_CELLS = 10_000_000
 """In all sheets together, counting the empty ones between."""
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+"""Of one sheet of a workbook."""
 
 
 class Reading(BaseModel):
@@ -27,6 +29,13 @@ class Broken:
 
     cause: str
     shown: str = "#N/A"
+
+
+UNCALCULATED = Broken(
+    "holds a formula that was never calculated. Open the workbook in a spreadsheet and save it (in LibreOffice, press"
+    " Ctrl+Shift+F9 first), or type the value",
+    "#UNCALCULATED",
+)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from app.files.sheets.csv_grid import read_csv
 from app.files.sheets.grid import MOST_CELLS, Grid, Place, Raw, Reading, refusal, too_many_cells
+from app.files.sheets.long_texts import put_back
 from app.files.sheets.unseen import Unseen, unseen_in_ods, unseen_in_xls, unseen_in_xlsx
 from app.planning.core.faults import Fault, InvalidInput
 
@@ -110,4 +111,4 @@ def _workbook(data: bytes, unseen: Unseen) -> list[Grid]:
                     for cells in rows[top + 1 : bottom + 1]:
                         cells[left : left + 1] = rows[top][left : left + 1]
             grids.append(Grid(title, rows))
-    return grids
+    return put_back(grids)

@@ -1,7 +1,7 @@
 """What python-calamine does not report: error cells, formulas without a value, and zeros that a format adds.
 
-It reads the first two as empty, which would pass for no demand. It also allocates the whole rectangle of a sheet before
-anything can be asked, so sizes are checked here first.
+It reads the first two as empty or 0, which would pass for no demand. It also allocates the whole rectangle of a sheet
+before anything can be asked, so sizes are checked here first.
 """
 
 import io
@@ -14,7 +14,8 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 
 import xlrd
 
-from app.files.sheets.grid import MOST_CELLS, Broken, Padded, column_index, too_many_cells
+from app.files.sheets import formulas
+from app.files.sheets.grid import MOST_CELLS, UNCALCULATED, Broken, Padded, column_index, too_many_cells
 
 Unseen = dict[str, dict[tuple[int, int], Broken | Padded | None]]
 """By sheet, row and column. None is a cell of an ods sheet that is merged with the one above it."""
@@ -23,7 +24,6 @@ _ZEROS = re.compile("0{2,40}")
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br=["\']([A-Z]{1,3})([0-9]{1,7})["\'][^>]*(?<!/)>')
 _SUSPECT = re.compile(rb't=["\']e["\']|<(?:\w+:)?f[ >/]')
 _ADDRESS = re.compile("([A-Z]+)([0-9]+)")
-_UNCALCULATED = Broken("holds a formula that was never calculated. Open the workbook in a spreadsheet and save it")
 
 
 class _Allowance:
@@ -55,6 +55,7 @@ def _padded(number: float, digits: int) -> Padded:
 def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
     found: Unseen = defaultdict(dict)
     allowance, digits = _Allowance(), _padding_styles(archive)
+    saved: dict[formulas.Address, str | None] = {}
     for sheet, part in _sheet_parts(archive):
         xml = archive.read(part)
         if addresses := _FILLED.findall(xml):
@@ -65,14 +66,26 @@ def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
             for row, column, cell in _xlsx_cells(xml):
                 height, width = max(height, row + 1), max(width, column + 1)
                 value = cell.findtext("{*}v")
+                if cell.find("{*}f") is not None:
+                    saved[sheet, row, column] = _saved_value(cell)
                 if cell.get("t") == "e":
                     found[sheet][row, column] = _error(value or "")
-                elif cell.find("{*}f") is not None and not value and cell.get("t") not in ("str", "inlineStr"):
-                    found[sheet][row, column] = _UNCALCULATED
                 elif value and cell.get("t", "n") == "n" and cell.get("s") in digits:
                     found[sheet][row, column] = _padded(float(value), digits[cell.get("s", "")])
             allowance.reach(sheet, height, width)
+    for sheet, row, column in formulas.uncalculated_in_xlsx(archive, saved):
+        found[sheet][row, column] = UNCALCULATED
     return found
+
+
+def _saved_value(cell: Element) -> str | None:
+    """None if a formula has none. Only text can be empty."""
+    if cell.get("t") == "inlineStr":
+        return cell.findtext("{*}is//{*}t")
+    value = cell.findtext("{*}v")
+    if cell.get("t") == "s" and value:
+        return "a shared text"
+    return value if cell.get("t") == "str" else value or None
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -107,6 +120,7 @@ def _xlsx_cells(xml: bytes) -> Iterator[tuple[int, int, Element]]:
 def unseen_in_ods(archive: zipfile.ZipFile) -> Unseen:
     found: Unseen = defaultdict(dict)
     allowance, sheet, row, width = _Allowance(), "", 0, 0
+    calculated = formulas.ods_was_calculated(archive)
     for event, element in iterparse(archive.open("content.xml"), ("start", "end")):
         if event == "start" and element.tag.endswith("}table"):
             sheet, row, width = _attribute(element, "name"), 0, 0
@@ -116,7 +130,7 @@ def unseen_in_ods(archive: zipfile.ZipFile) -> Unseen:
                 columns = range(column, column := column + int(_attribute(cell, "number-columns-repeated", "1")))
                 if len(cell) or _attribute(cell, "value-type") or _attribute(cell, "formula"):
                     allowance.reach(sheet, row, width := max(width, column))
-                    if odd := _odd_ods_cell(cell):
+                    if odd := _odd_ods_cell(cell, calculated):
                         found[sheet].update(((r, c), odd) for r in rows for c in columns)
                     down, across = (int(_attribute(cell, f"number-{way}-spanned", "1")) for way in ("rows", "columns"))
                     if down > 1 and across == 1:
@@ -126,13 +140,16 @@ def unseen_in_ods(archive: zipfile.ZipFile) -> Unseen:
     return found
 
 
-def _odd_ods_cell(cell: Element) -> Broken | Padded | None:
+def _odd_ods_cell(cell: Element, calculated: bool) -> Broken | Padded | None:
     types = [value for key, value in cell.items() if key.endswith("}value-type")]
     shown = cell.findtext("{*}p") or ""
     if "error" in types:
         return _error(shown)
-    if not types and not len(cell):
-        return _UNCALCULATED
+    if _attribute(cell, "formula"):
+        kinds = ("value", "date-value", "time-value", "boolean-value", "string-value")
+        value = next(filter(None, (_attribute(cell, kind) for kind in kinds)), shown if "string" in types else "")
+        if not (types or len(cell)) or (not calculated and formulas.is_placeholder(value)):
+            return UNCALCULATED
     if "float" in types and len(shown) > 1 and shown.startswith("0") and shown.isdecimal():
         return Padded(float(_attribute(cell, "value")), shown)
     return None
@@ -154,4 +171,6 @@ def unseen_in_xls(data: bytes) -> Unseen:
                 elif cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in digits:
                     found[sheet.name][row, column] = _padded(cell.value, digits[cell.xf_index])
         allowance.reach(sheet.name, height, width)
+    for title, row, column in formulas.uncalculated_in_xls(data, book.sheet_names()):
+        found[title][row, column] = UNCALCULATED
     return found

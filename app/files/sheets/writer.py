@@ -11,9 +11,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.files.sheets.cells import ESCAPE, BadCell, Cells
-from app.files.sheets.grid import Grid, Reading
-from app.files.sheets.layout import TEXT, Book, Column, Layout, Level, Steps, book_of
-from app.files.sheets.names import FIELD, PERIOD, PLAN_SHEET, SETTING, is_sum, meaning_of, names_a_sum, vocabulary
+from app.files.sheets.grid import MOST_COLUMNS, Grid, Reading
+from app.files.sheets.layout import NUMBER, TEXT, Book, Column, Layout, Level, Steps, book_of
+from app.files.sheets.names import (
+    FIELD,
+    PERIOD,
+    PLAN_SHEET,
+    QUANTITY,
+    SETTING,
+    is_sum,
+    meaning_of,
+    names_a_sum,
+    vocabulary,
+)
 from app.files.sheets.period_order import speak_for_themselves
 from app.files.sheets.periods import periods_among
 from app.files.sheets.series_reader import series_words
@@ -183,6 +193,10 @@ class _Writer:
             found += [(row | {named: column.header}, values) for column, values in self._take(layout, entry).items()]
         columns = self._shown(layout, [row for row, _ in found]) + ([named] if len(layout.series) > 1 else [])
         longest = max((len(values) for _, values in found), default=3)
+        mostly_empty = len(found) * longest > 10 * sum(len(values) for _, values in found) + 100_000
+        if layout.sheet.any_length and (len(columns) + longest > MOST_COLUMNS or mostly_empty):
+            down = [[*map(row.get, columns), t, value] for row, values in found for t, value in enumerate(values, 1)]
+            return Written(layout.sheet.title, layout.sheet.about, [*columns, _LABEL, Column(QUANTITY, NUMBER)], down)
         labels = [str(t + 1) for t in range(longest)] if layout.sheet.any_length else self.periods
         known = vocabulary([(c.name, c) for c in layout.columns] + series_words(layout), self.book.aliases)
         headers = [
