@@ -51,9 +51,17 @@ def _shape(value: Any) -> str:
     return LIST_FORM if isinstance(value, list) else SINGLE_FORM
 
 
+def _unit_or(form: str, value: Any) -> str:
+    """A number with its unit is an object, such as `{"days": 3}`."""
+    return UNIT_FORM if isinstance(value, dict | Document) else form
+
+
 # A field that takes one value or a list is told apart by shape, so that a fault is reported once, not once per form.
-SINGLE_FORM, LIST_FORM = "<single>", "<list>"
-Single, Listed, ByShape = Tag(SINGLE_FORM), Tag(LIST_FORM), Discriminator(_shape)
+FORMS = SINGLE_FORM, LIST_FORM, UNIT_FORM = "<single>", "<list>", "<with unit>"
+Single, Listed, WithUnit = map(Tag, FORMS)
+ByShape = Discriminator(_shape)
+ByUnit = Discriminator(lambda value: _unit_or(SINGLE_FORM, value))
+ByShapeOrUnit = Discriminator(lambda value: _unit_or(_shape(value), value))
 
 Text = Annotated[str, Field(max_length=500), AfterValidator(_storable)]
 Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_storable)]

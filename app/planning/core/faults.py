@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from app.planning.core.documents import LIST_FORM, SINGLE_FORM
+from app.planning.core.documents import FORMS
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
@@ -129,7 +129,7 @@ def parse(model: type[ModelT], data: object, more_faults: Iterable[Fault] = ()) 
 
 
 def _fault(model: type[BaseModel], error: ErrorDetails) -> Fault:
-    steps = [step for step in error["loc"] if step not in (SINGLE_FORM, LIST_FORM, "[key]")]
+    steps = [step for step in error["loc"] if step not in (*FORMS, "[key]")]
     kind, value = error["type"], error["input"]
     code = _CODES.get(kind, "wrong_type" if kind.endswith("_type") else kind)
     if code == "unknown_field":
@@ -148,7 +148,7 @@ def _fields_at(model: type[BaseModel], steps: Sequence[str | int]) -> Iterable[s
     for step in steps:
         if isinstance(step, str) and step in model.model_fields:
             model = next(_models_in(model.model_fields[step].annotation), model)
-    return model.model_fields
+    return [field.alias or name for name, field in model.model_fields.items()]
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:

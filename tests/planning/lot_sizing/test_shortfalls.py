@@ -3,7 +3,7 @@ import copy
 import pytest
 
 from app.planning.core.documents import per_period
-from app.planning.lot_sizing import readings
+from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.mip import shortfalls
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
@@ -29,9 +29,9 @@ def brief(entries):
 
 def applied(raw, entries, alternative):
     plan, count = copy.deepcopy(raw), raw["periods"]
-    for item, parsed in zip(plan["items"], LOT_SIZING.parse_plan(raw).items, strict=True):
+    for item, parsed in zip(plan["items"], arrays_of(LOT_SIZING.parse_plan(raw)).items.values(), strict=True):
         if item.pop("max_cover", None):  # demand that goes unserved still counts towards a cover
-            item["max_stock"] = readings.stock_caps(parsed, count)
+            item["max_stock"] = parsed.cap
     places = {"demand": ("item", "demand"), "capacity": ("line", "max_overtime"), "material": ("material", "arrivals")}
     for entry in (entry for entry in entries if entry["alternative"] in (None, alternative)):
         subject, field = places[entry["type"]]

@@ -5,9 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.planning.core.documents import per_period
-from app.planning.lot_sizing.readings import opening_lots
-from app.planning.lot_sizing.schema import Item, Material
+from app.planning.lot_sizing.arrays import ItemArrays, MaterialArrays, StockArrays
 
 
 class Balance(NamedTuple):
@@ -25,48 +23,64 @@ class Balance(NamedTuple):
     backlog: list[float]
     waste: list[float]
     closing: list[float]
+    used: list[float]
+    """Taken by the runs of other items."""
+    missing: list[float]
+    """Needed by those runs, but not there."""
 
 
-def longest_wait(item: Item, count: int) -> int:
-    """The periods that the item's demand may wait, in a horizon of `count`."""
-    if item.backlog_cost is None:
-        return 0
-    return count if item.max_backlog_periods is None else item.max_backlog_periods
+def output_of(item: ItemArrays, made: Sequence[float]) -> list[float]:
+    """What is `made`, in the periods in which it leaves quarantine."""
+    output = [0.0] * (len(made) + 1)
+    for period, units in zip(item.usable_from, made, strict=True):
+        output[period] += units
+    return output[:-1]
 
 
-def item_balance(item: Item, labels: Sequence[str], output: Sequence[float]) -> Balance:
-    """`output` is what leaves quarantine in each period."""
-    count = len(labels)
-    inflow = output
-    if item.receipts:
-        inflow = [made + received for made, received in zip(output, per_period(item.receipts, count), strict=True)]
-    lots = opening_lots(item.initial_stock, item.shelf_life, labels)
-    return _simulate(lots, inflow, per_period(item.demand, count), item.shelf_life, longest_wait(item, count))
+def item_balance(item: ItemArrays, made: Sequence[float], needed: Sequence[float] | None = None) -> Balance:
+    """`made` goes by the period of the run, and so does what the runs of other items have `needed` of this one."""
+    lots = [lot for lot in zip(item.usable_from, item.output_last_usable, made, strict=True) if lot[2]]
+    return _simulate(item, lots, needed or [0.0] * len(made), item.demand, item.last_served)
 
 
-def material_balance(
-    material: Material, labels: Sequence[str], delivered: Sequence[float], needed: list[float]
-) -> Balance:
-    """What the runs need is the material's demand, and what is `lost` of that is missing."""
-    lots = opening_lots(material.initial_stock, material.shelf_life, labels)
-    return _simulate(lots, delivered, needed, material.shelf_life, 0)
+def material_balance(material: MaterialArrays, ordered: Sequence[float], needed: Sequence[float]) -> Balance:
+    """A material has no customers, so all that leaves it is `used` or `waste`."""
+    periods = range(len(ordered))
+    lots = [lot for lot in zip(periods, material.last_usable, ordered, strict=True) if lot[2]]
+    return _simulate(material, lots, needed, [0.0] * len(periods), periods)
 
 
 def _simulate(
-    opening: list[tuple[int, float]], inflow: Sequence[float], demand: list[float], shelf_life: int | None, wait: int
+    given: StockArrays,
+    lots: list[tuple[int, int, float]],
+    needed: Sequence[float],
+    demand: list[float],
+    last_served: Sequence[int],
 ) -> Balance:
+    """Each of `lots` is the period in which it arrives, its last usable period, and its units."""
     count = len(demand)
-    served, late, lost, backlog, waste, closing = ([0.0] * count for _ in range(6))
+    served, late, lost, backlog, waste, closing, used, missing = ([0.0] * count for _ in range(8))
+    if any(given.receipts):
+        lots = lots + list(zip(range(count), given.last_usable, given.receipts, strict=True))
+    arriving = sorted(lots, reverse=True)
     # Lots that outlast the horizon are all alike, so only the others are listed, as (last usable period, units).
-    expiring = [lot for lot in opening if lot[0] < count]
-    stock = at_start = float(sum(units for _, units in opening))
+    expiring = deque(lot for lot in given.opening if lot[0] < count)
+    stock = at_start = float(sum(units for _, units in given.opening))
     waiting: deque[tuple[int, float]] = deque()
     owed = 0.0
-    life = count if shelf_life is None else shelf_life
-    for t, (arriving, wanted) in enumerate(zip(inflow, demand, strict=True)):
-        stock += arriving
-        if arriving and t + life < count:
-            insort(expiring, (t + life, arriving))
+    for t, wanted in enumerate(demand):
+        while arriving and arriving[-1][0] == t:
+            _, last, units = arriving.pop()
+            stock += units
+            if units and last < count:
+                if expiring and expiring[-1][0] > last:
+                    insort(expiring, (last, units))
+                else:
+                    expiring.append((last, units))
+
+        if needed[t]:
+            used[t] = min(needed[t], stock)
+            missing[t], stock = needed[t] - used[t], stock - used[t]
 
         handed = 0.0
         while waiting and stock > 0:
@@ -83,29 +97,27 @@ def _simulate(
             handed, stock = handed + wanted, stock - wanted
         served[t] = handed
 
-        while waiting and (waiting[0][0] + wait <= t or t == count - 1):
+        while waiting and (last_served[waiting[0][0]] <= t or t == count - 1):
             due, units = waiting.popleft()
             lost[due] = units
             owed -= units
         backlog[t] = owed = max(owed, 0.0) if waiting else 0.0
 
         if expiring:
-            waste[t] = _expire(expiring, handed, t)
+            waste[t] = _expire(expiring, handed + used[t], t)
             stock = max(stock - waste[t], 0.0)
         closing[t] = stock
-    return Balance(at_start, demand, served, late, lost, backlog, waste, closing)
+    return Balance(at_start, demand, served, late, lost, backlog, waste, closing, used, missing)
 
 
-def _expire(lots: list[tuple[int, float]], handed: float, period: int) -> float:
-    """Take what was handed over from the front of `lots`, then remove and return what ends with `period`."""
-    while lots and handed > 0:
-        last, units = lots[0]
-        if units > handed:
-            lots[0] = (last, units - handed)
-        else:
-            del lots[0]
-        handed -= units
+def _expire(lots: deque[tuple[int, float]], taken: float, period: int) -> float:
+    """Remove what was taken from the front of `lots`, then remove and return what ends with `period`."""
+    while lots and taken > 0:
+        last, units = lots.popleft()
+        if units > taken:
+            lots.appendleft((last, units - taken))
+        taken -= units
     expired = 0.0
     while lots and lots[0][0] <= period:
-        expired += lots.pop(0)[1]
+        expired += lots.popleft()[1]
     return expired

@@ -4,20 +4,20 @@ Each shortage is judged alone, by asking what stands in the way of adding the mi
 would cost more than the shortage are set aside. The cause is what blocks the nearest of the others.
 """
 
+import bisect
 import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from app.planning.core.documents import per_period
-from app.planning.lot_sizing.evaluation.balances import item_balance, longest_wait
+from app.planning.lot_sizing.arrays import ItemArrays
+from app.planning.lot_sizing.evaluation.balances import item_balance
 from app.planning.lot_sizing.evaluation.costs import item_costs
 from app.planning.lot_sizing.evaluation.headroom import Addition, Headroom
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.readings import lot_for
-from app.planning.lot_sizing.schema import Item, Product
-from app.planning.lot_sizing.wording import figure, named
+from app.planning.lot_sizing.schema import Product
+from app.planning.lot_sizing.wording import duration, figure, named
 
 REACH = 6
 """Periods before and after a shortage in which a run is tried."""
@@ -37,7 +37,7 @@ def shortages(outcome: Outcome) -> list[dict[str, Any]]:
     """One entry for each item and period whose demand is not served in full and on time."""
     headroom, replays = Headroom(outcome), iter(range(REPLAYED_PERIODS // outcome.count + 1))
     found = []
-    for item in outcome.plan.items:
+    for item in outcome.items.values():
         stock = outcome.stocks[item.id]
         periods = [t for t in range(outcome.count) if stock.lost[t] + stock.late[t] > SLACK]
         if not periods:
@@ -63,13 +63,10 @@ def shortages(outcome: Outcome) -> list[dict[str, Any]]:
 class _Inquiry:
     """Into the shortages of one item."""
 
-    def __init__(self, outcome: Outcome, headroom: Headroom, item: Item, replays: Iterator[int]) -> None:
+    def __init__(self, outcome: Outcome, headroom: Headroom, item: ItemArrays, replays: Iterator[int]) -> None:
         self.outcome, self.headroom, self.item, self.replays = outcome, headroom, item, replays
         self.stock, self.makers = outcome.stocks[item.id], outcome.makers[item.id]
-        self.wait = longest_wait(item, outcome.count)
-        self.holding_costs = per_period(item.holding_cost, outcome.count)
-        self.backlog_costs = per_period(item.backlog_cost or 0.0, outcome.count)
-        self.loss_costs = per_period(math.inf if item.lost_sale_cost is None else item.lost_sale_cost, outcome.count)
+        self.loss_costs = item.lost_sale_cost or [math.inf] * outcome.count
 
     @cached_property
     def limits(self) -> list[float]:
@@ -85,7 +82,7 @@ class _Inquiry:
             return Cause("no_line", f"No line makes {named(item.id)}.")
         blocked = None
         for arrival, units, worth in self._chances(t):
-            period = arrival - item.lead_time
+            period = self._made_by(arrival)
             for m, product in self.makers if period >= outcome.plan.frozen_periods else ():
                 addition = self.headroom.adding(item, product, m, period, units)
                 if blocked is not None and not addition.fits:
@@ -99,15 +96,18 @@ class _Inquiry:
                 blocked = blocked or cause
         return blocked or self._without_a_run(t)
 
+    def _made_by(self, arrival: int) -> int:
+        """The last period whose output is usable by `arrival`; -1 if there is none."""
+        return bisect.bisect_right(self.item.usable_from, arrival) - 1
+
     def _without_a_run(self, t: int) -> Cause:
         """No run that is allowed would pay."""
-        lead_time, labels = self.item.lead_time, self.outcome.labels
-        if t < lead_time:
+        period, labels = self._made_by(t), self.outcome.labels
+        if period < 0:
+            lead_time = duration(self.item.given.lead_time)
             return Cause("lead_time", f"With a lead time of {lead_time}, no run yields stock by {named(labels[t])}.")
-        if t - lead_time < self.outcome.plan.frozen_periods:
-            return Cause(
-                "frozen", f"It would have to be made by period {named(labels[t - lead_time])}, which is frozen."
-            )
+        if period < self.outcome.plan.frozen_periods:
+            return Cause("frozen", f"It would have to be made by period {named(labels[period])}, which is frozen.")
         if self.stock.lost[t] > SLACK:
             return Cause("cost", "It is dearer to make than to lose.")
         return Cause("cost", "It is dearer to make in time than to serve late.")
@@ -118,27 +118,28 @@ class _Inquiry:
         units, loss = lost + stock.late[t], lost * self.loss_costs[t] if lost > SLACK else 0.0
         worth = loss + self._cost_of_waiting(t)
         yield t, units, worth
-        keeps = REACH if self.item.shelf_life is None else min(REACH, self.item.shelf_life)
-        for arrival in range(t - 1, max(t - keeps, 0) - 1, -1):
+        for arrival in range(t - 1, max(t - REACH, 0) - 1, -1):
+            if self.item.last_usable[arrival] < t:
+                break
             # Stock is never withheld, so it would not get past an earlier shortage.
             if stock.lost[arrival] + stock.backlog[arrival] > SLACK:
                 break
             if stock.closing[arrival] + units > self.limits[arrival] + SLACK:
                 break
-            worth -= units * self.holding_costs[arrival]
+            worth -= units * self.item.holding_cost[arrival]
             yield arrival, units, worth
-        if loss and self.wait:
-            first = max(t + 1, self.outcome.plan.frozen_periods + self.item.lead_time)
-            for arrival in range(first, min(t + self.wait + 1, first + REACH, self.outcome.count)):
+        if loss and (frozen := self.outcome.plan.frozen_periods) < self.outcome.count:
+            first = max(t + 1, self.item.usable_from[frozen])
+            for arrival in range(first, min(self.item.last_served[t] + 1, first + REACH, self.outcome.count)):
                 yield arrival, lost, loss
 
     def _cost_of_waiting(self, t: int) -> float:
         """The oldest demand is served first, so what still waits of period `t` is the backlog less all newer demand."""
         stock, cost, newer = self.stock, 0.0, 0.0
-        for k in range(t, min(t + self.wait, self.outcome.count - 1)):
+        for k in range(t, min(self.item.last_served[t], self.outcome.count - 1)):
             if (waiting := min(stock.backlog[k] - newer, stock.demand[t])) <= 0:
                 break
-            cost += waiting * self.backlog_costs[k]
+            cost += waiting * self.item.backlog_cost[k]
             newer += stock.demand[k + 1]
         return cost
 
@@ -160,7 +161,7 @@ class _Inquiry:
         if self.outcome.is_fixed(m, period, item):
             return Cause("frozen", f"The run on {where} is fixed, and an item runs there only once.", line)
         running = self.headroom.running.get((m, period, item.id), 0.0)
-        lot = lot_for(running + units, item.min_lot, item.lot_multiple)
+        lot = item.lot_for(running + units)
         if item.max_lot is not None and lot > item.max_lot + 1e-9:
             message = f"A run of {figure(lot)} on {where} would be above the maximum lot of {figure(item.max_lot)}."
             return Cause("lot_rule", message, line)
@@ -171,7 +172,7 @@ class _Inquiry:
             trouble = "takes more time than is left"
         elif addition.lacking is not None:
             trouble = f"needs more of {named(addition.lacking[0])} than is left"
-        elif (saving := self._saving(period + item.lead_time, lot - running, worth)) is None:
+        elif (saving := self._saving(period, lot - running, worth)) is None:
             trouble = "breaks the stock cap"
         elif saving <= addition.cost + 1e-6:
             trouble = "costs more than it saves"
@@ -181,13 +182,13 @@ class _Inquiry:
             return Cause("lot_rule", f"The lot rules ask for a run of {figure(lot)} on {where}, which {trouble}.", line)
         return None
 
-    def _saving(self, arrival: int, units: float, estimate: float) -> float | None:
+    def _saving(self, period: int, units: float, estimate: float) -> float | None:
         """What more output takes off the costs of the item's stock, or None if it breaks the cap."""
         if next(self.replays, None) is None:
             return estimate
-        output = self.outcome.output(self.item)
-        output[arrival] += units
-        stock = item_balance(self.item, self.outcome.labels, output)
+        made = list(self.outcome.made[self.item.id])
+        made[period] += units
+        stock = item_balance(self.item, made, self.outcome.needed.get(self.item.id))
         allowed = map(max, self.limits, self.stock.closing)
         if any(held > limit + 1e-9 for held, limit in zip(stock.closing, allowed, strict=True)):
             return None

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from app.planning.core.faults import Fault, path_of
 from app.planning.core.raw import Names
 from app.planning.core.result import Evaluation, total_of
+from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.costs import costs_of
-from app.planning.lot_sizing.evaluation.loads import SLACK
+from app.planning.lot_sizing.evaluation.loads import SLACK, Placed
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, worst_case
-from app.planning.lot_sizing.readings import stock_caps
-from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.schema import SMALLEST_RUN, LotSizingPlan, LotSizingSolution
 from app.planning.lot_sizing.wording import figure, named, place_of
 
 
@@ -28,10 +28,12 @@ def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
         _fixed_runs_are_kept,
         _free_runs_follow_lot_rules,
         _lines_keep_their_limits,
+        _resources_keep_their_limits,
         _demand_is_served,
         _stock_stays_under_its_cap,
         _deliveries_can_be_ordered,
-        _materials_suffice,
+        _orders_keep_their_terms,
+        _ingredients_suffice,
     )
     violations = [fault for rule in rules for fault in rule(outcome)]
     costs = costs_of(outcome)
@@ -45,10 +47,10 @@ def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
     )
 
 
-def broken_lot_rules(item: Item, quantity: float) -> list[tuple[str, str]]:
+def broken_lot_rules(item: ItemArrays, quantity: float, *, goes_on: bool = False) -> list[tuple[str, str]]:
     """The code of each lot rule that a run of `quantity` breaks, and the words that follow the quantity."""
     broken = []
-    if quantity < item.min_lot - SLACK:
+    if quantity < item.min_lot - SLACK and not goes_on:
         broken.append(("below_min_lot", f"below the minimum lot of {figure(item.min_lot)}"))
     elif quantity < SMALLEST_RUN - 1e-9:
         broken.append(("empty_run", f"but a run makes at least {SMALLEST_RUN}"))
@@ -77,7 +79,7 @@ def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
     for load in outcome.loads.values():
         seen = set()
         for run in load.runs:
-            if run.item.id in seen:
+            if run.item.id in seen and not run.shares_setup:
                 message = f"A second run of {place_of(outcome.runs[run.position])}: an item runs there at most once."
                 yield Fault(code="duplicate_run", message=message, path=path_of("runs", run.position))
             seen.add(run.item.id)
@@ -86,20 +88,25 @@ def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
 def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
     for cell, fixed in outcome.forced.loads.items():
         load = outcome.loads.get(cell)
-        found = {run.item.id: run for run in reversed(load.runs)} if load else {}
+        found: dict[str, list[Placed]] = {}
+        for each in load.runs if load else ():
+            found.setdefault(each.item.id, []).append(each)
         previous = None
         for wanted in fixed.runs:
-            run = found.get(wanted.item.id)
-            given = outcome.plan.fixed_runs[wanted.position]
-            if run is None:
+            given = outcome.arrays.fixed_runs[wanted.position]
+            if not (runs := found.get(wanted.item.id)):
                 message = f"The fixed run of {figure(given.quantity)} {place_of(given)} is missing."
                 yield Fault(code="fixed_run_missing", message=message, path=path_of("fixed_runs", wanted.position))
                 continue
+            run = next((each for each in runs if abs(each.quantity - given.quantity) <= SLACK), runs[0])
+            runs.remove(run)
             if abs(run.quantity - given.quantity) > SLACK:
                 message = (
                     f"The run of {place_of(given)} is fixed at {figure(given.quantity)}, not {figure(run.quantity)}."
                 )
                 yield Fault(code="fixed_run_changed", message=message, path=path_of("runs", run.position, "quantity"))
+            if wanted.shares_setup:
+                continue
             if previous is not None and run.position < previous.position:
                 message = f"The fixed run of {place_of(given)} must come after that of {named(previous.item.id)}."
                 yield Fault(code="fixed_run_order", message=message, path=path_of("runs", run.position))
@@ -108,14 +115,15 @@ def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
 
 def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
     for (m, t), load in outcome.loads.items():
-        for position, item, _, quantity in load.runs:
+        for placed in load.runs:
+            position, item, _, quantity, _ = placed
             if outcome.is_fixed(m, t, item):
                 continue
             run = outcome.runs[position]
             if t < outcome.plan.frozen_periods:
                 message = f"The run of {figure(quantity)} {place_of(run)} is not a fixed run, and the period is frozen."
                 yield Fault(code="frozen_period", message=message, path=path_of("runs", position))
-            for code, words in broken_lot_rules(item, quantity):
+            for code, words in broken_lot_rules(item, quantity, goes_on=load.goes_on(placed)):
                 message = f"The run of {place_of(run)} makes {figure(quantity)}, {words}."
                 yield Fault(code=code, message=message, path=path_of("runs", position, "quantity"))
 
@@ -129,6 +137,17 @@ def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
                 f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
             )
             yield Fault(code="capacity_exceeded", message=message, path=path_of("lines", m, "capacity"))
+
+
+def _resources_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
+    for r, (name, taken) in enumerate(outcome.resources.items()):
+        for label, time, limit in zip(outcome.labels, taken, outcome.resource_limits(name), strict=True):
+            if time > limit + SLACK:
+                message = (
+                    f"The runs of period {named(label)} need {figure(time)} of the time of {named(name)}, "
+                    f"{figure(time - limit)} more than its limit of {figure(limit)}."
+                )
+                yield Fault(code="resource_exceeded", message=message, path=path_of("resources", r))
 
 
 def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
@@ -145,12 +164,12 @@ def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
 
 
 def _stock_stays_under_its_cap(outcome: Outcome) -> Iterator[Fault]:
-    for i, item in enumerate(outcome.plan.items):
-        caps, closing = stock_caps(item, outcome.count), outcome.stocks[item.id].closing
+    for i, item in enumerate(outcome.items.values()):
+        caps, closing = item.cap, outcome.stocks[item.id].closing
         # Raising the caps takes a second simulation, which most items can do without.
         if caps is None or all(held <= cap + SLACK for held, cap in zip(closing, caps, strict=True)):
             continue
-        path = path_of("items", i, "max_stock" if item.max_cover is None else "max_cover")
+        path = path_of("items", i, "max_stock" if item.given.max_cover is None else "max_cover")
         for label, held, limit in zip(outcome.labels, closing, outcome.stock_limits(item) or caps, strict=True):
             if held > limit + SLACK:
                 message = (
@@ -178,13 +197,30 @@ def _deliveries_can_be_ordered(outcome: Outcome) -> Iterator[Fault]:
         yield Fault(code=code, message=f"{order}, {words}.", path=path_of("deliveries", k))
 
 
-def _materials_suffice(outcome: Outcome) -> Iterator[Fault]:
-    for k, material in enumerate(outcome.plan.materials):
-        balance = outcome.materials[material.id]
-        for label, needed, missing in zip(outcome.labels, balance.demand, balance.lost, strict=True):
-            if missing > SLACK:
-                message = (
-                    f"The runs of period {named(label)} need {figure(needed)} of {named(material.id)}, "
-                    f"{figure(missing)} more than there is."
-                )
-                yield Fault(code="material_short", message=message, path=path_of("materials", k))
+def _orders_keep_their_terms(outcome: Outcome) -> Iterator[Fault]:
+    for k, material in enumerate(outcome.arrays.materials.values()):
+        for t, units in enumerate(outcome.ordered[material.id]):
+            if not units:
+                continue
+            order = f"{figure(units)} of {named(material.id)} are ordered for period {named(outcome.labels[t])}"
+            if t < material.first_delivery:
+                message = f"{order}, which is sooner than its supplier can deliver."
+                yield Fault(code="inside_lead_time", message=message, path=path_of("materials", k, "lead_time"))
+            if units < material.given.min_order - SLACK:
+                message = f"{order}, below the minimum order of {figure(material.given.min_order)}."
+                yield Fault(code="below_min_order", message=message, path=path_of("materials", k, "min_order"))
+
+
+def _ingredients_suffice(outcome: Outcome) -> Iterator[Fault]:
+    for code, section, balances in (
+        ("material_short", "materials", outcome.materials),
+        ("component_short", "items", outcome.stocks),
+    ):
+        for k, (name, balance) in enumerate(balances.items()):
+            for label, used, missing in zip(outcome.labels, balance.used, balance.missing, strict=True):
+                if missing > SLACK:
+                    message = (
+                        f"The runs of period {named(label)} need {figure(used + missing)} of {named(name)}, "
+                        f"{figure(missing)} more than there is."
+                    )
+                    yield Fault(code=code, message=message, path=path_of(section, k))

@@ -1,12 +1,11 @@
-"""The ten named costs of an outcome."""
+"""The named costs of an outcome."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from operator import mul
 
+from app.planning.lot_sizing.arrays import Capacity, ItemArrays, StockArrays
 from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.readings import safety_targets
-from app.planning.lot_sizing.schema import Item
 
 COST_NAMES = (
     "production",
@@ -20,54 +19,59 @@ COST_NAMES = (
     "waste",
     "materials",
 )
+"""Every plan has these. Only plans with the fields for them have `resource_time`, `ordering` and `depletion`."""
 
 
 def costs_of(outcome: Outcome) -> dict[str, float]:
     costs = dict.fromkeys(COST_NAMES, 0.0)
-    _add_line_costs(outcome, costs)
-    _add_item_costs(outcome, costs)
-    _add_material_costs(outcome, costs)
+    for parts in _parts(outcome):
+        for name, cost in parts.items():
+            costs[name] = costs.get(name, 0.0) + cost
     return {name: round(cost, 9) for name, cost in costs.items()}
 
 
-def _priced(price: float | list[float] | None, amounts: Sequence[float]) -> float:
-    total: float = sum(map(mul, price, amounts)) if isinstance(price, list) else (price or 0.0) * sum(amounts)
+def _parts(outcome: Outcome) -> Iterator[dict[str, float]]:
+    for load in outcome.loads.values():
+        yield {"production": sum(run.product.unit_cost * run.quantity for run in load.runs), "setup": load.setup_cost}
+    for m, line in enumerate(outcome.lines):
+        yield _time_costs("line_time", line, [outcome.used(m, t) for t in range(outcome.count)])
+    for name, resource in outcome.arrays.resources.items():
+        yield _time_costs("resource_time", resource, outcome.resources[name])
+    for name, item in outcome.items.items():
+        yield item_costs(item, outcome.stocks[name])
+    for name, material in outcome.arrays.materials.items():
+        yield stock_costs(material, outcome.materials[name])
+        yield {"materials": material.given.unit_cost * sum(outcome.delivered[name])}
+        if material.given.order_cost:
+            yield {"ordering": material.given.order_cost * sum(units > 0 for units in outcome.ordered[name])}
+
+
+def _priced(prices: Sequence[float], amounts: Sequence[float]) -> float:
+    total: float = sum(map(mul, prices, amounts))
     return total
 
 
-def _add_line_costs(outcome: Outcome, costs: dict[str, float]) -> None:
-    lines = outcome.plan.lines
-    for (m, _), load in outcome.loads.items():
-        costs["production"] += sum(run.product.unit_cost * run.quantity for run in load.runs)
-        costs["setup"] += sum(run.product.setup_cost for run in load.runs)
-        costs["setup"] += lines[m].changeover_cost * sum(load.changeovers)
-    for m, line in enumerate(lines):
-        used = [outcome.used(m, t) for t in range(outcome.count)]
-        capacity = outcome.capacities[m]
-        costs["line_time"] += _priced(line.time_cost, used)
-        costs["overtime"] += _priced(line.overtime_cost, [max(u - c, 0.0) for u, c in zip(used, capacity, strict=True)])
+def _time_costs(name: str, given: Capacity, used: Sequence[float]) -> dict[str, float]:
+    overtime = [max(time - capacity, 0.0) for time, capacity in zip(used, given.capacity, strict=True)]
+    return {name: _priced(given.time_cost, used), "overtime": _priced(given.overtime_cost, overtime)}
 
 
-def item_costs(item: Item, stock: Balance) -> dict[str, float]:
-    """The costs that follow from one item's stock."""
-    targets = safety_targets(item, len(stock.closing))
-    above = [held - target for held, target in zip(stock.closing, targets, strict=True)]
-    return {
-        "holding": _priced(item.holding_cost, [units if units > 0 else 0.0 for units in above]),
-        "shortfall": _priced(item.shortfall_cost, [-units if units < 0 else 0.0 for units in above]),
-        "lost_sales": _priced(item.lost_sale_cost, stock.lost),
-        "backlog": _priced(item.backlog_cost, stock.backlog),
-        "waste": _priced(item.waste_cost, stock.waste),
+def stock_costs(given: StockArrays, stock: Balance) -> dict[str, float]:
+    """The costs that follow from the closing stock and the waste of an item or a material."""
+    above = [held - target for held, target in zip(stock.closing, given.target, strict=True)]
+    costs = {
+        "holding": _priced(given.holding_cost, [units if units > 0 else 0.0 for units in above]),
+        "shortfall": _priced(given.shortfall_cost, [-units if units < 0 else 0.0 for units in above]),
+        "waste": given.waste_cost * sum(stock.waste),
     }
+    if given.depletion_cost:
+        costs["depletion"] = given.depletion_cost * max(-above[-1], 0.0)
+    return costs
 
 
-def _add_item_costs(outcome: Outcome, costs: dict[str, float]) -> None:
-    for item in outcome.plan.items:
-        for name, cost in item_costs(item, outcome.stocks[item.id]).items():
-            costs[name] += cost
-
-
-def _add_material_costs(outcome: Outcome, costs: dict[str, float]) -> None:
-    for material in outcome.plan.materials:
-        costs["materials"] += _priced(material.unit_cost, outcome.delivered[material.id])
-        costs["waste"] += _priced(material.waste_cost, outcome.materials[material.id].waste)
+def item_costs(item: ItemArrays, stock: Balance) -> dict[str, float]:
+    """The costs that follow from one item's stock."""
+    return stock_costs(item, stock) | {
+        "lost_sales": _priced(item.lost_sale_cost or (), stock.lost),
+        "backlog": _priced(item.backlog_cost, stock.backlog),
+    }

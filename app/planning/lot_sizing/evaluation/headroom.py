@@ -3,12 +3,11 @@
 import math
 from typing import NamedTuple
 
-from app.planning.core.documents import per_period
+from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.loads import booked_time, family_of, family_times
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.readings import changeover_time
-from app.planning.lot_sizing.schema import Item, Product
+from app.planning.lot_sizing.schema import Product
 
 
 class Addition(NamedTuple):
@@ -38,10 +37,10 @@ class Headroom:
         self._free = [
             [max(outcome.time_limit(m, t) - u, 0.0) for t, u in enumerate(row)] for m, row in enumerate(self._used)
         ]
-        self._time_costs = [per_period(line.time_cost, count) for line in plan.lines]
-        self._overtime_costs = [per_period(line.overtime_cost, count) for line in plan.lines]
         self._families = {
-            (m, t): family_times(load.runs) for (m, t), load in outcome.loads.items() if plan.lines[m].slot_length
+            (m, t): family_times(load.runs, load.setups)
+            for (m, t), load in outcome.loads.items()
+            if plan.lines[m].slot_length
         }
         self._insertions: dict[tuple[int, int, object], float] = {}
         self.running = {
@@ -49,9 +48,9 @@ class Headroom:
         }
         """The quantity of each run, by line, period and item."""
 
-    def adding(self, item: Item, product: Product, m: int, t: int, quantity: float) -> Addition:
+    def adding(self, item: ItemArrays, product: Product, m: int, t: int, quantity: float) -> Addition:
         """Enlarge the item's run on line `m` in period `t` by `quantity`, or insert one where it takes least time."""
-        line, free, time_cost = self._outcome.plan.lines[m], self._free[m][t], self._time_costs[m][t]
+        line, free, time_cost = self._outcome.plan.lines[m], self._free[m][t], self._outcome.lines[m].time_cost[t]
         time, cost = product.unit_time * quantity, product.unit_cost * quantity
         unit_costs = cost + time * time_cost
         if (m, t, item.id) not in self.running:
@@ -60,13 +59,13 @@ class Headroom:
                 changeover = self._insertion(item, m, t)
                 time, cost = time + changeover, cost + changeover * line.changeover_cost
         if line.slot_length is not None:
-            worked = self._families.get((m, t), {}).get(family_of(item), 0.0)
+            worked = self._families.get((m, t), {}).get(family_of(item.given), 0.0)
             time = booked_time(worked + time, line.slot_length) - booked_time(worked, line.slot_length)
         cost += time * time_cost
-        if time <= free + 1e-9 and (over := self._used[m][t] + time - self._outcome.capacities[m][t]) > 0:
-            cost += min(over, time) * self._overtime_costs[m][t]
+        if time <= free + 1e-9 and (over := self._used[m][t] + time - self._outcome.lines[m].capacity[t]) > 0:
+            cost += min(over, time) * self._outcome.lines[m].overtime_cost[t]
         lacking = None
-        for name, each in item.recipe.items():
+        for name, each in item.materials.items():
             material, missing = self._materials[name], each * quantity - self._spare[name][t]
             if missing <= 1e-9:
                 continue
@@ -80,15 +79,15 @@ class Headroom:
                 cost += (bought - missing) * material.waste_cost
         return Addition(time, free, cost, unit_costs, lacking)
 
-    def _insertion(self, item: Item, m: int, t: int) -> float:
+    def _insertion(self, item: ItemArrays, m: int, t: int) -> float:
         """The least changeover time that one more run adds, with the others left in their order."""
-        line, load = self._outcome.plan.lines[m], self._outcome.loads.get((m, t))
+        line, load = self._outcome.lines[m], self._outcome.loads.get((m, t))
         if load is None:
             return 0.0
-        key = (m, t, item.id if line.changeovers else tuple(item.attributes.items()))
+        key = (m, t, item.id if line.given.changeovers else tuple(item.given.attributes.items()))
         if key not in self._insertions:
-            into = [0.0, *(changeover_time(line, run.item, item) for run in load.runs)]
-            out_of = [*(changeover_time(line, item, run.item) for run in load.runs), 0.0]
+            into = [0.0, *(line.changeover_time(run.item.given, item.given) for run in load.runs)]
+            out_of = [*(line.changeover_time(item.given, run.item.given) for run in load.runs), 0.0]
             added = (a + b - saved for a, b, saved in zip(into, out_of, [*load.changeovers, 0.0], strict=True))
             self._insertions[key] = max(min(added), 0.0)
         return self._insertions[key]

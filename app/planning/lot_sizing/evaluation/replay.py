@@ -30,7 +30,7 @@ def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -
     violations += [fault for fault in replayed.violations if fault.code == _UNSERVED]
     excesses = [
         {"item": item.id, "period": label, "units": units}
-        for item in plan.items
+        for item in forecast.items.values()
         if item.id in demand
         for label, units in zip(forecast.labels, above_max_stock(forecast, outcome, item), strict=True)
         if units

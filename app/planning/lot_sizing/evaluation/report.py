@@ -5,15 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from app.planning.core.documents import per_period
 from app.planning.core.result import total_of
+from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.causes import shortages
 from app.planning.lot_sizing.evaluation.costs import costs_of
 from app.planning.lot_sizing.evaluation.loads import run_times
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
-from app.planning.lot_sizing.readings import safety_targets
-from app.planning.lot_sizing.schema import Item, LotSizingPlan, LotSizingSolution, Material
+from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution, Material
 
 DECIMALS = 6
 ITEM_TOTALS = ("demand", "output", "served", "late", "lost", "waste")
@@ -22,7 +21,7 @@ LINE_TOTALS = ("capacity", "production", "setups", "changeovers", "used", "overt
 
 def report(plan: LotSizingPlan, solution: LotSizingSolution) -> dict[str, Any]:
     outcome = Outcome(plan, solution.runs, solution.deliveries)
-    items = [_item_grid(outcome, item) for item in plan.items]
+    items = [_item_grid(outcome, item) for item in outcome.items.values()]
     lines = [_line_grid(outcome, m) for m in range(len(plan.lines))]
     totals = _totals(items, ITEM_TOTALS) | _totals(lines, LINE_TOTALS)
     return {
@@ -61,13 +60,13 @@ def _rates(grids: Sequence[Mapping[str, Any]]) -> dict[str, float]:
     }
 
 
-def _item_grid(outcome: Outcome, item: Item) -> dict[str, Any]:
+def _item_grid(outcome: Outcome, item: ItemArrays) -> dict[str, Any]:
     stock = outcome.stocks[item.id]
     grid = _rounded(
         {
             "opening_stock": [stock.opening, *stock.closing[:-1]],
             "demand": stock.demand,
-            "receipts": per_period(item.receipts, outcome.count),
+            "receipts": item.receipts,
             "output": outcome.output(item),
             "served": stock.served,
             "late": stock.late,
@@ -75,7 +74,7 @@ def _item_grid(outcome: Outcome, item: Item) -> dict[str, Any]:
             "backlog": stock.backlog,
             "waste": stock.waste,
             "closing_stock": stock.closing,
-            "target": safety_targets(item, outcome.count),
+            "target": item.target,
         }
     )
     return {"id": item.id, **_rates([grid]), **grid}
@@ -86,9 +85,9 @@ def _line_grid(outcome: Outcome, m: int) -> dict[str, Any]:
     for t in range(outcome.count):
         if load := outcome.loads.get((m, t)):
             production[t] = sum(run.product.unit_time * run.quantity for run in load.runs)
-            setups[t] = sum(run.product.setup_time for run in load.runs)
+            setups[t] = sum(load.setups)
             changeovers[t], used[t] = sum(load.changeovers), load.used
-    capacity = np.array(outcome.capacities[m])
+    capacity = np.array(outcome.lines[m].capacity)
     rows = {
         "capacity": capacity,
         "production": production,
@@ -106,7 +105,7 @@ def _line_grid(outcome: Outcome, m: int) -> dict[str, Any]:
 def _timed_runs(outcome: Outcome) -> list[dict[str, Any]]:
     runs = []
     for (m, t), load in outcome.loads.items():
-        line = outcome.plan.lines[m]
+        line = outcome.lines[m]
         for run, changeover, (start, end) in zip(load.runs, load.changeovers, run_times(line, load), strict=True):
             runs.append(
                 {
@@ -128,8 +127,8 @@ def _material_grid(outcome: Outcome, material: Material) -> dict[str, Any]:
     rows = {
         "opening_stock": [stock.opening, *stock.closing[:-1]],
         "delivered": outcome.delivered[material.id],
-        "used": stock.served,
-        "missing": stock.lost,
+        "used": stock.used,
+        "missing": stock.missing,
         "waste": stock.waste,
         "closing_stock": stock.closing,
     }

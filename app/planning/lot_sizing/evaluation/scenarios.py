@@ -3,25 +3,27 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from app.planning.core.documents import per_period
 from app.planning.core.result import WorstCase, total_of
+from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
+from app.planning.lot_sizing.arrays.stocks import lots_of
 from app.planning.lot_sizing.evaluation.costs import costs_of, item_costs
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.readings import safety_targets
-from app.planning.lot_sizing.schema import Item, LotSizingPlan
+from app.planning.lot_sizing.schema import Days, Item, LotSizingPlan
 from app.planning.uncertainty.demand_set import DemandSet, is_proved
 from app.planning.uncertainty.evidence import WorstDemand
 
 DECIMALS = 6
 
 
-def uncertain_items(plan: LotSizingPlan) -> list[Item]:
-    return [item for item in plan.items if item.budget is not None]
+def uncertain_items(plan: LotSizingPlan) -> list[ItemArrays]:
+    return [item for item in arrays_of(plan).items.values() if item.given.budget is not None]
 
 
 def states_uncertainty(plan: LotSizingPlan) -> bool:
@@ -32,33 +34,49 @@ def minimizes_worst_case(plan: LotSizingPlan) -> bool:
     return plan.minimize == "worst_case" and states_uncertainty(plan)
 
 
-def demand_set(item: Item, count: int) -> DemandSet:
-    forecast = np.cumsum(per_period(item.demand, count), dtype=np.float64)
-    deviation = np.array(per_period(item.cumulative_deviation or 0.0, count), dtype=np.float64)
-    return DemandSet(forecast, deviation, item.budget or 0.0)
+def demand_set(item: ItemArrays) -> DemandSet:
+    deviation = np.array(per_period(item.given.cumulative_deviation or 0.0, len(item.demand)), dtype=np.float64)
+    return DemandSet(np.cumsum(item.demand, dtype=np.float64), deviation, item.given.budget or 0.0)
 
 
 def by_period(cumulative_demand: Sequence[float]) -> list[float]:
     return [max(round(after - before, 9), 0.0) for before, after in itertools.pairwise([0.0, *cumulative_demand])]
 
 
-def with_demand(item: Item, demand: list[float]) -> Item:
+def with_demand(item: ItemArrays, demand: list[float]) -> ItemArrays:
     """Its targets stay those of the forecast, and it has no cap, since stock that demand leaves cannot be refused."""
-    changes = {"demand": demand, "safety_stock": safety_targets(item, len(demand))}
-    return item.model_copy(update=changes | dict.fromkeys(("safety_cover", "max_stock", "max_cover")))
+    return replace(item, demand=demand, cap=None)
 
 
 def plan_with_demand(plan: LotSizingPlan, demand: Mapping[str, list[float]]) -> LotSizingPlan:
-    items = [with_demand(item, demand[item.id]) if item.id in demand else item for item in plan.items]
-    return plan.model_copy(update={"items": items})
+    """`with_demand` for several items. Their new demand stands for their orders, forecasts and negative stock too."""
+
+    def changed(item: ItemArrays) -> Item:
+        lots = [lot for lot in lots_of(item.given.initial_stock) if lot.quantity > 0]
+        changes = {"demand": demand[item.id], "safety_stock": item.target, "initial_stock": lots}
+        return item.given.model_copy(update=changes | dict.fromkeys(("safety_cover", "max_stock", "max_cover")))
+
+    return plan.model_copy(
+        update={
+            "items": [changed(item) if item.id in demand else item.given for item in arrays_of(plan).items.values()],
+            "orders": [order for order in plan.orders if order.item not in demand],
+            "forecasts": [forecast for forecast in plan.forecasts if forecast.item not in demand],
+        }
+    )
 
 
-def subject(outcome: Outcome, item: Item) -> object:
-    """All that an item's worst case depends on."""
-    return outcome.labels, [value for field, value in item if field not in ("name", "metadata")], outcome.output(item)
+def subject(outcome: Outcome, item: ItemArrays) -> object:
+    """All that an item's worst case depends on. Stored evidence is sealed with it, so for a plan that has no field
+    beyond the item's own it must stay as it is."""
+    plan, needed = outcome.plan, outcome.needed.get(item.id)
+    own = [value for field, value in item.given if field not in ("name", "unit", "metadata")]
+    in_days = any(isinstance(value, Days) for value in own)
+    if needed or in_days or plan.end or plan.horizon or plan.orders or plan.forecasts or item.depletion_cost:
+        own += [vars(item) | {"given": None}, outcome.made[item.id], needed]
+    return outcome.labels, own, outcome.output(item)
 
 
-def above_max_stock(forecast: Outcome, scenario: Outcome, item: Item) -> list[float]:
+def above_max_stock(forecast: Outcome, scenario: Outcome, item: ItemArrays) -> list[float]:
     """By period, the units of the scenario's closing stock that the item's cap has no room for."""
     limits = forecast.stock_limits(item) or [math.inf] * forecast.count
     excess = (held - limit for held, limit in zip(scenario.stocks[item.id].closing, limits, strict=True))
@@ -88,7 +106,7 @@ def worst_case(forecast: Outcome, forecast_cost: float, evidence: Mapping[str, W
     )
 
 
-def _risk(forecast: Outcome, scenario: Outcome, item: Item, bound: float) -> dict[str, Any]:
+def _risk(forecast: Outcome, scenario: Outcome, item: ItemArrays, bound: float) -> dict[str, Any]:
     stock = scenario.stocks[item.id]
     planned = sum(item_costs(item, forecast.stocks[item.id]).values())
     worst = sum(item_costs(scenario.items[item.id], stock).values())

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from app.planning.core.result import Result
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
+from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.presentation.sheets import ALIASES, DATES, DEMAND, SHEETS
 from app.planning.lot_sizing.presentation.summary import deliveries, items_at_risk, shortages
@@ -95,4 +96,13 @@ def indicators(_: LotSizingPlan, result: Result) -> list[Indicator]:
     return [*found, Indicator("Runs", len(report["runs"])), *(Indicator(name, time) for name, time in times if time)]
 
 
-TABLES = Tables(SHEETS, results, indicators, ALIASES, dates=DATES, demand=DEMAND, change=change)
+TABLES = Tables(
+    SHEETS,
+    results,
+    indicators,
+    ALIASES,
+    dates=DATES,
+    demand=DEMAND,
+    change=change,
+    period_names=lambda plan: arrays_of(plan).timeline.labels,
+)

@@ -1,25 +1,25 @@
 """Faults that lie between the fields of a plan."""
 
+import graphlib
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.core.faults import Fault, fault, path_of, quoted
 from app.planning.core.raw import (
     Names,
     Path,
     Raw,
+    by_id,
     duplicate_ids,
-    duplicate_periods,
     duplicates,
     entries,
     keys,
-    label,
-    labels_of,
     length_faults,
     number,
 )
-from app.planning.lot_sizing.readings import last_usable_period, lot_for
+from app.planning.lot_sizing.arrays import lot_for
 from app.planning.lot_sizing.schema import SMALLEST_RUN, SMALLEST_STEP
-from app.planning.lot_sizing.wording import figure, place
+from app.planning.lot_sizing.validation.date_faults import date_faults, timeline_of
+from app.planning.lot_sizing.wording import figure
 
 PER_PERIOD_FIELDS = {
     "items": (
@@ -35,28 +35,32 @@ PER_PERIOD_FIELDS = {
         "backlog_cost",
         "cumulative_deviation",
     ),
-    "lines": ("capacity", "max_overtime", "time_cost", "overtime_cost"),
-    "materials": ("arrivals",),
+    "lines": ("capacity", "max_overtime", "time_cost", "overtime_cost", "carry_over"),
+    "resources": ("capacity", "count", "max_overtime", "time_cost", "overtime_cost"),
+    "materials": ("arrivals", "receipts", "safety_stock", "holding_cost", "shortfall_cost"),
 }
 
 MOST_CELLS = 2_000_000
-"""Items, lines and materials, times periods. A few kilobytes of JSON could otherwise ask for gigabytes of grid."""
+"""Items, lines, resources and materials, times periods. A few kilobytes could otherwise ask for gigabytes."""
 
 
 def plan_faults(plan: Raw) -> Iterator[Fault]:
-    labels = labels_of(plan)
-    items, materials = Names.of("item", plan.get("items")), Names.of("material", plan.get("materials", []))
-    if labels is not None:
-        yield from duplicate_periods(labels)
-        yield from _horizon_faults(plan, len(labels))
-        yield from _expiry_faults(plan, labels)
-    for section in ("items", "lines", "materials", "fixed_runs"):
+    timeline, items = timeline_of(plan), Names.of("item", plan.get("items"))
+    yield from date_faults(plan, timeline)
+    if timeline is not None:
+        yield from _horizon_faults(plan, timeline.count)
+    for section in ("items", "lines", "materials", "resources", "calendars", "orders", "fixed_runs"):
         yield from duplicate_ids(plan, section)
     for i, item in entries(plan, "items"):
-        yield from _item_faults(item, ("items", i), materials)
+        yield from _item_faults(item, ("items", i), plan.get("whole_units") is True)
+    yield from _recipe_faults(plan, items)
+    resources = Names.of("resource", plan.get("resources", []))
     for m, line in entries(plan, "lines"):
-        yield from _line_faults(line, ("lines", m), items)
-    yield from _fixed_run_faults(plan, items, Names("period", labels))
+        yield from _line_faults(line, ("lines", m), items, resources)
+    for section in ("orders", "forecasts"):
+        for k, entry in entries(plan, section):
+            yield from items.faults(entry.get("item"), section, k, "item")
+    yield from _fixed_run_faults(plan, items)
 
 
 def _horizon_faults(plan: Raw, count: int) -> Iterator[Fault]:
@@ -73,27 +77,7 @@ def _horizon_faults(plan: Raw, count: int) -> Iterator[Fault]:
         yield Fault(code="out_of_range", message=message, path="frozen_periods")
 
 
-def _expiry_faults(plan: Raw, labels: list[str]) -> Iterator[Fault]:
-    for section in ("items", "materials"):
-        for k, entry in entries(plan, section):
-            for n, lot in entries(entry, "initial_stock"):
-                if (until := label(lot.get("usable_until"))) is None:
-                    continue
-                path = path_of(section, k, "initial_stock", n, "usable_until")
-                last = last_usable_period(until, labels)
-                if last is None:
-                    message = (
-                        f"{quoted(until)} cannot be placed among the periods {quoted(labels[0])} to "
-                        f"{quoted(labels[-1])}. Give a period's label, or a later number or ISO date where the labels "
-                        "are rising numbers or ISO dates."
-                    )
-                    yield Fault(code="unknown_period", message=message, path=path)
-                elif last < 0:
-                    message = f"The lot expired with {quoted(until)}, before the first period, {quoted(labels[0])}."
-                    yield Fault(code="already_expired", message=message, path=path)
-
-
-def _item_faults(item: Raw, path: Path, materials: Names) -> Iterator[Fault]:
+def _item_faults(item: Raw, path: Path, whole_units: bool) -> Iterator[Fault]:
     for units, cover in (("safety_stock", "safety_cover"), ("max_stock", "max_cover")):
         if item.get(units) is not None and item.get(cover) is not None:
             yield Fault(
@@ -105,43 +89,70 @@ def _item_faults(item: Raw, path: Path, materials: Names) -> Iterator[Fault]:
                 message = f"An item with a {stated[0]} has uncertain demand, and needs a {needed}."
                 yield Fault(code="missing_field", message=message, path=path_of(*path, needed))
     least, most = number(item.get("min_lot")) or 0.0, number(item.get("max_lot"), SMALLEST_RUN)
-    multiple = number(item.get("lot_multiple"), SMALLEST_STEP)
+    multiple = number(item.get("lot_multiple"), SMALLEST_STEP) or (1.0 if whole_units else None)
     if most is not None and least > most:
         message = f"The minimum lot of {figure(least)} is above the maximum lot of {figure(most)}."
         yield Fault(code="impossible_lot", message=message, path=path_of(*path, "min_lot"))
     elif most is not None and multiple is not None and lot_for(0, least, multiple) > most + 1e-9 * multiple:
         message = f"No run of {figure(least)} to {figure(most)} units is a multiple of {figure(multiple)}."
         yield Fault(code="impossible_lot", message=message, path=path_of(*path, "lot_multiple"))
-    for material in keys(item.get("recipe")):
-        yield from materials.faults(material, *path, "recipe", material)
 
 
-def _line_faults(line: Raw, path: Path, items: Names) -> Iterator[Fault]:
+def _recipe_faults(plan: Raw, items: Names) -> Iterator[Fault]:
+    materials, made = Names.of("material", plan.get("materials", [])), by_id(plan, "items")
+    either = Names(
+        "material", [*by_id(plan, "materials"), *made] if isinstance(plan.get("materials", []), list) else None
+    )
+    components, places = {}, {}
+    for i, item in entries(plan, "items"):
+        names = keys(item.get("recipe"))
+        for name in names:
+            for found in either.faults(name, "items", i, "recipe", name):
+                yield found.model_copy(
+                    update={"message": found.message.replace("no material", "no material or item", 1)}
+                )
+        if isinstance(own := item.get("id"), str):
+            components[own], places[own] = [name for name in names if name in items and name not in materials], i
+    try:
+        graphlib.TopologicalSorter(components).prepare()
+    except graphlib.CycleError as error:
+        cycle = error.args[1][::-1]
+        message = f"An item cannot be made of itself: {' needs '.join(map(quoted, cycle))}."
+        yield fault("recipe_cycle", message, "items", places[cycle[0]], "recipe", cycle[1])
+
+
+def _line_faults(line: Raw, path: Path, items: Names, resources: Names) -> Iterator[Fault]:
     products = [(product.get("item"), (*path, "products", p, "item")) for p, product in entries(line, "products")]
     yield from duplicates("item", products)
     for item, at in products:
         yield from items.faults(item, *at)
-    for before in keys(line.get("changeovers")):
-        yield from items.faults(before, *path, "changeovers", before)
-        for after in keys(line["changeovers"][before]):
-            yield from items.faults(after, *path, "changeovers", before, after)
-    for field in ("changeovers", "changeover_rules"):
+    for field in ("changeovers", "changeover_costs"):
+        for before in keys(line.get(field)):
+            yield from items.faults(before, *path, field, before)
+            for after in keys(line[field][before]):
+                yield from items.faults(after, *path, field, before, after)
+    yield from items.faults(last := line.get("last_item"), *path, "last_item")
+    if last in items and all(item != last for item, _ in products):
+        yield fault("item_not_on_line", f"The line does not make {quoted(last)}.", *path, "last_item")
+    for user, at in ((line, path), *((product, (*path, "products", p)) for p, product in entries(line, "products"))):
+        for name in keys(user.get("uses")):
+            yield from resources.faults(name, *at, "uses", name)
+    for field in ("changeovers", "changeover_rules", "changeover_costs"):
         if line.get("slot_length") is not None and keys(line.get(field)):
             message = f"A line with a slot_length has no changeovers: remove {field} or slot_length."
             yield Fault(code="conflicting_fields", message=message, path=path_of(*path, field))
 
 
-def _fixed_run_faults(plan: Raw, items: Names, periods: Names) -> Iterator[Fault]:
+def _fixed_run_faults(plan: Raw, items: Names) -> Iterator[Fault]:
     lines = Names.of("line", plan.get("lines"))
     made = {
         line["id"]: Names.of("item", line.get("products", []), "item")
         for _, line in entries(plan, "lines")
         if isinstance(line.get("id"), str) and isinstance(line.get("products", []), list)
     }
-    first: dict[tuple[str, str, str], int] = {}
     for k, run in entries(plan, "fixed_runs"):
-        line, period, item = run.get("line"), label(run.get("period")), run.get("item")
-        for names, name in ((lines, line), (periods, period), (items, item)):
+        line, item = run.get("line"), run.get("item")
+        for names, name in ((lines, line), (items, item)):
             yield from names.faults(name, "fixed_runs", k, names.noun)
         if (quantity := number(run.get("quantity"))) is not None and quantity < SMALLEST_RUN:
             message = f"A run makes at least {SMALLEST_RUN}; got {quoted(run['quantity'])}."
@@ -151,6 +162,3 @@ def _fixed_run_faults(plan: Raw, items: Names, periods: Names) -> Iterator[Fault
         if item in items and line in made and item not in made[line]:
             message = f"Line {quoted(line)} does not make {quoted(item)}."
             yield Fault(code="item_not_on_line", message=message, path=path_of("fixed_runs", k, "item"))
-        if period is not None and (earlier := first.setdefault((item, line, period), k)) != k:
-            message = f"fixed_runs[{earlier}] already fixes {place(item, line, period)}; an item runs there once."
-            yield Fault(code="duplicate_run", message=message, path=path_of("fixed_runs", k))

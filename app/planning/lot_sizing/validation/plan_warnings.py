@@ -1,29 +1,31 @@
 """What a valid plan states but its author probably does not mean."""
 
+import bisect
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from app.planning.core.documents import per_period
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
-from app.planning.lot_sizing.evaluation.balances import longest_wait
+from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.check import broken_lot_rules
 from app.planning.lot_sizing.evaluation.loads import SLACK, Placed, load_of
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
-from app.planning.lot_sizing.readings import lot_for, safety_targets, stock_caps
-from app.planning.lot_sizing.schema import Item, LotSizingPlan
-from app.planning.lot_sizing.wording import figure, named, place_of
+from app.planning.lot_sizing.schema import LotSizingPlan
+from app.planning.lot_sizing.validation import dated_warnings
+from app.planning.lot_sizing.wording import duration, figure, named, place_of
 
 MOST_OF_A_CODE = 20
 """A mistake in an export repeats on every item, and would bury the other warnings."""
 
 
 def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
-    forced = Outcome(plan, plan.fixed_runs)
+    forced = Outcome.of_fixed_runs(plan)
     checks = (
+        *dated_warnings.CHECKS,
         _raised_stock_caps,
         _raised_line_limits,
+        _raised_resource_limits,
         _odd_fixed_runs,
         _unused_parts,
         _settings_without_effect,
@@ -57,8 +59,8 @@ def _worst_case_without_uncertainty(forced: Outcome) -> Iterator[Fault]:
 
 
 def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:
-    for i, item in enumerate(forced.plan.items):
-        if (caps := stock_caps(item, forced.count)) is None:
+    for i, item in enumerate(forced.items.values()):
+        if (caps := item.cap) is None:
             continue
         closing = forced.stocks[item.id].closing
         if over := [t for t, cap in enumerate(caps) if closing[t] > cap + SLACK]:
@@ -69,13 +71,13 @@ def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:
                 f"in that period{others}."
             )
             yield _warning(
-                "max_stock_raised", message, "items", i, "max_cover" if item.max_stock is None else "max_stock"
+                "max_stock_raised", message, "items", i, "max_cover" if item.given.max_stock is None else "max_stock"
             )
 
 
 def _raised_line_limits(forced: Outcome) -> Iterator[Fault]:
     for (m, t), load in forced.loads.items():
-        if load.used > (limit := forced.stated_limits[m][t]) + SLACK:
+        if load.used > (limit := forced.lines[m].limit[t]) + SLACK:
             message = (
                 f"The fixed runs take {figure(load.used)} of time on line {named(forced.plan.lines[m].id)} in period "
                 f"{named(forced.labels[t])}, above its limit of {figure(limit)}. The limit rises to what they take."
@@ -83,27 +85,37 @@ def _raised_line_limits(forced: Outcome) -> Iterator[Fault]:
             yield _warning("capacity_raised", message, "lines", m, "capacity")
 
 
+def _raised_resource_limits(forced: Outcome) -> Iterator[Fault]:
+    for r, (name, resource) in enumerate(forced.arrays.resources.items()):
+        for label, time, limit in zip(forced.labels, forced.resources[name], resource.limit, strict=True):
+            if time > limit + SLACK:
+                message = (
+                    f"The fixed runs take {figure(time)} of the time of {named(name)} in period {named(label)}, "
+                    f"above its limit of {figure(limit)}. The limit rises to what they take."
+                )
+                yield _warning("capacity_raised", message, "resources", r)
+
+
 def _odd_fixed_runs(forced: Outcome) -> Iterator[Fault]:
-    for k, run in enumerate(forced.plan.fixed_runs):
+    for k, run in enumerate(forced.runs):
         item = forced.items[run.item]
         if broken := broken_lot_rules(item, run.quantity):
             message = (
                 f"The fixed run of {place_of(run)} makes {figure(run.quantity)}, {broken[0][1]}. It is kept as given."
             )
             yield _warning("fixed_run_breaks_lot_rule", message, "fixed_runs", k, "quantity")
-        if forced.periods[run.period] + item.lead_time >= forced.count:
+        if item.usable_from[forced.periods[run.period]] >= forced.count:
             message = f"The fixed run of {place_of(run)} leaves quarantine after the last period, so it serves nothing."
             yield _warning("fixed_run_too_late", message, "fixed_runs", k, "period")
-    for k, material in enumerate(forced.plan.materials):
-        if material.arrivals is None:
-            continue
-        missing = forced.materials[material.id].lost
+    for k, material in enumerate(forced.arrays.materials.values()):
+        missing = forced.materials[material.id].missing[: material.first_delivery]
         if (t := next((t for t, units in enumerate(missing) if units > SLACK), None)) is not None:
             message = (
                 f"The fixed runs of period {named(forced.labels[t])} need {figure(missing[t])} more of "
                 f"{named(material.id)} than there is, so the plan has no solution."
             )
-            yield _warning("fixed_runs_lack_material", message, "materials", k, "arrivals")
+            field = "lead_time" if material.given.arrivals is None else "arrivals"
+            yield _warning("fixed_runs_lack_material", message, "materials", k, field)
 
 
 def _unused_parts(forced: Outcome) -> Iterator[Fault]:
@@ -115,10 +127,23 @@ def _unused_parts(forced: Outcome) -> Iterator[Fault]:
     for m, line in enumerate(plan.lines):
         if not line.products:
             yield _warning("line_without_products", f"Line {named(line.id)} makes nothing.", "lines", m, "products")
-        listed = itertools.chain(line.changeovers, *line.changeovers.values())
-        if (stray := next((item for item in listed if (line.id, item) not in forced.products), None)) is not None:
-            message = f"Line {named(line.id)} lists changeovers for {named(stray)}, which it does not make."
-            yield _warning("unused_changeover", message, "lines", m, "changeovers")
+        for field, pairs in (("changeovers", line.changeovers), ("changeover_costs", line.changeover_costs)):
+            if stray := next((item for item in _states_in(pairs) if (line.id, item) not in forced.products), None):
+                message = f"Line {named(line.id)} lists changeovers for {named(stray)}, which it does not make."
+                yield _warning("unused_changeover", message, "lines", m, field)
+        families = {forced.items[product.item].given.family for product in line.products}
+        if stray := next((family for family in line.family_setups if family not in families), None):
+            message = f"Line {named(line.id)} has a setup for the family {named(stray)}, but makes no item of it."
+            yield _warning("unused_family_setup", message, "lines", m, "family_setups", stray)
+        if line.last_item is not None and not forced.lines[m].carry_over[0]:
+            message = (
+                f"Line {named(line.id)} enters the first period without carry_over, so its last_item has no effect."
+            )
+            yield _warning("last_item_without_carry_over", message, "lines", m, "last_item")
+    held = {name for m, product in forced.products.values() for name in forced.lines[m].uses(product)}
+    for r, resource in enumerate(plan.resources):
+        if resource.id not in held:
+            yield _warning("unused_resource", f"No line or product uses {named(resource.id)}.", "resources", r)
     used = {material for item in plan.items for material in item.recipe}
     for k, material in enumerate(plan.materials):
         if material.id not in used:
@@ -127,10 +152,10 @@ def _unused_parts(forced: Outcome) -> Iterator[Fault]:
 
 def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
     count = forced.count
-    for i, item in enumerate(forced.plan.items):
-        name, targets, caps = named(item.id), safety_targets(item, count), stock_caps(item, count)
+    for i, arrays in enumerate(forced.items.values()):
+        item, name, targets, caps = arrays.given, named(arrays.id), arrays.target, arrays.cap
         target_field = "safety_stock" if item.safety_cover is None else "safety_cover"
-        if any(targets) and not any(per_period(item.shortfall_cost, count)):
+        if any(targets) and not any(arrays.shortfall_cost):
             message = f"{name} has a safety stock but no shortfall_cost, so nothing is made to reach it."
             yield _warning("safety_stock_without_cost", message, "items", i, target_field)
         if caps and (t := next((t for t in range(count) if targets[t] > caps[t] + SLACK), None)) is not None:
@@ -139,24 +164,26 @@ def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
                 f"is above its cap of {figure(caps[t])}."
             )
             yield _warning("safety_stock_above_max", message, "items", i, target_field)
+        if item.safety_cover and item.id in forced.needed and not any(targets):
+            message = f"A cover counts customers' demand, and the component {name} has none. Give it a safety_stock."
+            yield _warning("cover_without_demand", message, "items", i, target_field)
         if item.max_backlog_periods and item.backlog_cost is None:
             message = f"{name} has max_backlog_periods but no backlog_cost, so its demand cannot wait."
             yield _warning("backlog_limit_without_cost", message, "items", i, "max_backlog_periods")
-        if item.lead_time >= count:
-            message = f"With a lead time of {item.lead_time}, no run of {name} yields stock within the {count} periods."
+        if arrays.usable_from[0] >= count:
+            lead_time = duration(item.lead_time)
+            message = f"With a lead time of {lead_time}, no run of {name} yields stock within the {count} periods."
             yield _warning("lead_time_beyond_horizon", message, "items", i, "lead_time")
 
 
 def _cheap_lost_sales(forced: Outcome) -> Iterator[Fault]:
-    plan, count = forced.plan, forced.count
-    time_costs = [min(per_period(line.time_cost, count)) for line in plan.lines]
-    prices = {material.id: material.unit_cost if material.arrivals is None else 0.0 for material in plan.materials}
-    for i, item in enumerate(plan.items):
-        if item.lost_sale_cost is None or not (makers := forced.makers[item.id]):
+    imposed = {material.id: material.unit_cost for material in forced.plan.materials if material.arrivals is not None}
+    for i, item in enumerate(forced.items.values()):
+        if item.lost_sale_cost is None or not forced.makers[item.id]:
             continue
-        making = min(product.unit_cost + product.unit_time * time_costs[m] for m, product in makers)
-        making += sum(each * prices[material] for material, each in item.recipe.items())
-        wanted = itertools.compress(per_period(item.lost_sale_cost, count), per_period(item.demand, count))
+        paid_anyway = sum(each * imposed.get(material, 0.0) for material, each in item.materials.items())
+        making = forced.arrays.making_cost[item.id] - paid_anyway
+        wanted = itertools.compress(item.lost_sale_cost, item.demand)
         if (losing := min(wanted, default=making)) < making - 1e-9:
             message = (
                 f"Losing a unit of {named(item.id)} costs {figure(losing)} and making one at least {figure(making)}, "
@@ -166,13 +193,13 @@ def _cheap_lost_sales(forced: Outcome) -> Iterator[Fault]:
 
 
 def _awkward_lots(forced: Outcome) -> Iterator[Fault]:
-    lines, count = forced.plan.lines, forced.count
-    longest = [max(limits) for limits in forced.stated_limits]
-    for i, item in enumerate(forced.plan.items):
+    lines, count = forced.lines, forced.count
+    longest = [max(line.limit) for line in lines]
+    for i, item in enumerate(forced.items.values()):
         if not (makers := forced.makers[item.id]):
             continue
-        lot = lot_for(0, item.min_lot, item.lot_multiple)
-        path = ("items", i, "lot_multiple" if item.lot_multiple and not item.min_lot else "min_lot")
+        lot = item.lot_for(0)
+        path = ("items", i, "lot_multiple" if item.given.lot_multiple and not item.min_lot else "min_lot")
         smallest = f"The smallest run of {named(item.id)}, {figure(lot)} units,"
         times = [(load_of(lines[m], [Placed(0, item, product, lot)]).used, m) for m, product in makers]
         time, m = min(times, key=lambda taken: taken[0] - longest[taken[1]])
@@ -182,23 +209,24 @@ def _awkward_lots(forced: Outcome) -> Iterator[Fault]:
                 f"{named(lines[m].id)}, which has at most {figure(longest[m])}."
             )
             yield _warning("min_lot_does_not_fit", message, *path)
-        if not (item.min_lot or item.lot_multiple) or not any(per_period(item.demand, count)):
+        if not (item.min_lot or item.given.lot_multiple) or not any(item.demand) or item.id in forced.needed:
             continue
-        keeps = item.shelf_life
-        if keeps is not None and keeps < count and lot > (sold := max(_demand_served(item, count, keeps))) + SLACK:
+        keeps = item.last_usable
+        if keeps[0] < count and lot > (sold := max(_demand_served(item, keeps))) + SLACK:
             message = f"{smallest} is more than the {figure(sold)} that can be sold within its shelf life."
             yield _warning("min_lot_forces_waste", message, *path)
-        if keeps != 0 and (caps := stock_caps(item, count)):
-            room = max(cap + sold for cap, sold in zip(caps, _demand_served(item, count, 0), strict=True))
+        if keeps[0] != 0 and (caps := item.cap):
+            room = max(cap + sold for cap, sold in zip(caps, _demand_served(item, range(count)), strict=True))
             if lot > room + SLACK:
                 message = f"{smallest} always breaks its stock cap: there is room for at most {figure(room)}."
                 yield _warning("min_lot_above_max_stock", message, *path)
 
 
-def _demand_served(item: Item, count: int, span: int) -> list[float]:
-    """For each period, the most demand that stock arriving then can serve by `span` periods later."""
-    before, wait = [0.0, *itertools.accumulate(per_period(item.demand, count))], longest_wait(item, count)
-    return [before[min(t + span + 1, count)] - before[max(t - wait, 0)] for t in range(count)]
+def _demand_served(item: ItemArrays, until: Sequence[int]) -> list[float]:
+    """For each period, the most demand that stock arriving then can serve by the period that `until` gives for it."""
+    before, count = [0.0, *itertools.accumulate(item.demand)], len(until)
+    oldest = [bisect.bisect_left(item.last_served, t) for t in range(count)]
+    return [before[min(last + 1, count)] - before[first] for first, last in zip(oldest, until, strict=True)]
 
 
 def _states_in(rule: dict[str, dict[str, float]]) -> dict[str, None]:
@@ -232,7 +260,7 @@ def _items_without_rules(forced: Outcome) -> Iterator[Fault]:
     position = {item: i for i, item in enumerate(forced.items)}
     reported = set()
     for line in forced.plan.lines:
-        items = [forced.items[product.item] for product in line.products]
+        items = [forced.items[product.item].given for product in line.products]
         for attribute, rule in line.changeover_rules.items():
             states = _states_in(rule)
             overlooked = [item for item in items if item.attributes.get(attribute) not in states]

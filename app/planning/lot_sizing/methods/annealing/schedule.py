@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.planning.lot_sizing.arrays import lot_for
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints, Lot
 from app.planning.lot_sizing.methods.problem_data import FIXED, FREE, ProblemData, Records, records
 from app.planning.lot_sizing.methods.stock_kernels import material_cost
-from app.planning.lot_sizing.readings import lot_for
 from app.planning.lot_sizing.schema import LotSizingSolution
 
 LONGEST_WINDOW = 32

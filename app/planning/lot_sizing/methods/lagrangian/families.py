@@ -43,8 +43,8 @@ def _alone(instance: Instance, family: int, prices: Floats) -> Instance:
         for line in plan.lines
     ]
     fixed = [run for run in plan.fixed_runs if run.item in ids]
-    alone = build_instance(
-        plan.model_copy(update={"items": items, "lines": lines, "materials": [], "fixed_runs": fixed})
-    )
+    items = [item.model_copy(update={"recipe": {}}) for item in items]
+    changes = {"items": items, "lines": lines, "materials": [], "fixed_runs": fixed, "keep_closing_stock": False}
+    alone = build_instance(plan.model_copy(update=changes))
     limit = instance.lines.limit
     return replace(alone, lines=alone.lines._replace(capacity=limit, limit=limit, time_cost=prices))

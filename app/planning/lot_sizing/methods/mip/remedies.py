@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from app.planning.core.documents import per_period
 from app.planning.core.faults import quoted
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.mip.formulation.line_time import slots_for, work_by_family
@@ -129,7 +128,7 @@ def _demand_entries(instance: Instance, found: Found) -> Entries:
 
 def _capacity_entries(instance: Instance, found: Found) -> Entries:
     """Counted from the plan's own capacity and overtime, which fixed runs may already exceed."""
-    lines, count = instance.lines, instance.periods
+    lines = instance.lines
     extra = np.zeros_like(lines.limit)
     for (m, t), lots in schedule_of(instance, found.lots or ()).items():
         work, length = work_by_family(instance, lots).values(), lines.slot_length[m]
@@ -138,7 +137,7 @@ def _capacity_entries(instance: Instance, found: Found) -> Entries:
         else:
             used = sum(work) + chain_time(instance, m, [lot.product for lot in lots])
         if used > lines.limit[m, t] + NOISE:
-            extra[m, t] = used - lines.capacity[m, t] - per_period(instance.plan.lines[m].max_overtime, count)[t]
+            extra[m, t] = used - instance.arrays.lines[m].limit[t]
     for row, period, amount in _amounts(instance, extra):
         name = instance.plan.lines[row].id
         message = f"Instead of serving less: give line {quoted(name)} {amount:,.10g} more time in period {period}."

@@ -10,12 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.planning.core.documents import per_period
-from app.planning.lot_sizing.evaluation.balances import item_balance, longest_wait
+from app.planning.lot_sizing.arrays import ItemArrays
+from app.planning.lot_sizing.evaluation.balances import item_balance, output_of
 from app.planning.lot_sizing.evaluation.costs import item_costs
 from app.planning.lot_sizing.evaluation.scenarios import by_period, demand_set, with_demand
-from app.planning.lot_sizing.readings import opening_lots, safety_targets
-from app.planning.lot_sizing.schema import Item
 from app.planning.solvers.mip_model import Linear, total, weighted
 from app.planning.uncertainty.adversary_model import AdversaryModel
 from app.planning.uncertainty.demand_set import Floats, is_proved
@@ -51,24 +49,19 @@ class Spans(NamedTuple):
 
 
 class ItemAdversary:
-    def __init__(self, item: Item, labels: Sequence[str], output: Sequence[float]) -> None:
-        self._item, self._labels, self._output = item, labels, output
-        self._count = count = len(labels)
-        self._demand, self._wait = demand_set(item, count), longest_wait(item, count)
-        self._targets = safety_targets(item, count)
-        self._holding, self._shortfall, self._lost_sale, self._backlog = (
-            per_period(price or 0.0, count)
-            for price in (item.holding_cost, item.shortfall_cost, item.lost_sale_cost, item.backlog_cost)
-        )
-        self._inflow = np.add(output, per_period(item.receipts, count))
-        self._opening = opening_lots(item.initial_stock, item.shelf_life, labels)
-        self._life = count if item.shelf_life is None else item.shelf_life
+    def __init__(self, item: ItemArrays, made: Sequence[float]) -> None:
+        self._item, self._made, self._count = item, made, len(made)
+        self._demand, self._wait, self._life = demand_set(item), item.last_served[0], item.last_usable[0]
+        self._targets, self._opening = item.target, item.opening
+        self._holding, self._backlog, self._lost_sale = item.holding_cost, item.backlog_cost, item.lost_sale_cost or []
+        self._shortfall = [*item.shortfall_cost[:-1], item.shortfall_cost[-1] + item.depletion_cost]
+        self._inflow = np.add(output_of(item, made), item.receipts)
         self._supply: list[float] = (sum(units for _, units in self._opening) + np.cumsum(self._inflow)).tolist()
         self._spans, self._most_offset = self._find_spans()
 
     def cost(self, cumulative_demand: Floats) -> float:
         item = with_demand(self._item, by_period(cumulative_demand.tolist()))
-        return math.fsum(item_costs(item, item_balance(item, self._labels, self._output)).values())
+        return math.fsum(item_costs(item, item_balance(item, self._made)).values())
 
     def guess(self) -> Worst:
         """The dearest of a few plain scenarios, and a bound that takes every period at its own worst."""

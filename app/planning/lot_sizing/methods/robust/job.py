@@ -50,4 +50,4 @@ def _with_budgets_times(plan: LotSizingPlan, factor: float) -> tuple[LotSizingPl
     """And the sum of those budgets."""
     items = [i if i.budget is None else i.model_copy(update={"budget": i.budget * factor}) for i in plan.items]
     changed = plan.model_copy(update={"items": items})
-    return changed, round(sum(item.budget or 0.0 for item in uncertain_items(changed)), 9)
+    return changed, round(sum(item.given.budget or 0.0 for item in uncertain_items(changed)), 9)

@@ -63,7 +63,7 @@ class WorstCaseModel(LotModel):
     def add_surges(self) -> None:
         """High demand in one stretch of periods after another. Else each round would move the loss by one stretch."""
         for item in self._worst:
-            demand = demand_set(self.instance.plan.items[item], self.instance.periods)
+            demand = demand_set(self.instance.arrays.items[self.instance.plan.items[item].id])
             stretches = min(math.ceil(1.25 * demand.rise.sum() / demand.budget), MOST_SURGES) if demand.budget else 0
             for scenario in demand.surges(stretches):
                 if (scenario >= demand.forecast).all():
@@ -98,8 +98,8 @@ class WorstCaseModel(LotModel):
         plan, items = self.instance.plan, self.instance.items
         outcome = Outcome(plan, near.runs)
         for ledger, cost, row in self._scenarios.values():
-            i, item = ledger.item, plan.items[ledger.item]
-            stock = item_balance(with_demand(item, ledger.demand), outcome.labels, outcome.output(item))
+            i, item = ledger.item, outcome.items[plan.items[ledger.item].id]
+            stock = item_balance(with_demand(item, ledger.demand), outcome.made[item.id])
             on_target = np.cumsum((items.shortfall_cost[i] * (items.target[i] > 0))[::-1])[::-1]
             dearer_later = np.maximum.accumulate(items.lost_sale_cost[i][::-1])[::-1] - items.lost_sale_cost[i]
             for t, gain in enumerate((on_target + dearer_later).tolist()):
@@ -110,5 +110,5 @@ class WorstCaseModel(LotModel):
 
 
 def _most_extra_demand(instance: Instance) -> Floats:
-    sets = [demand_set(item, instance.periods) for item in instance.plan.items]
+    sets = [demand_set(item) for item in instance.arrays.items.values()]
     return np.array([each.rise + np.append(0.0, each.fall[:-1]) for each in sets])

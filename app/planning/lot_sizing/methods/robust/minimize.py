@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.planning.core.documents import per_period
 from app.planning.core.result import WorstCase
+from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import demand_set
 from app.planning.lot_sizing.methods.instance import Floats, Instance, build_instance
@@ -19,7 +19,6 @@ from app.planning.lot_sizing.methods.mip.formulation.shelf_life import can_expir
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch, settings_for
 from app.planning.lot_sizing.methods.robust.master import WorstCaseModel
 from app.planning.lot_sizing.methods.robust.stress_test import StressTest, likely_seconds
-from app.planning.lot_sizing.readings import safety_targets
 from app.planning.lot_sizing.schema import TOLERANCE, Item, LotSizingPlan, LotSizingSolution
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
@@ -117,7 +116,7 @@ class Minimizer:
         for buffers in (self._suggested_buffers(first), *(np.full(len(plan.items), share) for share in BUFFERS)):
             if search.should_stop() or (seconds := search.remaining - finishing) < finishing / 2:
                 return
-            items = [_buffered(item, self.instance.periods, b) for item, b in zip(plan.items, buffers, strict=True)]
+            items = [_buffered(item, b) for item, b in zip(self.instance.arrays.items.values(), buffers, strict=True)]
             seconds = seconds / 2 if seconds > 4 * finishing else seconds
             if found := self._aside(plan.model_copy(update={"items": items}), seconds, self._best(first)).best:
                 self.resize(self.offer(found.solution))
@@ -127,7 +126,7 @@ class Minimizer:
         plan = self.search.plan
         before, after = (Outcome(plan, solution.runs).stocks for solution in (first, self._best(first)))
         added = np.array([sum(after[item.id].closing) - sum(before[item.id].closing) for item in plan.items])
-        rises = np.array([demand_set(item, self.instance.periods).rise.sum() for item in plan.items])
+        rises = np.array([demand_set(item).rise.sum() for item in self.instance.arrays.items.values()])
         shares: Floats = np.clip(added / np.where(rises > 0, rises, np.inf), 0.0, 1.0)
         return shares
 
@@ -186,23 +185,22 @@ class Minimizer:
         return sum(model.add_scenario(i, evidence[item].cumulative_demand) for i, item in items) > 0
 
 
-def _buffered(item: Item, count: int, buffer: float) -> Item:
+def _buffered(item: ItemArrays, buffer: float) -> Item:
     """Missing the buffer costs at least a lost sale spread over the horizon, so that an item with no target has one."""
-    if item.budget is None or not buffer:
-        return item
-    targets = safety_targets(item, count) + buffer * demand_set(item, count).rise
-    lost_sale, shortfall = per_period(item.lost_sale_cost or 0.0, count), per_period(item.shortfall_cost, count)
-    prices = np.where(shortfall, shortfall, np.divide(lost_sale, count))
+    if item.given.budget is None or not buffer:
+        return item.given
+    targets = item.target + buffer * demand_set(item).rise
+    prices = np.where(item.shortfall_cost, item.shortfall_cost, np.divide(item.lost_sale_cost or 0.0, len(targets)))
     changes = {"safety_stock": targets.tolist(), "safety_cover": None, "shortfall_cost": prices.tolist()}
-    return item.model_copy(update=changes)
+    return item.given.model_copy(update=changes)
 
 
 def _unavoidable_loss(instance: Instance) -> float:
     """What every plan loses on top of its forecast cost, if the last demand is more than the cap on stock can cover."""
     items, count, loss = instance.items, instance.periods, 0.0
-    for i, item in enumerate(instance.plan.items):
+    for i, item in enumerate(instance.arrays.items.values()):
         room = items.cap[i, -1] + 2 * TOLERANCE
-        if item.budget and room < np.inf and not can_expire(items.opening[i], items.shelf_life[i], count - 1):
-            unserved = demand_set(item, count).rise[-1] - room
+        if item.given.budget and room < np.inf and not can_expire(items.opening[i], items.shelf_life[i], count - 1):
+            unserved = demand_set(item).rise[-1] - room
             loss += max(items.lost_sale_cost[i, -1] * unserved - items.holding_cost[i, -1] * room, 0.0)
     return float(loss)

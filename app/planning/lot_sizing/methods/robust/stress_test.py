@@ -32,11 +32,11 @@ class StressTest:
         """The solution with its evidence. Items that the search has no time left for get a guess and a wide bound."""
         outcome = Outcome(self._search.plan, solution.runs, solution.deliveries)
         items = uncertain_items(outcome.plan)
-        keys = [(item.id, tuple(outcome.output(item))) for item in items]
+        keys = [(item.id, tuple(outcome.made[item.id])) for item in items]
         adversaries = {}
         for item, key in zip(items, keys, strict=True):
             if key not in self._known or not self._known[key].proved:
-                adversaries[key] = ItemAdversary(item, outcome.labels, key[1])
+                adversaries[key] = ItemAdversary(item, key[1])
                 self._known[key] = self._known.get(key) or adversaries[key].guess()
         for _ in range(2):  # the second pass gives the hard items the time that the easy ones left
             self._improve({key: adversary for key, adversary in adversaries.items() if not self._known[key].proved})
