@@ -181,7 +181,8 @@ class Search(Generic[PlanT, SolutionT]):
             self.best.findings.update(parts)
 
     def warn(self, code: str, message: str, path: str = "") -> None:
-        self.warnings.append(Fault(code=code, message=message, path=path))
+        if (warning := Fault(code=code, message=message, path=path)) not in self.warnings:
+            self.warnings.append(warning)
 
     def _announce(self) -> None:
         if self._on_progress is not None:

@@ -1,6 +1,7 @@
 """Linear programmes that are changed and solved again many times, on HiGHS with warm starts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -8,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-Floats = NDArray[np.float64]
+from app.planning.solvers.mip_model import Floats, Matrix
+from app.planning.solvers.scaling import ORDINARY_FIGURES, Units, is_ordinary, money_unit, units_for
+
 Indices = NDArray[np.int64]
 
 
@@ -32,15 +35,13 @@ class LpBuilder:
     def build(self) -> "Lp":
         columns, rows, entries = np.hstack(self._columns), np.hstack(self._rows), np.hstack(self._entries)
         shape = rows.shape[1], columns.shape[1]
-        matrix = sparse.csc_array((entries[2], entries[:2].astype(np.int32)), shape=shape)
-        matrix.eliminate_zeros()
-        model = highspy.HighsLp()
-        model.num_row_, model.num_col_ = shape
-        model.col_cost_, model.col_lower_, model.col_upper_ = columns
-        model.row_lower_, model.row_upper_ = rows
-        model.a_matrix_.start_, model.a_matrix_.index_ = matrix.indptr, matrix.indices
-        model.a_matrix_.value_ = matrix.data
-        return Lp(model)
+        factors = sparse.csr_array((entries[2], entries[:2].astype(np.int32)), shape=shape)
+        factors.eliminate_zeros()
+        cost, lower, upper = columns
+        whole = np.zeros(shape[1], dtype=np.bool_)
+        return Lp(
+            Matrix(cost, 0.0, lower, upper, whole, rows[0], rows[1], factors.indptr, factors.indices, factors.data)
+        )
 
 
 def _append(blocks: list[Floats], *fields: ArrayLike) -> Indices:
@@ -51,33 +52,64 @@ def _append(blocks: list[Floats], *fields: ArrayLike) -> Indices:
 
 
 class Lp:
-    """A minimisation. Each solve starts from the basis of the one before."""
+    """A minimisation in any units. Each solve starts from the basis of the one before.
 
-    def __init__(self, model: Any) -> None:
-        self._highs = highspy.Highs()
-        for option, value in (("output_flag", False), ("threads", 1), ("simplex_dual_edge_weight_strategy", 1)):
-            self._highs.setOptionValue(option, value)
-        self._highs.passModel(model)
+    The solver's units are chosen at the first solve, when the bounds and costs that a caller sets are known.
+    """
+
+    def __init__(self, model: Matrix) -> None:
+        self._model = model
+        self._loaded: Any = None
+        self._units = Units(np.ones(len(model.cost)), np.ones(len(model.row_lower)), 1.0)
+        self._own_units = True
+
+    @property
+    def _highs(self) -> Any:
+        if self._loaded is None:
+            self._units, self._own_units = units_for(self._model), is_ordinary(self._model)
+            self._loaded = self._units.restate(self._model).load()
+            for option, value in (("threads", 1), ("simplex_dual_edge_weight_strategy", 1)):
+                self._loaded.setOptionValue(option, value)
+        return self._loaded
 
     def set_costs(self, columns: Indices, costs: ArrayLike) -> None:
-        self._highs.changeColsCost(*_flat(columns, costs))
+        self._model.cost[columns] = costs
+        if self._loaded is None:
+            return
+        units = self._units
+        if (money := money_unit(self._model.cost * units.columns, units.money)) != units.money:
+            self._units, columns = replace(units, money=money), np.arange(len(units.columns))
+        self._loaded.changeColsCost(*_flat(columns, money / units.columns[columns], self._model.cost[columns]))
 
     def set_bounds(self, columns: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._highs.changeColsBounds(*_flat(columns, lower, upper))
+        if self._loaded is None:
+            self._model.lower[columns], self._model.upper[columns] = lower, upper
+        else:
+            self._loaded.changeColsBounds(*_flat(columns, self._units.columns[columns], lower, upper))
 
     def set_row_bounds(self, rows: Indices, lower: ArrayLike, upper: ArrayLike) -> None:
-        self._highs.changeRowsBounds(*_flat(rows, lower, upper))
+        if self._loaded is None:
+            self._model.row_lower[rows], self._model.row_upper[rows] = lower, upper
+        else:
+            self._loaded.changeRowsBounds(*_flat(rows, self._units.rows[rows], lower, upper))
 
     def add_rows(self, matrix: Any, lower: ArrayLike) -> None:
         """Append `matrix @ columns >= lower`. The basis is kept."""
-        rows = sparse.csr_array(matrix)
-        count = rows.shape[0]
-        limits = np.asarray(lower, dtype=np.float64), np.full(count, np.inf)
-        self._highs.addRows(count, *limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+        highs, rows = self._highs, sparse.csr_array(matrix)
+        count, factors = rows.shape[0], rows.data * self._units.columns[rows.indices]
+        owners, largest = np.repeat(np.arange(count), np.diff(rows.indptr)), np.zeros(count)
+        np.maximum.at(largest, owners, np.abs(factors))
+        units = np.exp2(np.frexp(largest)[1].astype(np.float64))
+        if self._own_units:
+            units[(largest >= ORDINARY_FIGURES[0]) & (largest <= ORDINARY_FIGURES[1])] = 1.0
+        limits = np.asarray(lower, dtype=np.float64) / units, np.full(count, np.inf)
+        highs.addRows(count, *limits, rows.nnz, rows.indptr[:-1], rows.indices, factors / units[owners])
+        self._units = replace(self._units, rows=np.concatenate([self._units.rows, units]))
 
     def delete_rows(self, rows: Indices) -> None:
         """Later rows move up. The basis is kept if none of these rows was binding."""
-        self._highs.deleteRows(*_flat(rows))
+        self._highs.deleteRows(rows.size, rows.ravel().astype(np.int32))
+        self._units = replace(self._units, rows=np.delete(self._units.rows, rows))
 
     @property
     def infeasible(self) -> bool:
@@ -99,20 +131,20 @@ class Lp:
 
     @property
     def objective(self) -> float:
-        return float(self._highs.getObjectiveValue())
+        return float(self._highs.getObjectiveValue()) * self._units.money
 
     def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value)
+        return np.array(self._highs.getSolution().col_value) * self._units.columns
 
     def column_prices(self) -> Floats:
         """How the objective changes with each column's bound."""
-        return np.array(self._highs.getSolution().col_dual)
+        return np.array(self._highs.getSolution().col_dual) * self._units.money / self._units.columns
 
     def row_prices(self) -> Floats:
         """How the objective changes with each row's bound."""
-        return np.array(self._highs.getSolution().row_dual)
+        return np.array(self._highs.getSolution().row_dual) * self._units.money / self._units.rows
 
 
-def _flat(indices: Indices, *fields: ArrayLike) -> tuple[Any, ...]:
-    values = (np.broadcast_to(np.asarray(field, dtype=np.float64), indices.shape).ravel() for field in fields)
+def _flat(indices: Indices, units: Floats, *fields: ArrayLike) -> tuple[Any, ...]:
+    values = ((np.asarray(field, dtype=np.float64) / units).ravel() for field in fields)
     return indices.size, indices.ravel().astype(np.int32), *values

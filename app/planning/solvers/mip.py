@@ -1,20 +1,48 @@
 """Runs a PuLP model on CBC or HiGHS, and claims no more than the solver proved."""
 
+import logging
 import math
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pulp
 
 from app.planning.solvers import mip_cbc, mip_highs
-from app.planning.solvers.mip_model import Abandoned, Answer, Attempt, Floats, Linear, Model, Status, Variable
+from app.planning.solvers.mip_model import (
+    Abandoned,
+    Answer,
+    Attempt,
+    Floats,
+    Linear,
+    Model,
+    SolverFailed,
+    Status,
+    Variable,
+)
+from app.planning.solvers.refinement import refined
+from app.planning.solvers.scaling import Scaled, is_ordinary, scale
 
 SOLVERS: dict[str, Callable[[Attempt], Answer]] = {"cbc": mip_cbc.run, "highs": mip_highs.run}
 
 START_SHARE = 0.5
 """The most of its time that a call spends on completing the start."""
+
+REFINING_SECONDS = 0.5
+"""A solution that comes at the deadline still gets this long to be made exact."""
+
+REFUTED = 1e-4
+"""A bound that lies this share above a solution is false, and not round-off."""
+
+_TOO_WIDE = (
+    "The plan's figures differ too widely for a solver's proof to be trusted: in the best units found, two factors of "
+    "its model still differ {spread:.0e} times. Any plan returned is checked, but the model gave no bound. Look for a "
+    "figure that is far larger or smaller than the others of its kind."
+)
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -30,6 +58,8 @@ class Settings:
     """Tighter tolerances, for a model in which a large factor lets a nearly-zero integer through."""
     brief: bool = False
     """For one of many small models, where HiGHS's restarts and sub-model heuristics take longer than branching."""
+    warn: Callable[[str, str], object] = lambda code, message: None
+    """Hears of a solver that failed, and of a model that can prove nothing. A job passes `Search.warn`."""
 
 
 class Values:
@@ -53,6 +83,8 @@ class Outcome:
     values: Values | None = None
     objective: float | None = None
     bound: float | None = None
+    doubted: bool = False
+    """The model's figures differ too widely for a proof, so solving it again would give none either."""
 
 
 def solve(
@@ -67,42 +99,101 @@ def solve(
     """Minimise. `start` may name only some variables; one that cannot be completed is ignored.
 
     The callbacks run in the calling thread: with HiGHS as the search goes, with CBC for the start and at the end.
+    The model may be in any units, and all that comes back is in those units.
     """
     deadline = time.monotonic() + settings.seconds
     try:
-        matrix = model.matrix()
+        scaled = scale(model.matrix())
     except Abandoned:
         return Outcome("unknown")
-    best: Floats | None = None
-    bound = -math.inf
-
-    def keep_point(point: Floats | None) -> None:
-        nonlocal best
-        if point is not None and (best is None or matrix.objective(point) < matrix.objective(best)):
-            best = point
-            on_solution(Values(model, point))
-
-    def keep_bound(proved: float) -> None:
-        nonlocal bound
-        if best is not None:
-            proved = min(proved, matrix.objective(best))
-        if math.isfinite(proved) and proved > bound:
-            bound = proved
-            on_bound(proved)
-
-    attempt = Attempt(matrix, deadline, settings.gap, settings.threads, settings.seed, settings.precise, should_stop)
+    best = _Best(model, scaled, deadline, on_solution, on_bound)
+    attempt = Attempt(
+        scaled.matrix, deadline, settings.gap, settings.threads, settings.seed, settings.precise, should_stop
+    )
     attempt = replace(attempt, brief=settings.brief)
     if start:
-        keep_point(_run(settings.solver, _with_fixed(attempt, {model.columns[v]: x for v, x in start.items()})).point)
-    answer = _run(settings.solver, replace(attempt, start=best, on_point=keep_point, on_bound=keep_bound))
-    keep_point(answer.point)
-    keep_bound(answer.bound)
-    proved = bound if math.isfinite(bound) else None
-    if best is None:
-        return Outcome("infeasible") if answer.status == "infeasible" else Outcome("unknown", bound=proved)
-    objective = matrix.objective(best)
-    status: Status = "optimal" if answer.status == "optimal" else "feasible"
-    return Outcome(status, Values(model, best), objective, None if proved is None else min(proved, objective))
+        fixed = {(k := model.columns[variable]): x / scaled.units.columns[k] for variable, x in start.items()}
+        with suppress(SolverFailed):
+            best.keep_point(_run(settings.solver, _with_fixed(attempt, fixed)).point)
+    status = _run_either(settings, attempt, best)
+    if best.spread is not None:
+        settings.warn("range_too_wide", _TOO_WIDE.format(spread=best.spread))
+    return best.outcome(status)
+
+
+class _Best:
+    """The best solution and bound of one call. Solvers speak in their own units, and callers in the model's."""
+
+    def __init__(
+        self,
+        model: Model,
+        scaled: Scaled,
+        deadline: float,
+        on_solution: Callable[[Values], object],
+        on_bound: Callable[[float], object],
+    ) -> None:
+        self._model, self._scaled, self._deadline = model, scaled, deadline
+        self._on_solution, self._on_bound = on_solution, on_bound
+        self._own_units = is_ordinary(scaled.original)
+        self.spread = scaled.spread
+        self.found: Floats | None = None
+        """The best solution as the solver gave it."""
+        self._point: Floats | None = None
+        self._rank = (True, math.inf)  # whether refining it failed, and its cost
+        self._bound = -math.inf
+
+    def keep_point(self, found: Floats | None) -> None:
+        scaled = self._scaled
+        if found is None or (False, scaled.matrix.objective(found) * scaled.units.money) >= self._rank:
+            return
+        seconds = max(self._deadline - time.monotonic(), REFINING_SECONDS)
+        exact = found if self._own_units else refined(scaled, found, seconds)
+        point = found * scaled.units.columns if exact is None else exact
+        if (rank := (exact is None, scaled.original.objective(point))) < self._rank:
+            self.found, self._point, self._rank = found, point, rank
+            self._on_solution(Values(self._model, point))
+
+    def keep_bound(self, proved: float) -> None:
+        proved = min(proved * self._scaled.units.money, self._rank[1])
+        if self.spread is None and math.isfinite(proved) and proved > self._bound:
+            self._bound = proved
+            self._on_bound(proved)
+
+    def refutes(self, answer: Answer) -> bool:
+        """Whether the solution in hand shows a solver's claim to be false."""
+        if self.found is None or self._rank[0]:
+            return False
+        cost = self._rank[1] / self._scaled.units.money
+        return answer.status == "infeasible" or answer.bound > cost + REFUTED * max(abs(cost), 1.0)
+
+    def outcome(self, status: Status) -> Outcome:
+        bound, doubted = self._bound if math.isfinite(self._bound) else None, self.spread is not None
+        if self._point is None:
+            proved = status == "infeasible" and not doubted
+            return Outcome("infeasible") if proved else Outcome("unknown", bound=bound, doubted=doubted)
+        objective, values = self._rank[1], Values(self._model, self._point)
+        status = "optimal" if status == "optimal" and not doubted else "feasible"
+        return Outcome(status, values, objective, None if bound is None else min(bound, objective), doubted)
+
+
+def _run_either(settings: Settings, attempt: Attempt, best: _Best) -> Status:
+    """If the chosen solver fails, the other has the time that is left."""
+    attempt = replace(attempt, on_point=best.keep_point, on_bound=best.keep_bound)
+    for solver in sorted(SOLVERS, key=lambda name: name != settings.solver):
+        try:
+            answer = _run(solver, replace(attempt, start=best.found))
+            best.keep_point(answer.point)
+            if best.refutes(answer):
+                raise SolverFailed("ruled out a solution that exists")
+        except SolverFailed as failure:
+            then = "so the other solver was tried" if solver == settings.solver else "after the other had failed"
+            message = f"The solver {solver} {failure} on one model, {then}."
+            log.warning(message)
+            settings.warn("solver_failed", message)
+        else:
+            best.keep_bound(answer.bound)
+            return answer.status
+    return "unknown"
 
 
 def _with_fixed(attempt: Attempt, values: Mapping[int, float]) -> Attempt:

@@ -1,7 +1,9 @@
-"""The CBC program that PuLP ships, as a child process that can be interrupted and never outlives the call."""
+"""The CBC program, as a child process that can be interrupted and never outlives the call."""
 
+import functools
 import math
 import re
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -13,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from app.planning.solvers.mip_model import Answer, Attempt, Floats
+from app.planning.solvers.mip_model import Answer, Attempt, Floats, SolverFailed
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 1.0
@@ -25,17 +27,43 @@ INCREMENT = 1e-9
 _NUMBER = r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 
 
+def bundled_program() -> str:
+    return str(getattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", ""))
+
+
+def program() -> str | None:
+    """PuLP's CBC, or else one on the PATH. PuLP's only build for macOS is for Intel processors."""
+    if _starts(bundled_program()):
+        return bundled_program()
+    return found if (found := shutil.which("cbc")) and _starts(found) else None
+
+
+@functools.cache
+def _starts(path: str) -> bool:
+    try:
+        ended = subprocess.run([path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=5, check=False)
+    except subprocess.TimeoutExpired:
+        return True  # the machine is busy
+    except OSError:
+        return False
+    return ended.returncode == 0
+
+
 def run(attempt: Attempt) -> Answer:
+    if (path := program()) is None:
+        raise SolverFailed("cannot run on this machine")
     with tempfile.TemporaryDirectory(prefix="planwell-cbc-") as name:
         folder = Path(name)
         _write_model(attempt, folder)
         soft_deadline = attempt.deadline - min(1.0, 0.05 * (attempt.deadline - time.monotonic()))
         with (folder / "log").open("wb") as log:
             # File names are relative because CBC splits a path at its spaces.
-            process = subprocess.Popen(
-                _command(attempt, soft_deadline), cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log
-            )
-            undisturbed = _wait(process, attempt) and time.monotonic() < soft_deadline
+            command = [path, *_arguments(attempt, soft_deadline)]
+            process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            by_itself = _wait(process, attempt)
+        if by_itself and (process.returncode != 0 or not (folder / "raw").exists()):
+            raise SolverFailed(f"crashed (exit code {process.returncode})")
+        undisturbed = by_itself and time.monotonic() < soft_deadline
         return _answer(attempt, folder, exited=process.returncode == 0, undisturbed=undisturbed)
 
 
@@ -49,7 +77,7 @@ def _write_model(attempt: Attempt, folder: Path) -> None:
         (folder / "start").write_text("Feasible - objective value 0\n" + "".join(values))
 
 
-def _command(attempt: Attempt, deadline: float) -> list[str]:
+def _arguments(attempt: Attempt, deadline: float) -> list[str]:
     options: dict[str, object] = {
         "timeMode": "elapsed",
         "seconds": max(deadline - time.monotonic(), 0.01),
@@ -67,7 +95,7 @@ def _command(attempt: Attempt, deadline: float) -> list[str]:
         options["mipStart"] = "start"
     words = [word for name, value in options.items() for word in (f"-{name}", str(value))]
     # The text solution has the status but only 8 digits; the binary one has every digit.
-    return [pulp.PULP_CBC_CMD.pulp_cbc_path, "model.mps", *words, "-solve", "-solution", "text", "-saveSolution", "raw"]
+    return ["model.mps", *words, "-solve", "-solution", "text", "-saveSolution", "raw"]
 
 
 def _wait(process: subprocess.Popen[bytes], attempt: Attempt) -> bool:
@@ -97,6 +125,8 @@ def _answer(attempt: Attempt, folder: Path, *, exited: bool, undisturbed: bool) 
         return Answer("infeasible") if undisturbed else Answer("unknown", bound=bound)
     point = _read_point(folder / "raw", len(attempt.matrix.cost))
     if not attempt.matrix.allows(point):  # without a solution, CBC writes the values of a relaxation
+        if verdict.startswith("Optimal") and undisturbed:
+            raise SolverFailed("called a solution optimal that breaks the model's rules")
         return Answer("unknown", bound=bound)
     objective = attempt.matrix.objective(point)
     # Whatever the log says, branches within the gap of the best solution may have been dropped unexplored.

@@ -8,7 +8,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from app.planning.solvers.mip_model import Answer, Attempt, Floats
+from app.planning.solvers.mip_model import Answer, Attempt, Floats, SolverFailed
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 1.0
@@ -94,8 +94,10 @@ def _answer(highs: Any, attempt: Attempt) -> Answer:
     bounded = np.isfinite(np.where(matrix.cost > 0, matrix.lower, matrix.upper)[matrix.cost != 0]).all()
     if status == known.kInfeasible or (status == known.kUnboundedOrInfeasible and bounded):
         return Answer("infeasible")
-    if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt):
+    if status in (known.kUnbounded, known.kUnboundedOrInfeasible):
         return Answer("unknown")
+    if status not in (known.kOptimal, known.kTimeLimit, known.kInterrupt):
+        raise SolverFailed(f"broke off ({highs.modelStatusToString(status)})")
     if matrix.whole.any():
         bound = info.mip_dual_bound if info.mip_node_count >= 0 else -math.inf
     else:

@@ -24,6 +24,10 @@ class Abandoned(Exception):
     """The search wanted to stop while a model was being built."""
 
 
+class SolverFailed(Exception):
+    """A solver crashed, or gave an answer that cannot be true. The text completes a sentence that names it."""
+
+
 def total(terms: Iterable[Linear]) -> Linear:
     return pulp.lpSum(terms)
 
@@ -115,14 +119,28 @@ class Matrix:
     columns: NDArray[np.int32]
     factors: Floats
 
+    @property
+    def rows(self) -> NDArray[np.int32]:
+        """The row of each factor."""
+        return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
+
+    @property
+    def binary(self) -> NDArray[np.bool_]:
+        return self.whole & (self.lower >= 0) & (self.upper <= 1)
+
+    def activity(self, point: Floats) -> tuple[Floats, Floats]:
+        """Each row's sum, and the sum of the sizes of its terms."""
+        rows, terms, count = self.rows, self.factors * point[self.columns], len(self.row_lower)
+        sums, sizes = (np.bincount(rows, each, count).astype(np.float64) for each in (terms, np.abs(terms)))
+        return sums, sizes
+
     def objective(self, point: Floats) -> float:
         return float(self.cost @ point) + self.constant
 
     def allows(self, point: Floats, tolerance: float = 1e-5) -> bool:
         """Whether `point` is a solution, each row being judged against the size of its terms."""
-        count = len(self.row_lower)
-        rows, terms = np.repeat(np.arange(count), np.diff(self.starts)), self.factors * point[self.columns]
-        activity, slack = np.bincount(rows, terms, count), tolerance * (1 + np.bincount(rows, np.abs(terms), count))
+        activity, size = self.activity(point)
+        slack = tolerance * (1 + size)
         return bool(
             np.all((activity >= self.row_lower - slack) & (activity <= self.row_upper + slack))
             and np.all(np.abs(point - np.clip(point, self.lower, self.upper)) <= tolerance * (1 + np.abs(point)))

@@ -1,3 +1,4 @@
+import contextlib
 import itertools
 import math
 import random
@@ -8,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import psutil
-import pulp
 import pytest
 
 from app.planning.solvers import mip, mip_cbc
@@ -52,6 +52,15 @@ def market_split(*, may_miss):
         model.pay(1, over + under)
     model.pay(1, CONSTANT)
     return model, taken
+
+
+def processor_seconds():
+    """Of this process and its solvers. Unlike the clock, it does not run while a busy machine keeps them waiting."""
+    seconds = time.process_time()
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.Error):
+            seconds += child.cpu_times().user if child.name() == "cbc" else 0
+    return seconds
 
 
 def test_the_optimum_and_its_bound_include_the_constant(solver):
@@ -130,7 +139,9 @@ def test_a_stop_from_another_thread_ends_the_solver_and_keeps_its_best(solver):
         options = {"start": dict.fromkeys(taken, 0), "should_stop": stop.is_set}
         future = pool.submit(mip.solve, model, settings, on_solution=lambda values: started.set(), **options)
         started.wait(30)
-        time.sleep(0.5)
+        enough = processor_seconds() + 0.5
+        while processor_seconds() < enough and not future.done():
+            time.sleep(0.05)
         stop.set()
         outcome = future.result(30)
     assert outcome.status == "feasible"
@@ -154,7 +165,7 @@ def test_a_cbc_that_ignores_its_limit_and_the_interrupt_is_killed(solver, tmp_pa
     deaf = tmp_path / "cbc"
     deaf.write_text("#!/bin/sh\ntrap '' INT\nexec sleep 120\n")
     deaf.chmod(0o755)
-    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(deaf))
+    monkeypatch.setattr(mip_cbc, "program", lambda: str(deaf))
     monkeypatch.setattr(mip_cbc, "GRACE_SECONDS", 0.1)
     assert mip.solve(knapsack()[0], mip.Settings(solver, 0.2)) == mip.Outcome("unknown")
 

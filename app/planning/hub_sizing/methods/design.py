@@ -19,8 +19,8 @@ from app.planning.hub_sizing.methods.partition import Column, Partition, can_pri
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
 from app.planning.probability.evaluation.programme import unit_for
 from app.planning.probability.evaluation.terms import Indices
-from app.planning.probability.methods.work import solver_for
 from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
 from app.planning.solvers.mip_model import Abandoned
 
 HubSearch = Search[HubSizingPlan, HubSizingSolution]
@@ -142,9 +142,12 @@ class Design:
         unit = min(unit_for(np.array([self.cost])), 1.0)
         search, model = self._search, Partition(self._sizing, columns, self._ended, unit)
         chosen = set(groups_of(self.best).items())
+        seconds = min(seconds, search.remaining)
         outcome = mip.solve(
             model,
-            mip.Settings(solver_for(search), min(seconds, search.remaining), 0.9 * search.options.gap),
+            mip.Settings(
+                solver_for(search, "highs"), min(seconds, search.remaining), 0.9 * search.options.gap, warn=search.warn
+            ),
             start={used: float(column in chosen) for column, used in model.used.items()},
             should_stop=self._ended,
             on_solution=lambda values: self.offer(model.attachment(values)),

@@ -35,6 +35,8 @@ def close_gap(work: AnyWork, relaxation: Relaxation) -> bool:
         if found.valid and found.boxed:
             _warn_of_missing_limits(work)
             return False
+        if found.valid and found.doubted:
+            return False
         changed = False
         for point in found.rejected[-LEARNT_PER_ROUND:]:
             changed |= not search.should_stop() and relaxation.learn(point)

@@ -14,6 +14,7 @@ from app.planning.probability.evaluation.terms import Floats
 from app.planning.probability.methods.formulation import Formulation, is_open_ended
 from app.planning.probability.methods.ranges import Ranges
 from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
 from app.planning.solvers.mip_model import Status
 
 DEFAULT_SOLVER = "highs"
@@ -22,12 +23,6 @@ SAME_COST = 1.5e-9
 
 FAR = 1e9
 """Stands in for a missing limit where a model would otherwise have no best plan."""
-
-
-def solver_for(search: Search[Any, Any]) -> str:
-    """Also notes it for the result."""
-    search.solver = DEFAULT_SOLVER if search.options.solver == "auto" else search.options.solver
-    return search.solver
 
 
 @dataclass(frozen=True)
@@ -52,6 +47,8 @@ class Found:
     """The solver's plans that failed their check, the best last."""
     boxed: bool = False
     """The model had no best plan, and was solved within `FAR`. It then proves nothing."""
+    doubted: bool = False
+    """Its figures differ too widely for a proof."""
 
 
 class Work(Generic[PlanT, SolutionT]):
@@ -59,7 +56,7 @@ class Work(Generic[PlanT, SolutionT]):
         self.search, self.variant = search, variant
         self.programme = variant.programme(search.plan).rescaled()
         self.precise = False
-        self._solver = solver_for(search)
+        self._solver = solver_for(search, DEFAULT_SOLVER)
 
     @property
     def best(self) -> Floats | None:
@@ -121,13 +118,13 @@ class Work(Generic[PlanT, SolutionT]):
         settings = mip.Settings(self._solver, seconds, gap, search.threads, search.options.seed, self.precise)
         outcome = mip.solve(
             model,
-            settings,
+            replace(settings, warn=search.warn),
             start=None if best is None else dict(zip(model.x, best.tolist(), strict=True)),
             should_stop=should_stop,
             on_solution=note,
             on_bound=self.offer_bound if proves and not found.boxed else lambda _: None,
         )
-        found.status, found.bound = outcome.status, outcome.bound
+        found.status, found.bound, found.doubted = outcome.status, outcome.bound, outcome.doubted
         return found
 
     def _is_unbounded(self, model: Formulation) -> bool:

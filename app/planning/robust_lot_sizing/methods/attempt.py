@@ -16,6 +16,7 @@ from app.planning.robust_lot_sizing.methods.budget_graph import build_graph
 from app.planning.robust_lot_sizing.methods.master import Master
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
 from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
 from app.planning.uncertainty.demand_set import Floats
 from app.planning.uncertainty.evidence import WorstDemand
 
@@ -38,7 +39,6 @@ class Attempt:
         self.search = search
         self.instance = build_instance(search.plan)
         self.graph = build_graph(self.instance.demand)
-        self.solver = "highs" if search.options.solver == "auto" else search.options.solver
         self.rounds: list[dict[str, Any]] = []
         self.latest = Evaluation()
         """Of the plan that was last offered."""
@@ -55,11 +55,11 @@ class Attempt:
     def plan(self, master: Master, *, share: float = 0.9, gap: float = 0.0, bounds: bool = True) -> Planned | None:
         """Solve a master within a share of the time left. `bounds` says that it holds only true scenarios."""
         search, options = self.search, self.search.options
-        search.solver = self.solver
+        solver = solver_for(search, "highs")
         settings = mip.Settings(
-            self.solver, share * search.remaining, max(gap, GAP_SHARE * options.gap), search.threads, options.seed
+            solver, share * search.remaining, max(gap, GAP_SHARE * options.gap), search.threads, options.seed
         )
-        outcome = mip.solve(master, replace(settings, brief=True), should_stop=search.should_stop)
+        outcome = mip.solve(master, replace(settings, brief=True, warn=search.warn), should_stop=search.should_stop)
         if bounds and outcome.bound is not None:
             search.offer_bound(outcome.bound * self.instance.money)
         if outcome.values is None or outcome.objective is None:
@@ -70,8 +70,8 @@ class Attempt:
         if self.graph.exact:
             return worst_by_graph(self.instance, self.graph, production)
         search = self.search
-        search.solver = self.solver
-        return worst_by_model(self.instance, production, self.solver, share * search.remaining, search.should_stop)
+        solver = solver_for(search, "highs")
+        return worst_by_model(self.instance, production, solver, share * search.remaining, search.should_stop)
 
     def with_evidence(self, production: list[float], worst: Worst) -> RobustSolution:
         scenario = [float(f"{level:.13g}") for level in worst.scenario * self.instance.unit]

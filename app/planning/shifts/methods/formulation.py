@@ -14,6 +14,7 @@ from app.planning.shifts.methods.instance import Instance
 from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
 from app.planning.solvers.mip_model import Abandoned, Linear, Model, Variable, total, weighted
 
 AUTO_SOLVER = "cbc"
@@ -22,8 +23,7 @@ AUTO_SOLVER = "cbc"
 
 def settings(search: Search[Any, Any], seconds: float, gap: float, threads: int = 1) -> mip.Settings:
     """Also notes on the result that a mixed-integer solver was needed."""
-    search.solver = solver = AUTO_SOLVER if search.options.solver == "auto" else search.options.solver
-    return mip.Settings(solver, seconds, gap, threads, search.options.seed)
+    return mip.Settings(solver_for(search, AUTO_SOLVER), seconds, gap, threads, search.options.seed, warn=search.warn)
 
 
 def whole_values(values: mip.Values, variables: Sequence[Variable]) -> Floats:

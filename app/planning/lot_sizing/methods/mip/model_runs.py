@@ -11,6 +11,7 @@ from app.planning.lot_sizing.methods.mip.formulation.model import Form, Schedule
 from app.planning.lot_sizing.methods.mip.formulation.schedules import read_lots, read_orders, read_solution, start_from
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
 from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
 from app.planning.solvers.mip_model import Abandoned, Status
 
 LotSearch = Search[LotSizingPlan, LotSizingSolution]
@@ -37,9 +38,10 @@ def settings_for(search: LotSearch, instance: Instance, seconds: float, *, threa
     """Also records the choice of solver in the search."""
     options = search.options
     automatic = "cbc" if len(instance.products.item) * instance.periods <= MOST_RUNS_FOR_CBC else "highs"
-    search.solver = solver = automatic if options.solver == "auto" else options.solver
-    seconds = min(seconds, search.remaining)
-    return mip.Settings(solver, seconds, GAP_SHARE * options.gap, threads or search.threads, options.seed)
+    solver, seconds = solver_for(search, automatic), min(seconds, search.remaining)
+    return mip.Settings(
+        solver, seconds, GAP_SHARE * options.gap, threads or search.threads, options.seed, warn=search.warn
+    )
 
 
 def run_model(

@@ -7,6 +7,7 @@ from app.planning.lot_sizing.evaluation.scenarios import subject, uncertain_item
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.robust.adversary import ItemAdversary, Worst
 from app.planning.lot_sizing.schema import LotSizingSolution
+from app.planning.solvers.choice import solver_for
 from app.planning.uncertainty.evidence import WorstDemand
 
 PATIENCE = 3
@@ -25,7 +26,6 @@ class StressTest:
 
     def __init__(self, search: LotSearch) -> None:
         self._search = search
-        self._solver = "highs" if search.options.solver == "auto" else search.options.solver
         self._known: dict[tuple[str, tuple[float, ...]], Worst] = {}
 
     def run(self, solution: LotSizingSolution) -> LotSizingSolution:
@@ -53,8 +53,8 @@ class StressTest:
         def improve(turn: int) -> None:
             if (left := search.remaining) > 0:
                 key, seconds = queue[turn], left * min(1.0, PATIENCE * search.threads / (len(queue) - turn))
-                known[key] = adversaries[key].improve(known[key], self._solver, seconds, lambda: search.remaining <= 0)
-                search.solver = search.solver or self._solver
+                solver = solver_for(search, "highs")
+                known[key] = adversaries[key].improve(known[key], solver, seconds, lambda: search.remaining <= 0)
 
         with ThreadPoolExecutor(search.threads) as pool:
             list(pool.map(improve, range(len(queue))))

@@ -1,0 +1,139 @@
+"""The same plan in other units. Each function multiplies quantities, times and money by factors that `draw` gives."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+Raw = dict[str, Any]
+Draw = Callable[[str], float]
+"""Gives a factor for a "quantity", for "time" or for "money"."""
+
+
+def in_other_units(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    """The plan, and the factor by which its objective changes."""
+    return CHANGES[plan["kind"]](plan, draw)
+
+
+def _times(value: Any, factor: float) -> Any:
+    """Every number in a list, a table, a dated lot or a law. Twelve digits keep 0.1 * 3 from becoming 0.30...04."""
+    if isinstance(value, list):
+        return [_times(each, factor) for each in value]
+    if isinstance(value, dict):
+        return {key: each if key == "probability_high" else _times(each, factor) for key, each in value.items()}
+    return value if value is None or isinstance(value, str) else float(f"{value * factor:.15g}")
+
+
+def _changed(entry: Raw, factors: Mapping[str, float]) -> Raw:
+    """The keys of `factors` are field names, separated by spaces."""
+    by_field = {field: factor for fields, factor in factors.items() for field in fields.split()}
+    return {field: _times(value, by_field[field]) if field in by_field else value for field, value in entry.items()}
+
+
+def _lot_sizing(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    time, money = draw("time"), draw("money")
+    of_item = {item["id"]: draw("quantity") for item in plan["items"]}
+    of_material = {material["id"]: draw("quantity") for material in plan.get("materials", [])}
+
+    def item(entry: Raw) -> Raw:
+        unit = of_item[entry["id"]]
+        amounts = "demand demand_after initial_stock receipts safety_stock max_stock min_lot max_lot lot_multiple"
+        prices = "waste_cost holding_cost shortfall_cost lost_sale_cost backlog_cost"
+        recipe = {name: _times(used, of_material[name] / unit) for name, used in entry.get("recipe", {}).items()}
+        return _changed(entry, {f"{amounts} cumulative_deviation budget": unit, prices: money / unit}) | {
+            "recipe": recipe
+        }
+
+    def product(entry: Raw) -> Raw:
+        unit = of_item[entry["item"]]
+        return _changed(
+            entry, {"unit_time": time / unit, "unit_cost": money / unit, "setup_time": time, "setup_cost": money}
+        )
+
+    def line(entry: Raw) -> Raw:
+        times = "capacity max_overtime changeover_rules changeovers slot_length"
+        changed = _changed(entry, {times: time, "time_cost overtime_cost changeover_cost": money / time})
+        return changed | {"products": [product(each) for each in entry["products"]]}
+
+    def material(entry: Raw) -> Raw:
+        unit, amounts = of_material[entry["id"]], "lot_size" if entry.get("lot_size") else "arrivals"
+        return _changed(entry, {f"{amounts} initial_stock": unit, "unit_cost waste_cost": money / unit})
+
+    return plan | {
+        "items": [item(each) for each in plan["items"]],
+        "lines": [line(each) for each in plan["lines"]],
+        "materials": [material(each) for each in plan.get("materials", [])],
+        "fixed_runs": [_changed(run, {"quantity": of_item[run["item"]]}) for run in plan.get("fixed_runs", [])],
+    }, money
+
+
+def _robust_lot_sizing(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    unit, money = draw("quantity"), draw("money")
+    amounts = "demand cumulative_deviation capacity min_production initial_stock"
+    amounts += "" if plan.get("budget_type") == "periods" else " budget"
+    return _changed(plan, {amounts: unit, "holding_cost backlog_cost price": money / unit, "setup_cost": money}), money
+
+
+def _shifts(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    """People and minutes have no other unit."""
+    money = draw("money")
+
+    def paid(entry: Raw) -> Raw:
+        overtime = {"overtime": [paid(block) for block in entry["overtime"]]} if "overtime" in entry else {}
+        return _changed(entry, {"hourly_cost": money}) | overtime
+
+    types = {field: [paid(each) for each in plan.get(field, [])] for field in ("shift_types", "part_time_types")}
+    return _changed(plan, {"uncovered_hourly_cost": money}) | types, money
+
+
+def _service_level(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    money = draw("money")
+    units = {each["id"]: draw("quantity") if each.get("type") == "continuous" else 1.0 for each in plan["variables"]}
+
+    def constraint(entry: Raw) -> Raw:
+        unit = draw("quantity")
+        terms = {name: _times(factor, unit / units[name]) for name, factor in entry["terms"].items()}
+        return _changed(entry, {"at_most at_least equals": unit}) | {"terms": terms}
+
+    variables = [
+        _changed(v, {"objective": money / units[v["id"]], "min max": units[v["id"]]}) for v in plan["variables"]
+    ]
+    return plan | {"variables": variables, "constraints": [constraint(each) for each in plan["constraints"]]}, money
+
+
+def _coverage(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    factors = {"volume": draw("quantity"), "cost": (money := draw("money"))}
+    return plan | {field: [_changed(each, factors) for each in plan[field]] for field in ("points", "groups")}, money
+
+
+def _hub_sizing(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    unit, money = draw("quantity"), draw("money")
+    factors = {"volume port_capacity": unit, "cost hub_cost": money}
+    lists = {field: [_changed(each, factors) for each in plan[field]] for field in ("sites", "links", "traffic")}
+    cards = {field: _changed(plan[field], factors) for field in ("access_card", "core_card")}
+    transport = [_changed(each, {"cost": money / unit}) for each in plan.get("transport", [])]
+    return plan | lists | cards | {"transport": transport}, money
+
+
+def _shop(plan: Raw, draw: Draw) -> tuple[Raw, float]:
+    time, money = draw("time"), draw("money") if plan.get("minimize") == "weighted_tardiness" else 1.0
+
+    def operation(entry: Raw) -> Raw:
+        fixed = {"fixed": _changed(entry["fixed"], {"start": time})} if "fixed" in entry else {}
+        return entry | fixed | {"options": [_changed(each, {"duration deviation": time}) for each in entry["options"]]}
+
+    def job(entry: Raw) -> Raw:
+        changed = _changed({"weight": 1} | entry, {"release due": time, "weight": money})
+        return changed | {"operations": [operation(each) for each in entry["operations"]]}
+
+    machines = [_changed(each, {"unavailable setups": time}) for each in plan["machines"]]
+    return plan | {"machines": machines, "jobs": [job(each) for each in plan["jobs"]]}, time * money
+
+
+CHANGES = {
+    "lot_sizing": _lot_sizing,
+    "robust_lot_sizing": _robust_lot_sizing,
+    "shifts": _shifts,
+    "service_level": _service_level,
+    "coverage": _coverage,
+    "hub_sizing": _hub_sizing,
+    "shop": _shop,
+}
