@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
+QUICK_TESTS = --numprocesses 4 --dist loadgroup -rfEs -m 'not thorough'
 
-.PHONY: demo serve test test-programs test-thorough lint install openapi constraints
+.PHONY: demo serve test test-lowest test-programs test-thorough lint install openapi constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -13,11 +14,20 @@ serve: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
-	$(BIN)/pytest --numprocesses 4 --dist loadgroup -rfEs -m 'not thorough'
+	$(BIN)/pytest $(QUICK_TESTS)
 
 test-thorough: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
 	$(BIN)/pytest --numprocesses 2 -m thorough
+
+# The tests on the lowest version that pyproject.toml allows of each dependency. TESTS picks some.
+test-lowest:
+	mkdir -p build
+	sed -nE 's/^ *"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' pyproject.toml > build/lowest.txt
+	$(PYTHON) -m venv build/lowest
+	build/lowest/bin/pip install --quiet --constraint build/lowest.txt --editable '.[dev]'
+	$(if $(TESTS),,build/lowest/bin/planwell warm-up)
+	build/lowest/bin/pytest $(or $(TESTS),$(QUICK_TESTS))
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -31,6 +41,8 @@ test-programs:
 	which chromium chromium-browser google-chrome | grep -q . || missing="chromium fonts-liberation"; \
 	{ which initdb; ls /usr/lib/postgresql/*/bin/initdb; } 2>/dev/null | grep -q . || missing="$$missing postgresql"; \
 	which redis-server valkey-server | grep -q . || missing="$$missing redis-server"; \
+	{ which pgbouncer; ls /usr/sbin/pgbouncer; } 2>/dev/null | grep -q . || missing="$$missing pgbouncer"; \
+	which openssl | grep -q . || missing="$$missing openssl"; \
 	[ -z "$$missing" ] || { $(SUDO) apt-get update -qq && \
 		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $$missing; }
 

@@ -2,11 +2,12 @@
 
 import os
 import re
+import ssl
 from pathlib import Path
 from typing import Annotated, Literal
 
 import platformdirs
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "PLANWELL_"
@@ -30,6 +31,10 @@ class Settings(BaseSettings):
     database_url: str | None = None
     broker_url: str | None = None
     """Redis, for Celery workers. Absent: `serve` runs the jobs itself."""
+    broker_ca_file: Path | None = None
+    """The certificates (PEM) of a private authority that signed a `rediss://` broker's own."""
+    broker_verify: bool = True
+    """False accepts any certificate from a `rediss://` broker, and so anyone who poses as it."""
     concurrency: int = Field(default_factory=lambda: max(1, (os.cpu_count() or 1) // 2), ge=1, le=256)
     """Jobs that a worker runs at once. Each uses two cores unless its options say otherwise."""
     preload: bool = True
@@ -120,6 +125,19 @@ class Settings(BaseSettings):
         if url is not None and not url.startswith(("redis://", "rediss://", "redis+socket://")):
             raise ValueError("expected redis://HOST:PORT/NUMBER")
         return url
+
+    @field_validator("broker_ca_file")
+    @classmethod
+    def _certificates(cls, path: Path | None, earlier: ValidationInfo) -> Path | None:
+        if path is None:
+            return None
+        if not (earlier.data.get("broker_url") or "rediss://").startswith("rediss://"):
+            raise ValueError("the broker's URL must then begin with rediss://, or the link has no TLS at all")
+        try:
+            ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path := path.expanduser().absolute())
+        except OSError:
+            raise ValueError("expected a readable file of certificates in PEM format") from None
+        return path
 
     @property
     def memory_limit(self) -> int:

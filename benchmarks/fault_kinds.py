@@ -110,6 +110,6 @@ class Faults:
         start()
 
     def _repeat_messages(self) -> None:
-        with contextlib.closing(Broker(self._stack.redis.url)) as broker:
+        with contextlib.closing(Broker(Settings(broker_url=self._stack.redis.url))) as broker:
             for _ in range(20):
                 broker.wake_worker()

@@ -1,4 +1,4 @@
-"""The system's programs that benchmarks and tests start: PostgreSQL and Redis, on loopback, and Chromium."""
+"""The system's programs that benchmarks and tests start: PostgreSQL, PgBouncer and Redis, on loopback, and Chromium."""
 
 import os
 import secrets
@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import redis
+from sqlalchemy import make_url
 
 PATIENCE = 60
 CHROMIUM_FLAGS = (
@@ -24,9 +25,9 @@ class MissingProgram(RuntimeError):
 
 
 def program(*names: str) -> Path:
-    """The first of these that is installed. Debian keeps PostgreSQL's server programs off PATH."""
+    """The first of these that is installed. Debian keeps PostgreSQL's server programs and PgBouncer off PATH."""
     debian = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
-    places = os.pathsep.join([os.environ.get("PATH", os.defpath), *map(str, debian)])
+    places = os.pathsep.join([os.environ.get("PATH", os.defpath), *map(str, debian), "/usr/sbin"])
     for name in names:
         if path := shutil.which(name, path=places):
             return Path(path)
@@ -42,6 +43,15 @@ def _free_port() -> int:
         return int(probe.getsockname()[1])
 
 
+def _unprivileged_owner(home: Path) -> str | None:
+    """PostgreSQL and PgBouncer refuse to run as root, so root gives their files to another user."""
+    if os.geteuid() != 0:
+        return None
+    for path in (home, *home.iterdir()):
+        shutil.chown(path, "nobody")
+    return "nobody"
+
+
 class Postgres:
     """A new, empty server."""
 
@@ -50,11 +60,7 @@ class Postgres:
         self._directory = tempfile.TemporaryDirectory(prefix="postgres-")
         self._home, self._port, password = Path(self._directory.name), _free_port(), secrets.token_hex()
         (self._home / "password").write_text(password)
-        # PostgreSQL refuses to run as root.
-        self._user = "nobody" if os.geteuid() == 0 else None
-        if self._user:
-            for path in (self._home, self._home / "password"):
-                shutil.chown(path, self._user)
+        self._user = _unprivileged_owner(self._home)
         account = ("--username=postgres", "--auth=scram-sha-256", "--pwfile=password")
         self._run("initdb", *account, "--encoding=UTF8", "--locale=C", "--no-sync")
         self.url = f"postgresql://postgres:{password}@127.0.0.1:{self._port}/postgres"
@@ -81,26 +87,58 @@ class Postgres:
         self._directory.cleanup()
 
 
-class Redis:
-    """A new, empty server that saves nothing."""
+def _started(command: list[str], log: Path, ready: str, user: str | None = None) -> subprocess.Popen[bytes]:
+    """A server whose output, which goes to `log`, has said that it is `ready`."""
+    with log.open("wb") as output:
+        process = subprocess.Popen(command, cwd=log.parent, user=user, stdout=output, stderr=output)
+    deadline = time.monotonic() + PATIENCE
+    while ready not in log.read_text():
+        if process.poll() is not None or time.monotonic() > deadline:
+            process.kill()
+            raise RuntimeError(f"{command[0]} did not start:\n{log.read_text()}")
+        time.sleep(0.02)
+    return process
 
-    def __init__(self) -> None:
+
+class PgBouncer:
+    """In transaction mode before one database. Its few sessions take turns, so a client keeps changing session."""
+
+    def __init__(self, database_url: str, sessions: int = 3) -> None:
+        command, url, port = [str(program("pgbouncer")), "pgbouncer.ini"], make_url(database_url), _free_port()
+        self._directory = tempfile.TemporaryDirectory(prefix="pgbouncer-")
+        home = Path(self._directory.name)
+        (home / "users").write_text(f'"{url.username}" "{url.password}"\n')
+        (home / "pgbouncer.ini").write_text(
+            f"[databases]\n{url.database} = host={url.host} port={url.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\n"
+            f"pool_mode = transaction\ndefault_pool_size = {sessions}\nserver_round_robin = 1\n"
+        )
+        self._process = _started(command, home / "log", "process up", _unprivileged_owner(home))
+        self.url = url.set(port=port).render_as_string(hide_password=False)
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._directory.cleanup()
+
+
+class Redis:
+    """A new, empty server that saves nothing. Given a PEM file with a certificate and its key, it speaks only TLS."""
+
+    def __init__(self, certificate: Path | None = None) -> None:
         self._program, self._port = program("redis-server", "valkey-server"), _free_port()
         self._directory = tempfile.TemporaryDirectory(prefix="redis-")
-        self.url = f"redis://127.0.0.1:{self._port}/0"
+        self.url = f"{'rediss' if certificate else 'redis'}://127.0.0.1:{self._port}/0"
+        self._listening = ["--port", str(self._port)]
+        if certificate:
+            self._listening = ["--port", "0", "--tls-port", str(self._port), "--tls-auth-clients", "no"]
+            self._listening += ["--tls-cert-file", str(certificate), "--tls-key-file", str(certificate)]
         self.start()
 
     def start(self) -> None:
-        command = [str(self._program), "--bind", "127.0.0.1", "--port", str(self._port), "--save", ""]
-        log = Path(self._directory.name) / "log"
-        self._process = subprocess.Popen([*command, "--logfile", str(log)], cwd=log.parent)
-        deadline = time.monotonic() + PATIENCE
-        while not (log.exists() and "Ready to accept connections" in log.read_text()):
-            if self._process.poll() is not None or time.monotonic() > deadline:
-                self._process.kill()
-                raise RuntimeError(f"Redis did not start:\n{log.read_text() if log.exists() else ''}")
-            time.sleep(0.02)
-        log.write_text("")
+        command = [str(self._program), "--bind", "127.0.0.1", *self._listening, "--save", ""]
+        self._process = _started(command, Path(self._directory.name) / "log", "Ready to accept connections")
 
     def crash(self) -> None:
         self._process.kill()

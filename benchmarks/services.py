@@ -23,10 +23,10 @@ def environment(settings: Mapping[str, object]) -> dict[str, str]:
 class Command:
     """A running `planwell` command. Leaving the block sends it SIGTERM and waits."""
 
-    def __init__(self, settings: Mapping[str, object], *arguments: str) -> None:
+    def __init__(self, settings: Mapping[str, object], *arguments: str, module: str = "app.cli") -> None:
         descriptor, path = tempfile.mkstemp(prefix="planwell-", suffix=".log")
         self._log = Path(path)
-        command = python_module("app.cli", *arguments)
+        command = python_module(module, *arguments)
         self.process = subprocess.Popen(command, env=environment(settings), stdout=descriptor, stderr=descriptor)
         os.close(descriptor)
 

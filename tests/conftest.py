@@ -19,6 +19,7 @@ from app.store.keys import Keys
 from app.store.migrate import migrate
 from benchmarks.servers import MissingProgram, Postgres, Redis
 from benchmarks.services import Command
+from tests.authority import Authority
 from tests.receiver import Receiver
 
 STALE_SECONDS = 3
@@ -128,6 +129,11 @@ def new_postgres_database() -> Iterator[Callable[[], str]]:
 
         yield create
         admin.dispose()
+
+
+@pytest.fixture(scope="session")
+def authority(tmp_path_factory) -> Authority:
+    return Authority(tmp_path_factory.mktemp("certificates & keys"))
 
 
 @pytest.fixture(scope="session")

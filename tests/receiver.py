@@ -10,6 +10,7 @@ class Receiver:
     def __init__(self) -> None:
         self.calls: list[tuple[str, dict[str, str], bytes]] = []
         self.statuses: list[int | None] = []
+        self.retry_after: str | None = None
         self._closed = threading.Event()
         receiver = self
 
@@ -23,6 +24,8 @@ class Receiver:
                     return
                 self.send_response(status)
                 self.send_header("Location", "/elsewhere")
+                if receiver.retry_after is not None:
+                    self.send_header("Retry-After", receiver.retry_after)
                 self.end_headers()
 
             do_GET = do_POST

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Option, Typer
 
-from app.cli.display import fail, note, show_table
+from app.cli.display import fail, note, say, show_table
 from app.cli.setup import read_settings
 from app.planning.core.views import Table
 
@@ -87,14 +87,17 @@ def revoke(key_id: Annotated[str, Argument(metavar="ID", callback=_printable, he
             keys.revoke(key_id)
         except NotFound as error:
             fail(f"{error} `planwell keys list` shows them.")
-    print(f"Revoked {key_id}.")
+    say(f"Revoked {key_id}.")
 
 
 @commands.command()
 def webhook_secret(
     workspace: WorkspaceName = "default",
     rotate: Annotated[bool, Option("--rotate", help="Replace it first.")] = False,
+    overlap_hours: Annotated[
+        int, Option(min=0, max=24 * 365, help="With --rotate: for how long the replaced secret signs too.")
+    ] = 24,
 ) -> None:
     """Print the secret that signs a workspace's webhooks."""
     with _keys() as keys:
-        print(keys.webhook_secret(workspace, rotate))
+        print(keys.webhook_secret(workspace, rotate, overlap_hours))

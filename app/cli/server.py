@@ -87,7 +87,8 @@ class Server:
                 broker = None
                 cleanup.enter_context(_embedded_worker(settings))
             else:
-                broker = cleanup.enter_context(contextlib.closing(Broker(settings.broker_url)))
+                broker = cleanup.enter_context(contextlib.closing(Broker(settings)))
+                broker.check_tls()
             app = create_app(settings, database, broker, on_loopback=on_loopback, closing=self._is_closing)
             config = uvicorn.Config(
                 app, log_config=None, access_log=False, timeout_keep_alive=75, timeout_graceful_shutdown=10

@@ -5,18 +5,50 @@ So a repeated message is harmless, and a lost one delays a job until a free work
 
 import logging
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from celery import Celery
 from kombu.exceptions import ChannelError
 
+from app.settings import Settings
+
 TASK = "planwell.run_next_job"
 QUEUE = "planwell"
+
+_CERTIFICATE_ADVICE = (
+    "The broker's certificate is not trusted, or is for another host. Name its authority in PLANWELL_BROKER_CA_FILE,"
+    " or ask for an unverified link with PLANWELL_BROKER_VERIFY=false."
+)
 
 logger = logging.getLogger(__name__)
 
 
-def celery_app(url: str) -> Any:
-    celery = Celery("planwell", broker=url, set_as_current=False)
+def _verified_url(settings: Settings) -> str:
+    """Kombu checks no certificate unless it is told to, and takes the options in a URL instead of any others.
+
+    So ours go into the URL, where those that the operator wrote there stay as they are.
+    """
+    url = settings.broker_url or ""
+    if not url.startswith("rediss://"):
+        return url
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    asked = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    verifies = settings.broker_verify and asked != "none"  # Kombu would also take a misspelt value for "none"
+    options["ssl_cert_reqs"] = "required" if verifies else "none"
+    options["ssl_check_hostname"] = options.get("ssl_check_hostname", "true") if verifies else "false"
+    if settings.broker_ca_file is not None:
+        options["ssl_ca_certs"] = str(settings.broker_ca_file)
+    return f"{address}?{urlencode(options)}"
+
+
+def _explained(error: object) -> str:
+    """The Redis client passes on only the text of a failed handshake."""
+    return f"{error} {_CERTIFICATE_ADVICE}" if "CERTIFICATE_VERIFY_FAILED" in str(error) else str(error)
+
+
+def celery_app(settings: Settings) -> Any:
+    celery = Celery("planwell", broker=_verified_url(settings), set_as_current=False)
     celery.conf.update(
         task_default_queue=QUEUE,
         task_ignore_result=True,
@@ -34,15 +66,15 @@ def celery_app(url: str) -> Any:
 class Broker:
     """Every call gives up at once when the broker is down, and none raises."""
 
-    def __init__(self, url: str) -> None:
-        self._celery = celery_app(url)
+    def __init__(self, settings: Settings) -> None:
+        self._celery = celery_app(settings)
         self._celery.conf.broker_transport_options["max_retries"] = 0
 
     def wake_worker(self) -> bool:
         try:
             self._celery.send_task(TASK, retry=False)
         except Exception as error:  # Kombu lets the Redis client's own exceptions through
-            logger.warning("No worker could be woken: %s", error)
+            logger.warning("No worker could be woken: %s", _explained(error))
             return False
         return True
 
@@ -54,8 +86,15 @@ class Broker:
         except ChannelError:  # Redis has no empty lists
             return 0
         except Exception as error:
-            logger.warning("The broker does not answer: %s", error)
+            logger.warning("The broker does not answer: %s", _explained(error))
             return None
+
+    def check_tls(self) -> None:
+        """At start-up, so that the log says at once what is wrong with a certificate, or that none is checked."""
+        if (url := self._celery.conf.broker_url).startswith("rediss://"):
+            if "ssl_cert_reqs=none" in url:
+                logger.warning("The broker's certificate is not verified, as the settings ask.")
+            self.backlog()
 
     def close(self) -> None:
         self._celery.close()

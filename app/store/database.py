@@ -1,10 +1,15 @@
-"""The connection to SQLite or PostgreSQL."""
+"""The connection to SQLite or PostgreSQL.
 
+Nothing is left on a PostgreSQL session: no prepared statement, setting or lock outlasts its transaction. A pooler such
+as PgBouncer may therefore give each transaction another session.
+"""
+
+import sqlite3
 from contextlib import AbstractContextManager
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import URL, create_engine, event, exc, func, make_url, select
+from sqlalchemy import URL, Connection, create_engine, event, exc, func, make_url, select
 from sqlalchemy.orm import Session, sessionmaker
 
 from app.settings import Settings
@@ -16,6 +21,8 @@ _POSTGRES_WAITS = {"connect_timeout": 5, "tcp_user_timeout": 10_000, "keepalives
 """A server that vanishes without closing its connections is noticed within seconds, not after TCP's quarter hour."""
 
 MOST_CONNECTIONS = 15
+OLDEST_SQLITE = (3, 35)
+"""The first with `UPDATE ... RETURNING`."""
 
 
 class Database:
@@ -26,16 +33,19 @@ class Database:
         else:
             url = make_url(settings.database_url)
         self.is_sqlite = url.get_backend_name() == "sqlite"
-        waits = {"timeout": 30} if self.is_sqlite else _POSTGRES_WAITS
         self.engine = create_engine(
             url,
-            connect_args=waits,
+            connect_args={"timeout": 30} if self.is_sqlite else {**_POSTGRES_WAITS, "prepare_threshold": None},
             pool_size=MOST_CONNECTIONS,
             max_overflow=0,  # those would be closed after each use, and opening one costs many queries' time
             pool_pre_ping=not self.is_sqlite,
             hide_parameters=True,
         )
-        event.listen(self.engine, "connect", _prepare_sqlite if self.is_sqlite else _prepare_postgres)
+        if self.is_sqlite:
+            _require_sqlite()
+            event.listen(self.engine, "connect", _prepare_sqlite)
+        else:
+            event.listen(self.engine, "begin", _limit_idle_time)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
         bare = self.engine if self.is_sqlite else self.engine.execution_options(isolation_level="AUTOCOMMIT")
         self._lookups = sessionmaker(bare)
@@ -64,7 +74,16 @@ def _prepare_sqlite(connection: Any, _: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
 
 
-def _prepare_postgres(connection: Any, _: object) -> None:
-    # A machine that vanishes in the middle of a transaction would otherwise keep its rows locked for hours.
-    connection.execute("SET idle_in_transaction_session_timeout = '15s'")
-    connection.commit()
+def _limit_idle_time(connection: Connection) -> None:
+    """A machine that vanishes in the middle of a transaction would otherwise keep its rows locked for hours."""
+    if connection.get_execution_options().get("isolation_level") != "AUTOCOMMIT":
+        connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '15s'")
+
+
+def _require_sqlite() -> None:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        found, needed = (".".join(map(str, each)) for each in (sqlite3.sqlite_version_info, OLDEST_SQLITE))
+        raise ValueError(
+            f"this Python has SQLite {found}, and Planwell needs {needed} or later."
+            " Use a newer Python, or name a PostgreSQL database in PLANWELL_DATABASE_URL."
+        )

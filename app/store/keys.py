@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 from collections.abc import Sequence
+from datetime import timedelta
 
 from sqlalchemy import select
 
@@ -52,9 +53,12 @@ class Keys:
         with self._database.transaction() as session:
             return session.scalar(select(KeyRow.id).limit(1)) is not None
 
-    def webhook_secret(self, workspace: str, rotate: bool = False) -> str:
+    def webhook_secret(self, workspace: str, rotate: bool = False, overlap_hours: float = 0) -> str:
+        """With `rotate` it is a new one, and the one that it replaces also signs for `overlap_hours`."""
         with self._database.transaction() as session:
             row = hold_workspace(session, workspace)
             if rotate:
+                row.previous_webhook_secret = row.webhook_secret if overlap_hours else None
+                row.previous_secret_expires_at = self._database.now(session) + timedelta(hours=overlap_hours)
                 row.webhook_secret = new_webhook_secret()
             return row.webhook_secret

@@ -1,7 +1,7 @@
 """The webhooks that wait to be sent. Any number of senders may share them."""
 
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import select, update
 
@@ -16,7 +16,8 @@ LEASE_SECONDS = 25
 class Delivery:
     job: JobRow
     url: str
-    secret: str
+    secrets: tuple[str, ...]
+    """The workspace's own, and during a rotation its previous one."""
     attempt: int
     """Counts from 1."""
 
@@ -39,7 +40,7 @@ class Outbox:
             if (row := session.scalar(taking.returning(WebhookRow))) is None:
                 return None
             job = session.get_one(JobRow, job_id)
-            return Delivery(job, row.url, session.get_one(WorkspaceRow, job.workspace).webhook_secret, row.attempts)
+            return Delivery(job, row.url, _secrets(session.get_one(WorkspaceRow, job.workspace), now), row.attempts)
 
     def record(self, delivery: Delivery, error: str | None, retry_after: float | None) -> None:
         """With no `error` it was delivered; with one and no `retry_after` it is given up."""
@@ -48,3 +49,8 @@ class Outbox:
             due_at = None if error is None or retry_after is None else now + timedelta(seconds=retry_after)
             current = update(WebhookRow).filter_by(job_id=delivery.job.id, attempts=delivery.attempt)
             session.execute(current.values(due_at=due_at, delivered_at=None if error else now, last_error=error))
+
+
+def _secrets(workspace: WorkspaceRow, now: datetime) -> tuple[str, ...]:
+    previous, expiry = workspace.previous_webhook_secret, workspace.previous_secret_expires_at
+    return (workspace.webhook_secret, previous) if previous and expiry and now < expiry else (workspace.webhook_secret,)

@@ -61,6 +61,9 @@ class WorkspaceRow(Base):
 
     name: Mapped[str] = mapped_column(primary_key=True)
     webhook_secret: Mapped[str]
+    previous_webhook_secret: Mapped[str | None]
+    """After a rotation it signs too, until it expires, so that receivers can change over at their own pace."""
+    previous_secret_expires_at: Mapped[datetime | None]
     served_at: Mapped[datetime | None]
     """When a worker last took one of its jobs."""
 

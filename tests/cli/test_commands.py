@@ -1,5 +1,6 @@
 """The command line, in this process where signals and exit do not matter."""
 
+import contextlib
 import json
 import os
 import pty
@@ -119,7 +120,7 @@ def test_convert_writes_a_plan():
     assert (load("plan.json")["name"], len(load("plan.json")["items"])) == ("G0", 17)
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
+def test_a_terminal_shows_progress_and_ctrl_c_again_and_again_keeps_the_best_plan():
     save("plan.json", hard_plan())
     save("start.json", {"runs": []})
     options = ["--time-limit=300", "--threads=1", "--solution=start.json", "--output=r.json"]
@@ -132,13 +133,17 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan():
             shown.extend(os.read(screen, 65536))
         return shown
 
+    def press_ctrl_c() -> bool:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGINT)
+        return True
+
     variables = environment({}) | {"TERM": "xterm", "COLUMNS": "120"}
     process = subprocess.Popen(command, env=variables, stdout=subprocess.DEVNULL, stderr=terminal, process_group=0)
     try:
         eventually(lambda: b"objective" in watch(), 120)
         descendants = psutil.Process(process.pid).children(recursive=True)
-        os.killpg(process.pid, signal.SIGINT)
-        eventually(lambda: watch() and process.poll() is not None)
+        eventually(lambda: press_ctrl_c() and watch() and process.poll() is not None)
     finally:
         process.kill()
         os.close(screen)

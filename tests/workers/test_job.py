@@ -2,10 +2,12 @@
 
 import pytest
 
+from app.runner import Runner
 from app.store.queue import JobQueue
 from app.store.workspace import Workspace
+from tests.samples import eventually
 from tests.store.jobs import add_job, stored
-from workers.job import run_next_job
+from workers.job import preload, run_next_job
 
 
 @pytest.fixture
@@ -51,3 +53,17 @@ def test_a_draining_worker_hands_its_job_back_with_the_plan_so_far(workspace, at
     attempt(draining=lambda: workspace.job(job_id).objective is not None)
     job = workspace.job(job_id)
     assert (job.state, job.failures, job.objective, job.stop_reason) == ("queued", 0, 130, None)
+
+
+def test_a_worker_loads_a_kind_before_it_claims_its_job_and_no_other_until_it_is_idle(sqlite, workspace):
+    job_id, queue = add_job(workspace), JobQueue(sqlite, 2)
+    assert (queue.next_kind(), queue.claim("shop"), workspace.job(job_id).attempt) == ("lot_sizing", None, 0)
+    with Runner(warm_module="tests.runner.rogue") as runner:
+
+        def draining() -> bool:
+            assert "lot_sizing" in runner.loaded or workspace.job(job_id).state == "queued"
+            return False
+
+        assert run_next_job(queue, runner, draining)
+        assert (set(runner.loaded), workspace.job(job_id).state) == ({"lot_sizing"}, "succeeded")
+        eventually(lambda: preload(runner) or len(runner.loaded) > 1)

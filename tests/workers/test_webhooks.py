@@ -1,10 +1,14 @@
 """Webhooks, sent only to receivers that these tests start on loopback."""
 
 import base64
+import contextlib
 import hmac
 import json
+import queue
+from datetime import UTC, datetime
 
 import pytest
+from standardwebhooks.webhooks import Webhook, WebhookVerificationError
 
 from app.api.views import WebhookStatus
 from app.api.webhook_urls import webhook_refusal
@@ -14,7 +18,7 @@ from app.store.workspace import Workspace
 from tests.api.calls import code
 from tests.samples import eventually, small_plan
 from tests.store.jobs import add_job
-from workers.webhooks import Sender
+from workers.webhooks import Sender, asked_pause
 
 
 def test_the_end_of_a_job_is_announced_with_a_signature_that_the_convention_verifies(service, receiver):
@@ -73,6 +77,60 @@ def test_a_webhook_waits_for_its_job_and_outlives_a_sender_that_dies(database, w
     assert (abandoned.attempt, outbox.take().attempt, outbox.take()) == (1, 2, None)
     outbox.record(abandoned, "Too late to count.", None)
     assert WebhookStatus.of(workspace.webhook(job_id)).state == "pending"
+
+
+def test_during_a_rotation_either_secret_verifies_and_afterwards_only_the_new_one(database, workspace, receiver):
+    def verifying(*secrets: str) -> list[bool]:
+        settle(database, workspace, workspace.stop_job(add_job(workspace, webhook_url=receiver.url)).id)
+        _, headers, body = receiver.calls[-1]
+
+        def verifies(secret: str) -> bool:
+            with contextlib.suppress(WebhookVerificationError):
+                return bool(Webhook(secret).verify(body, headers))
+            return False
+
+        return list(map(verifies, secrets))
+
+    keys = Keys(database)
+    first, second = keys.webhook_secret("ours"), keys.webhook_secret("ours", rotate=True, overlap_hours=24)
+    assert verifying(first, second) == [True, True]
+    third = keys.webhook_secret("ours", rotate=True, overlap_hours=1e-9)
+    assert verifying(first, second, third) == [False, False, True]
+    fourth = keys.webhook_secret("ours", rotate=True, overlap_hours=0)
+    assert verifying(third, fourth) == [False, True]
+
+
+@pytest.mark.parametrize(("retry_after", "least"), [(None, 1000), ("7", 1000), ("5000", 5000)])
+def test_a_pause_is_at_least_what_the_receiver_asks_and_differs_between_deliveries(
+    sqlite, receiver, monkeypatch, retry_after, least
+):
+    workspace, outbox, pauses = Workspace(sqlite, "ours"), Outbox(sqlite), queue.Queue()
+    monkeypatch.setattr(outbox, "record", lambda delivery, error, pause: pauses.put(pause))
+    monkeypatch.setattr("app.store.outbox.LEASE_SECONDS", 3600)
+    receiver.statuses, receiver.retry_after = [429, 503, 500], retry_after
+    for _ in range(3):
+        workspace.stop_job(add_job(workspace, webhook_url=receiver.url))
+    Sender(outbox, ["127.0.0.1"], pauses=[1000]).send_due()
+    chosen = {pauses.get(timeout=120) for _ in range(3)}
+    assert len(chosen) == 3
+    assert all(least <= pause <= 1.2 * least for pause in chosen)
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("120", 120),
+        ("Mon, 02 Mar 2026 06:10:00 GMT", 600),
+        ("Mon Mar  2 06:10:00 2026", 600),
+        ("Mon, 02 Mar 2026 05:00:00 GMT", 0),
+        ("9" * 400, 86_400),
+        ("Fri, 31 Dec 9999 23:59:59 GMT", 86_400),
+        *((unreadable, 0) for unreadable in ("", "soon", "-5", "nan", "\u00b2", "Mon, 99 Mar 2026 06:10:00 GMT")),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_retry_after_is_read_as_seconds_or_a_date_and_capped_at_a_day(header, seconds):
+    assert asked_pause(header, datetime(2026, 3, 2, 6, tzinfo=UTC)) == seconds
 
 
 def test_a_host_that_is_not_listed_is_refused_at_submission_and_again_at_sending(embedded, sqlite, receiver):
