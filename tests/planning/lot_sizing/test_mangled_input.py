@@ -12,8 +12,9 @@ from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.schema import Item, Line, LotSizingPlan, Material
+from benchmarks.dairy_plans import dairy
 
-EXAMPLES = LOT_SIZING.examples()
+EXAMPLES = LOT_SIZING.examples() | {"dairy": dairy(2, 1)}
 FIELDS = sorted({field for model in (LotSizingPlan, Item, Line, Material) for field in model.model_fields})
 
 NUMBERS = st.sampled_from([0, 1, 2, 3.0, 0.5, 7, 250, 5e-324, 1e-6, 0.001, 2**31 - 1, 1e12])
@@ -28,7 +29,7 @@ JUNK = st.recursive(
 
 
 def solution_for(plan):
-    periods = plan["periods"][:2]
+    periods = plan["periods"][:2] if "periods" in plan else ["2027-03-15", "2027-03-16"]
     made = [(line["id"], product["item"]) for line in plan["lines"] for product in line["products"]]
     return {
         "runs": [{"line": line, "period": p, "item": item, "quantity": 20} for line, item in made for p in periods],

@@ -71,8 +71,8 @@ def test_every_code_is_explained(module):
     assert [code for code in codes if f"`{code}`" not in MANUAL] == []
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_raises_no_warning_and_serves_nearly_all_demand(name):
+@pytest.mark.parametrize("name", sorted(EXAMPLES.keys() - {"dairy"}))
+def test_a_small_example_raises_no_warning_and_serves_nearly_all_demand(name):
     result = Search(LOT_SIZING, LOT_SIZING.parse_plan(EXAMPLES[name]), Options(gap=0.03)).run()
     assert (result.status, result.warnings) == ("optimal", [])
     assert result.report["service_rate"] > 0.9
