@@ -68,6 +68,11 @@ def read_options(body: Upload, key: str | None, kind: str, settings: Settings) -
     return document.parse(lambda data: _new_job(data, kind, settings)), body.once(key, document.parse())
 
 
+def require_method(plan_text: str, job: NewJob) -> None:
+    kind, plan = parse_plan(json.loads(plan_text))
+    kind.require_method(plan, job.task, job.method)
+
+
 def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> tuple[NewPlan, NewJob, Once | None]:
     def read(data: Any) -> tuple[Any, NewJob]:
         def parse_options(options: Any) -> NewJob:
@@ -83,6 +88,10 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
 
     document = body.document()
     (kind, plan), job = document.parse(read)
+    try:
+        kind.require_method(plan, job.task, job.method)
+    except InvalidInput as error:
+        raise error.under("options") from None
     return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document.parse())
 
 

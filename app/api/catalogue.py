@@ -23,7 +23,7 @@ def list_kinds() -> KindList:
             KindView(
                 name=kind.name,
                 description=kind.description,
-                methods=dict(kind.methods),
+                methods={name: method.description for name, method in kind.methods.items()},
                 solvers=list(kind.solvers),
                 options=list(kind.own_options),
                 takes_demand=bool(kind.tables.demand),

@@ -7,7 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api import openapi
 from app.api.access import Caller
-from app.api.bodies import read_options, read_plan_and_options
+from app.api.bodies import read_options, read_plan_and_options, require_method
 from app.api.context import Context, Service
 from app.api.downloads import download, file_content
 from app.api.errors import ApiError
@@ -79,6 +79,8 @@ async def create_job(
     """Queues a job on the plan's latest revision. The body holds the options, and may be left out."""
     _, revision = await run_in_threadpool(caller.revision, plan_id)
     new, once = await service.helpers.run(body.likely_size, read_options, body, key, revision.kind, service.settings)
+    if new.method != "auto":  # which covers every valid plan, so the stored one need not be read again
+        await service.helpers.run(len(revision.document), require_method, revision.document, new)
     job, is_new = await run_in_threadpool(caller.add_job, revision, new, once)
     await announce(service, job, is_new, request, response)
     return await after_waiting(service, job, wait, request)

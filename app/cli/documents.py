@@ -73,7 +73,7 @@ def solve(
     options |= {"threshold": threshold, "budget_factors": budget_factors or None}
     options |= {"service_levels": service_levels or None}
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
-    _check_options(kind, options)
+    _check_options(kind, plan, options)
     check_output(output, RESULT_FORMATS, file, demand)
     with _supervised(plan, options) as result:
         _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
@@ -102,7 +102,7 @@ def evaluate(
     plan = files.read_plan(file, source, problem, reading, demand)
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
-    checked = _check_options(kind, options)
+    checked = _check_options(kind, plan, options)
     check_output(output, RESULT_FORMATS, file, demand)
     parsed = kind.parse_plan(plan)
     needs_solver = kind.needs_evidence(parsed)
@@ -110,9 +110,12 @@ def evaluate(
         _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
 
 
-def _check_options(kind: AnyKind, options: dict[str, Any]) -> Options:
+def _check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
     try:
-        return kind.parse_options(options)
+        checked = kind.parse_options(options)
+        if checked.method != "auto":  # which covers every valid plan
+            kind.require_method(kind.parse_plan(plan), checked.task, checked.method)
+        return checked
     except InvalidInput as error:
         fail(*(f"--{fault.path.replace('_', '-')}: {fault.message}" for fault in error.faults))
 

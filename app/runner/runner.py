@@ -110,8 +110,9 @@ def solve(
     memory_limit: int | None = None,
 ) -> Outcome:
     """Validate and solve one raw plan, with its report. Loading the solvers is outside the time limit."""
-    kind, _ = parse_plan(plan)
-    kind.parse_options(options or {})
+    kind, parsed = parse_plan(plan)
+    checked = kind.parse_options(options or {})
+    kind.require_method(parsed, checked.task, checked.method)
     with Runner(memory_limit) as runner:
         outcome = runner.run(plan, options or {}, on_progress)
     return replace(outcome, result=with_report(outcome.result, plan))

@@ -26,12 +26,13 @@ class NewJob:
     options: str
     """As JSON."""
     task: str
+    method: str
     time_limit: float
     webhook_url: str | None
 
     @classmethod
     def of(cls, options: Options, webhook_url: str | None = None) -> Self:
-        return cls(options.model_dump_json(), options.task, options.time_limit, webhook_url)
+        return cls(options.model_dump_json(), options.task, options.method, options.time_limit, webhook_url)
 
 
 class Once(NamedTuple):

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
+from app.planning.core.method import Features, Method, fields_used
 from app.planning.core.options import KIND_OPTIONS, Options
 from app.planning.core.result import Evaluation, Result
 from app.planning.core.sheets import Tables
@@ -29,8 +30,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """Holds `examples/*.json`, and `solve.py` with `solve(search)` and `warm_up()`."""
     plan_model: type[PlanT]
     solution_model: type[SolutionT]
-    methods: Mapping[str, str]
-    """Each method's name and what it does."""
+    methods: Mapping[str, Method]
+    """Those that a job can ask for, by name."""
     solvers: Sequence[str]
     plan_faults: Callable[[Mapping[str, Any]], Iterable[Fault]]
     """Cross-field checks. They read the raw document, so that they still run when some of its fields are faulty."""
@@ -46,12 +47,16 @@ class Kind(Generic[PlanT, SolutionT]):
     """Its sheets, and the tables of its results."""
     charts: Callable[[PlanT, Result], list[Figure]]
     """The figures of a result that has a solution and a report, and may be `invalid`."""
+    features: Callable[[PlanT], Features] = fields_used
+    """What a plan uses, which decides the methods that may solve it and bound it."""
     maximises: Callable[[PlanT], bool] = lambda _: False
     """Whether a higher objective is better. The bound is then an upper one."""
     needs_evidence: Callable[[PlanT], bool] = lambda _: False
     """Whether costing a solution of this plan takes a solver. The solution then has an optional field `evidence`,
     without which `check` gives no objective, and `solve.py` has `with_evidence(search, solution)`, which returns the
     solution with that field filled in, or None if time ran out."""
+    evidence_method: Method | None = None
+    """The step that finds the evidence. A plan that needs evidence is refused if this does not cover it."""
     evidence_when_invalid: bool = False
     """`with_evidence` also takes a solution that breaks rules, which is then costed as it stands."""
     replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None
@@ -88,6 +93,16 @@ class Kind(Generic[PlanT, SolutionT]):
                 yield from error.under("solution").faults
         elif data.get("solution") is None and data.get("task") == "evaluate":
             yield Fault(code="missing_field", message='The task "evaluate" needs a solution.', path="solution")
+
+    def require_method(self, plan: PlanT, task: str, method: str) -> None:
+        """Raise `InvalidInput`, with paths in the options, if the job's method does not cover the plan."""
+        features, faults = self.features(plan), list[Fault]()
+        if task == "solve":
+            faults += self.methods[method].refusals(features, list(self.methods.values()))
+        if self.evidence_method is not None and self.needs_evidence(plan):
+            faults += self.evidence_method.refusals(features)
+        if faults:
+            raise InvalidInput(faults)
 
     def evaluate(self, plan: PlanT, solution: SolutionT) -> Evaluation:
         """Broken rules, costs and the report."""

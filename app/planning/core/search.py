@@ -7,18 +7,18 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic
 
 from app.planning.core.faults import Fault
 from app.planning.core.kind import Kind, PlanT, SolutionT
+from app.planning.core.method import Features, Method
 from app.planning.core.options import Options
 from app.planning.core.proofs import BOUND_SLACK, Proofs, contradicts, report_contradiction
 from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
 
 ROUND_OFF = 1e-7
 """A relative gap below this is round-off, and counts as closed."""
-
-UNNAMED_SOURCE = "the method"
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,28 @@ class Search(Generic[PlanT, SolutionT]):
         self._cut_short = False
         self._on_progress = on_progress
         self._lock = threading.Lock()
+
+    @cached_property
+    def features(self) -> Features:
+        return self.kind.features(self.plan)
+
+    @property
+    def method(self) -> Method:
+        """The one that the job asks for."""
+        return self.kind.methods[self.options.method]
+
+    def can_run(self, step: Method) -> bool:
+        """Whether it solves every feature of the plan. A step that a method can do without asks this first."""
+        return not step.unsolved(self.features)
+
+    def can_bound(self, source: Method) -> bool:
+        """Whether its bounds are valid for the plan."""
+        return source.bounds.issuperset(self.features)
+
+    def dispatch(self, *arguments: object, method: Method | None = None) -> None:
+        """Call the function of the job's method, or of the one given, if it covers the plan."""
+        if self.can_run(method := method or self.method):
+            method.load()(*arguments)
 
     @property
     def elapsed(self) -> float:
@@ -138,23 +160,27 @@ class Search(Generic[PlanT, SolutionT]):
             self._announce()
         return evaluation
 
-    def offer_bound(self, bound: float, source: str = UNNAMED_SOURCE) -> None:
+    def offer_bound(self, bound: float, source: Method | str = "the method") -> None:
         """Record a proved bound on the true problem, never an estimate: a lower one, unless the plan maximises.
 
-        `source` names what proved it, as in "the Lagrangian relaxation". Once a checked solution contradicts a source,
-        the result warns of it, and none of its bounds count.
+        `source` is the step that proved it, or the name of a part of the job's method. The bound is dropped unless that
+        step or method is valid for every feature of the plan. Once a checked solution contradicts a source, the result
+        warns of it, and none of its bounds count.
         """
         if math.isfinite(bound) and self._record(source, self.sign * bound):
             self._announce()
 
-    def prove_infeasible(self, report: dict[str, Any], source: str = "the test of feasibility") -> None:
+    def prove_infeasible(self, report: dict[str, Any], source: Method | str = "the test of feasibility") -> None:
         """Record a proof that no solution exists. `report["shortfalls"]` says what is missing."""
         self._infeasible_report = report
         self._record(source, math.inf)
         self._announce()
 
-    def _record(self, source: str, bound: float) -> bool:
+    def _record(self, source: Method | str, bound: float) -> bool:
         """Whether it changed the best bound."""
+        if not self.can_bound(self.method if isinstance(source, str) else source):
+            return False
+        source = str(source)
         with self._lock:
             before, proofs = self.bound, self._proofs
             if source not in proofs.distrusted and contradicts(self.sign * self.objective, bound):
@@ -190,6 +216,7 @@ class Search(Generic[PlanT, SolutionT]):
 
     def run(self) -> Result:
         """Do the task in this process. The time limit is only as firm as the solver: `app.runner` enforces it."""
+        self.kind.require_method(self.plan, self.options.task, self.options.method)
         if self.options.task == "evaluate" and self.start is not None:
             return self._evaluate(self.start)
         if self.start is not None:

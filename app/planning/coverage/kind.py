@@ -1,13 +1,20 @@
 """Coverage as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.core.method import fields
 from app.planning.coverage.evaluation import check, report
 from app.planning.coverage.presentation.charts import charts
 from app.planning.coverage.presentation.summary import compare, summary
 from app.planning.coverage.presentation.tables import TABLES
-from app.planning.coverage.schema import CoveragePlan, CoverageSolution
+from app.planning.coverage.schema import CoverageGroup, CoveragePlan, CoveragePoint, CoverageSolution
 from app.planning.coverage.validation import plan_faults, plan_warnings, size_faults
-from app.planning.probability.method_names import METHODS
+from app.planning.probability.methods import methods_for
+
+BASIC_RULES = (
+    fields(CoveragePlan, "share probability budget points groups paired_samples")
+    | fields(CoveragePoint, "volume cost group choice=always|never")
+    | fields(CoverageGroup, "cost")
+)
 
 COVERAGE = Kind(
     name="coverage",
@@ -15,7 +22,7 @@ COVERAGE = Kind(
     package="app.planning.coverage",
     plan_model=CoveragePlan,
     solution_model=CoverageSolution,
-    methods=METHODS,
+    methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,

@@ -2,6 +2,7 @@
 
 from app.planning.core.kind import Kind
 from app.planning.hub_sizing.evaluation.check import check, report
+from app.planning.hub_sizing.methods import METHODS
 from app.planning.hub_sizing.presentation.charts import charts
 from app.planning.hub_sizing.presentation.summary import compare, summary
 from app.planning.hub_sizing.presentation.tables import TABLES
@@ -14,10 +15,7 @@ HUB_SIZING = Kind(
     package="app.planning.hub_sizing",
     plan_model=HubSizingPlan,
     solution_model=HubSizingSolution,
-    methods={
-        "auto": "Exact for small networks. Otherwise annealing, with its best groups recombined, and a linear bound.",
-        "annealing": "The thesis's annealing schedule, repeated until the time limit. It proves nothing.",
-    },
+    methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,

@@ -8,6 +8,7 @@ from app.planning.core.faults import path_of, quoted
 from app.planning.hub_sizing.evaluation.check import attachment_of, certainty_faults, solution_of
 from app.planning.hub_sizing.evaluation.network import Network, groups_of
 from app.planning.hub_sizing.evaluation.sizing import Sizing, all_together, sizing_of
+from app.planning.hub_sizing.methods import AUTO
 from app.planning.hub_sizing.methods.annealer import Annealer, data_of
 from app.planning.hub_sizing.methods.design import Design, HubSearch
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
@@ -22,7 +23,7 @@ SIMPLE_PLANS = {"worst_case": NORMAL_REACH, "means": 0.0}
 def solve(search: HubSearch) -> None:
     network, simple = sizing_of(search.plan).network, dict[str, tuple[Sizing, Design]]()
     with time_for_own_level(search):
-        compares = network.variance.any() and search.options.method == "auto"
+        compares = network.variance.any() and search.method is AUTO
         share = COMPARISON_SHARE * search.remaining if compares else 0.0
         with search.within(search.remaining - 2 * share):
             _solve(search)
@@ -56,10 +57,7 @@ def _solve(search: HubSearch) -> None:
     for start in (search.start, search.best.solution if search.best else None):
         if start is not None:
             design.offer(_repaired(sizing.network, attachment_of(plan, start)))
-    if search.options.method == "annealing":
-        design.follow_thesis()
-    else:
-        design.improve(with_bound=True)
+    search.dispatch(design)
     if design.cost == 0:
         search.offer_bound(0.0)
 

@@ -5,6 +5,8 @@ from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.replay import replay
 from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
+from app.planning.lot_sizing.features import features
+from app.planning.lot_sizing.methods import METHODS, WORST_CASE
 from app.planning.lot_sizing.presentation.charts import charts
 from app.planning.lot_sizing.presentation.compare import compare
 from app.planning.lot_sizing.presentation.summary import summary
@@ -20,13 +22,8 @@ LOT_SIZING = Kind(
     package="app.planning.lot_sizing",
     plan_model=LotSizingPlan,
     solution_model=LotSizingSolution,
-    methods={
-        "auto": "Annealing with a proved bound, at any size. Small plans end with the exact model.",
-        "mip": "The exact mixed-integer model of the whole plan.",
-        "relax_and_fix": "The model solved a few periods at a time, then improved window by window.",
-        "clustered": "Relax-and-fix on groups of items with like changeovers, then sequenced with the true times.",
-        "three_phase": "Assigns runs with estimated changeovers, sequences them, sizes them, and repeats.",
-    },
+    methods=METHODS,
+    features=features,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,
@@ -34,6 +31,7 @@ LOT_SIZING = Kind(
     report=report,
     compare=compare,
     needs_evidence=states_uncertainty,
+    evidence_method=WORST_CASE,
     evidence_when_invalid=True,
     replay=replay,
     own_options=("budget_factors",),

@@ -2,6 +2,7 @@
 
 from app.planning.core.kind import Kind
 from app.planning.robust_lot_sizing.evaluation import check, replay, report
+from app.planning.robust_lot_sizing.methods import ADVERSARY, METHODS
 from app.planning.robust_lot_sizing.presentation.charts import charts
 from app.planning.robust_lot_sizing.presentation.summary import compare, summary
 from app.planning.robust_lot_sizing.presentation.tables import TABLES
@@ -14,12 +15,7 @@ ROBUST_LOT_SIZING = Kind(
     package="app.planning.robust_lot_sizing",
     plan_model=RobustPlan,
     solution_model=RobustSolution,
-    methods={
-        "auto": "The quickest route that is exact for the plan's data.",
-        "benders": "Plans for the scenarios so far, adds that plan's worst one, and repeats. Exact for all data.",
-        "extended_benders": "The same with a growing part of the budget graph. Exact where that graph is.",
-        "compact": "The whole budget graph in one model. Exact where that graph is.",
-    },
+    methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,
@@ -28,6 +24,7 @@ ROBUST_LOT_SIZING = Kind(
     compare=compare,
     summary=summary,
     needs_evidence=lambda _: True,
+    evidence_method=ADVERSARY,
     evidence_when_invalid=True,
     replay=replay,
     own_options=("threshold", "budget_factors"),

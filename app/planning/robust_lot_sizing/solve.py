@@ -4,19 +4,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from app.planning.robust_lot_sizing.methods import loops as methods
+from app.planning.robust_lot_sizing.methods import COMPACT, EXTENDED_BENDERS
 from app.planning.robust_lot_sizing.methods.attempt import Attempt, RobustSearch
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
 from app.planning.solvers.mip_model import Abandoned
 from app.planning.uncertainty.protection import both_costs, price_of_protection, time_for_own_plan
-
-METHODS = {
-    "auto": methods.auto,
-    "benders": methods.benders,
-    "extended_benders": methods.extended_benders,
-    "compact": methods.compact,
-}
-GRAPH_METHODS = ("extended_benders", "compact")
 
 
 def solve(search: RobustSearch) -> None:
@@ -39,7 +31,7 @@ def warm_up() -> None:
 
 def _solve(search: RobustSearch) -> None:
     attempt, forecast_plan = Attempt(search), None
-    if search.options.method in GRAPH_METHODS and not attempt.graph.exact:
+    if search.method in (EXTENDED_BENDERS, COMPACT) and not attempt.graph.exact:
         _warn_of_inexact_graph(attempt)
     _offer_first_plans(attempt)
     with suppress(Abandoned):
@@ -47,7 +39,7 @@ def _solve(search: RobustSearch) -> None:
         if (planned := attempt.plan(master, share=0.3)) is not None:
             master.add_scenario(attempt.play_round(planned.production).scenario)
             forecast_plan = both_costs(attempt.latest.worst_case)
-        METHODS[search.options.method](attempt, master, attempt.best if planned is None else planned.production)
+        search.dispatch(attempt, master, attempt.best if planned is None else planned.production)
     search.add_findings(
         adversary="budget_graph" if attempt.graph.exact else "mip", forecast_plan=forecast_plan, rounds=attempt.rounds
     )

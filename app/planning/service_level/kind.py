@@ -1,13 +1,20 @@
 """Service-level plans as the rest of Planwell sees them."""
 
 from app.planning.core.kind import Kind
-from app.planning.probability.method_names import METHODS
+from app.planning.core.method import fields
+from app.planning.probability.methods import methods_for
 from app.planning.service_level.evaluation import check, report
 from app.planning.service_level.presentation.charts import charts
 from app.planning.service_level.presentation.summary import compare, summary
 from app.planning.service_level.presentation.tables import TABLES
-from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution
+from app.planning.service_level.schema import ServiceConstraint, ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 from app.planning.service_level.validation import plan_faults, plan_warnings, size_faults
+
+BASIC_RULES = (
+    fields(ServiceLevelPlan, "sense=max|min variables constraints joint_probability paired_samples")
+    | fields(ServiceVariable, "type=integer|continuous objective min max")
+    | fields(ServiceConstraint, "terms probability budget at_most at_least equals")
+)
 
 SERVICE_LEVEL = Kind(
     name="service_level",
@@ -15,7 +22,7 @@ SERVICE_LEVEL = Kind(
     package="app.planning.service_level",
     plan_model=ServiceLevelPlan,
     solution_model=ServiceLevelSolution,
-    methods=METHODS,
+    methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,

@@ -3,6 +3,7 @@
 from app.planning.core.kind import Kind
 from app.planning.shifts.evaluation.check import check
 from app.planning.shifts.evaluation.report import report
+from app.planning.shifts.methods import METHODS, RECOURSE
 from app.planning.shifts.presentation.charts import charts
 from app.planning.shifts.presentation.compare import compare
 from app.planning.shifts.presentation.summary import summary
@@ -17,12 +18,7 @@ SHIFTS = Kind(
     package="app.planning.shifts",
     plan_model=ShiftsPlan,
     solution_model=ShiftsSolution,
-    methods={
-        "auto": "`l_shaped`, then `extensive` to close the gap where the plan is small.",
-        "l_shaped": "Stabilised cuts from every scenario, then rounding and a search among whole numbers.",
-        "fix_and_branch": "Pacqueau's method: cuts, rounding up of nearly whole shifts, then an integer master.",
-        "extensive": "The exact mixed-integer model of every scenario at once.",
-    },
+    methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
     warnings=plan_warnings,
@@ -31,6 +27,7 @@ SHIFTS = Kind(
     compare=compare,
     summary=summary,
     needs_evidence=lambda _: True,
+    evidence_method=RECOURSE,
     tables=TABLES,
     charts=charts,
 )

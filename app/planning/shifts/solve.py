@@ -5,11 +5,10 @@ import numpy as np
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.shifts.kind import SHIFTS
-from app.planning.shifts.methods import extensive, local_search
+from app.planning.shifts.methods import AUTO, L_SHAPED, extensive, local_search
 from app.planning.shifts.methods.analysis import Analysis
-from app.planning.shifts.methods.fix_and_branch import fix_and_branch
 from app.planning.shifts.methods.infeasibility import explain
-from app.planning.shifts.methods.l_shaped import loop as l_shaped
+from app.planning.shifts.methods.l_shaped import loop
 from app.planning.shifts.methods.l_shaped.head_start import head_start
 from app.planning.shifts.methods.l_shaped.integer_master import cut_at_whole_points
 from app.planning.shifts.methods.l_shaped.master import Master
@@ -35,35 +34,36 @@ def solve(search: ShiftsSearch) -> None:
     if search.plan.uncovered_hourly_cost is None and (unreachable := unreachable_demand(search.plan)):
         search.prove_infeasible({"shortfalls": unreachable})
         return
-    work, method = Work(search, analysis_follows=True), search.options.method
+    work = Work(search, analysis_follows=True)
     search.offer_bound(0.0)
     if search.start is not None:
         work.resume(search.start)
-    if method == "extensive":
-        extensive.solve_extensive(work, work.clock(0.92))
-    elif method == "fix_and_branch":
-        fix_and_branch(work)
-    else:
-        _l_shaped(work)
-    if method == "auto" and search.best is None and not work.infeasible:
-        extensive.solve_extensive(work, work.clock(0.8))
+    search.dispatch(work)
     if work.infeasible and search.best is None:
         explain(work, _small_or_l_shaped)
     if work.best is None:
         return
     _polish_best(work)
     work.analysis_follows = False
-    analysis = Analysis(work, _l_shaped)
+    analysis = Analysis(work, l_shaped)
     analysis.study()
-    if method == "auto" and _exact_model_may_pay(work):
-        extensive.solve_extensive(work, work.clock(0.95))
+    if search.method is AUTO and _exact_model_may_pay(work):
+        extensive.solve_extensive(work, 0.95)
     _polish_best(work)
     analysis.publish()
     _warn_of_unproved_recourse(work, work.best[1])
 
 
-def _l_shaped(work: Work) -> None:
+def auto(work: Work) -> None:
+    l_shaped(work)
+    if work.search.best is None and not work.infeasible:
+        extensive.solve_extensive(work, 0.8)
+
+
+def l_shaped(work: Work) -> None:
     instance, search = work.instance, work.search
+    if not search.can_run(L_SHAPED):
+        return
     master = Master(instance)
     tolerance = max(search.options.gap / 4, 1e-4)
     plain = not instance.mandatory and instance.risk is None
@@ -72,7 +72,7 @@ def _l_shaped(work: Work) -> None:
     if search.proved:
         return
     if not plain or instance.regular <= MANY_SHIFTS:
-        if (relaxed := l_shaped.relax(work, master, shifts, 3 * tolerance, work.clock(0.35))) is None:
+        if (relaxed := loop.relax(work, master, shifts, 3 * tolerance, work.clock(0.35))) is None:
             return
         shifts = relaxed
     shifts = thin(work, master, shifts, work.clock(0.3))
@@ -85,9 +85,9 @@ def _l_shaped(work: Work) -> None:
 
 def _small_or_l_shaped(work: Work) -> None:
     if extensive.size(work) <= SMALL_MODEL:
-        extensive.solve_extensive(work, work.clock(0.9))
+        extensive.solve_extensive(work, 0.9)
     else:
-        _l_shaped(work)
+        l_shaped(work)
 
 
 def _exact_model_may_pay(work: Work) -> bool:

@@ -3,6 +3,7 @@
 from app.planning.core.kind import Kind
 from app.planning.shop.evaluation.check import check
 from app.planning.shop.evaluation.report import replay, report
+from app.planning.shop.methods import METHODS
 from app.planning.shop.presentation.charts import charts
 from app.planning.shop.presentation.summary import compare, summary
 from app.planning.shop.presentation.tables import TABLES
@@ -16,14 +17,7 @@ SHOP = Kind(
     package="app.planning.shop",
     plan_model=ShopPlan,
     solution_model=ShopSolution,
-    methods={
-        "auto": "Local search beside the bounds and exact models that suit the plan.",
-        "local_search": "Tabu search, iterated greedy or annealing, with quick bounds only.",
-        "compact": "The whole plan in one model, with a copy of the times for each use of the budget. Exact.",
-        "benders": "Chooses the machines, screens the choice, schedules it, and repeats. Exact.",
-        "ccg": "Plans for the scenarios so far, adds that plan's worst one, and repeats. Exact.",
-        "johnson": "Johnson's rule for a permutation flow shop of two machines. Says when it is proved optimal.",
-    },
+    methods=METHODS,
     solvers=("cp_sat",),
     size_faults=size_faults,
     plan_faults=plan_faults,

@@ -1,10 +1,10 @@
 """Sequences a shop job: first schedules, quick bounds, then the chosen method."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
+from app.planning.core.method import Method
+from app.planning.shop.methods import AUTO, BENDERS, CCG, COMPACT, JOHNSON, QUICK_BOUND
 from app.planning.shop.methods import lagrangian as prices
-from app.planning.shop.methods.auto import auto, in_parallel
 from app.planning.shop.methods.benders import decompose
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
@@ -24,13 +24,13 @@ URGENCIES = (0.3, 0.0, 1.0, 10.0)
 def solve(search: ShopSearch) -> None:
     leader = _first_schedules(search)
     method = _suitable_method(leader)
-    if leader.shop.tables.route == 2 and method in ("auto", "johnson"):
-        _apply_johnsons_rule(leader)
-    if not leader.done():
+    if method is AUTO and leader.shop.tables.route == 2:
+        search.dispatch(leader, method=JOHNSON)
+    if method is JOHNSON or not leader.done():
         with suppress(OutOfTime):
-            METHODS[method](leader)
+            search.dispatch(leader, method=method)
     leader.publish()
-    if method == "auto" and leader.shop.states > 1 and not leader.score.slip and search.remaining > 0:
+    if method is AUTO and leader.shop.states > 1 and not leader.score.slip and search.remaining > 0:
         search.offer(solution_of(leader.shop, quickest_on_time(leader)), wins_ties=True)
     if search.best is None and not search.proved:
         message = "No schedule was found that keeps the fixed starts, and none was proved impossible."
@@ -55,7 +55,7 @@ def _first_schedules(search: ShopSearch) -> Leader:
     leader = Leader(search, shop, first if search.start is None else repaired(shop, search.start, first))
     leader.offer(first)
     leader.publish()
-    leader.offer_bound(quick_bound(shop))
+    leader.offer_bound(quick_bound(shop), QUICK_BOUND)
     explain_if_a_job_cannot_arrive(leader)
     for urgency in URGENCIES[1:]:
         if not leader.done():
@@ -63,46 +63,47 @@ def _first_schedules(search: ShopSearch) -> Leader:
     return leader
 
 
-def _suitable_method(leader: Leader) -> str:
-    shop, method = leader.shop, leader.search.options.method
-    layers = {"compact": shop.states, "benders": shop.states, "ccg": min(shop.states, 2)}.get(method)
-    if method == "johnson" and shop.tables.route != 2:
+def _suitable_method(leader: Leader) -> Method:
+    """`auto` stands in, with a warning, where the plan's shape or size does not suit the job's method."""
+    shop, method = leader.shop, leader.search.method
+    layers = {COMPACT: shop.states, BENDERS: shop.states, CCG: min(shop.states, 2)}.get(method)
+    if method is JOHNSON and shop.tables.route != 2:
         cause = "it is for a permutation flow shop of two machines"
-    elif method == "benders" and shop.tables.summed:
+    elif method is BENDERS and shop.tables.summed:
         cause = "its master has no bound on weighted_tardiness"
     elif layers and model_size(shop, layers, leader.value) > LARGEST_MODEL:
         cause = "its model would be too large"
     else:
         return method
     leader.search.warn(
-        "method_not_applicable", f"The method {method} does not suit this plan: {cause}. auto ran instead."
+        "method_not_applicable", f"The method {method.name} does not suit this plan: {cause}. auto ran instead."
     )
-    return "auto"
+    return AUTO
 
 
-def _apply_johnsons_rule(leader: Leader) -> None:
+def apply_johnsons_rule(leader: Leader) -> None:
     score = leader.offer(johnson(leader.shop))
     if (cause := why_johnson_is_no_proof(leader.shop)) is None:
-        leader.offer_bound(score.value)
-    elif leader.search.options.method == "johnson":
+        leader.offer_bound(score.value, JOHNSON)
+    elif leader.search.method is JOHNSON:
         message = f"Johnson's rule is only a heuristic here: {cause}. A dispatching rule's schedule is kept if better."
         leader.search.warn("method_not_exact", message)
 
 
-def _compact(leader: Leader) -> None:
+def compact(leader: Leader) -> None:
     if _has_valid_schedule(leader):
         solve_model(leader, leader.search.remaining, leader.search.threads)
 
 
-def _benders(leader: Leader) -> None:
+def benders(leader: Leader) -> None:
     if leader.shop.flexible and _has_valid_schedule(leader):
         Episodes(leader, 0).run(leader.search.remaining / 20, slices=2)  # the screen is as sharp as the value to beat
         decompose(leader, leader.search.remaining, leader.search.threads)
     else:
-        _compact(leader)
+        compact(leader)
 
 
-def _ccg(leader: Leader) -> None:
+def ccg(leader: Leader) -> None:
     if _has_valid_schedule(leader):
         Scenarios(leader).generate(leader.search.remaining, leader.search.threads)
 
@@ -110,13 +111,3 @@ def _ccg(leader: Leader) -> None:
 def _has_valid_schedule(leader: Leader) -> bool:
     keep_fixed_starts(leader, leader.search.remaining, leader.search.threads)
     return not leader.score.slip and not leader.done()
-
-
-METHODS: dict[str, Callable[[Leader], None]] = {
-    "auto": auto,
-    "local_search": lambda leader: in_parallel(leader, leader.search.threads - 1),
-    "compact": _compact,
-    "benders": _benders,
-    "ccg": _ccg,
-    "johnson": lambda _: None,
-}

@@ -9,10 +9,12 @@ from contextlib import suppress
 
 import numpy as np
 
+from app.planning.core.method import Method
 from app.planning.core.result import total_of
 from app.planning.core.search import Search
 from app.planning.hub_sizing.evaluation.network import groups_of
 from app.planning.hub_sizing.evaluation.sizing import Sizing
+from app.planning.hub_sizing.methods import LINEAR_BOUND, PARTITION
 from app.planning.hub_sizing.methods.annealer import Annealer, data_of
 from app.planning.hub_sizing.methods.bound import lower_bound
 from app.planning.hub_sizing.methods.partition import Column, Partition, can_price_transport, every_column
@@ -43,7 +45,7 @@ class Design:
         search: HubSearch,
         sizing: Sizing,
         on_better: Callable[[Indices], object] = lambda _: None,
-        on_bound: Callable[[float], object] = lambda _: None,
+        on_bound: Callable[[float, Method], object] = lambda *_: None,
     ) -> None:
         self._search, self._sizing, self._on_better, self._on_bound = search, sizing, on_better, on_bound
         self.best, self.cost, self._bound = np.zeros(0, dtype=np.int64), math.inf, 0.0
@@ -68,9 +70,10 @@ class Design:
                 self._on_better(hub_of)
         return cost
 
-    def _offer_bound(self, bound: float) -> None:
-        self._bound = max(self._bound, bound)
-        self._on_bound(self._bound)
+    def _offer_bound(self, bound: float, source: Method = PARTITION) -> None:
+        if self._search.can_bound(source):
+            self._bound = max(self._bound, bound)
+            self._on_bound(bound, source)
 
     def follow_thesis(self) -> None:
         """The thesis's schedule, started again for as long as there is time."""
@@ -84,7 +87,7 @@ class Design:
 
         self._in_threads(work)
 
-    def improve(self, *, with_bound: bool) -> None:
+    def improve(self, *, with_bound: bool = True) -> None:
         data = data_of(self._sizing)
         if (columns := every_column(self._sizing.network)) is not None:
             self._run(Annealer(data, (self._search.options.seed, 0), self._ended), 0)
@@ -95,7 +98,8 @@ class Design:
             for run in itertools.count():
                 if with_bound and run == 1 and thread == self._search.threads - 1:
                     spared = self._search.remaining * (0.5 if thread else 0.75)
-                    self._offer_bound(lower_bound(self._sizing, lambda: self._search.remaining - spared))  # noqa: B023
+                    bound = lower_bound(self._sizing, lambda: self._search.remaining - spared)  # noqa: B023
+                    self._offer_bound(bound, LINEAR_BOUND)
                 if self._ended() or (self._idle_runs >= PATIENCE and run > 1):
                     return
                 self._run(annealer, run)
@@ -139,6 +143,8 @@ class Design:
 
     def _divide(self, columns: list[Column], seconds: float, on_bound: Callable[[float], None]) -> bool:
         """Returns whether the model's best division costs more than it was priced at."""
+        if not self._search.can_run(PARTITION):
+            return False
         unit = min(unit_for(np.array([self.cost])), 1.0)
         search, model = self._search, Partition(self._sizing, columns, self._ended, unit)
         chosen = set(groups_of(self.best).items())

@@ -1,1 +1,62 @@
 """Holds the methods that find solutions and prove bounds."""
+
+from app.planning.core.method import Method, by_name
+from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES
+
+_HERE = "app.planning.lot_sizing"
+
+GREEDY = Method("the greedy start", "Adds runs until demand is met, and repairs a given start.", solves=BASIC_RULES)
+ANNEALING = Method(
+    "annealing", "Simulated annealing within a large neighbourhood search.", solves=BASIC_RULES, needs=[GREEDY]
+)
+FIX_AND_OPTIMISE = Method("fix-and-optimise", "The exact model over a few periods at a time.", solves=BASIC_RULES)
+LAGRANGIAN = Method("the Lagrangian relaxation", "Prices line time, and plans each item alone.", bounds=BASIC_RULES)
+FAMILIES = Method(
+    "the relaxation by families", "Prices line time, and plans each family in whole slots.", bounds=BASIC_RULES
+)
+SHORTFALLS = Method(
+    "the search for shortfalls",
+    "Finds the least that an infeasible plan lacks.",
+    solves=BASIC_RULES,
+    bounds=BASIC_RULES,
+)
+WORST_CASE = Method(
+    "the worst-case analysis", "Finds the dearest demand, and plans against it.", solves=BASIC_RULES, bounds=BASIC_RULES
+)
+
+AUTO = Method(
+    "auto",
+    "Annealing with a proved bound, at any size. Small plans end with the exact model.",
+    solves=ALL_RULES,
+    bounds=BASIC_RULES,
+    function=f"{_HERE}.methods.auto:solve",
+)
+MIP = Method(
+    "mip",
+    "The exact mixed-integer model of the whole plan.",
+    solves=BASIC_RULES,
+    bounds=BASIC_RULES,
+    function=f"{_HERE}.methods.mip.exact:solve_exactly",
+)
+RELAX_AND_FIX = Method(
+    "relax_and_fix",
+    "The model solved a few periods at a time, then improved window by window.",
+    solves=BASIC_RULES,
+    bounds=BASIC_RULES,
+    function=f"{_HERE}.methods.baselines.relax_and_fix:solve",
+)
+CLUSTERED = Method(
+    "clustered",
+    "Relax-and-fix on groups of items with like changeovers, then sequenced with the true times.",
+    solves=BASIC_RULES,
+    bounds=BASIC_RULES,
+    function=f"{_HERE}.methods.baselines.clustered:solve",
+)
+THREE_PHASE = Method(
+    "three_phase",
+    "Assigns runs with estimated changeovers, sequences them, sizes them, and repeats.",
+    solves=BASIC_RULES,
+    bounds=BASIC_RULES,
+    function=f"{_HERE}.methods.baselines.three_phase:solve",
+)
+METHODS = by_name(AUTO, MIP, RELAX_AND_FIX, CLUSTERED, THREE_PHASE)

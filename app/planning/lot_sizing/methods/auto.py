@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+from app.planning.lot_sizing.methods import ANNEALING, FAMILIES, GREEDY, LAGRANGIAN, MIP
 from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
 from app.planning.lot_sizing.methods.annealing.neighbourhood_search import NeighbourhoodSearch
+from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
@@ -26,9 +28,20 @@ BOUND_SHARE = 0.25
 """Of the time limit."""
 
 
-def solve(incumbent: SharedIncumbent, instance: Instance) -> None:
-    """The incumbent's instance may have fewer products than this one."""
-    search = incumbent.search
+def greedy_start(search: LotSearch, instance: Instance) -> SharedIncumbent | None:
+    """Offer a first plan, if the greedy start covers the plan. Its instance may have fewer products than this one."""
+    return SharedIncumbent(search, shortlisted(search, instance)) if search.can_run(GREEDY) else None
+
+
+def solve(search: LotSearch, instance: Instance) -> None:
+    """Each step is left out where it does not cover the plan. Without annealing, the exact model does the search."""
+    incumbent = greedy_start(search, instance)
+    if incumbent is None or not search.can_run(ANNEALING):
+        if search.can_bound(LAGRANGIAN):
+            raise_bound(search, instance, pack(instance), BOUND_SHARE * search.remaining, lambda _: None)
+        search.warnings += MIP.refusals(search.features)
+        solve_exactly(search, instance)
+        return
     if estimated_size(instance) <= TINY_MODEL:
         solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
@@ -78,17 +91,19 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
     def share_prices(prices: Floats) -> None:
         incumbent.multiplier = prices - data.cell["time_cost"]
 
-    prices = raise_bound(search, instance, data, BOUND_SHARE * search.remaining, share_prices)
+    prices = instance.lines.time_cost
+    if search.can_bound(LAGRANGIAN):
+        prices = raise_bound(search, instance, data, BOUND_SHARE * search.remaining, share_prices)
     if search.should_stop():
         return
     if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if data.cell["sequenced"].any() else SMALL_MODEL):
         _finish_exactly(search, instance, share * search.remaining)
     elif search.best is None:
         explain_if_infeasible(search, instance)
-    elif instance.lines.slot_length.all():
+    elif instance.lines.slot_length.all() and search.can_bound(FAMILIES):
         bound = family_bound(search, instance, prices, 0.9 * share * search.remaining)
         if bound is not None:
-            search.offer_bound(bound, "the relaxation by families")
+            search.offer_bound(bound, FAMILIES)
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:

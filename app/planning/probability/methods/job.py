@@ -67,21 +67,33 @@ def solve_alone(search: Search[PlanT, SolutionT], variant: Variant[PlanT, Soluti
 
 
 def optimise(work: AnyWork) -> bool:
-    """Returns whether the plan is proved infeasible."""
-    search, fast = work.search, work.search.options.method == "fast"
+    """Run the job's method. Returns whether the plan is proved infeasible."""
     with suppress(Abandoned):
-        relaxation = Relaxation(work.programme)
-        if relaxation.margins:
-            share = search.remaining * (0.25 if fast else 0.04)
-            gap = search.options.gap if fast else max(FIRST_GAP, search.options.gap)
-            found = first_plan(work, relaxation, share, gap) or _simple_plan(work, "worst_case", share, FIRST_GAP).valid
-            if fast and found:
-                return False
-        if close_gap(work, relaxation):
-            return True
-        if not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
-            _warn_of_open_gap(search, relaxation)
-    return False
+        work.search.dispatch(work, Relaxation(work.programme))
+    return work.infeasible
+
+
+def auto(work: AnyWork, relaxation: Relaxation) -> None:
+    _find_first_plan(work, relaxation, 0.04, max(FIRST_GAP, work.search.options.gap))
+    _solve_exactly(work, relaxation)
+
+
+def fast(work: AnyWork, relaxation: Relaxation) -> None:
+    if not _find_first_plan(work, relaxation, 0.25, work.search.options.gap):
+        _solve_exactly(work, relaxation)
+
+
+def _find_first_plan(work: AnyWork, relaxation: Relaxation, share: float, gap: float) -> bool:
+    seconds = share * work.search.remaining
+    return bool(relaxation.margins) and (
+        first_plan(work, relaxation, seconds, gap) or _simple_plan(work, "worst_case", seconds, FIRST_GAP).valid
+    )
+
+
+def _solve_exactly(work: AnyWork, relaxation: Relaxation) -> None:
+    search, work.infeasible = work.search, close_gap(work, relaxation)
+    if not work.infeasible and not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
+        _warn_of_open_gap(search, relaxation)
 
 
 def _warn_of_open_gap(search: Search[Any, Any], relaxation: Relaxation) -> None:

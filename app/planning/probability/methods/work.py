@@ -55,7 +55,7 @@ class Work(Generic[PlanT, SolutionT]):
     def __init__(self, search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
         self.search, self.variant = search, variant
         self.programme = variant.programme(search.plan).rescaled()
-        self.precise = False
+        self.precise = self.infeasible = False
         self._solver = solver_for(search, DEFAULT_SOLVER)
 
     @property

@@ -1,9 +1,8 @@
 """The exact method: every scenario in one mixed-integer model."""
 
-from collections.abc import Callable
-
 import numpy as np
 
+from app.planning.shifts.methods import EXTENSIVE
 from app.planning.shifts.methods.formulation import Extensive, settings, whole_values
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days
@@ -19,8 +18,11 @@ def size(work: Work) -> int:
     return len(work.instance.demand) * (len(work.instance.cost) + work.instance.periods)
 
 
-def solve_extensive(work: Work, left: Callable[[], float]) -> None:
-    instance, search = work.instance, work.search
+def solve_extensive(work: Work, share: float = 0.92) -> None:
+    """Within this share of the remaining time."""
+    instance, search, left = work.instance, work.search, work.clock(share)
+    if not search.can_run(EXTENSIVE):
+        return
     if size(work) > MOST_VARIABLES:
         message = f"The extensive model would have {size(work):,} variables; the most is {MOST_VARIABLES:,}."
         search.warn("model_too_large", f'{message} Use the method "auto".')
@@ -49,6 +51,6 @@ def solve_extensive(work: Work, left: Callable[[], float]) -> None:
         start=start,
         should_stop=search.should_stop,
         on_solution=offer,
-        on_bound=work.offer_bound,
+        on_bound=lambda bound: work.offer_bound(bound, EXTENSIVE),
     )
-    work.infeasible = work.infeasible or outcome.status == "infeasible"
+    work.infeasible = work.infeasible or (outcome.status == "infeasible" and search.can_bound(EXTENSIVE))

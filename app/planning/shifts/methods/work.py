@@ -5,8 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from app.planning.core.method import Method
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.evaluation.risk import objective_weights
+from app.planning.shifts.methods import L_SHAPED
 from app.planning.shifts.methods.instance import Instance
 from app.planning.shifts.methods.l_shaped.cuts import cuts_from
 from app.planning.shifts.methods.l_shaped.master import DEAREST, VIOLATION_PRICE, Master
@@ -56,8 +58,8 @@ class Work:
         left = self.clock(share, most)
         return lambda: left() <= 0
 
-    def offer_bound(self, bound: float) -> None:
-        self.search.offer_bound(max(0.0, bound) * self.instance.unit)
+    def offer_bound(self, bound: float, source: Method = L_SHAPED) -> None:
+        self.search.offer_bound(max(0.0, bound) * self.instance.unit, source)
 
     def probe(self, master: Master, counts: Floats, left: Callable[[], float]) -> float | None:
         """Cut the master at `counts`. Returns their cost with relaxed recourse, or None if time ran out."""

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
+from app.planning.shop.methods import BENDERS, CCG, COMPACT, LAGRANGIAN
 from app.planning.shop.methods.benders import Master, decompose
 from app.planning.shop.methods.bounds import fairly_padded
 from app.planning.shop.methods.exact import Scenarios, model_size, solve_model
@@ -27,6 +28,10 @@ HEAD_START = 12
 def auto(leader: Leader) -> None:
     threads = leader.search.threads
     in_parallel(leader, threads - max(1, threads // 2), lambda episodes: _prove(leader, episodes, max(1, threads // 2)))
+
+
+def local_search(leader: Leader) -> None:
+    in_parallel(leader, leader.search.threads - 1)
 
 
 def in_parallel(leader: Leader, searchers: int, first: Callable[[Episodes], None] = lambda _: None) -> None:
@@ -56,15 +61,17 @@ def _prove(leader: Leader, episodes: Episodes, threads: int) -> None:
     share = 1.0 if search.threads > 1 else 0.5
     episodes.run(search.remaining / 10, HEAD_START)
     for patience in (0.1, 0.7):
-        if leader.score.slip and not leader.done():
+        if leader.score.slip and search.can_run(COMPACT) and not leader.done():
             keep_fixed_starts(leader, patience * search.remaining, threads)
             episodes.run(search.remaining / 10, until=lambda: not leader.score.slip)
     if leader.score.slip or leader.done():
         return
-    if shop.flexible and not shop.tables.summed:
+    if shop.flexible and not shop.tables.summed and search.can_run(BENDERS):
         _balance_the_load(leader, episodes, 0.05 * share * search.remaining, threads)
-    if shop.tables.summed and not shop.tables.preemptive:
+    if shop.tables.summed and not shop.tables.preemptive and search.can_bound(LAGRANGIAN):
         price_machines(leader, 0.3 * share * search.remaining)
+    if not search.can_run(COMPACT):  # every later step solves that model
+        return
     if shop.states > 1:
         _solve_stand_ins(leader, 0.05 * share * search.remaining, threads)
     if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":
@@ -87,9 +94,9 @@ def _use_exact_methods(leader: Leader, scenarios: Scenarios, seconds: float, cli
         if not leader.done():
             solve_model(leader, (1 - climbing) * own, threads)
         seconds -= own
-        if split and not leader.done():
+        if split and leader.search.can_run(BENDERS) and not leader.done():
             decompose(leader, seconds, threads)
-    if shop.states > 1 and not leader.done():
+    if shop.states > 1 and leader.search.can_run(CCG) and not leader.done():
         scenarios.generate(seconds, threads, WORTHWHILE_MODEL)
 
 

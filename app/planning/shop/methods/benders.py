@@ -11,6 +11,7 @@ import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
 from app.planning.shop.clock import Ints
+from app.planning.shop.methods import BENDERS
 from app.planning.shop.methods.bounds import bottlenecks, levels, reach_of
 from app.planning.shop.methods.exact import solve_model
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of
@@ -78,7 +79,7 @@ class Master(Assignment):
         self.require(self.value >= int(leader.bound))
 
         def raise_bound(proved: float) -> None:
-            leader.offer_bound(goal.bound(proved))
+            leader.offer_bound(goal.bound(proved), BENDERS)
 
         settings = cp_sat.Settings(min(seconds, leader.search.remaining), threads, leader.search.options.seed, True)
         outcome = cp_sat.minimize(

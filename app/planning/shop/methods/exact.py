@@ -3,11 +3,13 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from app.planning.shop.evaluation.check import worst_chain
 from app.planning.shop.evaluation.timetable import Timetable
 from app.planning.shop.evaluation.worst_case import LatestEnds
+from app.planning.shop.methods import COMPACT
 from app.planning.shop.methods.bounds import Choices
 from app.planning.shop.methods.formulation import add_rules
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of, minimize_objective
@@ -72,7 +74,7 @@ def solve_model(
     shop, to_beat, began = leader.shop, leader.value, time.monotonic()
     model = add_rules(ShopModel(shop, choices or shop.options, scenarios, horizon_of(shop, to_beat), leader.done))
     goal = minimize_objective(model, leader.bound, to_beat)
-    on_bound = leader.offer_bound if choices is None else lambda _: None
+    on_bound = partial(leader.offer_bound, source=COMPACT) if choices is None else lambda _: None
     return run_model(leader, model, goal, seconds - (time.monotonic() - began), threads, on_bound)
 
 

@@ -15,6 +15,7 @@ from scipy import ndimage
 
 from app.planning.core.compiled import inner, kernel
 from app.planning.shop.clock import Ints
+from app.planning.shop.methods import LAGRANGIAN
 from app.planning.shop.methods.bounds import reach_of
 from app.planning.shop.methods.construction import by_priority
 from app.planning.shop.methods.instance import NEVER, Shop, Tables
@@ -65,7 +66,7 @@ def price_machines(leader: Leader, seconds: float) -> None:
         market.usage.fill(0)
         paid, offered = buy_time(shop.tables, market), float(market.spent[:, -1].sum())
         bound = paid - offered - ROUND_OFF * (paid + offered)
-        leader.offer_bound(math.ceil(bound) if whole else bound)
+        leader.offer_bound(math.ceil(bound) if whole else bound, LAGRANGIAN)
         starts += 0.1 * (market.start - starts)
         leader.offer(by_priority(shop, starts, market.option))
 

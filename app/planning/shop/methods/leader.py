@@ -5,8 +5,10 @@ import threading
 import time
 from typing import Any
 
+from app.planning.core.method import Method
 from app.planning.core.search import Search
 from app.planning.shop.clock import Span, plain
+from app.planning.shop.methods import COMPACT, QUICK_BOUND
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.instance import Schedule, Shop
 from app.planning.shop.methods.local_search.timing import Score, timed
@@ -43,13 +45,13 @@ class Leader:
                 self.schedule, self.score = schedule.copy(), score
         return score
 
-    def offer_bound(self, bound: float) -> None:
-        if bound > self.bound or self.search.bound is None:
+    def offer_bound(self, bound: float, source: Method) -> None:
+        if self.search.can_bound(source) and (bound > self.bound or self.search.bound is None):
             self.bound = max(self.bound, bound)
-            self.search.offer_bound(self.shop.in_plan_units(bound))
+            self.search.offer_bound(self.shop.in_plan_units(bound), source)
 
     def prove_infeasible(self, shortfalls: list[dict[str, Any]]) -> None:
-        self.search.prove_infeasible({"shortfalls": shortfalls})
+        self.search.prove_infeasible({"shortfalls": shortfalls}, COMPACT)
 
     def done(self) -> bool:
         """Whether to stop. Methods ask often, so this is also when a better schedule is passed on."""
@@ -77,7 +79,10 @@ class StandIn(Leader):
     def __init__(self, leader: Leader, shop: Shop, trusted: bool, limit: float = math.inf) -> None:
         super().__init__(leader.search, shop, leader.schedule)
         self._leader, self._trusted, self._limit = leader, trusted, limit
-        self.offer_bound(leader.bound if shop is leader.shop else quick_bound(shop))
+        if shop is leader.shop:
+            self.bound = leader.bound
+        else:
+            self.offer_bound(quick_bound(shop), QUICK_BOUND)
 
     @property
     def value(self) -> float:
@@ -87,10 +92,12 @@ class StandIn(Leader):
         self._leader.offer(schedule)
         return super().offer(schedule)
 
-    def offer_bound(self, bound: float) -> None:
+    def offer_bound(self, bound: float, source: Method) -> None:
+        if not self.search.can_bound(source):
+            return
         self.bound = max(self.bound, bound)
         if self._trusted:
-            self._leader.offer_bound(min(bound, self._limit))
+            self._leader.offer_bound(min(bound, self._limit), source)
 
     def done(self) -> bool:
         return self._leader.done() or self.bound >= self.value

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from app.planning.lot_sizing.methods import LAGRANGIAN
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES
@@ -25,7 +26,7 @@ def raise_bound(
     sequenced = int(data.cell["sequenced"][:, 0].sum())
 
     def offer_bound(bound: float) -> None:
-        search.offer_bound(max(bound, 0.0), "the Lagrangian relaxation")
+        search.offer_bound(max(bound, 0.0), LAGRANGIAN)
 
     def climb(length: float, steps: int, share: float) -> None:
         left = share * (deadline - search.elapsed)

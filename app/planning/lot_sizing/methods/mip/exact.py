@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from app.planning.lot_sizing.methods import MIP
 from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation import MOST_VARIABLES, build_model, estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Form, LotModel, Schedule
@@ -28,6 +29,8 @@ def solve_exactly(
 
     `aggregated` takes the plain model, which has the same optimum and a weaker relaxation.
     """
+    if not search.can_run(MIP):
+        return
     if estimated_size(instance) > MOST_VARIABLES:
         search.warn("model_too_large", "The plan is too large for the exact model, which was left out.")
         return
@@ -39,7 +42,7 @@ def solve_exactly(
             settings = settings_for(search, instance, deadline - time.monotonic(), threads=threads)
             outcome = _solve(search, model, replace(settings, precise=precise))
             if outcome.status == "infeasible":
-                explain_if_infeasible(search, instance, proved=True)
+                explain_if_infeasible(search, instance, proved=search.can_bound(MIP))
             if outcome.values is not None and not search.proved:
                 _resize(search, model, outcome.values, deadline)
             if outcome.status != "optimal" or search.proved:
@@ -55,7 +58,7 @@ def _solve(search: LotSearch, model: LotModel, settings: mip.Settings) -> mip.Ou
         start=start_from(model, schedule),
         should_stop=search.should_stop,
         on_solution=lambda values: search.offer(read_solution(model, values)),
-        on_bound=lambda bound: search.offer_bound(max(bound, 0.0), "the exact model"),  # no cost is negative
+        on_bound=lambda bound: search.offer_bound(max(bound, 0.0), MIP),  # no cost is negative
     )
 
 

@@ -2,6 +2,7 @@
 
 import time
 
+from app.planning.lot_sizing.methods import FIX_AND_OPTIMISE
 from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation import MOST_VARIABLES, estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
@@ -18,7 +19,7 @@ WINDOW_SHARE = 0.15
 def improve_by_windows(search: LotSearch, instance: Instance, seconds: float) -> None:
     """Sweeps half-overlapping windows, wider each time. Ends early once a window would be most of the horizon."""
     deadline, count = time.monotonic() + seconds, instance.periods
-    if estimated_size(instance) > MOST_VARIABLES:
+    if estimated_size(instance) > MOST_VARIABLES or not search.can_run(FIX_AND_OPTIMISE):
         return
     for width in range(FIRST_WIDTH, 2 * count // 3 + 1, WIDENING):
         for first in range(instance.frozen, count - width // 2, width // 2):

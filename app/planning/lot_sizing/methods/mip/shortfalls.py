@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from app.planning.lot_sizing.methods import SHORTFALLS
 from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation import MOST_VARIABLES, estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Cell, Form, LotModel, Schedule, Sequencing
@@ -51,14 +52,14 @@ def explain_if_infeasible(search: LotSearch, instance: Instance, *, proved: bool
 
     `proved` says that the caller already has the proof.
     """
-    if search.best is not None:
+    if search.best is not None or not search.can_run(SHORTFALLS):
         return False
     missing = missing_for_fixed_runs(instance)
     needed = list(material_entries(instance, missing, alternative=False))
     instance = replace(instance, materials=instance.materials._replace(arrivals=instance.materials.arrivals + missing))
     if not instance.items.demand[~instance.items.may_lose].any():
         if needed:
-            search.prove_infeasible({"shortfalls": needed})
+            search.prove_infeasible({"shortfalls": needed}, SHORTFALLS)
         return bool(needed)
     least = _Least(search, instance, SERVE_LESS, share=0.6)
     least.search_for(offer=not needed)
@@ -74,7 +75,7 @@ def explain_if_infeasible(search: LotSearch, instance: Instance, *, proved: bool
     if not shortfalls:
         search.warn("shortfalls_unknown", "No plan exists, but the time ran out before the shortfalls were found.")
     # Last, because a search with a proof tells everything to stop.
-    search.prove_infeasible({"shortfalls": shortfalls})
+    search.prove_infeasible({"shortfalls": shortfalls}, SHORTFALLS)
     return True
 
 

@@ -2,7 +2,7 @@
 
 from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, states_uncertainty, uncertain_items
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
-from app.planning.lot_sizing.methods.robust.minimize import Method, adapt_to_budget, minimize_worst_case
+from app.planning.lot_sizing.methods.robust.minimize import SolveForForecast, adapt_to_budget, minimize_worst_case
 from app.planning.lot_sizing.methods.robust.stress_test import StressTest, likely_seconds
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
 from app.planning.uncertainty.protection import price_of_protection, time_for_own_plan
@@ -11,7 +11,7 @@ MOST_FOR_STRESS_TESTS = 0.3
 """The share of the time limit that a search for the forecast gives up at most."""
 
 
-def solve_with_uncertainty(search: LotSearch, solve: Method) -> None:
+def solve_with_uncertainty(search: LotSearch, solve: SolveForForecast) -> None:
     """`solve` is the job's method, which knows nothing of uncertainty."""
     if not states_uncertainty(search.plan):
         if search.options.budget_factors:

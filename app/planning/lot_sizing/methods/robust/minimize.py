@@ -11,6 +11,7 @@ from app.planning.core.result import WorstCase
 from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import demand_set
+from app.planning.lot_sizing.methods import WORST_CASE
 from app.planning.lot_sizing.methods.instance import Floats, Instance, build_instance
 from app.planning.lot_sizing.methods.mip.formulation import estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
@@ -24,7 +25,7 @@ from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
 from app.planning.uncertainty.protection import both_costs
 
-Method = Callable[[LotSearch], None]
+SolveForForecast = Callable[[LotSearch], None]
 
 FIRST_SHARE = 0.25
 """Of the time, for the first plan."""
@@ -43,7 +44,7 @@ SETTLED = 1e-4
 """Resizing ends when its model promises less than this share of the cost."""
 
 
-def minimize_worst_case(search: LotSearch, solve: Method) -> None:
+def minimize_worst_case(search: LotSearch, solve: SolveForForecast) -> None:
     """`solve` is the job's method, which knows nothing of uncertainty."""
     minimizer = Minimizer(search, solve)
     if search.start is not None and not search.kind.check(search.plan, search.start).violations:
@@ -60,7 +61,7 @@ def minimize_worst_case(search: LotSearch, solve: Method) -> None:
         search.add_findings(forecast_plan=both_costs(minimizer.forecast_plan))
 
 
-def adapt_to_budget(search: LotSearch, solve: Method) -> None:
+def adapt_to_budget(search: LotSearch, solve: SolveForForecast) -> None:
     """From a start that was planned for another budget."""
     if search.start is not None:
         minimizer = Minimizer(search, solve)
@@ -68,7 +69,7 @@ def adapt_to_budget(search: LotSearch, solve: Method) -> None:
 
 
 class Minimizer:
-    def __init__(self, search: LotSearch, solve: Method) -> None:
+    def __init__(self, search: LotSearch, solve: SolveForForecast) -> None:
         self.search, self.solve = search, solve
         self.instance = build_instance(search.plan)
         self.small = estimated_size(self.instance) <= MOST_VARIABLES_TO_PROVE
@@ -90,7 +91,7 @@ class Minimizer:
         search = self.search
         forecast = self._aside(search.plan, seconds, start)
         search.warnings += [warning for warning in forecast.warnings if warning not in search.warnings]
-        if forecast.bound is not None:
+        if forecast.bound is not None and search.can_bound(WORST_CASE):
             search.offer_bound(forecast.bound + _unavoidable_loss(self.instance), "the bound for the forecast")
         if forecast.best is None and forecast.proved:
             search.prove_infeasible(forecast.result().report)
@@ -175,7 +176,7 @@ class Minimizer:
                     settings_for(search, instance, 0.8 * search.remaining),
                     start=start_from(model, schedule_of(instance, instance.lots(self._best(solution).runs))),
                     should_stop=search.should_stop,
-                    on_bound=lambda bound: search.offer_bound(max(bound, 0.0), "the model of the worst cases"),
+                    on_bound=lambda bound: search.offer_bound(max(bound, 0.0), WORST_CASE),
                 )
                 solution = None if outcome.values is None else self.offer(read_solution(model, outcome.values))
 
