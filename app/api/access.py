@@ -37,10 +37,14 @@ def admit(request: Request, service: Service, credentials: Credentials) -> Works
         if (key := keys.find(credentials.credentials)) is None:
             raise _unauthorized("invalid_key", "The API key is unknown or revoked.")
         request.state.key_id, workspace = key.id, key.workspace
-        if key.read_only and request.method != "GET" and request.scope["route"].name not in READING_POSTS:
+        if key.read_only and not only_reads(request):
             raise ApiError.of(403, "read_only_key", "This key can read, validate and check, but change nothing.")
     request.state.workspace = workspace
     return Workspace(service.database, workspace, service.settings.max_queued_jobs)
+
+
+def only_reads(request: Request) -> bool:
+    return request.method == "GET" or request.scope["route"].name in READING_POSTS
 
 
 def _unauthorized(code: str, message: str) -> ApiError:

@@ -10,7 +10,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import bodies, catalogue, editing, events, jobs, monitoring, page, plans, uncertainty
+from app.api import catalogue, editing, events, jobs, monitoring, page, plans, uncertainty
 from app.api.access import admit
 from app.api.context import Context
 from app.api.helpers import Helpers
@@ -71,9 +71,9 @@ def create_app(
     @contextlib.asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         prepare_for_many_callers()
-        warming = asyncio.create_task(context.helpers.warm_up(bodies.load))
+        warming = asyncio.create_task(context.helpers.warm_up())
         yield
-        await warming
+        warming.cancel()
 
     app = FastAPIOffline(
         title="Planwell",

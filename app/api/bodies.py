@@ -4,15 +4,18 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
+from pydantic_core import to_json
+
 from app.api.uploads import Upload
 from app.api.webhook_urls import webhook_refusal
+from app.api.workload import READING_SHARE, require_room
 from app.files.sheets.grid import Reading
 from app.files.sheets.reader import Imported, read_files
-from app.planning.core.documents import Document
+from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse
 from app.planning.core.options import Options
 from app.planning.core.result import Evaluation
-from app.planning.kinds import KINDS, parse_plan
+from app.planning.kinds import KINDS, AnyKind, parse_plan
 from app.planning.uncertainty.history import Proposals, propose
 from app.settings import Settings
 from app.store.submissions import NewJob, NewPlan, Once
@@ -33,8 +36,11 @@ class _CheckRequest(Document):
     scenario: Any = None
 
 
-def load() -> None:
-    """Calling this in a helper makes it import this module, and with it every kind."""
+def _accepted_plan(data: Any) -> tuple[AnyKind, Plan]:
+    """A valid plan, of a size at which the other routes work."""
+    kind, plan = parse_plan(data)
+    require_room(plan, READING_SHARE)
+    return kind, plan
 
 
 def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault]) -> T | None:
@@ -51,7 +57,7 @@ def read_plan(body: Upload, key: str | None, reading: Reading) -> tuple[NewPlan,
         imported = read_files(files, reading)
         return _imported_plan(imported), body.once(key, imported.document)
     document = body.document()
-    kind, plan = document.parse(parse_plan)
+    kind, plan = document.parse(_accepted_plan)
     return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document.parse())
 
 
@@ -60,6 +66,7 @@ def read_demand(body: Upload, plan_text: str, reading: Reading) -> NewPlan:
 
 
 def _imported_plan(imported: Imported) -> NewPlan:
+    require_room(imported.plan, READING_SHARE)
     return NewPlan.of(imported.plan, json.dumps(imported.document, ensure_ascii=False), imported.warnings)
 
 
@@ -81,7 +88,7 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
             return _new_job({} if options is None else options, name, settings)
 
         faults: list[Fault] = []
-        parsed = _member(data, "plan", parse_plan, faults)
+        parsed = _member(data, "plan", _accepted_plan, faults)
         job = _member(data, "options", parse_options, faults)
         parse(_JobRequest, data, faults)
         return parsed, job or parse_options(None)
@@ -124,9 +131,10 @@ def _refused_options(data: dict[str, Any], settings: Settings) -> Iterator[Fault
         yield Fault(code="wrong_type", message="Input should be a URL.", path=WEBHOOK_URL)
 
 
-def check_solution(body: Upload, plan_text: str) -> str:
+def check_solution(body: Upload, plan_text: str) -> bytes:
     """The `Evaluation`, as JSON."""
     kind, plan = parse_plan(json.loads(plan_text))
+    require_room(plan)
 
     def read(data: Any) -> Evaluation:
         faults: list[Fault] = []
@@ -134,7 +142,7 @@ def check_solution(body: Upload, plan_text: str) -> str:
         scenario = parse(_CheckRequest, data, faults).scenario
         return kind.evaluate(plan, solution) if scenario is None else kind.evaluate_in(plan, solution, scenario)
 
-    return body.document().parse(read).model_dump_json()
+    return to_json(body.document().parse(read))
 
 
 def propose_uncertainty(body: Upload) -> Proposals:

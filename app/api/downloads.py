@@ -1,13 +1,10 @@
 """Answers that are files."""
 
-import json
 import re
 import unicodedata
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
-
-from app.files.formats import PLAN_WRITERS
 
 MEDIA_TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -28,11 +25,6 @@ def file_content(*formats: str) -> dict[str, Any]:
 
 
 PLAN_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content("xlsx", "zip")}}
-
-
-def plan_file(plan_text: str, format: str) -> bytes:
-    """Runs in a helper process."""
-    return PLAN_WRITERS[format](json.loads(plan_text))
 
 
 def download(data: bytes, name: str | None, format: str, headers: dict[str, str] | None = None) -> Response:

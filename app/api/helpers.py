@@ -1,100 +1,129 @@
 """Runs the work on documents in helper processes, each with a memory cap and a deadline.
 
 In a thread, a large plan would hold the interpreter lock and slow every other request, and nothing could end it.
+
+Work queues in one of three lanes, so that small work never waits for large. It begins in the lane for the bytes of its
+documents. It moves on when its plan's kind states a larger size (see `workload.py`), or when it has used more processor
+time than its lane allows.
 """
 
+import asyncio
 import contextlib
-import os
-import resource
+import math
 import signal
-import sys
-from collections.abc import Callable
-from functools import cache
-from typing import TypeVar, TypeVarTuple
-
-import anyio
-import anyio.to_process
-import psutil
+import weakref
+from collections.abc import AsyncIterator, Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar, TypeVarTuple, cast
 
 from app.api.errors import ApiError
-from app.planning.core.faults import InvalidInput
-from app.planning.kinds import KINDS
+from app.api.helper_process import ForkServer, Helper, HelperDied, Task
+from app.api.workload import Allowance, WrongLane
 from app.settings import Settings
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
-LARGE_BYTES = 256 * 1024
 LANE_WIDTH = 2
-"""Large and small documents each have this many helpers, so a small one never queues behind a large one."""
-HELPER_DIED = (anyio.BrokenWorkerProcess, ProcessLookupError)
-"""AnyIO kills a helper that ends before its greeting, and raises the second if the helper is gone by then."""
+"""The helpers that work in each lane at once."""
+START_SECONDS = 120
+"""For the first helper's imports, which do not count as a request's work."""
+
+
+@dataclass(frozen=True)
+class Lane:
+    most_bytes: float
+    most_cells: float
+    cpu_seconds: float
+    """0 for no limit but the request's own."""
+
+
+LANES = (Lane(256 * 2**10, 5_000, 1), Lane(8 * 2**20, 100_000, 10), Lane(math.inf, math.inf, 0))
+
+
+class _Queue:
+    """A workspace has no more in the queue than can work at once, so its backlog does not hold up another's."""
+
+    def __init__(self) -> None:
+        self._places = asyncio.Semaphore(LANE_WIDTH)
+        self._shares = weakref.WeakValueDictionary[str, asyncio.Semaphore]()
+
+    @contextlib.asynccontextmanager
+    async def turn(self, workspace: str) -> AsyncIterator[None]:
+        share = self._shares.setdefault(workspace, asyncio.Semaphore(LANE_WIDTH))
+        async with share, self._places:
+            yield
 
 
 class Helpers:
     def __init__(self, settings: Settings) -> None:
         self._seconds, self._memory_mb = settings.request_seconds, settings.request_memory_mb
-        self._lanes = {large: anyio.Semaphore(LANE_WIDTH) for large in (False, True)}
-        self._all = anyio.CapacityLimiter(2 * LANE_WIDTH)
+        self._queues = {lane: _Queue() for lane in LANES}
+        self._server = ForkServer(self._memory_mb)
+        self._idle: list[Helper] = []
 
-    async def run(self, size: int, work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
-        """`work` is a module's own function, and `size` the bytes of the documents that it gets."""
-        async with self._lanes[size > LARGE_BYTES]:
-            # Compiled code that runs out of memory takes its process down. A second try tells that from a stray kill.
-            for _ in range(2):
-                try:
-                    with anyio.fail_after(self._seconds), contextlib.suppress(*HELPER_DIED):
-                        return await anyio.to_process.run_sync(
-                            _confined, self._memory_mb, work, arguments, cancellable=True, limiter=self._all
-                        )
-                except TimeoutError:
-                    raise _too_much(f"{self._seconds:g} s") from None
-                except MemoryError:
-                    break
-                except OSError:  # from the work, or from a system that has no process to spare
-                    await self._prove_alive()
-                    raise
-            await self._prove_alive()
-            raise _too_much(f"{self._memory_mb} MiB")
+    async def run(self, workspace: str, size: int, work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
+        """`work` is a module's own function, and `size` the bytes of its documents. Cancelling kills the helper."""
+        cells, seconds_left, clock = 0.0, self._seconds, asyncio.get_running_loop().time
+        for lane in LANES:
+            if size > lane.most_bytes or cells > lane.most_cells:
+                continue
+            task = Task(work, arguments, Allowance(self._seconds, self._memory_mb, lane.most_cells), lane.cpu_seconds)
+            async with self._queues[lane].turn(workspace):
+                # A helper that was killed from outside, perhaps while idle, says nothing about the document.
+                for fresh in (False, True):
+                    helper = self._idle.pop() if self._idle and not fresh else await self._start_helper()
+                    started = clock()
+                    try:
+                        return cast(T, await self._perform(helper, task, seconds_left, keep=lane is not LANES[-1]))
+                    except WrongLane as wrong:
+                        cells = wrong.cells
+                        break
+                    except HelperDied as death:
+                        if death.exit_code == -signal.SIGPROF:
+                            break
+                        if death.exit_code not in (None, -signal.SIGKILL):
+                            raise _too_much(f"{self._memory_mb} MiB") from None
+                    finally:
+                        seconds_left -= clock() - started
+                else:
+                    raise _unavailable("The process that read the document was killed twice.")
+        raise _too_much(f"{self._seconds:g} s")
 
-    async def _prove_alive(self) -> None:
-        """If a helper cannot even start, the document is not at fault."""
+    async def _perform(self, helper: Helper, task: Task, seconds: float, keep: bool) -> Any:
+        """A helper is not kept after large work, since only its end gives all its memory back."""
+        reusable = False
         try:
-            await anyio.to_process.run_sync(os.getpid, cancellable=True, limiter=self._all)
-        except (anyio.BrokenWorkerProcess, OSError):
-            message = "The service cannot start a process to read the document. Try again later."
-            raise ApiError.of(503, "helper_unavailable", message) from None
+            async with asyncio.timeout(seconds):
+                value, error = await helper.perform(task)
+            reusable = keep and len(self._idle) < 2 * LANE_WIDTH
+        except TimeoutError:
+            raise _too_much(f"{self._seconds:g} s") from None
+        finally:
+            if reusable:
+                self._idle.append(helper)
+            else:
+                helper.kill()
+        if error is not None:
+            raise error
+        return value
 
-    async def warm_up(self, load: Callable[[], None]) -> None:
-        """Start the first helpers, whose imports would otherwise delay the first requests."""
-        with contextlib.suppress(Exception):  # a request will meet the same fault, and report it
-            async with anyio.create_task_group() as group:
-                for _ in range(LANE_WIDTH):
-                    group.start_soon(self.run, LARGE_BYTES + 1, load)
+    async def _start_helper(self) -> Helper:
+        for _ in range(2):  # the first try may be what shows that the process which forks them has died
+            with contextlib.suppress(OSError):
+                async with asyncio.timeout(START_SECONDS):
+                    return await self._server.fork()
+        raise _unavailable("The service cannot start a process to read the document.")
+
+    async def warm_up(self) -> None:
+        """Start the first helper, whose imports would otherwise delay the first request."""
+        with contextlib.suppress(ApiError):  # a request will meet the same fault, and report it
+            self._idle.append(await self._start_helper())
 
 
 def _too_much(limit: str) -> ApiError:
     return ApiError.of(422, "too_large", f"Working through this document takes more than the {limit} allowed.")
 
 
-def _confined(memory_mb: int, work: Callable[..., T], arguments: tuple[object, ...]) -> T:
-    _confine(memory_mb)
-    try:
-        return work(*arguments)
-    except InvalidInput as error:
-        raise ApiError(422, error.faults) from None
-    except BaseException as error:
-        if isinstance(error, Exception):
-            raise
-        os._exit(1)  # a panic in Rust, which is how Pydantic fails to allocate; it cannot be pickled
-
-
-@cache
-def _confine(memory_mb: int) -> None:
-    list(KINDS.values())  # their libraries must not count against the cap
-    for number in (signal.SIGINT, signal.SIGTERM):  # the server drains first, and its exit ends the helpers
-        signal.signal(number, signal.SIG_IGN)
-    if sys.platform == "linux":  # elsewhere the limit misses most allocations
-        wanted = psutil.Process().memory_info().data + memory_mb * 2**20
-        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-        resource.setrlimit(resource.RLIMIT_DATA, (wanted if soft < 0 else min(wanted, soft), hard))
+def _unavailable(cause: str) -> ApiError:
+    return ApiError.of(503, "helper_unavailable", f"{cause} Try again later.", {"Retry-After": "5"})

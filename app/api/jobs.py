@@ -15,6 +15,7 @@ from app.api.inputs import NO_NUL, REPLAYED, Body, IdempotencyKey, JobId, Option
 from app.api.paging import JobListing
 from app.api.problems import BAD_BODY, problems
 from app.api.proxies import location
+from app.api.request_work import Work
 from app.api.results import StoredResult, compare_results, export_result, render_result, render_view
 from app.api.views import Job, JobPage, WebhookStatus
 from app.api.waiting import after_waiting
@@ -46,6 +47,7 @@ async def announce(service: Context, job: JobRow, is_new: bool, request: Request
 @router.post("/jobs", status_code=202, responses=problems(*BAD_BODY, 429), openapi_extra=openapi.JOB_BODY)
 async def submit(
     service: Service,
+    work: Work,
     caller: Caller,
     body: Body,
     request: Request,
@@ -54,7 +56,7 @@ async def submit(
     wait: Wait = 0,
 ) -> Job:
     """Stores a plan and queues a job on it. With a fault in either the plan or the options, nothing is stored."""
-    plan, new, once = await service.helpers.run(body.likely_size, read_plan_and_options, body, key, service.settings)
+    plan, new, once = await work.run(body.likely_size, read_plan_and_options, body, key, service.settings)
     job, is_new = await run_in_threadpool(caller.add_job, plan, new, once)
     await announce(service, job, is_new, request, response)
     return await after_waiting(service, job, wait, request)
@@ -68,6 +70,7 @@ async def submit(
 )
 async def create_job(
     service: Service,
+    work: Work,
     caller: Caller,
     plan_id: PlanId,
     body: OptionalBody,
@@ -78,9 +81,9 @@ async def create_job(
 ) -> Job:
     """Queues a job on the plan's latest revision. The body holds the options, and may be left out."""
     _, revision = await run_in_threadpool(caller.revision, plan_id)
-    new, once = await service.helpers.run(body.likely_size, read_options, body, key, revision.kind, service.settings)
+    new, once = await work.run(body.likely_size, read_options, body, key, revision.kind, service.settings)
     if new.method != "auto":  # which covers every valid plan, so the stored one need not be read again
-        await service.helpers.run(len(revision.document), require_method, revision.document, new)
+        await work.run(len(revision.document), require_method, revision.document, new)
     job, is_new = await run_in_threadpool(caller.add_job, revision, new, once)
     await announce(service, job, is_new, request, response)
     return await after_waiting(service, job, wait, request)
@@ -128,7 +131,7 @@ def stored_result(caller: Workspace, job_id: str) -> StoredResult:
 
 @router.get("/jobs/{job_id}/result", response_model=Result, responses=problems(404, 409) | _RESULT_FILES)
 async def get_result(
-    service: Service,
+    work: Work,
     caller: Caller,
     job_id: JobId,
     evidence: Evidence = False,
@@ -143,21 +146,21 @@ async def get_result(
     stored = await run_in_threadpool(stored_result, caller, job_id)
     if format != "json":
         export = Export(format, table, separator, decimal)
-        return download(*await service.helpers.run(stored.size, export_result, stored, export), format)
-    document = await service.helpers.run(stored.size, render_result, stored, evidence)
+        return download(*await work.run(stored.size, export_result, stored, export), format)
+    document = await work.run(stored.size, render_result, stored, evidence)
     return Response(document, media_type="application/json")
 
 
 @router.get("/jobs/{job_id}/view", response_model=ResultView, responses=problems(404, 409))
-async def get_view(service: Service, caller: Caller, job_id: JobId) -> Response:
+async def get_view(work: Work, caller: Caller, job_id: JobId) -> Response:
     """Gives the result as indicators, tables and charts, in one form for every kind."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
-    return Response(await service.helpers.run(stored.size, render_view, stored), media_type="application/json")
+    return Response(await work.run(stored.size, render_view, stored), media_type="application/json")
 
 
 @router.get("/jobs/{job_id}/compare/{other_id}", response_model=dict[str, Any], responses=problems(404, 409))
 async def compare(
-    service: Service,
+    work: Work,
     caller: Caller,
     job_id: JobId,
     other_id: Annotated[str, Path(pattern=NO_NUL, description="The other job's `id`.")],
@@ -171,5 +174,5 @@ async def compare(
         return stored_result(caller, job_id), stored_result(caller, other_id)
 
     first, second = await run_in_threadpool(fetch)
-    changes = await service.helpers.run(first.size + second.size, compare_results, first, second)
+    changes = await work.run(first.size + second.size, compare_results, first, second)
     return Response(changes, media_type="application/json")

@@ -10,12 +10,13 @@ from fastapi.concurrency import run_in_threadpool
 from app.api import openapi
 from app.api.access import Caller
 from app.api.bodies import check_solution, read_demand, read_plan
-from app.api.context import Context, Service
-from app.api.downloads import PLAN_FILES, PlanFormat, download, plan_file
+from app.api.downloads import PLAN_FILES, PlanFormat, download
 from app.api.inputs import REPLAYED, Body, IdempotencyKey, PlanId, SheetReading
 from app.api.paging import PlanListing
 from app.api.problems import BAD_BODY, problems
 from app.api.proxies import location
+from app.api.request_work import RequestWork, Work
+from app.api.results import plan_file
 from app.api.views import PlanPage, PlanReceipt, PlanSummary, StoredPlan, Validation
 from app.planning.core.result import Evaluation
 from app.store.submissions import NewPlan
@@ -59,16 +60,16 @@ def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
     return Response(body, media_type="application/json", headers={"ETag": f'"{revision.revision}"'})
 
 
-async def _in_format(service: Context, format: str, plan: PlanRow, revision: RevisionRow) -> Response:
+async def _in_format(work: RequestWork, format: str, plan: PlanRow, revision: RevisionRow) -> Response:
     if format == "json":
         return _with_document(plan, revision)
-    data = await service.helpers.run(len(revision.document), plan_file, revision.document, format)
+    data = await work.run(len(revision.document), plan_file, revision.document, format)
     return download(data, revision.name, format, {"ETag": f'"{revision.revision}"'})
 
 
 @router.post("", status_code=201, responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
 async def create_plan(
-    service: Service,
+    work: Work,
     caller: Caller,
     body: Body,
     reading: SheetReading,
@@ -77,7 +78,7 @@ async def create_plan(
     key: IdempotencyKey = None,
 ) -> PlanReceipt:
     """Validates a plan, in JSON or as a spreadsheet, and stores it as revision 1. A plan with errors is not stored."""
-    new, once = await service.helpers.run(body.likely_size, read_plan, body, key, reading)
+    new, once = await work.run(body.likely_size, read_plan, body, key, reading)
     row, is_new = await run_in_threadpool(caller.add_plan, new, once)
     request.state.plan_id = row.id
     response.headers["Location"] = location(request, "get_plan", plan_id=row.id)
@@ -95,21 +96,21 @@ def list_plans(caller: Caller, listing: Annotated[PlanListing, Query()]) -> Plan
 
 
 @router.post("/validate", responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
-async def validate_plan(service: Service, body: Body, reading: SheetReading) -> Validation:
+async def validate_plan(work: Work, body: Body, reading: SheetReading) -> Validation:
     """Gives every error of a plan as a 422, or its warnings when it has no errors. Nothing is stored."""
-    new, _ = await service.helpers.run(body.likely_size, read_plan, body, None, reading)
+    new, _ = await work.run(body.likely_size, read_plan, body, None, reading)
     return Validation(valid=True, errors=[], warnings=new.warnings)
 
 
 @router.get("/{plan_id}", response_model=StoredPlan, responses=problems(404) | PLAN_FILES)
-async def get_plan(service: Service, caller: Caller, plan_id: PlanId, format: PlanFormat = "json") -> Response:
+async def get_plan(work: Work, caller: Caller, plan_id: PlanId, format: PlanFormat = "json") -> Response:
     """Gives the latest revision, with the document under `plan`."""
-    return await _in_format(service, format, *await run_in_threadpool(caller.revision, plan_id))
+    return await _in_format(work, format, *await run_in_threadpool(caller.revision, plan_id))
 
 
 @router.put("/{plan_id}", responses=problems(*BAD_BODY, 404, 412), openapi_extra=openapi.PLAN_BODY)
 async def revise_plan(
-    service: Service,
+    work: Work,
     caller: Caller,
     plan_id: PlanId,
     body: Body,
@@ -118,13 +119,13 @@ async def revise_plan(
     response: Response,
 ) -> PlanReceipt:
     """Adds a revision. Earlier revisions, and the jobs tied to them, stay as they are."""
-    new, _ = await service.helpers.run(body.likely_size, read_plan, body, None, reading)
+    new, _ = await work.run(body.likely_size, read_plan, body, None, reading)
     return _receipt(await run_in_threadpool(caller.revise_plan, plan_id, new, expected), new, response)
 
 
 @router.put("/{plan_id}/demand", responses=problems(*BAD_BODY, 404, 412), openapi_extra=openapi.DEMAND_BODY)
 async def update_demand(
-    service: Service,
+    work: Work,
     caller: Caller,
     plan_id: PlanId,
     body: Body,
@@ -134,9 +135,7 @@ async def update_demand(
 ) -> PlanReceipt:
     """Adds a revision with the demand of one table, wide or long. What the table leaves out stays as it is."""
     _, latest = await run_in_threadpool(caller.revision, plan_id)
-    new = await service.helpers.run(
-        body.likely_size + len(latest.document), read_demand, body, latest.document, reading
-    )
+    new = await work.run(body.likely_size + len(latest.document), read_demand, body, latest.document, reading)
     # The rest of the plan is that revision's, so a later one must not be overwritten with it.
     allowed = {latest.revision} if expected is None else expected & {latest.revision}
     return _receipt(await run_in_threadpool(caller.revise_plan, plan_id, new, allowed), new, response)
@@ -150,21 +149,21 @@ def delete_plan(caller: Caller, plan_id: PlanId, expected: Expected) -> None:
 
 @router.get("/{plan_id}/revisions/{revision}", response_model=StoredPlan, responses=problems(404) | PLAN_FILES)
 async def get_revision(
-    service: Service,
+    work: Work,
     caller: Caller,
     plan_id: PlanId,
     revision: Annotated[int, Path(ge=1, lt=2**31, description="Counts from 1.")],
     format: PlanFormat = "json",
 ) -> Response:
     """Gives one revision, with the document under `plan`."""
-    return await _in_format(service, format, *await run_in_threadpool(caller.revision, plan_id, revision))
+    return await _in_format(work, format, *await run_in_threadpool(caller.revision, plan_id, revision))
 
 
 @router.post(
     "/{plan_id}/check", response_model=Evaluation, responses=problems(*BAD_BODY, 404), openapi_extra=openapi.CHECK_BODY
 )
-async def check(service: Service, caller: Caller, plan_id: PlanId, body: Body) -> Response:
+async def check(work: Work, caller: Caller, plan_id: PlanId, body: Body) -> Response:
     """Costs a solution against the latest revision and lists the rules that it breaks, at once and with no solver."""
     plan = (await run_in_threadpool(caller.revision, plan_id))[1].document
-    evaluation = await service.helpers.run(body.likely_size + len(plan), check_solution, body, plan)
+    evaluation = await work.run(body.likely_size + len(plan), check_solution, body, plan)
     return Response(evaluation, media_type="application/json")

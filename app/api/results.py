@@ -1,12 +1,15 @@
-"""Stored results to answers. This runs in helper processes."""
+"""Stored results and plans to answers. This runs in helper processes."""
 
 import json
 from dataclasses import dataclass
 
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from app.api.errors import ApiError
-from app.files.result_view import view_of
+from app.api.workload import ALLOWANCE, choose_lane, require_room
+from app.files.formats import PLAN_WRITERS
+from app.files.result_view import has_more_cells, view_of
+from app.planning.core.documents import Plan
 from app.planning.core.result import Result
 from app.planning.kinds import KINDS, parse_plan
 from app.runner import lacks_report, with_report
@@ -25,30 +28,47 @@ class StoredResult:
     def size(self) -> int:
         return len(self.result) + len(self.plan)
 
-    def read(self) -> Result:
-        result = Result.model_validate_json(self.result)
-        return with_report(result, json.loads(self.plan)) if lacks_report(result) else result
+    def read_plan(self) -> Plan:
+        plan = parse_plan(json.loads(self.plan))[1]
+        choose_lane(plan)
+        return plan
+
+    def read(self, *, report: bool = True) -> Result:
+        """With `report`, a result that was stored without one gets it."""
+        result = Result.model_validate(from_json(self.result))  # in one step, Pydantic would hold the JSON twice
+        if not report or not lacks_report(result):
+            return result
+        raw = json.loads(self.plan)
+        require_room(parse_plan(raw)[1])
+        return with_report(result, raw)
 
 
-def render_result(stored: StoredResult, evidence: bool) -> str:
+def render_result(stored: StoredResult, evidence: bool) -> bytes:
     result = stored.read()
-    return (result if evidence else result.without_evidence()).model_dump_json()
+    return to_json(result if evidence else result.without_evidence())
 
 
-def render_view(stored: StoredResult) -> str:
-    return view_of(parse_plan(json.loads(stored.plan))[1], stored.read()).model_dump_json()
+def render_view(stored: StoredResult) -> bytes:
+    return to_json(view_of(stored.read_plan(), stored.read(), shortened=True))
 
 
 def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
     """And a name for the file."""
-    plan = parse_plan(json.loads(stored.plan))[1]
-    return export.of(plan, stored.read()), f"{plan.name or 'plan'} {export.table or 'result'}"
+    plan, result, allowance = stored.read_plan(), stored.read(report=export.needs_report), ALLOWANCE.get()
+    if export.format == "xlsx" and has_more_cells(plan, result, most := allowance.most_sheet_cells):
+        what = f"This result's tables have more than the {most:,} cells that can be written to a workbook"
+        raise allowance.refusal(what, "Take them one at a time with format=csv")
+    return export.of(plan, result, shortened=True), f"{plan.name or 'plan'} {export.table or 'result'}"
 
 
-def compare_results(first: StoredResult, second: StoredResult) -> str:
+def compare_results(first: StoredResult, second: StoredResult) -> bytes:
     before, after = first.read(), second.read()
     for stored, result in ((first, before), (second, after)):
         if result.solution is None:
             message = f"The job {stored.job_id} has no solution: its status is {result.status}."
             raise ApiError.of(409, "no_solution", message)
-    return to_json(KINDS[before.kind].compare(before, after), inf_nan_mode="null").decode()
+    return to_json(KINDS[before.kind].compare(before, after), inf_nan_mode="null")
+
+
+def plan_file(plan_text: str, format: str) -> bytes:
+    return PLAN_WRITERS[format](json.loads(plan_text))

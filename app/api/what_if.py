@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from app.api.uploads import Upload
+from app.api.workload import require_room
 from app.files.result_view import ResultView, view_of
 from app.planning.core.documents import Amount, Document, Id
 from app.planning.core.edits import unknown_edit
@@ -77,7 +78,7 @@ def try_changes(body: Upload) -> str:
         solution=solution.model_dump(mode="json", exclude_none=True),
         warnings=kind.warnings(plan),
     )
-    view = view_of(plan, result)
+    view = view_of(plan, result, shortened=True)
     return WhatIf(plan=raw, solution=decisions, view=view, needs_job=kind.needs_evidence(plan)).model_dump_json()
 
 
@@ -85,6 +86,7 @@ def _parsed(raw: dict[str, Any], decisions: dict[str, Any]) -> tuple[Any, Any, A
     part = "plan"
     try:
         kind, plan = parse_plan(raw)
+        require_room(plan)
         part = "solution"
         return kind, plan, kind.parse_solution(decisions)
     except InvalidInput as error:

@@ -1,13 +1,16 @@
 """A result as a workbook, and one of its tables as CSV."""
 
 import re
+from itertools import chain
 from typing import Any
 
 from app.files.csv_writer import write_csv
-from app.files.result_view import ResultView
+from app.files.result_view import COSTS, ResultView, costs_table, tables_of
 from app.files.sheets.names import fold
 from app.files.workbooks import HEADER, Workbook, Worksheet
+from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
+from app.planning.core.result import Result
 from app.planning.core.views import Cell, Table, Value, plain
 
 _TONES = {"bad": {"font_color": "#a3261b", "bg_color": "#fbe6e3"}, "warning": {"bg_color": "#fdf1d6"}}
@@ -15,15 +18,21 @@ MOST_NOTES = 2000
 """On one sheet. Spreadsheet programs open thousands slowly."""
 
 
-def result_csv(view: ResultView, title: str | None, separator: str, decimal: str) -> bytes:
-    table = next((table for table in view.tables if title is None or fold(table.title) == fold(title)), None)
+def is_costs(title: str | None) -> bool:
+    return title is not None and fold(title) == fold(COSTS)
+
+
+def result_csv(plan: Plan, result: Result, title: str | None, separator: str, decimal: str) -> bytes:
+    """Makes the rows of that table only. For the costs, `result` needs no report."""
+    tables = [costs_table(result)] if is_costs(title) and result.solution is not None else tables_of(plan, result)
+    table = next((table for table in tables if title is None or fold(table.title) == fold(title)), None)
     if table is None and title is not None:
-        titles = [table.title for table in view.tables]
+        titles = [table.title for table in tables]
         message = f"There is no table {quoted(title)}: choose from {', '.join(titles)}.{suggestion(title, titles)}"
         raise InvalidInput([Fault(code="unknown_choice", message=message, path="table")])
-    table = table or Table("Result", ("Status",), [(view.status,)])
+    table = table or Table("Result", ("Status",), [(result.status,)])
     rows = ([round(v, 6) if isinstance(v, float) else v for v in map(plain, row)] for row in table.rows)  # solver noise
-    return write_csv([table.columns, *rows], separator, decimal)
+    return write_csv(chain([table.columns], rows), separator, decimal)
 
 
 def result_workbook(view: ResultView) -> bytes:

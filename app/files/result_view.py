@@ -1,15 +1,23 @@
 """A result as people see it. The page, the workbook, the CSV files and the report are all made from this."""
 
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, SerializeAsAny
 
 from app.planning.core.documents import Plan
-from app.planning.core.faults import Fault
+from app.planning.core.faults import Fault, quoted
 from app.planning.core.result import Output, Result, Status
-from app.planning.core.views import Figure, Indicator, Table
+from app.planning.core.views import Figure, Gantt, Indicator, Table
 from app.planning.kinds import KINDS
+
+COSTS = "Costs"
+"""The title of the one table that needs no report."""
+MOST_CELLS_SHOWN, MOST_POINTS_SHOWN, MOST_VIOLATIONS_SHOWN = 400_000, 1_000_000, 10_000
+"""In a shortened view: of each table, of the charts that share a title, and in all. No browser copes with more."""
 
 _VERDICTS = {
     "optimal": "Proved optimal",
@@ -37,22 +45,49 @@ class ResultView(Output):
     """The status and how the search ended, in words."""
     objective: float | None
     """The result's."""
-    indicators: list[Indicator]
+    indicators: SerializeAsAny[list[Indicator]]
     """The headline figures, beginning with the objective if there is one."""
-    tables: list[Table]
+    # Serialising each cell by its declared union of types takes several times as long as building the view.
+    tables: SerializeAsAny[list[Table]]
     """The first is the main one, such as the production orders."""
-    charts: list[Annotated[Figure, Field(discriminator="type")]]
+    charts: SerializeAsAny[list[Annotated[Figure, Field(discriminator="type")]]]
     """Empty without a solution."""
     violations: list[Fault]
     """The result's."""
     warnings: list[Fault]
-    """The result's."""
+    """The result's, and `view_shortened` for whatever is too long to show in full."""
 
 
-def view_of(plan: Plan, result: Result, *, charts: bool = True, empty_tables: bool = False) -> ResultView:
-    """`result` has its report."""
+def tables_of(plan: Plan, result: Result) -> list[Table]:
+    """Also those without rows. The rows of the large ones are not made until they are read."""
+    kind = KINDS[result.kind]
+    if result.solution is None:
+        return kind.summary(result)
+    return [*kind.tables.results(plan, result), costs_table(result)]
+
+
+def has_more_cells(plan: Plan, result: Result, most: int) -> bool:
+    """Whether its tables and broken rules do. It stops counting once it knows."""
+    most -= 2 * len(result.violations)
+    for table in tables_of(plan, result):
+        if most >= 0:
+            most -= len(table.columns) * sum(1 for _ in islice(table.rows, most // len(table.columns) + 1))
+    return most < 0
+
+
+def view_of(plan: Plan, result: Result, *, charts: bool = True, shortened: bool = False) -> ResultView:
+    """`result` has its report. A `shortened` view has a bounded size, and warns of what it leaves out."""
     kind, solved = KINDS[result.kind], result.solution is not None
-    tables = [*kind.tables.results(plan, result), *_costs(result)] if solved else kind.summary(result)
+    omissions: list[str] = []
+    tables = [
+        _first_rows(table, omissions) if shortened else replace(table, rows=list(iter(table.rows)))
+        for table in tables_of(plan, result)
+    ]
+    figures, violations = kind.charts(plan, result) if solved and charts else [], result.violations
+    if shortened:
+        figures, violations = _first_figures(figures, omissions), violations[:MOST_VIOLATIONS_SHOWN]
+        if len(violations) < len(result.violations):
+            omissions.append(f"Only {len(violations):,} of the {len(result.violations):,} broken rules are shown.")
     pending = solved and result.status == "unknown"
     ending = "" if result.method == "evaluate" else f" ({result.seconds:.1f} s{_ENDINGS[result.stop_reason]})"
     return ResultView.model_construct(
@@ -61,11 +96,35 @@ def view_of(plan: Plan, result: Result, *, charts: bool = True, empty_tables: bo
         verdict="A valid plan, not costed yet" if pending else _VERDICTS[result.status] + ending,
         objective=result.objective,
         indicators=[*_headline(plan, result), *(kind.tables.indicators(plan, result) if solved else ())],
-        tables=[table for n, table in enumerate(tables) if table.rows or empty_tables or not n],
-        charts=kind.charts(plan, result) if solved and charts else [],
-        violations=result.violations,
-        warnings=result.warnings,
+        tables=[table for n, table in enumerate(tables) if table.rows or not n],
+        charts=figures,
+        violations=violations,
+        warnings=[*(Fault(code="view_shortened", message=message) for message in omissions), *result.warnings],
     )
+
+
+def _first_rows(table: Table, omissions: list[str]) -> Table:
+    most = max(1, MOST_CELLS_SHOWN // len(table.columns))
+    rows = list(islice(table.rows, most + 1))
+    if len(rows) > most:
+        omissions.append(f"Only the first {most:,} rows of {quoted(table.title)} are shown. Its CSV file has them all.")
+    return replace(table, rows=rows[:most])
+
+
+def _first_figures(figures: list[Figure], omissions: list[str]) -> list[Figure]:
+    points, kept = Counter[str](), []
+    for figure in figures:
+        if points[figure.title] < MOST_POINTS_SHOWN:
+            kept.append(figure)
+        # A bar takes about as much text as ten numbers.
+        points[figure.title] += (
+            10 * len(figure.bars) if isinstance(figure, Gantt) else len(figure.x) * (1 + len(figure.series))
+        )
+    totals = Counter(figure.title for figure in figures)
+    for title, count in Counter(figure.title for figure in kept).items():
+        if count < totals[title]:
+            omissions.append(f"Only the first {count:,} of {totals[title]:,} charts of {quoted(title)} are shown.")
+    return kept
 
 
 def _headline(plan: Any, result: Result) -> Iterator[Indicator]:
@@ -86,6 +145,6 @@ def _headline(plan: Any, result: Result) -> Iterator[Indicator]:
         yield Indicator("If all goes as forecast", worst.forecast_cost)
 
 
-def _costs(result: Result) -> list[Table]:
+def costs_table(result: Result) -> Table:
     rows = [(name.replace("_", " ").capitalize(), amount) for name, amount in result.costs.items() if amount]
-    return [Table("Costs", ("Part", "Amount"), [*rows, ("Total", result.objective)])] if rows else []
+    return Table(COSTS, ("Part", "Amount"), [*rows, ("Total", result.objective)] if rows else [])

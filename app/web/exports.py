@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.files.result_files import result_csv, result_workbook
+from app.files.result_files import is_costs, result_csv, result_workbook
 from app.files.result_view import view_of
 from app.planning.core.documents import Plan
 from app.planning.core.result import Result
@@ -17,8 +17,14 @@ class Export:
     separator: str = "comma"
     decimal: str = "point"
 
-    def of(self, plan: Plan, result: Result) -> bytes:
-        view = view_of(plan, result, charts=self.format == "html", empty_tables=self.format == "csv")
+    @property
+    def needs_report(self) -> bool:
+        return not (self.format == "csv" and is_costs(self.table))
+
+    def of(self, plan: Plan, result: Result, *, shortened: bool = False) -> bytes:
+        """Only the HTML report is ever `shortened`, since orders are released from the other two."""
         if self.format == "csv":
-            return result_csv(view, self.table, self.separator, self.decimal)
-        return result_report(view) if self.format == "html" else result_workbook(view)
+            return result_csv(plan, result, self.table, self.separator, self.decimal)
+        if self.format == "html":
+            return result_report(view_of(plan, result, shortened=shortened))
+        return result_workbook(view_of(plan, result, charts=False))

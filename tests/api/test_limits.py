@@ -1,22 +1,18 @@
 """Past a limit the answer is a 413, 422 or 429. The `guarded` service has 64 MiB for the work of a request."""
 
-import asyncio
-import contextlib
 import gzip
 import json
-import os
-import shutil
-import time
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 
-import anyio.to_process
 import pytest
 
-from app.api.errors import MOST_FAULTS, ApiError
-from app.api.helpers import LANE_WIDTH, LARGE_BYTES, Helpers
-from app.settings import Settings
+from app.api.errors import MOST_FAULTS
+from app.api.workload import Allowance
+from app.store.workspace import Workspace
 from tests.api.calls import code
 from tests.samples import small_plan
+from tests.store.jobs import new_plan
 
 MIB = 2**20
 GZIP = {"Content-Encoding": "gzip"}
@@ -70,14 +66,34 @@ def test_a_small_document_that_expands_too_far_is_refused_and_the_service_goes_o
 
 
 def test_work_that_passes_the_memory_cap_is_refused_and_the_service_goes_on(caller):
-    url = caller.post("/v1/plans", json=wide_plan(199, 10_000)).headers["location"]
     all_wrong = json.dumps(small_plan(items=[[]] * 340_000), separators=(",", ":"))
-    for response in (
-        caller.post(f"{url}/check", json={"solution": {"runs": []}}),
-        caller.post("/v1/plans", content=all_wrong),
-    ):
-        assert (code(response), "64 MiB" in response.text) == ((422, "too_large"), True)
+    response = caller.post("/v1/plans", content=all_wrong)
+    assert (code(response), "64 MiB" in response.text) == ((422, "too_large"), True)
     assert caller.post("/v1/plans", json=small_plan()).status_code == 201
+
+
+def test_the_largest_plan_that_is_accepted_can_be_checked_and_a_larger_one_is_not_stored(caller):
+    periods = Allowance(60, 64, 0).most_cells // 100
+    url = caller.post("/v1/plans", json=wide_plan(99, periods, 1)).headers["location"]
+    assert caller.post(f"{url}/check", json={"solution": {"runs": []}}).json()["violations"]
+    larger = wide_plan(99, periods + 1, 1)
+    for refused in (
+        caller.post("/v1/plans", json=larger),
+        caller.post("/v1/plans/validate", json=larger),
+        caller.put(url, json=larger),
+        caller.post("/v1/jobs", json={"plan": larger}),
+        caller.post("/v1/what-if", json={"plan": larger, "solution": {"runs": []}}),
+    ):
+        assert code(refused) == (422, "too_large")
+        assert f"This plan has {100 * (periods + 1):,} cells" in refused.text
+    assert [plan["revision"] for plan in caller.get("/v1/plans").json()["items"]] == [1]
+
+
+def test_a_plan_stored_under_higher_limits_still_opens_and_its_check_is_refused_by_its_size(guarded):
+    name, plan = uuid.uuid4().hex, wide_plan(199, 10_000, 1)
+    caller, (row, _) = guarded.caller(name), Workspace(guarded.database, name).add_plan(new_plan(**plan))
+    assert caller.get(f"/v1/plans/{row.id}").json()["plan"] == plan
+    assert "has 2,000,000 cells" in caller.post(f"/v1/plans/{row.id}/check", json={"solution": {"runs": []}}).text
 
 
 def test_a_flood_of_faults_is_cut_short_and_counted(caller):
@@ -111,50 +127,3 @@ def test_a_full_queue_refuses_its_own_workspace_only_and_stores_nothing(guarded,
     assert submit(refused, guarded.caller()).status_code == 202
     caller.post(f"{answers[accepted].headers['location']}/stop")
     assert submit(refused).status_code == 202
-
-
-def test_small_work_passes_large_work_and_a_dead_helper_is_replaced():
-    async def scenario():
-        helpers = Helpers(Settings(request_seconds=600))
-        large = [asyncio.create_task(helpers.run(LARGE_BYTES + 1, time.sleep, 600)) for _ in range(LANE_WIDTH + 2)]
-        await asyncio.sleep(0)
-        with pytest.raises(ApiError, match="MiB allowed"):
-            await helpers.run(0, os._exit, 1)
-        assert await helpers.run(0, abs, -7) == 7
-        assert all(task.cancel() for task in large)
-        await asyncio.wait(large)
-        with pytest.raises(ApiError, match=r"more than the 0\.05 s allowed"):
-            await Helpers(Settings(request_seconds=0.05)).run(0, time.sleep, 600)
-
-    asyncio.run(scenario())
-
-
-@pytest.mark.parametrize("program", ["false", "missing"])
-def test_a_helper_that_cannot_start_is_not_blamed_on_the_document(monkeypatch, tmp_path, program):
-    monkeypatch.setattr("sys.executable", shutil.which(program) or str(tmp_path / program))
-    with pytest.raises(ApiError) as caught:
-        asyncio.run(Helpers(Settings()).run(0, abs, -7))
-    assert caught.value.status == 503
-
-
-def test_a_helper_that_is_gone_before_its_greeting_is_replaced(monkeypatch):
-    start, programs = anyio.to_process.open_process, [["false"]]
-
-    async def first_is_gone(command, **pipes):
-        if not programs:
-            return await start(command, **pipes)
-        process = await start(programs.pop(), **pipes)
-        with contextlib.suppress(ProcessLookupError):  # which is raised once the event loop has forgotten the process
-            while True:
-                process.kill()
-                await asyncio.sleep(0.01)
-        return process
-
-    monkeypatch.setattr(anyio.to_process, "open_process", first_is_gone)
-    assert asyncio.run(Helpers(Settings()).run(0, abs, -7)) == 7
-    assert not programs
-
-
-def test_a_failure_of_the_work_itself_is_not_blamed_on_the_helper(tmp_path):
-    with pytest.raises(FileNotFoundError):
-        asyncio.run(Helpers(Settings()).run(0, os.stat, tmp_path / "missing"))

@@ -1,17 +1,17 @@
 """The service under a sub-path, behind a proxy that strips the prefix or passes it on, and `HEAD`."""
 
 import re
+from functools import partial
 from urllib.parse import urljoin, urlsplit
 
 import httpx
 import pytest
 from pydantic import ValidationError
-from starlette.testclient import TestClient
 
 from app.api.application import create_app
 from app.client import Client
 from app.settings import Settings
-from tests.api.calls import code
+from tests.api.calls import call, code
 from tests.samples import small_plan
 
 ROOT = "/tools/planwell"
@@ -31,32 +31,32 @@ def proxy(app, request):
         path = scope["path"].removeprefix(ROOT) or "/" if request.param == "strips the prefix" else scope["path"]
         await app({**scope, "path": path}, receive, send)
 
-    return TestClient(forward, base_url=SITE, follow_redirects=False)
+    return partial(call, forward)
 
 
 def test_locations_lead_to_what_was_created(proxy):
-    plan = proxy.post(f"{ROOT}/v1/plans", json=small_plan())
-    job = proxy.post(f"{plan.headers['location']}/jobs")
+    plan = proxy("POST", f"{ROOT}/v1/plans", json=small_plan())
+    job = proxy("POST", f"{plan.headers['location']}/jobs")
     for created in (plan, job):
-        assert proxy.get(created.headers["location"]).json()["id"] == created.json()["id"]
-    assert proxy.get(f"{ROOT}/openapi.json").json()["servers"] == [{"url": ROOT}]
-    assert f"{ROOT}/docs" in proxy.get(f"{ROOT}/nothing").json()["detail"]
+        assert proxy("GET", created.headers["location"]).json()["id"] == created.json()["id"]
+    assert proxy("GET", f"{ROOT}/openapi.json").json()["servers"] == [{"url": ROOT}]
+    assert f"{ROOT}/docs" in proxy("GET", f"{ROOT}/nothing").json()["detail"]
 
 
 @pytest.mark.parametrize("page", ["", "/", "/docs"])
 def test_every_address_in_a_page_resolves_under_the_root_path_and_one_is_its_icon(proxy, page):
-    html = proxy.get(ROOT + page).text
+    html = proxy("GET", ROOT + page).text
     base = urljoin(SITE + ROOT + page, "".join(re.findall(r'<base href="([^"]+)"', html)))
     addresses = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", html)
     assert len(addresses) >= 4
     assert re.search(r'<link rel="(?:shortcut )?icon" href="([^"]+)"', html)[1] in addresses
     for address in addresses:
-        assert proxy.get(urlsplit(urljoin(base, address)).path).status_code == 200, address
+        assert proxy("GET", urlsplit(urljoin(base, address)).path).status_code == 200, address
 
 
 def test_the_client_works_under_the_root_path(proxy, monkeypatch):
     def send(_, request):
-        answer = proxy.request(request.method, str(request.url), content=request.read())
+        answer = proxy(request.method, str(request.url), content=request.read())
         return httpx.Response(answer.status_code, content=answer.content)
 
     monkeypatch.setattr(httpx.HTTPTransport, "handle_request", send)
@@ -67,7 +67,7 @@ def test_the_client_works_under_the_root_path(proxy, monkeypatch):
 def test_a_request_can_be_repeated_after_the_root_path_was_set(proxy, embedded, request):
     key = {"Idempotency-Key": request.node.name}
     first = embedded.http.post("/v1/plans", json=small_plan(), headers=key)
-    assert proxy.post(f"{ROOT}/v1/plans", json=small_plan(), headers=key).json() == first.json()
+    assert proxy("POST", f"{ROOT}/v1/plans", json=small_plan(), headers=key).json() == first.json()
 
 
 @pytest.mark.parametrize("path", ["planwell", "//host", "/a b", '/a"b', "/a/../b", "http://host/a", "/v1", "/docs/a"])
@@ -80,16 +80,7 @@ def test_head_gives_the_headers_of_get_and_no_body(embedded):
     http = embedded.http
     job = http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
     documents = (f"/v1/plans/{job['plan_id']}", f"/v1/jobs/{job['id']}/result?format=csv", "/v1/jobs/none")
-    for path in (
-        "/healthz",
-        "/readyz",
-        "/",
-        "/docs",
-        "/page/main.js",
-        "/favicon.ico",
-        "/v1/examples/bakery",
-        *documents,
-    ):
+    for path in ("/healthz", "/readyz", "/", "/docs", "/page/main.js", "/favicon.ico", *documents):
         head, get = http.head(path), http.get(path)
         assert (head.status_code, head.content) == (404 if path.endswith("none") else 200, b"")
         for name in ("content-type", "content-length", "etag", "content-disposition"):

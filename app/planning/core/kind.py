@@ -65,6 +65,9 @@ class Kind(Generic[PlanT, SolutionT]):
     """Which it takes of the options that only some kinds do."""
     size_faults: Callable[[Mapping[str, Any]], Iterable[Fault]] = lambda _: ()
     """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
+    size: Callable[[PlanT], int] = lambda _: 0
+    """The work of checking and reporting on one solution, in cells: one is as much as an item's stock in a period.
+    The service queues and refuses work by it. A kind whose work follows the length of its documents needs none."""
 
     def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
         if faults := list(self.size_faults(data)):

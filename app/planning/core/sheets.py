@@ -61,7 +61,8 @@ class Tables(Generic[PlanT]):
     sheets: Sequence[Sheet]
     results: Callable[[PlanT, Result], list[Table]]
     """The tables of a result that has a solution and a report. It may be `invalid`, and then may name what the plan
-    lacks. The first is what an ERP wants, and the default for CSV. Others without rows are not shown."""
+    lacks. The first is what an ERP wants, and the default for CSV. Others without rows are not shown.
+    Give `LazyRows` to a table that grows with the product of two sizes, such as items and periods."""
     indicators: Callable[[PlanT, Result], list[Indicator]]
     """A few headline figures of such a result. The objective, bound, gap, costs and worst case are shown anyway."""
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -1,8 +1,9 @@
 """What people see of a result, in no library's terms. Every text is plain, never markup."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 Value = str | float | bool | None
 Tone = Literal["main", "second", "muted", "good", "warning", "bad"]
@@ -31,6 +32,29 @@ class Cell:
     """How it stands out."""
     edit: Edit | None = None
     """The page lets people change the cell: a number is typed, and true or false is ticked."""
+
+
+class LazyRows(Sequence[Sequence[Value | Cell]]):
+    """The rows of a large table, made only as far as they are read. A CSV file of another table then costs nothing."""
+
+    def __init__(self, make: Callable[..., Iterable[Sequence[Value | Cell]]], *arguments: object) -> None:
+        self._make, self._arguments = make, arguments
+
+    def __iter__(self) -> Iterator[Sequence[Value | Cell]]:
+        return iter(self._make(*self._arguments))
+
+    def __bool__(self) -> bool:
+        return next(iter(self), None) is not None
+
+    def __len__(self) -> int:
+        return len(self._all)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._all[index]
+
+    @cached_property
+    def _all(self) -> list[Sequence[Value | Cell]]:
+        return list(iter(self))
 
 
 @dataclass(frozen=True)

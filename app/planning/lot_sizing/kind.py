@@ -14,7 +14,7 @@ from app.planning.lot_sizing.presentation.tables import TABLES
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
 from app.planning.lot_sizing.validation.plan_faults import plan_faults
 from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
-from app.planning.lot_sizing.validation.size_faults import size_faults
+from app.planning.lot_sizing.validation.size_faults import size, size_faults
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -37,6 +37,7 @@ LOT_SIZING = Kind(
     own_options=("budget_factors",),
     summary=summary,
     size_faults=size_faults,
+    size=size,
     tables=TABLES,
     charts=charts,
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Tables
-from app.planning.core.views import Cell, Edit, Indicator, Table, Value
+from app.planning.core.views import Cell, Edit, Indicator, LazyRows, Table, Value
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.presentation.sheets import ALIASES, DATES, DEMAND, SHEETS
@@ -19,21 +19,24 @@ Row = list[Value | Cell]
 
 def results(plan: LotSizingPlan, result: Result) -> list[Table]:
     others = (shortages(result), deliveries(result), items_at_risk(result), *protection_tables(result))
-    grid = Table("Stock grid", ("Item", "Figure", *result.report["periods"]), list(_grid(plan, result)), headings=2)
+    grid = Table("Stock grid", ("Item", "Figure", *result.report["periods"]), LazyRows(_grid, plan, result), headings=2)
     return [_orders(result), grid, _line_load(result), *others]
 
 
 def _orders(result: Result) -> Table:
+    columns = ("Line", "Period", "Item", "Quantity", "Pinned", "Sequence", "Changeover", "Start", "End", "Reference")
+    return Table("Production orders", columns, LazyRows(_order_rows, result), headings=3)
+
+
+def _order_rows(result: Result) -> Iterator[Row]:
     references = {(r["line"], r["period"], r["item"]): r.get("id") for r in (result.solution or {})["runs"]}
-    rows, places = [], Counter[tuple[str, str]]()
+    places = Counter[tuple[str, str]]()
     for run in result.report["runs"]:
         at = run["line"], run["period"], run["item"]
         places[at[:2]] += 1
         quantity, pinned = Cell(run["quantity"], edit=Edit("run", at)), Cell(run["fixed"], edit=Edit("pin", at))
         times = run["changeover"], run["start"], run["end"]
-        rows.append((*at, quantity, pinned, places[at[:2]], *times, references.get(at)))
-    columns = ("Line", "Period", "Item", "Quantity", "Pinned", "Sequence", "Changeover", "Start", "End", "Reference")
-    return Table("Production orders", columns, rows, headings=3)
+        yield [*at, quantity, pinned, places[at[:2]], *times, references.get(at)]
 
 
 def _grid(plan: LotSizingPlan, result: Result) -> Iterator[Row]:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from app.planning.core.faults import Fault
 from app.planning.core.raw import Raw, entries, keys, listed, too_large
+from app.planning.lot_sizing.arrays import Timeline
+from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation.date_faults import timeline_of
 
 MOST_POSSIBLE_RUNS = 5_000_000
@@ -11,6 +13,11 @@ MOST_CHANGEOVER_PAIRS = 100_000_000
 MOST_RECIPE_CELLS = 10_000_000
 MOST_USES = 50_000_000
 MOST_WINDOWS = 200_000
+
+
+def size(plan: LotSizingPlan) -> int:
+    rows = len(plan.items) + len(plan.lines) + len(plan.materials) + len(plan.resources)
+    return rows * Timeline(plan.periods, plan.end, plan.horizon).count
 
 
 def size_faults(plan: Raw) -> Iterator[Fault]:
