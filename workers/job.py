@@ -17,6 +17,8 @@ from app.store.queue import Claim, JobQueue
 HEARTBEAT_SECONDS = 0.5
 STORE_PATIENCE = 60
 """Seconds for which a finished attempt waits for a database that is down, before leaving the job to the sweeper."""
+STORING_RATE = 12e6
+"""Bytes of a result that are parsed, written out again and committed in a second, on a slow machine."""
 
 logger = logging.getLogger(__name__)
 
@@ -85,7 +87,12 @@ def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[
     failure: Fault | None
     try:
         outcome = runner.run(
-            claim.plan, options, heartbeat.on_progress, lambda: draining() or not heartbeat.wanted, started
+            claim.plan,
+            options,
+            heartbeat.on_progress,
+            lambda: draining() or not heartbeat.wanted,
+            started,
+            STORING_RATE,
         )
     except Exception as error:
         logger.exception("The job could not be run")

@@ -2,7 +2,7 @@
 
 It reads one `Request` from its socket, and takes anything after that as an order to stop. It writes lines of the form
 `TAG JSON`, where the JSON is a `Result`, or for `BOUND` the pair of bound and gap, or for `ERROR` a sentence
-and a traceback.
+and a traceback. `CHECKED` is an evaluation's whole result but for the report.
 """
 
 import json
@@ -17,7 +17,7 @@ from typing import Any, BinaryIO, TypedDict
 from app.planning.core.search import Search
 from app.planning.kinds import parse_plan
 
-DRAFT, BOUND, FINAL, ERROR = b"draft", b"bound", b"final", b"error"
+DRAFT, BOUND, CHECKED, FINAL, ERROR = b"draft", b"bound", b"checked", b"final", b"error"
 
 
 class Request(TypedDict):
@@ -68,7 +68,8 @@ def run_search(channel: socket.socket, directory: str) -> int:
         search.started = request["started"]
         threading.Thread(target=_obey, args=(orders, search), daemon=True).start()
         reporter.on_progress(search)  # carries the plan's warnings, should nothing else ever be sent
-        reporter.send(FINAL, search.run().model_dump_json())
+        result = search.run(lambda checked: reporter.send(CHECKED, checked.model_dump_json()))
+        reporter.send(FINAL, result.model_dump_json())
     except Exception as error:
         reporter.send(ERROR, json.dumps([f"it raised {error!r}"[:500], traceback.format_exc()]))
         return 1

@@ -1,6 +1,7 @@
 """The supervisor: it hands a plan to a solve process, and returns the best result whatever that process does."""
 
 import json
+import math
 import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from app.runner.warm_process import WarmProcess
 from app.runner.watch import Watch
 
 CLOSING_SECONDS = 0.8
-"""Of the 2 s by which a job may overrun, this much is kept for killing the search and storing its result."""
+"""Of the 2 s by which a job may overrun, this much is kept for killing the search and storing a small result."""
 
 
 @dataclass(frozen=True)
@@ -64,11 +65,13 @@ class Runner:
         on_progress: Callable[[Result], None] = lambda _: None,
         should_stop: Callable[[], bool] = lambda: False,
         started: float | None = None,
+        storing_rate: float = math.inf,
     ) -> Outcome:
         """Solve a valid raw plan within its time limit plus 10% plus 2 s, counted from `started` (monotonic) or now.
 
         Both callbacks run in the calling thread, and must be quick. `on_progress` gets the best result so far. That
         lacks its report, and so does the outcome's result if the search was killed: see `with_report`.
+        A caller that stores the result gives its `storing_rate` in bytes a second, and time is kept for that too.
         """
         kind = kind_of(plan)
         self.wait_ready(kinds=[kind.name])
@@ -76,19 +79,33 @@ class Runner:
         settings = kind.parse_options({**options, "task": "solve", "solution": None})
         method = "evaluate" if options.get("task") == "evaluate" else settings.method
         blank = Result(kind=kind.name, method=method, solver=None, seconds=0, status="unknown", stop_reason=None)
-        watch = Watch(blank, started + 1.1 * settings.time_limit + 2 - CLOSING_SECONDS, self._memory_limit)
+        deadline = started + 1.1 * settings.time_limit + 2 - CLOSING_SECONDS
+        watch = Watch(blank, deadline, self._memory_limit, storing_rate)
         request = json.dumps(Request(plan=plan, options=options, started=started)).encode() + b"\n"
         with self._warm.fork() as fork:
             watch.follow(fork, request, on_progress, should_stop)
         if watch.final:
-            return Outcome(watch.latest, watch.peak_memory)
+            return Outcome(_with_advice(watch.latest, settings.time_limit), watch.peak_memory)
         failure = watch.failure(fork.exit_code)
         ending = {
             "stop_reason": watch.stop_reason(),
             "seconds": round(time.monotonic() - started, 3),
             "warnings": [*watch.latest.warnings, *([failure] if failure else [])],
         }
-        return Outcome(watch.latest.model_copy(update=ending), watch.peak_memory, failure)
+        result = _with_advice(watch.latest.model_copy(update=ending), settings.time_limit)
+        return Outcome(result, watch.peak_memory, failure)
+
+
+def _with_advice(result: Result, time_limit: float) -> Result:
+    """An evaluation that ran out of time says nothing about its solution, which `unknown` alone does not make plain."""
+    if (result.method, result.status, result.stop_reason) != ("evaluate", "unknown", "time_limit"):
+        return result
+    message = (
+        f"The time limit of {time_limit:g} s ended before the solution was costed. That is no verdict on it. "
+        "Evaluate it again with a much longer time_limit: an evaluation ends as soon as it is done."
+    )
+    advice = Fault(code="time_limit_too_short", message=message, path="time_limit")
+    return result.model_copy(update={"warnings": [*result.warnings, advice]})
 
 
 def lacks_report(result: Result) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 from app.planning.core.faults import Fault
 from app.planning.core.result import Result, StopReason
-from app.runner.child import BOUND, DRAFT, ERROR, FINAL
+from app.runner.child import BOUND, CHECKED, DRAFT, ERROR, FINAL
 from app.runner.processes import family_memory
 from app.runner.warm_process import Fork
 
@@ -18,21 +18,29 @@ STOP_GRACE = 3.0
 """Seconds that a search has to end by itself once asked to."""
 
 _TICK = 0.05
+_NEGLIGIBLE = 0.1
+"""A result that takes fewer seconds than this to store is taken however late it comes."""
 _MEMORY_TICK = 0.2
 
 logger = logging.getLogger(__name__)
 
 
 class Watch:
-    """Never blocks on the solve process, which may freeze in the middle of a message."""
+    """Never blocks on the solve process, which may freeze in the middle of a message.
 
-    def __init__(self, blank: Result, deadline: float, memory_limit: int | None) -> None:
+    It ends early enough for its latest result to be stored by the deadline, at `storing_rate` bytes a second.
+    """
+
+    def __init__(self, blank: Result, deadline: float, memory_limit: int | None, storing_rate: float) -> None:
         self.latest = blank
         self.final = False
         self.stopping = False
         self.peak_memory = 0
         self._deadline = deadline
         self._memory_limit = memory_limit
+        self._storing_rate = storing_rate
+        self._storing_seconds = 0.0
+        self._out_of_time = False
         self._error: str | None = None
         self._ended = False
         self._incoming = bytearray()
@@ -42,10 +50,12 @@ class Watch:
     ) -> None:
         fork.channel.setblocking(False)
         outgoing, measured = bytearray(request), 0.0
-        while not (self.final or self._ended or self._over_memory) and (now := time.monotonic()) < self._deadline:
+        while not (self.final or self._ended or self._over_memory or self._out_of_time):
+            if (now := time.monotonic()) + self._storing_seconds >= self._deadline:
+                break
             if not self.stopping and should_stop():
                 self.stopping = True
-                self._deadline = min(self._deadline, now + STOP_GRACE)
+                self._deadline = min(self._deadline, now + STOP_GRACE + self._storing_seconds)
                 outgoing += b"."
             if now - measured >= _MEMORY_TICK:
                 self.peak_memory, measured = max(self.peak_memory, family_memory(fork.pid)), now
@@ -53,7 +63,7 @@ class Watch:
             if writable:
                 with contextlib.suppress(BlockingIOError, ConnectionError):
                     del outgoing[: fork.channel.send(outgoing)]
-            if readable and self._receive(fork) and not self.final:
+            if readable and self._receive(fork) and self.latest.stop_reason is None:
                 on_progress(self.latest)
         if not self._ended:
             self._receive(fork)
@@ -83,24 +93,37 @@ class Watch:
             if tag == ERROR:
                 self._error, trace = json.loads(payload)
                 logger.error("The search failed:\n%s", trace)
-            elif self.final:
-                break  # a thread of the search outlived it
-            elif tag in (DRAFT, FINAL):
-                self.latest, self.final = Result.model_validate_json(payload), tag == FINAL
+            elif self.final or self._out_of_time:
+                break  # a thread of the search can outlive it, and a later bound's gap is that of a later solution
+            elif tag in (DRAFT, CHECKED, FINAL):
+                self._take(bytes(tag), payload)
             elif tag == BOUND:
                 bound, gap = json.loads(payload)
                 self.latest = self.latest.model_copy(update={"bound": bound, "gap": gap})
         return self.latest is not before
 
+    def _take(self, tag: bytes, payload: bytearray) -> None:
+        """A result that is too large to store in time is left, unless it is a search's first solution."""
+        seconds = len(payload) / self._storing_rate
+        is_needed = tag == DRAFT and self.latest.solution is None
+        if is_needed or seconds < _NEGLIGIBLE or time.monotonic() + seconds <= self._deadline:
+            self.latest, self.final = Result.model_validate_json(payload), tag == FINAL
+            self._storing_seconds = seconds
+        else:
+            self._out_of_time = True
+
     def stop_reason(self) -> StopReason:
-        """For a search that did not give its own."""
+        """For a search whose final result was not taken."""
+        if self.latest.stop_reason is not None:
+            return self.latest.stop_reason
         if self.latest.status in ("optimal", "infeasible"):
             return "finished"
-        return "stopped" if self.stopping or self._ended or self._over_memory else "time_limit"
+        broke_off = (self._ended and not self._out_of_time) or self._over_memory
+        return "stopped" if self.stopping or broke_off else "time_limit"
 
     def failure(self, exit_code: int | None) -> Fault | None:
         """Why the search broke off, unless it was for time or on request."""
-        if self.final:
+        if self.final or self._out_of_time:
             return None
         if self._over_memory:
             message = f"The search was ended at {self.peak_memory / 2**20:.0f} MiB, above its memory limit."

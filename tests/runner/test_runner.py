@@ -1,7 +1,9 @@
 """Whatever a solver does, the runner returns its best plan in time and leaves nothing behind."""
 
 import json
+import os
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -11,8 +13,15 @@ import psutil
 import pytest
 
 from app.planning.core.faults import InvalidInput
+from app.planning.core.options import Options
+from app.planning.core.result import Result
+from app.planning.core.search import Search
+from app.planning.kinds import parse_plan
 from app.runner import Runner, WarmUpFailed, solve, with_report
+from app.runner.child import CHECKED, FINAL
 from app.runner.processes import python_environment
+from app.runner.warm_process import Fork
+from app.runner.watch import Watch
 from tests.samples import BEST_COST, eventually, living, runs, small_plan
 
 
@@ -114,6 +123,13 @@ def test_a_killed_supervisor_takes_the_search_its_programs_and_their_files_with_
     spaced = tmp_path / "with space"
     spaced.mkdir()
     script = f"""
+from app.planning.core.options import Options
+from app.planning.core.result import Result
+from app.planning.core.search import Search
+from app.planning.kinds import parse_plan
+from app.runner.child import CHECKED, FINAL
+from app.runner.warm_process import Fork
+from app.runner.watch import Watch
 from app.runner import Runner
 Runner(warm_module="tests.runner.rogue").run({traces.plan("spawn freeze")!r}, {{"time_limit": 600}})"""
     with subprocess.Popen([sys.executable, "-c", script], env=python_environment({"TMPDIR": str(spaced)})) as parent:
@@ -136,6 +152,43 @@ def test_solver_programs_can_be_interrupted_under_a_parent_that_ignores_interrup
         signal.signal(signal.SIGINT, before)
     with runner:
         assert runner.run(small_plan(name="interrupt"), {}).result.warnings[-1].message == str(-signal.SIGINT)
+
+
+def evaluation_under_watch(storable_bytes: int):
+    """Follows a solve process that has sent all of an evaluation, with ten minutes to store so many bytes."""
+    kind, plan = parse_plan(small_plan())
+    checked = []
+    final = Search(kind, plan, Options(task="evaluate", solution=runs(40, 90))).run(checked.append)
+    final.report["padding"] = "x" * 4000
+    blank = Result(kind=kind.name, method="evaluate", solver=None, seconds=0, status="unknown", stop_reason=None)
+    watch, progress = Watch(blank, time.monotonic() + 600, None, storable_bytes / 600), []
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        for tag, result in ((CHECKED, *checked), (FINAL, final)):
+            theirs.sendall(b"%s %s\n" % (tag, result.model_dump_json().encode()))
+        theirs.shutdown(socket.SHUT_WR)
+        watch.follow(Fork(os.getpid(), ours), b"", progress.append, lambda: False)
+    assert (progress, watch.failure(0)) == ([], None)
+    return watch
+
+
+@pytest.mark.parametrize(
+    ("storable_bytes", "ending", "has_report"),
+    [(10**6, (130, "finished"), True), (3000, (130, "finished"), False), (100, (None, "time_limit"), False)],
+)
+def test_an_evaluation_keeps_as_much_as_can_be_stored_by_the_deadline(storable_bytes, ending, has_report):
+    watch = evaluation_under_watch(storable_bytes)
+    assert (watch.latest.objective, watch.stop_reason()) == ending
+    assert bool(watch.latest.report) == has_report
+
+
+def test_an_evaluation_that_runs_out_of_time_says_what_to_do(rogue_runner):
+    options = {"task": "evaluate", "solution": runs(40, 90), "time_limit": 600}
+    result = rogue_runner.run(small_plan(), options, storing_rate=1e-3).result
+    assert (result.status, result.stop_reason) == ("unknown", "time_limit")
+    assert (result.warnings[-1].code, "600 s" in result.warnings[-1].message) == ("time_limit_too_short", True)
+    in_time = rogue_runner.run(small_plan(), options, storing_rate=1e6).result
+    assert (in_time.objective, in_time.warnings, bool(in_time.report)) == (130, [], True)
 
 
 def test_solvers_that_cannot_load_are_an_error_and_not_a_hang():

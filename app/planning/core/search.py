@@ -214,28 +214,33 @@ class Search(Generic[PlanT, SolutionT]):
         if self._on_progress is not None:
             self._on_progress(self)
 
-    def run(self) -> Result:
-        """Do the task in this process. The time limit is only as firm as the solver: `app.runner` enforces it."""
+    def run(self, on_checked: Callable[[Result], None] = lambda _: None) -> Result:
+        """Do the task in this process. The time limit is only as firm as the solver: `app.runner` enforces it.
+
+        An evaluation gives `on_checked` its result before it adds the report, which is the costly part.
+        """
         self.kind.require_method(self.plan, self.options.task, self.options.method)
         if self.options.task == "evaluate" and self.start is not None:
-            return self._evaluate(self.start)
+            return self._evaluate(self.start, on_checked)
         if self.start is not None:
             self.offer(self.start)
         self.kind.load_solver().solve(self)
         return self.result("finished" if self.proved else self._stop_reason())
 
-    def _evaluate(self, solution: SolutionT) -> Result:
+    def _evaluate(self, solution: SolutionT, on_checked: Callable[[Result], None]) -> Result:
         reason: StopReason = "finished"
         if self.kind.needs_evidence(self.plan):
             solution = solution.model_copy(update={EVIDENCE: None})  # it may have been found for another plan
             if self.kind.evidence_when_invalid or not self.kind.check(self.plan, solution).violations:
                 solution = self.kind.load_solver().with_evidence(self, solution) or solution
                 reason = self._stop_reason()
-        evaluation = self.kind.evaluate(self.plan, solution)
+        evaluation = self.kind.check(self.plan, solution)
         status: Status = (
             "invalid" if evaluation.violations else "unknown" if evaluation.objective is None else "feasible"
         )
-        return self._envelope(status, reason, solution=_dump(solution), **dict(evaluation))
+        on_checked(checked := self._envelope(status, reason, solution=_dump(solution), **dict(evaluation)))
+        report = self.kind.report(self.plan, solution)
+        return checked.model_copy(update={"report": report, "seconds": round(self.elapsed, 3)})
 
     def _stop_reason(self) -> StopReason:
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
