@@ -17,6 +17,13 @@ def small_plan(**fields: Any) -> dict[str, Any]:
     }
 
 
+def wide_plan(items: int, periods: int) -> dict[str, Any]:
+    """A short document for much work: every item has a demand of 10 in every period, and one line makes them all."""
+    ids = [str(i) for i in range(items)]
+    line = {"id": "L", "capacity": 16 * items, "products": [{"item": i, "setup_cost": 5} for i in ids]}
+    return small_plan(periods=periods, items=[{"id": i, "demand": 10} for i in ids], lines=[line])
+
+
 def hard_plan() -> dict[str, Any]:
     """50 items with changeovers on two tight lines: no method proves it optimal within a test."""
     rng = random.Random(1)

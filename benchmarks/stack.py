@@ -41,8 +41,11 @@ class Stack:
     def _start(self, *arguments: str) -> Command:
         return self._cleanup.enter_context(Command(self.settings, *arguments))
 
+    def start_another_api(self) -> Command:
+        return self._start("serve", "--port=0")
+
     def _start_api(self) -> None:
-        self.api = self._start("serve", "--port=0")
+        self.api = self.start_another_api()
         self.url = self.api.url
 
     def revive(self) -> None:

@@ -2,7 +2,7 @@ import argparse
 import signal
 import sys
 
-from benchmarks.load import growth, large_plan, polling, throughput
+from benchmarks.load import crowd, growth, large_plan, largest_plan, polling, throughput
 from benchmarks.service_tables import publish
 
 MEASUREMENTS = {
@@ -10,6 +10,9 @@ MEASUREMENTS = {
     "throughput": throughput.measure,
     "growth": growth.measure,
     "large_plan": large_plan.measure,
+    "waiting": crowd.measure_waiting,
+    "abandoned": crowd.measure_abandoned,
+    "largest_plan": largest_plan.measure,
 }
 
 

@@ -38,7 +38,8 @@ class Connection:
         self._http = http.client.HTTPConnection(urlsplit(url).netloc, timeout=120)
         self._headers = {"Authorization": f"Bearer {key}"}
 
-    def time(self, timings: Timings, path: str, body: bytes | None = None) -> None:
+    def time(self, timings: Timings, path: str, body: bytes | None = None) -> float:
+        """The seconds that it took, whatever the answer."""
         started = time.perf_counter()
         try:
             self._http.request("GET" if body is None else "POST", path, body, self._headers)
@@ -47,11 +48,17 @@ class Connection:
         except (OSError, http.client.HTTPException) as error:
             timings.errors.append(repr(error))
             self._http.close()
-            return
+            return time.perf_counter() - started
+        seconds = time.perf_counter() - started
         if response.status == 200:
-            timings.seconds.append(time.perf_counter() - started)
+            timings.seconds.append(seconds)
         else:
             timings.errors.append(str(response.status))
+        return seconds
+
+    def read(self, path: str) -> bytes:
+        self._http.request("GET", path, headers=self._headers)
+        return self._http.getresponse().read()
 
     def close(self) -> None:
         self._http.close()
