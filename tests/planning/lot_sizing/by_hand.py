@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import pytest
+
+from app.planning.core.faults import InvalidInput
 from app.planning.lot_sizing.kind import LOT_SIZING
 
 
@@ -34,3 +37,9 @@ def paid(evaluation) -> dict[str, float]:
 
 def found(faults) -> list[tuple[str, str]]:
     return [(fault.code, fault.path) for fault in faults]
+
+
+def faults_of(plan):
+    with pytest.raises(InvalidInput) as raised:
+        LOT_SIZING.parse_plan(plan)
+    return raised.value.faults

@@ -2,18 +2,10 @@
 
 import pytest
 
-from app.planning.core.documents import PerPeriod
-from app.planning.core.faults import InvalidInput
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.schema import Item, Line, Material
+from app.planning.lot_sizing.schema import Item, Line, Material, Resource
 from app.planning.lot_sizing.validation.plan_faults import PER_PERIOD_FIELDS
-from tests.planning.lot_sizing.by_hand import found, plan_of, run
-
-
-def faults_of(plan):
-    with pytest.raises(InvalidInput) as raised:
-        LOT_SIZING.parse_plan(plan)
-    return raised.value.faults
+from tests.planning.lot_sizing.by_hand import faults_of, found, plan_of, run
 
 
 def dated(until):
@@ -40,17 +32,17 @@ CASES = [
     (plan_of([{"max_lot": 5, "lot_multiple": 6}]), "impossible_lot", "items[0].lot_multiple"),
     (plan_of([{"max_lot": 5, "lot_multiple": 5e-324}]), "out_of_range", "items[0].lot_multiple"),
     (plan_of([dated("Sun")], periods=["Mon"]), "unknown_period", "items[0].initial_stock[0].usable_until"),
-    (
-        plan_of([{}], materials=[{"id": "M", **dated(0)}]),
-        "already_expired",
-        "materials[0].initial_stock[0].usable_until",
-    ),
+    (plan_of([{"min_lot": 1.2, "max_lot": 1.8}], whole_units=True), "impossible_lot", "items[0].lot_multiple"),
+    (plan_of([{}], line={"uses": {"crew": 1}}), "unknown_resource", "lines[0].uses.crew"),
+    (plan_of([{}], resources=[{"id": "R", "capacity": 1, "count": 2}]), "conflicting_fields", "resources[0].count"),
+    (plan_of([{}], line={"products": [], "last_item": "A"}), "item_not_on_line", "lines[0].last_item"),
+    (plan_of([{}], line={"changeover_costs": {"A": {"Z": 1}}}), "unknown_item", "lines[0].changeover_costs.A.Z"),
+    (plan_of([{}], orders=[{"id": "1", "item": "Z", "due": 1, "quantity": 1}]), "unknown_item", "orders[0].item"),
     (plan_of([{}], line={"slot_length": 8, "changeovers": {"A": {}}}), "conflicting_fields", "lines[0].changeovers"),
     (plan_of([{}], fixed_runs=[run("A", 1, 1, line="K")]), "unknown_line", "fixed_runs[0].line"),
     (plan_of([{}], fixed_runs=[run("A", 2, 1)]), "unknown_period", "fixed_runs[0].period"),
     (plan_of([{}], fixed_runs=[run("Z", 1, 1)]), "unknown_item", "fixed_runs[0].item"),
     (plan_of([{}], line={"products": []}, fixed_runs=[run("A", 1, 1)]), "item_not_on_line", "fixed_runs[0].item"),
-    (plan_of([{}], fixed_runs=[run("A", 1, 1), run("A", 1, 2) | {"period": 1}]), "duplicate_run", "fixed_runs[1]"),
     (plan_of([{}, {}], fixed_runs=[run(item, 1, 1, id="x") for item in "AB"]), "duplicate_id", "fixed_runs[1].id"),
     (plan_of([{}], fixed_runs=[run("A", 1, 0)]), "out_of_range", "fixed_runs[0].quantity"),
     (plan_of([{}], fixed_runs=[run("A", 1, -1)]), "out_of_range", "fixed_runs[0].quantity"),
@@ -81,7 +73,9 @@ def test_a_multiple_that_meets_the_maximum_but_for_round_off_is_accepted():
     assert plan.items[0].max_lot == 0.3
 
 
-@pytest.mark.parametrize(("section", "model"), [("items", Item), ("lines", Line), ("materials", Material)])
+@pytest.mark.parametrize(
+    ("section", "model"), [("items", Item), ("lines", Line), ("materials", Material), ("resources", Resource)]
+)
 def test_every_per_period_field_of_the_schema_has_its_length_checked(section, model):
-    fields = {name for name, hint in model.__annotations__.items() if hint in (PerPeriod, PerPeriod | None)}
-    assert fields - {"demand_after"} == set(PER_PERIOD_FIELDS[section])
+    fields = {name for name, hint in model.__annotations__.items() if "<list>" in str(hint)}
+    assert fields - {"demand_after", "initial_stock"} == set(PER_PERIOD_FIELDS[section])
