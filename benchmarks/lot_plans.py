@@ -1,8 +1,10 @@
 """Seeded production plans. `fresh` follows §3.4 of the VIF thesis, and `dry` has the size of its customer's plan."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 Raw = dict[str, Any]
@@ -189,3 +191,56 @@ def every_rule(items: int, lines: int, periods: int, seed: int) -> Raw:
         for made in first["products"][:2]
     ]
     return plan | {"frozen_periods": 1}
+
+
+def _with_lot_rules(family: int, sizes: tuple[int, ...], rules: Callable[[Generator, float], Raw]) -> Raw:
+    """A stocked `fresh` plan at a load of 0.8, with no stock caps and with rules drawn from a day's demand."""
+    plan, random = fresh(*sizes, load=0.8, stocked=True), np.random.default_rng([family, *sizes])
+    for item in plan["items"]:
+        item.update(rules(random, max(1.0, float(np.mean(item["demand"])))), max_stock=None)
+    return plan
+
+
+def pallets(*sizes: int) -> Raw:
+    """A pallet holds half a day's to a day and a half's demand, and a run makes at least one to three."""
+
+    def rules(random: Generator, daily: float) -> Raw:
+        units = max(1, round(daily * random.uniform(0.5, 1.5)))
+        return {"lot_multiple": units, "min_lot": units * int(random.integers(1, 4))}
+
+    return _with_lot_rules(4, sizes, rules)
+
+
+def tanks(*sizes: int) -> Raw:
+    """A run fills one or two tanks, each of up to two and a half days' demand. Items keep for four to eight days."""
+
+    def rules(random: Generator, daily: float) -> Raw:
+        units = round(daily * random.uniform(1, 2.5))
+        return {"lot_multiple": units, "max_lot": 2 * units, "shelf_life": int(random.integers(4, 9)), "waste_cost": 10}
+
+    return _with_lot_rules(5, sizes, rules)
+
+
+def short(*sizes: int) -> Raw:
+    """Items keep for one to four days, and a run makes at least one to three days' demand."""
+
+    def rules(random: Generator, daily: float) -> Raw:
+        life = {"shelf_life": int(random.integers(1, 5)), "waste_cost": round(random.uniform(5, 15), 2)}
+        stock = {"safety_stock": round(daily / 2), "initial_stock": round(1.5 * daily)}
+        return life | stock | {"min_lot": round(daily * random.uniform(1, 3))}
+
+    return _with_lot_rules(6, sizes, rules)
+
+
+def must_serve(items: int, lines: int, periods: int, seed: int) -> Raw:
+    """No sale may be lost, and the lines have 5% more time than making each period's demand in that period takes."""
+    factory = _Factory(7, items, lines, periods, seed)
+    factory.assign([np.array([i % lines]) for i in range(items)])
+    demand = factory.random.integers(5, 15, (items, periods))
+    for item, units in zip(factory.items, demand.tolist(), strict=True):
+        item.update(demand=units, holding_cost=1)
+    for line, pace in zip(factory.lines, factory.pace, strict=True):
+        line["capacity"] = 1.05 * float((pace[pace < np.inf] @ demand[pace < np.inf]).max() + 2 * len(line["products"]))
+        for product in line["products"]:
+            product.update(setup_time=2, setup_cost=int(factory.random.integers(30, 70)))
+    return factory.plan()

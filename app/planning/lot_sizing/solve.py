@@ -1,4 +1,4 @@
-"""Chooses the method for a lot-sizing job. Each starts from a greedy plan, and from the job's start once repaired."""
+"""Chooses the method for a lot-sizing job. Each starts from the best of a few quick plans and the job's start."""
 
 from app.planning.lot_sizing.methods import AUTO
 from app.planning.lot_sizing.methods.auto import greedy_start

@@ -29,6 +29,7 @@ def warm_up() -> None:
     instance = build_instance(LOT_SIZING.parse_plan(_PLAN))
     data = pack(instance)
     annealer = Annealer(instance, data, [0], lambda: 1.0)
+    annealer.lot_for_lot(new_schedule(instance, data))
     schedule = annealer.cool(annealer.complete(new_schedule(instance, data)), annealer.free, 1, 1, 1).schedule
     stock_traces(data, schedule.quantity)
     to_solution(instance, data, schedule)

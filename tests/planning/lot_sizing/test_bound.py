@@ -17,11 +17,13 @@ from tests.planning.lot_sizing.searches import one_line, searched
 from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 
-def climbed(raw, classes, steps=150):
+def climbed(raw, classes, steps=150, most_levels=4000):
     instance = build_instance(LOT_SIZING.parse_plan(raw))
     ascent = SubgradientAscent(instance, pack(instance))
     ascent.refine(classes)
-    ascent.climb(0.3, steps, 1e9, lambda bound: None, lambda: False)
+    ascent.climb(0.3, steps // 3, 1e9, lambda bound: None, lambda: False)
+    ascent.keep_lot_rules(most_levels)
+    ascent.climb(0.3, steps - steps // 3, 1e9, lambda bound: None, lambda: False)
     return ascent
 
 
@@ -115,4 +117,5 @@ def test_short_shelf_lives_and_large_lots_raise_the_bound_but_not_above_the_opti
     without = climbed(raw, 3, steps=300).best
     for item in raw["items"]:
         item[rule] = 1 + seed // 2 if rule == "shelf_life" else 3 * max(item["demand"])
-    assert without < climbed(raw, 3, steps=300).best <= proved_optimum(raw) + 1e-3
+    priced, kept = (climbed(raw, 3, steps=300, most_levels=most).best for most in (0, 4000))
+    assert without < min(priced, kept) <= max(priced, kept) <= proved_optimum(raw) + 1e-3

@@ -6,6 +6,8 @@
 
 import math
 
+import numpy as np
+
 from app.planning.core.compiled import inlined, inner, kernel
 from app.planning.lot_sizing.methods.instance import Floats
 from app.planning.lot_sizing.methods.problem_data import ProblemData, Record
@@ -15,6 +17,20 @@ TINY = 1e-7
 
 OVERSTOCK = 1e4
 """Any stock above its limit counts as at least this many units above it."""
+
+
+@inlined
+def smallest_lot(item: Record, least: float) -> float:
+    """The smallest run of at least this quantity that the minimum lot and the multiple allow."""
+    least = max(least, item.min_lot)
+    return float(item.multiple * np.ceil(least / item.multiple - 1e-9)) if item.multiple > 0 else least
+
+
+@inlined
+def largest_lot(item: Record, most: float) -> float:
+    """The largest run of at most this quantity that the maximum lot and the multiple allow."""
+    most = min(most, item.max_lot)
+    return float(item.multiple * np.floor(most / item.multiple + 1e-9)) if item.multiple > 0 else most
 
 
 @inlined

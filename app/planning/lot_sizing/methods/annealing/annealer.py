@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from app.planning.lot_sizing.methods.annealing.cooling import Cooling
+from app.planning.lot_sizing.methods.annealing.lot_for_lot import load_lot_for_lot
 from app.planning.lot_sizing.methods.annealing.moves import anneal, refresh, replan_all, seed_moves
 from app.planning.lot_sizing.methods.annealing.schedule import Schedule, new_scratch
 from app.planning.lot_sizing.methods.annealing.sizing import SizingModel, resize
@@ -20,6 +21,9 @@ from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData
 
 FEWEST_MOVES, MOST_MOVES = 40, 2000
 """The moves between two updates of the multipliers and the temperature."""
+
+BUCKETS_AT_ONCE = 5000
+"""The items times periods that the greedy plan takes on between two looks at the clock."""
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,23 @@ class Annealer:
         """The true cost, with penalties. It also brings the schedule's loads up to date."""
         return refresh(self.data, schedule, self._strict, self._scratch, True)
 
+    def lot_for_lot(self, schedule: Schedule) -> Candidate:
+        """The plan that takes linear time to build, from a schedule of the fixed runs."""
+        self.cost(schedule)
+        load_lot_for_lot(self.data, schedule)
+        return self._costed(schedule)
+
     def complete(self, schedule: Schedule) -> Candidate:
         """The greedy plan, and the repair of a start: each item in turn takes its best runs in the room left."""
         self.cost(schedule)
-        bucket = self.data.bucket
+        bucket, trial = self.data.bucket, schedule.clone()
         urgent_first = np.argsort(-bucket["lost_sale_cost"].mean(axis=1), kind="stable")
-        replan_all(self.data, schedule.clone(), schedule, self._strict, self._scratch, urgent_first, True)
+        for done, items in enumerate(np.array_split(urgent_first, 1 + bucket.size // BUCKETS_AT_ONCE)):
+            if done == 0 or self.remaining() > 0:
+                replan_all(self.data, trial, schedule, self._strict, self._scratch, items, True)
+        return self._costed(schedule)
+
+    def _costed(self, schedule: Schedule) -> Candidate:
         return Candidate(schedule, self.cost(schedule), np.zeros(self.data.cell.shape), self._strict.material)
 
     def cool(

@@ -24,10 +24,12 @@ class SharedIncumbent:
         self._lock = threading.Lock()
         self._adopted = math.inf
         annealer = self.annealer(0)
-        starts = [[]] if search.start is None else [instance.lots(search.start.runs), []]
-        completed = (annealer.complete(new_schedule(instance, data, lots)) for lots in starts)
-        self._best = min(completed, key=lambda candidate: candidate.cost)
-        self._offer(self._best)
+        self._best = first = annealer.lot_for_lot(new_schedule(instance, data))
+        self._offer(first)
+        for lots in [[]] if search.start is None else [instance.lots(search.start.runs), []]:
+            self.propose(annealer.complete(new_schedule(instance, data, lots)))
+        if self._best is first:
+            self.propose(annealer.complete(first.schedule.clone()))
 
     def annealer(self, number: int) -> Annealer:
         search = self.search

@@ -15,7 +15,10 @@ from app.planning.lot_sizing.methods.annealing.cells import add_once, booked, lo
 from app.planning.lot_sizing.methods.annealing.schedule import MOST_LEVELS, Prices, Schedule, Scratch
 from app.planning.lot_sizing.methods.instance import Floats
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, Record
-from app.planning.lot_sizing.methods.stock_kernels import TINY, settle, spare_material, stock_cost
+from app.planning.lot_sizing.methods.stock_kernels import TINY, largest_lot, settle, spare_material, stock_cost
+
+LOOK_AHEAD = 48
+"""The periods after a window that count in choosing its runs. A move is still accepted on its whole cost."""
 
 
 @inner
@@ -37,12 +40,6 @@ def _planned(data: ProblemData, schedule: Schedule, item: Record, t: int) -> flo
         if data.status[data.makers[maker], t] == FREE:
             made += schedule.quantity[data.makers[maker], t]
     return made
-
-
-@inlined
-def _largest_lot(item: Record, most: float) -> float:
-    most = min(most, item.max_lot)
-    return float(item.multiple * np.floor(most / item.multiple + 1e-9)) if item.multiple > 0 else most
 
 
 @inner
@@ -87,7 +84,7 @@ def _open_window(data: ProblemData, schedule: Schedule, scratch: Scratch, i: int
         level, surplus, life_left, _ = settle(item, data.bucket[i, u], level, surplus, life_left)
     origin.level, origin.surplus, origin.life_left, origin.cost, origin.step = level, surplus, life_left, 0.0, -1
     following = stop
-    while following < periods - 1 and _planned(data, schedule, item, following) == 0:
+    while following < min(periods - 1, stop + LOOK_AHEAD) and _planned(data, schedule, item, following) == 0:
         following += 1
     reach = data.bucket[i, min(following + item.lead_time, periods - 1)]
     top = reach.required + min(reach.target, reach.cap)
@@ -138,7 +135,7 @@ def _try_run(
         unit_cost += data.recipe[product.item, k] * prices.material[k, t]
     if strict and len(data.material):
         most = min(most, _material_allows(data, schedule, product.item, t, _planned(data, schedule, item, t)))
-    most = _largest_lot(item, most)
+    most = largest_lot(item, most)
     if most < item.min_lot - TINY:
         return high, steps
 
@@ -148,6 +145,7 @@ def _try_run(
     bridge = forced or detour < -TINY
     worth = unit_cost + product.unit_time * (cell.time_cost + price.multiplier)
     ceiling = bucket.required + bucket.cap + TINY
+    useful = bucket.waste_level + bucket.target  # what is made beyond this only expires
     labels, offers, reached = scratch.label[0], scratch.label[1], low
     offers[low].cost = math.inf
     for source in range(low, high + 1):
@@ -175,6 +173,7 @@ def _try_run(
             load = rest + booked(cell, family_time + product.unit_time * made, strict)
             cost = label.cost + base + unit_cost * made + load_cost(cell, price, load)
             target = _label_for(levels, max(k - 1, 0), level)
+            k = max(k, target // 2 + 1)
             while reached < target:
                 reached += 1
                 offers[reached].cost = math.inf
@@ -182,6 +181,8 @@ def _try_run(
             if cost - worth * level < offer.cost - worth * offer.level:
                 offer.level, offer.cost, offer.quantity, offer.step = level, cost, made, label.step
                 offer.surplus, offer.life_left = label.surplus, label.life_left
+            if level >= useful:
+                break
 
     for target in range(low, max(high, reached) + 1):
         label, offer = labels[target], offers[target]
@@ -243,7 +244,8 @@ def _best_ending(
     data: ProblemData, schedule: Schedule, scratch: Scratch, i: int, stop: int, low: int, high: int
 ) -> int:
     """The last step of the label that is cheapest once the runs after the window have followed it."""
-    item, periods, later = data.item[i], data.bucket.shape[1], scratch.shelf
+    item, later = data.item[i], scratch.shelf
+    periods = min(data.bucket.shape[1], stop + item.lead_time + LOOK_AHEAD)
     for u in range(stop + item.lead_time, periods):
         later[u] = _planned(data, schedule, item, u - item.lead_time)
     best, best_step = math.inf, -1
@@ -308,7 +310,7 @@ def replan(
                 if data.status[p, t] != FREE or abs(quantity - old) <= TINY or (quantity > old) != growing:
                     continue
                 if growing and strict and len(data.material):
-                    quantity = _largest_lot(item, min(quantity, _material_allows(data, schedule, i, t, old)))
+                    quantity = largest_lot(item, min(quantity, _material_allows(data, schedule, i, t, old)))
                     if quantity < max(item.min_lot - TINY, old + TINY):
                         continue
                 changed.cells = add_once(scratch.changed_cells, changed.cells, data.product[p].line * periods + t)

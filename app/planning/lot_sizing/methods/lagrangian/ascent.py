@@ -10,10 +10,12 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage, sparse
 
-from app.planning.lot_sizing.methods.instance import Instance
+from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
+from app.planning.lot_sizing.methods.lagrangian.item_levels import can_age, item_problems
 from app.planning.lot_sizing.methods.lagrangian.item_multipliers import ItemMultipliers
-from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, relaxed_cost
+from app.planning.lot_sizing.methods.lagrangian.item_programme import solve_items
+from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, shared_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
@@ -36,7 +38,7 @@ class SubgradientAscent:
         self._unrouted = Direction(1e-3)
         self._materials = MaterialPrices(data)
         self.relaxed.material["price"] = self._materials.first
-        self._items = ItemMultipliers(data)
+        self.problems, self._items = item_problems(data), ItemMultipliers(data)
 
         self._slot = cell["slot_length"][product["line"], :1]
         pairs = np.stack([product["line"], data.item["family"][product["item"]]], axis=1)
@@ -56,7 +58,37 @@ class SubgradientAscent:
         """Tell this many classes apart on each line from now on. The tables take time and memory in 2**classes."""
         coarse, self.relaxed = self.relaxed, build_relaxation(self.instance, self.data, self._routes(classes))
         self.relaxed.cell["price"], self.relaxed.material["price"] = coarse.cell["price"], coarse.material["price"]
-        self.relaxed.run[...], self.relaxed.stock[...] = coarse.run, coarse.stock
+        self.relaxed.run[...] = coarse.run
+
+    def keep_lot_rules(self, most_levels: int) -> None:
+        """Solve the items under their lot rules from now on, each with the model of expiry that costs it more."""
+        self.problems = item_problems(self.data, most_levels)
+        discarding, able = self._item_costs(), can_age(self.data)
+        self.problems.item["ages"] = able
+        self.problems.item["ages"] = able & (self._item_costs() >= discarding - 1e-9 * abs(discarding))
+
+    def _item_costs(self) -> Floats:
+        """Solve the items at the present prices."""
+        data, relaxed, run = self.data, self.relaxed, self.problems.run
+        product, line = data.product[:, None], data.product["line"]
+        price = relaxed.cell["price"][line]
+        rate, surcharge = (
+            price * relaxed.run["rate"],
+            (data.cell["changeover_cost"] * (data.cell["slot_length"] == 0))[line, :1],
+        )
+        making = product["unit_cost"] + product["unit_time"] * rate
+        if len(data.material):
+            making += data.recipe[data.product["item"]] @ relaxed.material["price"]
+        changeover = relaxed.product["entry"][:, None] + relaxed.run["share"]
+        run["unit"], run["setup"] = (
+            making,
+            product["setup_cost"] + product["setup_time"] * rate + changeover * (price + surcharge),
+        )
+        constant = self._items.charge(self.problems, making)
+        solve_items(data, self.problems)
+        relaxed.run["quantity"] = run["quantity"]
+        costs: Floats = constant + self.problems.item["cost"]
+        return costs
 
     def climb(
         self, length: float, steps: int, seconds: float, report: Callable[[float], None], done: Callable[[], bool]
@@ -77,7 +109,7 @@ class SubgradientAscent:
     def _step(self, length: float) -> None:
         data, relaxed = self.data, self.relaxed
         price, run = relaxed.cell["price"], relaxed.run
-        bound = self._constant + self._items.constant + relaxed_cost(data, relaxed)
+        bound = self._constant + self._item_costs().sum() + shared_cost(data, relaxed)
         if bound > self.best:
             self.best, self.best_prices = bound, price.copy()
 
@@ -103,7 +135,7 @@ class SubgradientAscent:
         if len(data.material):
             direction = self._overuse.follow(relaxed.material["overuse"])
             relaxed.material["price"] = self._materials.moved(relaxed.material["price"], 0.3 * length * direction)
-        self._items.move(relaxed, 0.3 * length)
+        self._items.move(self.problems, 0.3 * length)
 
 
 def build_relaxation(instance: Instance, data: ProblemData, routes: list[Routes]) -> Relaxation:
@@ -137,16 +169,11 @@ def build_relaxation(instance: Instance, data: ProblemData, routes: list[Routes]
     stack = MOST_CLASSES * MOST_CLASSES
     return Relaxation(
         cell=cell,
-        run=records(
-            share=np.zeros(data.status.shape), rate=1.0, setup_charge=0.0, unit_credit=0.0, quantity=0.0, unrouted=0.0
-        ),
-        stock=records(price=np.zeros(data.bucket.shape), closing=0.0),
+        run=records(share=np.zeros(data.status.shape), rate=1.0, quantity=0.0, unrouted=0.0),
         product=records(group=group, entry=entry),
         line=records(first=np.cumsum(sizes) - sizes, classes=np.log2(sizes).round().astype(np.int64)),
         shortest=np.concatenate([np.zeros(0, dtype=np.float32), *(line.shortest for line in routes)]),
         material=material,
-        value=np.zeros((2, data.grid.shape[1])),
-        choice=np.zeros((3, periods, data.grid.shape[1]), dtype=np.int64),
         work=np.zeros((3, stack), dtype=np.int64),
         sums=np.zeros((3, stack)),
     )

@@ -1,4 +1,4 @@
-"""Prices for two rules that an item's relaxed plan would otherwise ignore.
+"""Lagrange multipliers for two rules, on the items whose dynamic programme does not keep them.
 
 Shelf life: closing stock is no more than what arrived recently enough to keep. So stock pays a price, and each arrival
 earns the prices of the periods that it can last through. Minimum lots: a run pays for a whole lot and earns the same
@@ -9,11 +9,8 @@ import numpy as np
 
 from app.planning.lot_sizing.methods.instance import Floats, Ints
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
-from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation
+from app.planning.lot_sizing.methods.lagrangian.item_levels import SMALL_LOT, ItemProblems
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, still_usable
-
-SMALL_LOT = 0.2
-"""In periods of demand. While all minimum lots are below this they hardly bind, and get no price."""
 
 
 def _sum_between(values: Floats, first: Ints, stop: Ints) -> Floats:
@@ -33,44 +30,44 @@ class ItemMultipliers:
         self._life = np.where(item["shelf_life"] < periods, item["shelf_life"], 0)[:, None]
         self._arrival = np.minimum(np.arange(periods) + item["lead_time"][self._owner, None], periods - 1)
         self._keeping = still_usable(item["lasting"], bucket["expiring"], bucket["inflow"], item["shelf_life"])
-        worth = (bucket["holding_cost"] + 0.1 * bucket["shortfall_cost"] + 0.001 * bucket["lost_sale_cost"]).mean(
-            axis=1
-        )
+        carrying = bucket["holding_cost"] + 0.1 * bucket["shortfall_cost"] + 0.001 * bucket["lost_sale_cost"]
+        worth = carrying.mean(axis=1)
         self._stock_scale = ((item["shelf_life"] < periods) * 4 * (worth + 0.1 * item["waste_cost"]))[:, None]
         large = item["min_lot"] > SMALL_LOT * bucket["demand"].mean(axis=1)
         self._lot_scale = (large * worth)[self._owner, None]
-        self._lot_price = np.zeros(data.status.shape)
+        self._lot_price, self._stock_price = np.zeros(data.status.shape), np.zeros(bucket.shape)
         self._stale, self._short = Direction(1e-12), Direction(1e-12)
-        self.constant = 0.0
-        """What the prices add to the relaxation's value."""
 
-    def move(self, relaxed: Relaxation, length: float) -> None:
-        """Take a step. It comes after all other prices have moved, since they limit these."""
+    def charge(self, problems: ItemProblems, making: Floats) -> Floats:
+        """Add the prices to the subproblems, whose units cost `making`. Returns what they add to each item's cost."""
+        if not (self._stock_scale.any() or self._lot_scale.any()):
+            return np.zeros(len(self._life))
+        making, run = np.maximum(making, 0), problems.run
+        self._lot_price = np.minimum(self._lot_price, making) * (problems.item["least"] == 0)[self._owner, None]
+        self._limit_earnings(making - self._lot_price)
+        price = problems.stock["price"] = self._stock_price * ~problems.item["ages"][:, None]
+        earned = _sum_between(price, self._period, self._period + self._life)
+        run["setup"] += self._lot_price * self._data.item["min_lot"][self._owner, None]
+        run["unit"] -= self._lot_price + earned[self._owner[:, None], self._arrival]
+        constant: Floats = -(price * self._keeping).sum(axis=1)
+        return constant
+
+    def move(self, problems: ItemProblems, length: float) -> None:
+        """Take a step after the solved subproblems."""
         if not (self._stock_scale.any() or self._lot_scale.any()):
             return
-        data, product, run = self._data, self._data.product, relaxed.run
-        making = product["unit_time"][:, None] * run["rate"] * relaxed.cell["price"][product["line"]]
-        making += product["unit_cost"][:, None] + data.recipe[self._owner] @ relaxed.material["price"]
-        making = np.maximum(making, 0)
-        least = data.item["min_lot"][self._owner, None]
-        short = self._short.follow(least * (run["quantity"] > 0) - run["quantity"])
-        self._lot_price = np.clip(self._lot_price + length * (self._lot_scale + self._lot_price) * short, 0, making)
-        price = relaxed.stock["price"] = self._stock_prices(relaxed, length, making - self._lot_price)
-        earned = _sum_between(price, self._period, self._period + self._life)
-        run["setup_charge"], run["unit_credit"] = (
-            self._lot_price * least,
-            self._lot_price + earned[self._owner[:, None], self._arrival],
-        )
-        self.constant = -float((price * self._keeping).sum())
+        quantity, period, life = problems.run["quantity"], self._period, self._life
+        short = self._short.follow(self._data.item["min_lot"][self._owner, None] * (quantity > 0) - quantity)
+        self._lot_price = np.maximum(0, self._lot_price + length * (self._lot_scale + self._lot_price) * short)
+        arrivals = np.zeros(period.shape)
+        np.add.at(arrivals, (self._owner[:, None], self._arrival), quantity)
+        stale = problems.stock["closing"] - self._keeping - _sum_between(arrivals, period - life + 1, period + 1)
+        step = length * self._stock_scale * self._stale.follow(stale) * ~problems.item["ages"][:, None]
+        self._stock_price = np.maximum(0, self._stock_price + step)
 
-    def _stock_prices(self, relaxed: Relaxation, length: float, making: Floats) -> Floats:
-        data, period, life, price = self._data, self._period, self._life, relaxed.stock["price"]
-        arrivals, places = np.zeros(price.shape), (self._owner[:, None], self._arrival)
-        np.add.at(arrivals, places, relaxed.run["quantity"])
-        stale = relaxed.stock["closing"] - self._keeping - _sum_between(arrivals, period - life + 1, period + 1)
-        price = np.maximum(0, price + length * self._stock_scale * self._stale.follow(stale))
-
-        cheapest = np.full(price.shape, np.inf)
+    def _limit_earnings(self, making: Floats) -> None:
+        data, period, life, price = self._data, self._period, self._life, self._stock_price
+        cheapest, places = np.full(price.shape, np.inf), (self._owner[:, None], self._arrival)
         np.minimum.at(cheapest, places, np.where(data.status == FREE, making, np.inf))
         earned = np.maximum(_sum_between(price, period, period + life), 1e-12)
         allowed = np.minimum((cheapest + data.item["waste_cost"][:, None]) / earned, 1)
@@ -78,5 +75,4 @@ class ItemMultipliers:
         for age in range(life.max()):
             older = allowed[:, : price.shape[1] - age]
             scale[:, age:] = np.minimum(scale[:, age:], np.where(age < life, older, 1))
-        scaled: Floats = price * scale
-        return scaled
+        price *= scale

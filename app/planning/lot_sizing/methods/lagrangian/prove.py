@@ -1,4 +1,4 @@
-"""Raise the bound as far as a share of the job's time allows."""
+"""Raise the Lagrangian bound as far as a share of the job's time allows."""
 
 import math
 from collections.abc import Callable
@@ -11,17 +11,31 @@ from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.problem_data import ProblemData
 
 FIRST_CLASSES = 10
+"""Of changeovers on each line, in the quick ascent."""
+
 SETS_PER_SECOND = 5e6
 """About how fast the route tables are filled."""
 
 MOST_SETS = 2**26
 """Over all lines; each takes four bytes."""
 
+LEVELS_PER_SECOND, MOST_LEVELS = 3e5, 4000
+"""For each second that the bound may take, the levels that one step may visit over all runs; and the most of one item.
+More levels let more items keep their lot rules, and leave time for fewer steps."""
+
+MOST_STATES = 5e7
+"""Periods times levels of one item. The dynamic programme takes eight bytes for each."""
+
 
 def raise_bound(
     search: LotSearch, instance: Instance, data: ProblemData, seconds: float, on_prices: Callable[[Floats], None]
 ) -> Floats:
-    """A quick climb with few classes, then a long one with many. Returns the best prices of time."""
+    """A quick ascent with few classes and free lots, then a long one with many classes and the lot rules.
+
+    Returns the best prices of time.
+    """
+    if instance.periods * data.grid.shape[1] > MOST_STATES:
+        return data.cell["time_cost"]
     ascent, deadline = SubgradientAscent(instance, data), search.elapsed + seconds
     sequenced = int(data.cell["sequenced"][:, 0].sum())
 
@@ -39,5 +53,7 @@ def raise_bound(
     if sequenced and not search.should_stop():
         sets = min(MOST_SETS, 0.3 * seconds * SETS_PER_SECOND) / sequenced
         ascent.refine(max(FIRST_CLASSES, min(MOST_CLASSES, int(math.log2(max(sets, 1))))))
+    if not search.should_stop():
+        ascent.keep_lot_rules(int(min(MOST_LEVELS, LEVELS_PER_SECOND * seconds / data.status.size)))
     climb(0.2, 2500 if sequenced else 600, 1.0)
     return ascent.best_prices
