@@ -8,7 +8,7 @@ from app.api.downloads import PLAN_FILES, PlanFormat, download
 from app.api.errors import ApiError
 from app.api.problems import problems
 from app.api.views import KindList, KindView
-from app.files.formats import PLAN_WRITERS
+from app.files.plan_files import PLAN_WRITERS
 from app.planning.core.faults import InvalidInput
 from app.planning.kinds import KINDS, all_examples, example_plan
 

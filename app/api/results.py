@@ -7,7 +7,7 @@ from pydantic_core import from_json, to_json
 
 from app.api.errors import ApiError
 from app.api.workload import ALLOWANCE, choose_lane, require_room
-from app.files.formats import PLAN_WRITERS
+from app.files.plan_files import PLAN_WRITERS
 from app.files.result_view import has_more_cells, view_of
 from app.planning.core.documents import Plan
 from app.planning.core.result import Result

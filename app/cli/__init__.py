@@ -17,11 +17,9 @@ def main() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its threads spin as they start, and would not survive a fork
-    gc.disable()  # nearly all that the imports allocate stays in use
+    gc.set_threshold(50_000)  # nearly all that imports and documents allocate stays in use, and has no cycles
     from app.cli.commands import cli
 
-    gc.freeze()
-    gc.enable()
     try:
         cli(prog_name="planwell")
     finally:

@@ -1,4 +1,8 @@
-"""The list of commands."""
+"""The list of commands.
+
+Every command pays for what these modules import at their top. So each imports for itself what `solve` on a JSON file
+does not need: spreadsheets, reports, and the web and database libraries.
+"""
 
 from collections.abc import Callable
 

@@ -8,7 +8,6 @@ from typer import Argument, Option
 from app.cli import files
 from app.cli.display import fail
 from app.cli.output import check_output, format_of, write_output
-from app.files.formats import PLAN_WRITERS
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
 from app.planning.kinds import example_plan
@@ -43,6 +42,8 @@ def example(
 
 
 def _write(plan: dict[str, Any], output: Path, *inputs: Path | None) -> None:
+    from app.files.plan_files import PLAN_WRITERS
+
     check_output(output, PLAN_WRITERS, *inputs)
     with files.blaming(output):
         write_output(output, PLAN_WRITERS[format_of(output)](plan))

@@ -1,7 +1,7 @@
 """The command that proposes uncertainty from past demand."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -9,11 +9,13 @@ from app.cli.display import fail, fault_lines, note, show_table
 from app.cli.files import Decimal, Encoding, blaming, files_at
 from app.cli.output import check_output, write_output
 from app.files.formats import write_json
-from app.files.history_table import Series, read_history_table
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
 from app.planning.core.views import Table
 from app.planning.uncertainty.history import USUAL_COVERAGE, History, propose
+
+if TYPE_CHECKING:
+    from app.files.history_table import Series
 
 _SHOWN_WARNINGS = 10
 
@@ -52,7 +54,9 @@ def uncertainty(
         note(f"  {len(found.warnings) - _SHOWN_WARNINGS} more warnings are only listed with --output.")
 
 
-def _read_table(file: Path, reading: Reading) -> tuple[list[str], dict[str, Series]]:
+def _read_table(file: Path, reading: Reading) -> tuple[list[str], dict[str, "Series"]]:
+    from app.files.history_table import read_history_table
+
     with blaming(file):
         table = read_history_table(files_at(file)[0], reading, warnings := list[Fault]())
     for line in fault_lines(warnings):

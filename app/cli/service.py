@@ -1,11 +1,8 @@
-"""The commands that run the service.
-
-They import the web and database libraries themselves, which spares the other commands a second at start-up.
-"""
+"""The commands that run the service."""
 
 import compileall
 import contextlib
-import os
+import runpy
 import signal
 import sys
 import tempfile
@@ -18,7 +15,6 @@ from app.cli.display import NO_SOLUTION, console, fail, note, say
 from app.cli.setup import local_runner, read_settings, wait_until_warm
 from app.cli.summary import show_result
 from app.planning.core.result import Result
-from app.runner.processes import python_environment, python_module
 
 
 def serve(
@@ -45,7 +41,7 @@ def worker() -> None:
     if settings.broker_url is None:
         fail("A worker needs PLANWELL_BROKER_URL. Without a broker, `planwell serve` runs the jobs itself.")
     open_database(settings, prepare).close()
-    os.execve(sys.executable, python_module("workers.celery_worker"), python_environment({}))
+    runpy.run_module("workers.celery_worker", run_name="__main__")
 
 
 def migrate() -> None:

@@ -6,7 +6,6 @@ from typing import Any
 
 from app.files.json_reader import read_json
 from app.files.or_library import read_knapsacks, read_warehouses
-from app.files.plan_files import plan_workbook, plan_zip
 from app.files.shop_formats import SHOP_READERS
 from app.files.text import invalid_file
 from app.files.trigeiro import read_trigeiro
@@ -49,10 +48,3 @@ def _valid(plan: Any) -> Raw:
 
 def write_json(document: Raw) -> bytes:
     return json.dumps(document, indent=2, ensure_ascii=False).encode() + b"\n"
-
-
-PLAN_WRITERS: dict[str, Callable[[Raw], bytes]] = {
-    "json": write_json,
-    "xlsx": plan_workbook,
-    "zip": plan_zip,
-}

@@ -2,14 +2,17 @@
 
 import io
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 from app.files.csv_writer import write_csv
+from app.files.formats import write_json
 from app.files.sheets import long_texts
 from app.files.sheets.grid import MOST_ROWS
 from app.files.sheets.names import PLAN_SHEET
 from app.files.sheets.writer import write_sheets
 from app.files.workbooks import HEADER, Workbook
+from app.planning.core.sheets import Raw
 
 
 def plan_workbook(plan: dict[str, Any]) -> bytes:
@@ -55,3 +58,10 @@ def plan_zip(plan: dict[str, Any]) -> bytes:
         for name, data in plan_csv_files(plan).items():
             archive.writestr(name, data)
     return file.getvalue()
+
+
+PLAN_WRITERS: dict[str, Callable[[Raw], bytes]] = {
+    "json": write_json,
+    "xlsx": plan_workbook,
+    "zip": plan_zip,
+}

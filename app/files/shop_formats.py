@@ -8,7 +8,6 @@ from typing import NamedTuple
 from app.files.text import decode, invalid_file
 from app.planning.core.faults import InvalidInput, quoted
 from app.planning.core.sheets import Raw
-from app.planning.shop.validation.plan_faults import MOST_MACHINES
 
 Route = list[list[tuple[int, float]]]
 """A job's operations, each as its pairs of machine and duration."""
@@ -53,6 +52,8 @@ def _read(rows: Sequence[_Row]) -> tuple[int, int, _Row, list[_Row]]:
     if not rows:
         raise invalid_file("The file ends before the numbers of jobs and machines.")
     jobs, machines = rows[0].whole(0, "the number of jobs"), rows[0].whole(1, "the number of machines")
+    from app.planning.shop.validation.plan_faults import MOST_MACHINES  # only now is the kind needed
+
     if machines > MOST_MACHINES:
         raise rows[0].invalid(f"gives {machines:,} machines; the most is {MOST_MACHINES:,}")
     return jobs, machines, rows[0], rows[1:]

@@ -9,25 +9,30 @@ removes their files and exits.
 
 import contextlib
 import gc
+import importlib
 import os
 import select
 import shutil
 import socket
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.planning.kinds import KINDS
 from app.runner.child import run_search
 from app.runner.processes import RARE_COLLECTIONS, kill_family
 from app.runner.warm_process import NUMBER
 
+SOMETIMES_NEEDED = ("scipy.cluster.hierarchy",)
+"""SciPy imports these when they are first used, which only larger plans do. A process for one solve leaves it at that.
+One for many imports them beforehand, or each of its forks would."""
+
 
 def main() -> None:
-    serve(socket.socket(fileno=os.dup(0)), directory=sys.argv[1])
+    serve(socket.socket(fileno=os.dup(0)), sys.argv[1], SOMETIMES_NEEDED)
 
 
-def serve(control: socket.socket, directory: str) -> None:
+def serve(control: socket.socket, directory: str, libraries: Sequence[str] = ()) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     with contextlib.suppress(ConnectionError):
         while True:
@@ -35,16 +40,18 @@ def serve(control: socket.socket, directory: str) -> None:
             if descriptors:
                 _fork_solve(control, socket.socket(fileno=descriptors[0]), directory)
             elif order:
-                _load(control, list(KINDS)[order[0]])
+                _load(control, list(KINDS)[order[0]], libraries)
             else:
                 return
 
 
-def _load(control: socket.socket, kind: str) -> None:
+def _load(control: socket.socket, kind: str, libraries: Sequence[str]) -> None:
     usual = gc.get_threshold()
     gc.set_threshold(RARE_COLLECTIONS)
     with _exiting_when_closed(control):
         KINDS[kind].load_solver().warm_up()
+        for library in libraries:
+            importlib.import_module(library)
     gc.freeze()  # or each fork's first collection would copy every page of the heap
     gc.set_threshold(*usual)
     control.sendall(NUMBER.pack(0))

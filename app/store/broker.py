@@ -7,9 +7,6 @@ import logging
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from celery import Celery
-from kombu.exceptions import ChannelError
-
 from app.settings import Settings
 
 TASK = "planwell.run_next_job"
@@ -48,6 +45,8 @@ def _explained(error: object) -> str:
 
 
 def celery_app(settings: Settings) -> Any:
+    from celery import Celery  # here, so that a service without a broker need not load it
+
     celery = Celery("planwell", broker=_verified_url(settings), set_as_current=False)
     celery.conf.update(
         task_default_queue=QUEUE,
@@ -80,6 +79,8 @@ class Broker:
 
     def backlog(self) -> int | None:
         """How many messages wait for a worker; None when the broker is down."""
+        from kombu.exceptions import ChannelError
+
         try:
             with self._celery.connection_for_write() as connection:
                 return int(connection.default_channel.queue_declare(QUEUE, passive=True).message_count)

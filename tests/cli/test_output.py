@@ -175,5 +175,5 @@ finally:
         "app.planning.core.kind",
         "app.planning.lot_sizing.kind",
     }
-    assert not loaded & {"fastapi", "sqlalchemy", "celery", "jinja2", "numba"}
+    assert not loaded & {"fastapi", "sqlalchemy", "celery", "jinja2", "xlsxwriter", "app.planning.shop"}
     assert f"Optimal: objective {BEST_COST}" in outcome.stdout

@@ -81,4 +81,5 @@ def warm_up():
 
 if __name__ == "__main__":
     Kind.load_solver = lambda _: sys.modules[__name__]
+    warm.SOMETIMES_NEEDED = ()
     warm.main()

@@ -67,7 +67,7 @@ def test_solve_refuses_faulty_options():
 
 def test_a_frozen_solver_is_killed_by_the_deadline_and_its_last_improvement_kept(rogue_runner, traces):
     plan = traces.plan("spawn offer freeze")
-    rogue_runner.wait_ready()
+    rogue_runner.wait_ready(kinds=["lot_sizing"])
     started = time.monotonic()
     outcome = rogue_runner.run(plan, {"time_limit": 0.5})
     assert time.monotonic() - started <= 0.5 * 1.1 + 2

@@ -1,9 +1,9 @@
-"""A worker whose pool processes are spawned, as they are on macOS."""
+"""The command line, with Celery's pool processes spawned as they are on macOS."""
 
 import billiard
 
-if __name__ == "__main__":
-    from workers.celery_worker import main
+from app.cli import main
 
+if __name__ == "__main__":
     billiard.set_start_method("spawn", force=True)
     main()

@@ -25,7 +25,7 @@ def test_a_spawned_pool_takes_messages_runs_jobs_and_hands_them_back(new_postgre
         migrate(database := stack.enter_context(closing(Database(Settings(**given)))))
         workspace, broker = Workspace(database, "ours"), stack.enter_context(closing(Broker(Settings(**given))))
         worker = stack.enter_context(
-            Command({**given, "concurrency": 1, "preload": False}, module="tests.workers.spawning")
+            Command({**given, "concurrency": 1, "preload": False}, "worker", module="tests.workers.spawning")
         )
         first = add_job(workspace)
         assert [broker.wake_worker() for _ in range(3)] == [True] * 3

@@ -15,6 +15,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -65,10 +67,24 @@ def _cache_home() -> Path:
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first importing the whole compiler, and SciPy's LAPACK with it, as Numba would.
+
+    Cached code needs only Numba's runtime. If it has to compile after all, Numba imports the rest by itself.
+    """
+
+    def load_overload(self, signature: object, context: object) -> object:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: F) -> F:
     """Compile a function that Python calls. A constant that it reads must be imported or defined above it."""
     numba.config.CACHE_DIR = str(_cache_home() / f"kernels-{fingerprint(sys.modules[function.__module__])}")
-    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    compiled._cache = _QuickCache(function)  # as `cache=True` does with Numba's own class
+    return cast(F, compiled)
 
 
 def inner(function: F) -> F:

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 
 import numpy as np
-from scipy import ndimage, sparse
+from scipy import sparse
 
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
@@ -17,6 +17,7 @@ from app.planning.lot_sizing.methods.lagrangian.item_multipliers import ItemMult
 from app.planning.lot_sizing.methods.lagrangian.item_programme import solve_items
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, shared_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
+from app.planning.lot_sizing.methods.lagrangian.smoothing import smoothed
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
 from app.planning.lot_sizing.schema import TOLERANCE
@@ -116,7 +117,7 @@ class SubgradientAscent:
         # Stock ties the prices of nearby periods together, so they move far more easily as one than apart.
         cost, overload = data.cell["time_cost"], relaxed.cell["overload"]
         scarce = price > cost
-        trend = ndimage.gaussian_filter1d(np.where(scarce | (overload > 0), overload, 0), 3, axis=1)
+        trend = smoothed(np.where(scarce | (overload > 0), overload, 0), 3)
         direction = 0.1 * self._overload.follow(overload) + 0.5 * scarce * self._trend.follow(trend)
         moved = price + length * (price + self._price_scale) * direction
         price[...] = np.clip(moved, cost, cost + _DEAREST * self._price_scale)

@@ -8,9 +8,8 @@ recursion. The line's best route at any prices is then a search in that table.
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.cluster import hierarchy
-from scipy.spatial.distance import pdist
 
 from app.planning.core.compiled import inner, kernel
 from app.planning.lot_sizing.methods.instance import Floats, Ints
@@ -31,16 +30,16 @@ class Routes(NamedTuple):
 def classes_of(times: Floats, most: int) -> Ints:
     """Products with the same changeovers share a class; then the nearest classes merge until `most` are left."""
     count = len(times)
-    if count < 2 or not times.any():
+    if min(count, most) < 2 or not times.any():
         return np.zeros(count, dtype=np.int64)
     if count <= min(most, 10):
         return np.arange(count)
     apart = np.maximum(times, times.T)
     filled = times + np.diag(np.where(np.eye(count, dtype=bool), np.inf, apart).min(axis=1))
-    unlike = pdist(np.hstack([filled, filled.T]), "chebyshev")
+    unlike = scipy.spatial.distance.pdist(np.hstack([filled, filled.T]), "chebyshev")
     distance = np.where(unlike > 0, unlike + apart[np.triu_indices(count, 1)], 0)
-    tree = hierarchy.linkage(distance, "complete")
-    groups: Ints = hierarchy.fcluster(tree, most, "maxclust").astype(np.int64) - 1
+    tree = scipy.cluster.hierarchy.linkage(distance, "complete")
+    groups: Ints = scipy.cluster.hierarchy.fcluster(tree, most, "maxclust").astype(np.int64) - 1
     return groups
 
 
