@@ -25,11 +25,13 @@ def list_kinds() -> KindList:
                 description=kind.description,
                 methods={name: method.description for name, method in kind.methods.items()},
                 solvers=list(kind.solvers),
-                options=list(kind.own_options),
+                options=kind.own_options,
                 takes_demand=bool(kind.tables.demand),
                 examples=list(kind.examples()),
                 plan_schema=kind.plan_model.model_json_schema(),
                 solution_schema=kind.solution_model.model_json_schema(),
+                options_schema=kind.options_schema(),
+                report_schema=kind.report_model.model_json_schema(),
             )
             for kind in KINDS.values()
         ]

@@ -1,5 +1,6 @@
 """The parts of the OpenAPI document that FastAPI cannot infer, because bodies are read by our own JSON reader."""
 
+from collections.abc import Iterator
 from typing import Any, get_origin
 
 from fastapi import FastAPI
@@ -13,7 +14,7 @@ from app.api.sheet_bodies import SheetsRequest
 from app.api.webhook_urls import LONGEST_URL
 from app.api.what_if import WhatIfRequest
 from app.planning.core.options import Options
-from app.planning.kinds import KINDS, all_examples
+from app.planning.kinds import KINDS, AnyKind, all_examples
 from app.planning.uncertainty.history import History
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -84,8 +85,12 @@ def describe_documents(app: FastAPI) -> None:
     app.openapi = openapi  # type: ignore[method-assign]
 
 
+def _models_of(kind: AnyKind) -> Iterator[type[BaseModel]]:
+    return filter(None, (kind.plan_model, kind.solution_model, kind.report_model, kind.scenario_model))
+
+
 def _add_schemas(schemas: dict[str, Any]) -> None:
-    documents = [model for kind in KINDS.values() for model in (kind.plan_model, kind.solution_model)]
+    documents = [model for kind in KINDS.values() for model in _models_of(kind)]
     models: list[type[BaseModel]] = [Options, History, Problem, SheetsRequest, WhatIfRequest, *documents]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas.update(found["$defs"])
@@ -99,6 +104,14 @@ def _add_schemas(schemas: dict[str, Any]) -> None:
         "description": "The decisions, in the form of the plan's kind.",
         "anyOf": [references[kind.solution_model, "validation"] for kind in KINDS.values()],
     }
+    for envelope, field, model in (
+        ("Result", "report", "report_model"),
+        ("Evaluation", "report", "report_model"),
+        ("WorstCase", "scenario", "scenario_model"),
+    ):
+        forms = filter(None, (getattr(kind, model) for kind in KINDS.values()))
+        schemas[envelope]["properties"][field]["anyOf"] = [references[form, "validation"] for form in forms]
+    schemas.update({(options := kind.options_schema())["title"]: options for kind in KINDS.values()})
     stored = schemas["StoredPlan"]["properties"]
     stored["plan"] = {**_schema("Plan"), "description": stored["plan"]["description"]}
     for envelope in ("Options", "Result"):

@@ -170,6 +170,10 @@ class KindView(Output):
     """The JSON Schema of its plans."""
     solution_schema: dict[str, Any]
     """The JSON Schema of its solutions."""
+    options_schema: dict[str, Any]
+    """JSON Schema of the options of its jobs."""
+    report_schema: dict[str, Any]
+    """JSON Schema of the `report` of its results."""
 
 
 class KindList(Output):

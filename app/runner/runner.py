@@ -117,7 +117,7 @@ def with_report(result: Result, plan: dict[str, Any]) -> Result:
     if not lacks_report(result):
         return result
     kind, parsed = parse_plan(plan)
-    return result.model_copy(update={"report": kind.report(parsed, kind.parse_solution(result.solution))})
+    return result.model_copy(update={"report": kind.report_json(parsed, kind.parse_solution(result.solution))})
 
 
 def solve(

@@ -8,10 +8,13 @@ from importlib import resources
 from types import ModuleType
 from typing import Any, Generic, TypeVar
 
+from pydantic import BaseModel
+
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
 from app.planning.core.method import Features, Method, fields_used
-from app.planning.core.options import KIND_OPTIONS, Options
+from app.planning.core.options import CommonOptions, Options
+from app.planning.core.report import Report, as_json
 from app.planning.core.result import Evaluation, Result
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
@@ -30,6 +33,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """Holds `examples/*.json`, and `solve.py` with `solve(search)` and `warm_up()`."""
     plan_model: type[PlanT]
     solution_model: type[SolutionT]
+    report_model: type[Report]
+    """Describes every part of its reports: of a solution, of what only a solver finds, and of an infeasible plan."""
     methods: Mapping[str, Method]
     """Those that a job can ask for, by name."""
     solvers: Sequence[str]
@@ -38,7 +43,8 @@ class Kind(Generic[PlanT, SolutionT]):
     warnings: Callable[[PlanT], list[Fault]]
     check: Callable[[PlanT, SolutionT], Evaluation]
     """Broken rules and costs, without the report. A name that the plan lacks is a broken rule."""
-    report: Callable[[PlanT, SolutionT], dict[str, Any]]
+    report: Callable[[PlanT, SolutionT], Report | dict[str, Any]]
+    """A `report_model`, or its JSON."""
     compare: Callable[[Result, Result], dict[str, Any]]
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
@@ -61,13 +67,28 @@ class Kind(Generic[PlanT, SolutionT]):
     """`with_evidence` also takes a solution that breaks rules, which is then costed as it stands."""
     replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None
     """Like `evaluate`, in a raw scenario such as `worst_case.scenario`. Raises `InvalidInput` for a faulty one."""
-    own_options: Sequence[str] = ()
-    """Which it takes of the options that only some kinds do."""
+    scenario_model: type[BaseModel] | None = None
+    """The form of `worst_case.scenario`, where its results have one."""
+    options_model: type[CommonOptions] = CommonOptions
+    """The options that it takes. Any other of `Options` is refused."""
     size_faults: Callable[[Mapping[str, Any]], Iterable[Fault]] = lambda _: ()
     """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
     size: Callable[[PlanT], int] = lambda _: 0
     """The work of checking and reporting on one solution, in cells: one is as much as an item's stock in a period.
     The service queues and refuses work by it. A kind whose work follows the length of its documents needs none."""
+
+    @property
+    def own_options(self) -> list[str]:
+        """Those that not every kind takes."""
+        return [name for name in self.options_model.model_fields if name not in CommonOptions.model_fields]
+
+    def options_schema(self) -> dict[str, Any]:
+        """The JSON schema of its options, with its own methods and solvers."""
+        schema = self.options_model.model_json_schema()
+        schema["properties"]["method"]["enum"] = list(self.methods)
+        schema["properties"]["solver"]["enum"] = ["auto", *self.solvers]
+        title = f"{self.name.title().replace('_', '')}Options"
+        return schema | {"title": title, "description": f"The options of a job on a `{self.name}` plan."}
 
     def parse_plan(self, data: Mapping[str, Any]) -> PlanT:
         if faults := list(self.size_faults(data)):
@@ -86,8 +107,8 @@ class Kind(Generic[PlanT, SolutionT]):
             if isinstance(value := data.get(field), str) and value and value not in known:
                 message = f"Unknown {field} {quoted(value)}: choose from {', '.join(known)}.{suggestion(value, known)}"
                 yield Fault(code="unknown_choice", message=message, path=field)
-        for field in KIND_OPTIONS:
-            if data.get(field) is not None and field not in self.own_options:
+        for field in Options.model_fields:
+            if data.get(field) is not None and field not in self.options_model.model_fields:
                 yield Fault(code="not_applicable", message=f"A {self.name} plan has no option {field}.", path=field)
         if isinstance(data.get("solution"), dict):
             try:
@@ -109,7 +130,11 @@ class Kind(Generic[PlanT, SolutionT]):
 
     def evaluate(self, plan: PlanT, solution: SolutionT) -> Evaluation:
         """Broken rules, costs and the report."""
-        return self.check(plan, solution).model_copy(update={"report": self.report(plan, solution)})
+        return self.check(plan, solution).model_copy(update={"report": self.report_json(plan, solution)})
+
+    def report_json(self, plan: PlanT, solution: SolutionT) -> dict[str, Any]:
+        report = self.report(plan, solution)
+        return report if isinstance(report, dict) else as_json(report)
 
     def evaluate_in(self, plan: PlanT, solution: SolutionT, scenario: object) -> Evaluation:
         """The same in a raw scenario, whose faults are raised under `scenario`."""

@@ -1,4 +1,4 @@
-"""The options of a job."""
+"""The options of a job. A kind's `options_model` says which of them it takes."""
 
 from typing import Annotated, Any, Literal
 
@@ -6,15 +6,12 @@ from pydantic import Field
 
 from app.planning.core.documents import Count, Document, Id, Whole
 
-KIND_OPTIONS = ("threshold", "budget_factors", "service_levels")
-"""Options that only some kinds take."""
-
 Factor = Annotated[float, Field(ge=0, le=1000)]
 Probability = Annotated[float, Field(gt=0, le=1)]
 
 
-class Options(Document):
-    """How to work on a plan. Every field is optional."""
+class CommonOptions(Document):
+    """The options that every kind takes."""
 
     task: Literal["solve", "evaluate"] = "solve"
     """`solve` searches for the best solution; `evaluate` costs the one in `solution`."""
@@ -32,12 +29,25 @@ class Options(Document):
     """The most processor cores to use. The default is 2, or 1 on a machine with one core."""
     seed: Count = 0
     """Seeds the random choices of the search."""
+
+
+class ThresholdOptions(CommonOptions):
     threshold: float | None = Field(default=None, ge=0, le=1)
     """For the method `extended_benders`. At 1 a round adds only the worst scenarios; at 0, the default, also the worst
     for every smaller use of the budget."""
+
+
+class BudgetOptions(CommonOptions):
     budget_factors: list[Factor] | None = Field(default=None, min_length=1, max_length=20)
     """For a plan with uncertain demand: solve it again with its budgets multiplied by each of these, and list the
     forecast cost and the worst cost in `report.price_of_protection`. That takes up to half of the time limit."""
+
+
+class LevelOptions(CommonOptions):
     service_levels: list[Probability] | None = Field(default=None, min_length=1, max_length=20)
     """For a plan that must hold with a probability: solve it again at each of these, and list the value of each in
     `report.service_levels`. That takes up to half of the time limit."""
+
+
+class Options(LevelOptions, BudgetOptions, ThresholdOptions):
+    """How to work on a plan. Every field is optional."""

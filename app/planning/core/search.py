@@ -15,6 +15,7 @@ from app.planning.core.kind import Kind, PlanT, SolutionT
 from app.planning.core.method import Features, Method
 from app.planning.core.options import Options
 from app.planning.core.proofs import BOUND_SLACK, Proofs, contradicts, report_contradiction
+from app.planning.core.report import Report, as_json
 from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
 
 ROUND_OFF = 1e-7
@@ -170,9 +171,11 @@ class Search(Generic[PlanT, SolutionT]):
         if math.isfinite(bound) and self._record(source, self.sign * bound):
             self._announce()
 
-    def prove_infeasible(self, report: dict[str, Any], source: Method | str = "the test of feasibility") -> None:
-        """Record a proof that no solution exists. `report["shortfalls"]` says what is missing."""
-        self._infeasible_report = report
+    def prove_infeasible(
+        self, report: Report | dict[str, Any], source: Method | str = "the test of feasibility"
+    ) -> None:
+        """Record a proof that no solution exists. The report's `shortfalls` say what is missing."""
+        self._infeasible_report = as_json(report)
         self._record(source, math.inf)
         self._announce()
 
@@ -204,7 +207,7 @@ class Search(Generic[PlanT, SolutionT]):
     def add_findings(self, **parts: Any) -> None:
         """Add to the report of the best solution. A better solution starts without them."""
         if self.best is not None:
-            self.best.findings.update(parts)
+            self.best.findings.update(as_json(parts))
 
     def warn(self, code: str, message: str, path: str = "") -> None:
         if (warning := Fault(code=code, message=message, path=path)) not in self.warnings:
@@ -262,7 +265,7 @@ class Search(Generic[PlanT, SolutionT]):
             gap=gap,
             costs=best.evaluation.costs,
             solution=_dump(best.solution),
-            report=self.kind.report(self.plan, best.solution) | best.findings if report else {},
+            report=self.kind.report_json(self.plan, best.solution) | best.findings if report else {},
             worst_case=best.evaluation.worst_case,
         )
 

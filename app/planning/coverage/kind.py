@@ -2,6 +2,8 @@
 
 from app.planning.core.kind import Kind
 from app.planning.core.method import fields
+from app.planning.core.options import LevelOptions
+from app.planning.core.report import Report
 from app.planning.coverage.evaluation import check, report
 from app.planning.coverage.presentation.charts import charts
 from app.planning.coverage.presentation.summary import compare, summary
@@ -22,6 +24,7 @@ COVERAGE = Kind(
     package="app.planning.coverage",
     plan_model=CoveragePlan,
     solution_model=CoverageSolution,
+    report_model=Report,
     methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
@@ -32,6 +35,6 @@ COVERAGE = Kind(
     summary=summary,
     tables=TABLES,
     charts=charts,
-    own_options=("service_levels",),
+    options_model=LevelOptions,
     size_faults=size_faults,
 )

@@ -1,6 +1,8 @@
 """Hub sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.core.options import LevelOptions
+from app.planning.core.report import Report
 from app.planning.hub_sizing.evaluation.check import check, report
 from app.planning.hub_sizing.methods import METHODS
 from app.planning.hub_sizing.presentation.charts import charts
@@ -15,6 +17,7 @@ HUB_SIZING = Kind(
     package="app.planning.hub_sizing",
     plan_model=HubSizingPlan,
     solution_model=HubSizingSolution,
+    report_model=Report,
     methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
@@ -25,6 +28,6 @@ HUB_SIZING = Kind(
     summary=summary,
     tables=TABLES,
     charts=charts,
-    own_options=("service_levels",),
+    options_model=LevelOptions,
     size_faults=size_faults,
 )

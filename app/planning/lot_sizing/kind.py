@@ -1,6 +1,7 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.core.options import BudgetOptions
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.replay import replay
 from app.planning.lot_sizing.evaluation.report import report
@@ -11,10 +12,11 @@ from app.planning.lot_sizing.presentation.charts import charts
 from app.planning.lot_sizing.presentation.compare import compare
 from app.planning.lot_sizing.presentation.summary import summary
 from app.planning.lot_sizing.presentation.tables import TABLES
-from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
+from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
 from app.planning.lot_sizing.validation.plan_faults import plan_faults
 from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
 from app.planning.lot_sizing.validation.size_faults import size, size_faults
+from app.planning.uncertainty.report import ProtectionReport
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -22,6 +24,8 @@ LOT_SIZING = Kind(
     package="app.planning.lot_sizing",
     plan_model=LotSizingPlan,
     solution_model=LotSizingSolution,
+    report_model=ProtectionReport,
+    scenario_model=LotSizingScenario,
     methods=METHODS,
     features=features,
     solvers=("cbc", "highs"),
@@ -34,7 +38,7 @@ LOT_SIZING = Kind(
     evidence_method=WORST_CASE,
     evidence_when_invalid=True,
     replay=replay,
-    own_options=("budget_factors",),
+    options_model=BudgetOptions,
     summary=summary,
     size_faults=size_faults,
     size=size,

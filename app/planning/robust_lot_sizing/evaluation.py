@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from app.planning.core.documents import Plan, per_period, period_labels
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, WorstCase, total_of
+from app.planning.robust_lot_sizing.report import DemandCourse, RobustReport
 from app.planning.robust_lot_sizing.schema import TOLERANCE, RobustPlan, RobustScenario, RobustSolution
 from app.planning.uncertainty.demand_set import is_proved
 
@@ -40,22 +41,23 @@ def replay(plan: RobustPlan, solution: RobustSolution, scenario: object) -> Eval
     if len(solution.production) != count:
         return Evaluation(violations=violations)
     costs = costs_of(plan, solution.production, demand)
-    details = report(plan, solution) | {"scenario": _grid(plan, solution.production, demand)}
-    return Evaluation(violations=violations, objective=total_of(costs), costs=costs, report=details)
+    details = report(plan, solution)
+    details.scenario = _course(plan, solution.production, demand)
+    return Evaluation(violations=violations, objective=total_of(costs), costs=costs, report=as_json(details))
 
 
-def report(plan: RobustPlan, solution: RobustSolution) -> dict[str, Any]:
+def report(plan: RobustPlan, solution: RobustSolution) -> RobustReport:
     labels, production, evidence = period_labels(plan.periods), solution.production, solution.evidence
     if len(production) != len(labels):
-        return {"periods": labels}
+        return RobustReport(periods=labels)
     known = evidence if evidence and evidence.is_about(subject(plan, production)) else None
-    return {
-        "periods": labels,
-        "setups": sum(units > 0 for units in production),
-        "forecast_cost": forecast_cost(plan, production),
-        "forecast": _grid(plan, production, _forecast(plan)),
-        "worst": known and _grid(plan, production, known.cumulative_demand),
-    }
+    return RobustReport(
+        periods=labels,
+        setups=sum(units > 0 for units in production),
+        forecast_cost=forecast_cost(plan, production),
+        forecast=_course(plan, production, _forecast(plan)),
+        worst=known and _course(plan, production, known.cumulative_demand),
+    )
 
 
 def subject(plan: RobustPlan, production: Sequence[float]) -> object:
@@ -91,14 +93,14 @@ def _net_stock(plan: RobustPlan, production: Sequence[float], cumulative_demand:
     return [plan.initial_stock + supply - wanted for supply, wanted in zip(made, cumulative_demand, strict=True)]
 
 
-def _grid(plan: RobustPlan, production: Sequence[float], cumulative_demand: Sequence[float]) -> dict[str, list[float]]:
+def _course(plan: RobustPlan, production: Sequence[float], cumulative_demand: Sequence[float]) -> DemandCourse:
     net = _net_stock(plan, production, cumulative_demand)
     rows = {
         "demand": [after - before for before, after in itertools.pairwise([0.0, *cumulative_demand])],
         "closing_stock": [max(units, 0.0) for units in net],
         "backlog": [max(-units, 0.0) for units in net],
     }
-    return {name: [round(units, DECIMALS) + 0.0 for units in row] for name, row in rows.items()}
+    return DemandCourse(**{name: [round(units, DECIMALS) + 0.0 for units in row] for name, row in rows.items()})
 
 
 def _wrong_length(field: str, given: int, count: int) -> Fault:

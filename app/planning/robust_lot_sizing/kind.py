@@ -6,7 +6,8 @@ from app.planning.robust_lot_sizing.methods import ADVERSARY, METHODS
 from app.planning.robust_lot_sizing.presentation.charts import charts
 from app.planning.robust_lot_sizing.presentation.summary import compare, summary
 from app.planning.robust_lot_sizing.presentation.tables import TABLES
-from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
+from app.planning.robust_lot_sizing.report import RobustReport
+from app.planning.robust_lot_sizing.schema import RobustOptions, RobustPlan, RobustScenario, RobustSolution
 from app.planning.robust_lot_sizing.validation import plan_faults, plan_warnings
 
 ROBUST_LOT_SIZING = Kind(
@@ -15,6 +16,8 @@ ROBUST_LOT_SIZING = Kind(
     package="app.planning.robust_lot_sizing",
     plan_model=RobustPlan,
     solution_model=RobustSolution,
+    report_model=RobustReport,
+    scenario_model=RobustScenario,
     methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
@@ -27,7 +30,7 @@ ROBUST_LOT_SIZING = Kind(
     evidence_method=ADVERSARY,
     evidence_when_invalid=True,
     replay=replay,
-    own_options=("threshold", "budget_factors"),
+    options_model=RobustOptions,
     tables=TABLES,
     charts=charts,
 )

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from app.planning.core.documents import Amount, Document, Periods, PerPeriod, Plan
+from app.planning.core.options import BudgetOptions, ThresholdOptions
 from app.planning.uncertainty.evidence import WorstDemand
 
 TOLERANCE = 0.001
@@ -38,6 +39,10 @@ class RobustPlan(Plan):
     """Money for making anything, per period."""
     price: Amount = 0
     """Money earned for each unit sold by the end of the horizon."""
+
+
+class RobustOptions(BudgetOptions, ThresholdOptions):
+    """The options of a job on such a plan."""
 
 
 class RobustSolution(Document):

@@ -2,6 +2,8 @@
 
 from app.planning.core.kind import Kind
 from app.planning.core.method import fields
+from app.planning.core.options import LevelOptions
+from app.planning.core.report import Report
 from app.planning.probability.methods import methods_for
 from app.planning.service_level.evaluation import check, report
 from app.planning.service_level.presentation.charts import charts
@@ -22,6 +24,7 @@ SERVICE_LEVEL = Kind(
     package="app.planning.service_level",
     plan_model=ServiceLevelPlan,
     solution_model=ServiceLevelSolution,
+    report_model=Report,
     methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,
@@ -33,6 +36,6 @@ SERVICE_LEVEL = Kind(
     tables=TABLES,
     charts=charts,
     maximises=lambda plan: plan.sense == "max",
-    own_options=("service_levels",),
+    options_model=LevelOptions,
     size_faults=size_faults,
 )

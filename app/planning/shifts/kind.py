@@ -1,6 +1,7 @@
 """Shift construction as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
+from app.planning.core.report import Report
 from app.planning.shifts.evaluation.check import check
 from app.planning.shifts.evaluation.report import report
 from app.planning.shifts.methods import METHODS, RECOURSE
@@ -18,6 +19,7 @@ SHIFTS = Kind(
     package="app.planning.shifts",
     plan_model=ShiftsPlan,
     solution_model=ShiftsSolution,
+    report_model=Report,
     methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,

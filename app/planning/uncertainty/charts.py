@@ -2,13 +2,14 @@
 
 from app.planning.core.result import Result
 from app.planning.core.views import Chart, Series
+from app.planning.uncertainty.report import ProtectionReport
 
 
 def protection_charts(result: Result) -> list[Chart]:
-    if not (points := result.report.get("price_of_protection")):
+    if not (points := ProtectionReport.of(result).price_of_protection):
         return []
     series = [
-        Series("Worst-case cost", [point["worst_cost"] for point in points], tone="bad"),
-        Series("Forecast cost", [point["forecast_cost"] for point in points]),
+        Series("Worst-case cost", [point.worst_cost for point in points], tone="bad"),
+        Series("Forecast cost", [point.forecast_cost for point in points]),
     ]
-    return [Chart("Price of protection", [point["budget"] for point in points], series, "Budget", "Cost")]
+    return [Chart("Price of protection", [point.budget for point in points], series, "Budget", "Cost")]

@@ -2,22 +2,20 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
 
 from app.planning.core.kind import PlanT, SolutionT
 from app.planning.core.result import WorstCase
 from app.planning.core.search import Search
+from app.planning.uncertainty.report import BothCosts, ProtectionPoint
 
 
-def both_costs(worst: WorstCase | None) -> dict[str, Any] | None:
-    if worst is None:
-        return None
-    return {
-        "forecast_cost": worst.forecast_cost,
-        "worst_cost": worst.objective,
-        "worst_cost_bound": worst.bound,
-        "worst_cost_proved": worst.proved,
-    }
+def both_costs(worst: WorstCase | None) -> BothCosts | None:
+    return worst and BothCosts(
+        forecast_cost=worst.forecast_cost,
+        worst_cost=worst.objective,
+        worst_cost_bound=worst.bound,
+        worst_cost_proved=worst.proved,
+    )
 
 
 def price_of_protection(
@@ -44,7 +42,7 @@ def price_of_protection(
             solve(point)
         if point.best is not None and (costs := both_costs(point.best.evaluation.worst_case)):
             outcome = point.result(report=False).without_evidence().model_dump(include={"status", "gap", "solution"})
-            points.append({"budget_factor": factor, "budget": budget, **costs, **outcome})
+            points.append(ProtectionPoint(budget_factor=factor, budget=budget, **dict(costs), **outcome))
     if len(points) < len(factors):
         message = f"There was no time for {len(factors) - len(points)} of the {len(factors)} budgets."
         search.warn("budgets_left_out", message, "budget_factors")

@@ -2,17 +2,18 @@
 
 from app.planning.core.result import Result
 from app.planning.core.views import Table
+from app.planning.uncertainty.report import BothCosts, ProtectionReport
 
 
 def protection_tables(result: Result) -> list[Table]:
     if (worst := result.worst_case) is None:
         return []
     plans = [("This plan", worst.forecast_cost, worst.objective, None if worst.proved else worst.bound)]
-    if other := result.report.get("forecast_plan"):
-        plans.append(("Made for the forecast alone", other["forecast_cost"], other["worst_cost"], _doubt(other)))
+    if other := (report := ProtectionReport.of(result)).forecast_plan:
+        plans.append(("Made for the forecast alone", other.forecast_cost, other.worst_cost, _doubt(other)))
     budgets = [
-        (point["budget_factor"], point["budget"], point["forecast_cost"], point["worst_cost"], _doubt(point))
-        for point in result.report.get("price_of_protection", ())
+        (point.budget_factor, point.budget, point.forecast_cost, point.worst_cost, _doubt(point))
+        for point in report.price_of_protection
     ]
     costs = ("Forecast cost", "Worst-case cost", "Not proved worst: at most")
     tables = [
@@ -22,8 +23,8 @@ def protection_tables(result: Result) -> list[Table]:
     return [_without_empty_end(table) for table in tables if table.rows]
 
 
-def _doubt(entry: dict[str, float]) -> float | None:
-    return None if entry["worst_cost_proved"] else entry["worst_cost_bound"]
+def _doubt(entry: BothCosts) -> float | None:
+    return None if entry.worst_cost_proved else entry.worst_cost_bound
 
 
 def _without_empty_end(table: Table) -> Table:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from app.planning.robust_lot_sizing.instance import build_instance
 from app.planning.robust_lot_sizing.methods.adversary import Worst, worst_by_graph, worst_by_model
 from app.planning.robust_lot_sizing.methods.budget_graph import build_graph
 from app.planning.robust_lot_sizing.methods.master import Master
+from app.planning.robust_lot_sizing.report import RobustRound
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
 from app.planning.solvers import mip
 from app.planning.solvers.choice import solver_for
@@ -39,7 +40,7 @@ class Attempt:
         self.search = search
         self.instance = build_instance(search.plan)
         self.graph = build_graph(self.instance.demand)
-        self.rounds: list[dict[str, Any]] = []
+        self.rounds: list[RobustRound] = []
         self.latest = Evaluation()
         """Of the plan that was last offered."""
 
@@ -91,6 +92,6 @@ class Attempt:
     def play_round(self, production: Floats) -> Worst:
         """Offer a master's plan, and add it to the history."""
         worst, search = self.offer(production), self.search
-        entry = {"worst_cost": self.latest.objective, "bound": search.bound, "seconds": round(search.elapsed, 3)}
-        self.rounds.append({"round": len(self.rounds) + 1, **entry})
+        number, cost, seconds = len(self.rounds) + 1, self.latest.objective, round(search.elapsed, 3)
+        self.rounds.append(RobustRound(round=number, worst_cost=cost, bound=search.bound, seconds=seconds))
         return worst

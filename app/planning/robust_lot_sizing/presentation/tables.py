@@ -4,6 +4,7 @@ from app.planning.core.edits import position, raw_labels, set_period, unknown_ed
 from app.planning.core.result import Result
 from app.planning.core.sheets import Raw, Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table
+from app.planning.robust_lot_sizing.report import RobustReport
 from app.planning.robust_lot_sizing.schema import RobustPlan
 from app.planning.uncertainty.tables import protection_tables
 
@@ -18,27 +19,27 @@ ALIASES = {
 
 
 def results(_: RobustPlan, result: Result) -> list[Table]:
-    report, production = result.report, (result.solution or {})["production"]
+    report, production = RobustReport.of(result), (result.solution or {})["production"]
     columns = ["Period", "Make", "Forecast", "Stock", "Backlog"]
-    if "forecast" not in report:
+    if report.forecast is None:
         return [Table("Schedule", columns, [])]
-    forecast, worst = report["forecast"], report["worst"]
-    figures = [forecast["closing_stock"], forecast["backlog"], *(worst.values() if worst else ())]
+    forecast, worst = report.forecast, report.worst
+    figures = [forecast.closing_stock, forecast.backlog, *(dict(worst).values() if worst else ())]
     rows = [
         (
             period,
             Cell(production[t], edit=Edit("production", (period,))),
-            Cell(forecast["demand"][t], edit=Edit("demand", (period,))),
+            Cell(forecast.demand[t], edit=Edit("demand", (period,))),
             *(figure[t] for figure in figures),
         )
-        for t, period in enumerate(report["periods"])
+        for t, period in enumerate(report.periods)
     ]
     columns += ["Worst demand", "Stock then", "Backlog then"] if worst else []
     return [Table("Schedule", columns, rows), *protection_tables(result)]
 
 
 def indicators(_: RobustPlan, result: Result) -> list[Indicator]:
-    return [Indicator("Setups", result.report["setups"])] if "setups" in result.report else []
+    return [] if (setups := RobustReport.of(result).setups) is None else [Indicator("Setups", setups)]
 
 
 def change(plan: Raw, solution: Raw, edit: Edit, value: float | bool) -> None:

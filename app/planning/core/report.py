@@ -1,0 +1,33 @@
+"""The base classes of the kinds' report models.
+
+A result holds its report as plain JSON, so that it can be stored and read without its kind. A kind builds the report
+as a model, and reads it back with `of`. A field that was never set is absent from the JSON, and reads as its default.
+"""
+
+from typing import Any, Self
+
+from pydantic import ConfigDict, TypeAdapter
+
+from app.planning.core.result import Evaluation, Output, Result
+
+_ANYTHING: TypeAdapter[Any] = TypeAdapter(Any)
+
+
+class Part(Output):
+    """An entry of a report. A field that a release adds needs a default, since stored results lack it."""
+
+    model_config = ConfigDict(defer_build=True)
+
+
+class Report(Part):
+    """What follows from the decisions. Which parts are present depends on the result, so each has a default."""
+
+    @classmethod
+    def of(cls, result: Result | Evaluation) -> Self:
+        return cls.model_validate(result.report)
+
+
+def as_json(parts: Part | dict[str, Any]) -> dict[str, Any]:
+    """The fields that were set, of a model or of the models within a dictionary."""
+    dumped: dict[str, Any] = _ANYTHING.dump_python(parts, exclude_unset=True)
+    return dumped
