@@ -7,6 +7,7 @@ bounds it. A field that changes no cost and no limit, such as a label, joins `BA
 from app.planning.core.calendars import Calendar
 from app.planning.core.faults import path_of
 from app.planning.core.method import Features, fields, fields_used
+from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.schema.fields import Days, PerDay, StockLot
 from app.planning.lot_sizing.schema.items import Forecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import FamilySetup, Line, Product, Resource
@@ -51,8 +52,19 @@ RESOURCES = (
 )
 PURCHASING = fields(Material, "lead_time receipts min_order order_cost safety_stock holding_cost shortfall_cost")
 CLOSING_STOCK = fields(LotSizingPlan, "keep_closing_stock")
+UNEVEN_DURATIONS = frozenset({"uneven_durations"})
+"""A duration in days that spans more periods in one part of the horizon than in another."""
+OWED_MATERIAL = frozenset({"owed_material"})
 ALL_RULES = BASIC_RULES.union(
-    COMPONENTS, CARRY_OVER, FAMILY_SETUPS, CHANGEOVER_COSTS, RESOURCES, PURCHASING, CLOSING_STOCK
+    UNEVEN_DURATIONS,
+    OWED_MATERIAL,
+    COMPONENTS,
+    CARRY_OVER,
+    FAMILY_SETUPS,
+    CHANGEOVER_COSTS,
+    RESOURCES,
+    PURCHASING,
+    CLOSING_STOCK,
 )
 
 
@@ -62,4 +74,18 @@ def features(plan: LotSizingPlan) -> Features:
     parts = ((i, name) for i, item in enumerate(plan.items) for name in item.recipe if name not in materials)
     if (first := next(parts, None)) is not None:
         used["components"] = path_of("items", first[0], "recipe", first[1])
+    arrays = arrays_of(plan)
+    for i, item in enumerate(arrays.items.values()):
+        if not _are_even(item.usable_from, item.output_last_usable, item.last_usable, item.last_served):
+            used.setdefault("uneven_durations", path_of("items", i))
+    for k, material in enumerate(arrays.materials.values()):
+        if not _are_even(material.last_usable):
+            used.setdefault("uneven_durations", path_of("materials", k))
+        if material.owed:
+            used.setdefault("owed_material", path_of("materials", k, "initial_stock"))
     return used
+
+
+def _are_even(*durations: list[int]) -> bool:
+    """Each lists the period that is reached from every period."""
+    return all(reached == [*range(reached[0], len(reached)), *[len(reached)] * reached[0]] for reached in durations)

@@ -28,6 +28,10 @@ class SolverFailed(Exception):
     """A solver crashed, or gave an answer that cannot be true. The text completes a sentence that names it."""
 
 
+def is_variable(term: Linear) -> bool:
+    return isinstance(term, pulp.LpVariable)
+
+
 def total(terms: Iterable[Linear]) -> Linear:
     return pulp.lpSum(terms)
 

@@ -8,9 +8,10 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.mip import shortfalls
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
-from tests.planning.lot_sizing.enumeration import optimum, tiny_optimum
+from tests.planning.lot_sizing.enumeration import optimum, tiny_optimum, tiny_plant_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
+from tests.planning.lot_sizing.tiny_plants import PLANT_SEED_SETS, tiny_plant
 
 SEEDS = range(100)
 
@@ -23,21 +24,23 @@ def explained(raw, solver="highs"):
 
 
 def brief(entries):
-    subjects = (entry.get("item") or entry.get("line") or entry["material"] for entry in entries)
+    subjects = (
+        entry.get("item") or entry.get("line") or entry.get("resource") or entry["material"] for entry in entries
+    )
     return [(e["alternative"], name, e["period"], e["amount"]) for e, name in zip(entries, subjects, strict=True)]
 
 
 def applied(raw, entries, alternative):
-    plan, count = copy.deepcopy(raw), raw["periods"]
+    plan, timeline = copy.deepcopy(raw), arrays_of(LOT_SIZING.parse_plan(raw)).timeline
     for item, parsed in zip(plan["items"], arrays_of(LOT_SIZING.parse_plan(raw)).items.values(), strict=True):
         if item.pop("max_cover", None):  # demand that goes unserved still counts towards a cover
             item["max_stock"] = parsed.cap
-    places = {"demand": ("item", "demand"), "capacity": ("line", "max_overtime"), "material": ("material", "arrivals")}
+    fields = {"demand": "demand", "capacity": "max_overtime", "material": "receipts", "component": "receipts"}
     for entry in (entry for entry in entries if entry["alternative"] in (None, alternative)):
-        subject, field = places[entry["type"]]
+        subject, field = next(iter(entry.keys() & {"item", "line", "resource", "material"})), fields[entry["type"]]
         owner = next(each for each in plan[subject + "s"] if each["id"] == entry[subject])
-        values, t = per_period(owner.get(field, 0), count), int(entry["period"]) - 1
-        change = -entry["amount"] if field == "demand" else entry["amount"] / owner.get("lot_size", 1)
+        values, t = per_period(owner.get(field, 0), timeline.count), timeline.index[entry["period"]]
+        change = -entry["amount"] if field == "demand" else entry["amount"]
         values[t] = max(values[t] + change, 0)
         owner[field] = values
     return plan
@@ -120,3 +123,46 @@ def test_the_unserved_demand_is_the_least_that_enumeration_finds():
             assert sum(e["amount"] for e in entries if e["type"] == "demand") == pytest.approx(best.cost), seed
             compared += 1
     assert compared >= 10
+
+
+def test_a_crew_is_named_when_the_line_has_time():
+    plan = one_line(1, [{"id": "A", "demand": 10}], capacity=99, uses={"crew": 2})
+    entries, _ = explained(plan | {"resources": [{"id": "crew", "capacity": 14}]})
+    assert brief(entries) == [("demand", "A", "1", 3), ("capacity", "crew", "1", 6)]
+    assert entries[1]["message"] == 'Instead of serving less: give resource "crew" 6 more time in period 1.'
+
+
+def test_a_material_is_named_when_its_supplier_cannot_deliver_in_time():
+    materials = [{"id": "M", "lead_time": 1, "initial_stock": 4, "lot_size": 50}]
+    entries, _ = explained(
+        one_line(2, [{"id": "A", "demand": 5, "recipe": {"M": 2}}], materials=materials, capacity=99)
+    )
+    assert brief(entries) == [("demand", "A", "1", 3), ("material", "M", "1", 6)]
+    assert "sooner than its supplier's lead time allows" in entries[1]["message"]
+
+
+def test_time_and_material_are_named_together_when_neither_is_enough():
+    materials = [{"id": "M", "arrivals": 6}]
+    entries, _ = explained(
+        one_line(1, [{"id": "A", "demand": 10, "recipe": {"M": 1}}], materials=materials, capacity=7)
+    )
+    assert brief(entries)[1:] == [("capacity_and_material", "L", "1", 3), ("capacity_and_material", "M", "1", 4)]
+
+
+def test_the_line_of_a_component_is_named_when_a_fixed_run_lacks_that():
+    items = [{"id": "table", "recipe": {"leg": 4}}, {"id": "leg"}]
+    fixed = [{"line": "L", "period": "1", "item": "table", "quantity": 5}]
+    entries, _ = explained(one_line(1, items, fixed_runs=fixed, capacity=17))
+    assert brief(entries) == [("demand", "leg", "1", 8), ("capacity", "L", "1", 8)]
+    assert entries[0]["type"] == "component"
+
+
+@pytest.mark.parametrize("seeds", PLANT_SEED_SETS)
+def test_each_alternative_makes_a_tiny_plant_feasible(seeds):
+    infeasible = [seed for seed in seeds if tiny_plant_optimum(seed) is None]
+    assert len(infeasible) > 5
+    for seed in infeasible:
+        entries, warnings = explained(raw := tiny_plant(seed))
+        assert entries and not warnings, seed
+        for alternative in {entry["alternative"] for entry in entries} - {None} or {None}:
+            assert searched(solve_exactly, applied(raw, entries, alternative)).best is not None, (seed, alternative)

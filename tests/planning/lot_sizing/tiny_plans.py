@@ -20,13 +20,13 @@ SEED_SETS = [range(100), pytest.param(range(100, 200), marks=pytest.mark.thoroug
 
 
 def tiny_plan(seed: int) -> Raw:
-    return _Drawer(seed).plan()
+    return Drawer(f"tiny-{seed}", SHAPES).plan()
 
 
-class _Drawer:
-    def __init__(self, seed: int) -> None:
-        self.rng = random.Random(f"tiny-{seed}")
-        self.items, self.lines, self.periods = self.rng.choice(SHAPES)
+class Drawer:
+    def __init__(self, seed: str, shapes: list[tuple[int, int, int]]) -> None:
+        self.rng = random.Random(seed)
+        self.items, self.lines, self.periods = self.rng.choice(shapes)
         self.step = self.rng.choice([1, 1, 0.25, 2.5, 40])
         self.richness = self.rng.choice([0.3, 1, 1, 1.5])
 

@@ -17,11 +17,11 @@ FAMILIES = Method(
 SHORTFALLS = Method(
     "the search for shortfalls",
     "Finds the least that an infeasible plan lacks.",
-    solves=BASIC_RULES,
-    bounds=BASIC_RULES,
+    solves=ALL_RULES,
+    bounds=ALL_RULES,
 )
 WORST_CASE = Method(
-    "the worst-case analysis", "Finds the dearest demand, and plans against it.", solves=BASIC_RULES, bounds=BASIC_RULES
+    "the worst-case analysis", "Finds the dearest demand, and plans against it.", solves=ALL_RULES, bounds=ALL_RULES
 )
 
 AUTO = Method(
@@ -34,8 +34,8 @@ AUTO = Method(
 MIP = Method(
     "mip",
     "The exact mixed-integer model of the whole plan.",
-    solves=BASIC_RULES,
-    bounds=BASIC_RULES,
+    solves=ALL_RULES,
+    bounds=ALL_RULES,
     function=f"{_HERE}.methods.mip.exact:solve_exactly",
 )
 RELAX_AND_FIX = Method(

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.planning.lot_sizing.methods.baselines.windows import Windows
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints
-from app.planning.lot_sizing.methods.mip.formulation.model import Candidate, Cell, LotModel
+from app.planning.lot_sizing.methods.mip.formulation.model import Candidate, Cell, LotModel, Sequencing
 from app.planning.lot_sizing.methods.mip.formulation.sequences import Path, times_between
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.solvers.mip import Values
@@ -61,7 +61,7 @@ def _silhouette(distance: Floats, clusters: Ints) -> float:
     return float(((company > 0) * (nearest - within) / np.maximum(np.maximum(nearest, within), 1e-12)).mean())
 
 
-class _ClusterArcs:
+class _ClusterArcs(Sequencing):
     """Pessimistic times, so that the runs fit in any order within their clusters.
 
     A run takes its longest changeover from within its cluster; an arc takes the most that entering a cluster adds.
@@ -82,9 +82,10 @@ class _ClusterArcs:
             model.require(visit <= total(run.started for run in runs))
             for run in runs:
                 model.require(visit >= run.started)
-        self._path = Path(model, cell.period, visited, np.maximum(between, 0))
+        self._path = Path(model, cell.period, visited)
         self._path.keep_in_order(model, [stop for stop, runs in enumerate(self._groups) if runs[0].fixed])
-        self.time = self._path.time + weighted(zip(own, (run.started for run in cell.runs), strict=True))
+        entering = weighted((max(between[pair], 0.0), arc) for pair, arc in self._path.arcs.items())
+        super().__init__(cell, entering + weighted(zip(own, (run.started for run in cell.runs), strict=True)))
 
     def order(self, values: Values) -> list[Candidate]:
         return [run for stop in self._path.order(values) for run in self._groups[stop] if values(run.started) > 0.5]

@@ -8,7 +8,7 @@ from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation.model import Cell, LotModel, Schedule, Sequencing
 from app.planning.lot_sizing.methods.mip.formulation.routes import marginal_time
 from app.planning.lot_sizing.methods.mip.formulation.schedules import schedule_of
-from app.planning.lot_sizing.methods.mip.formulation.sequences import Listed, chain_time
+from app.planning.lot_sizing.methods.mip.formulation.sequences import chain_time
 from app.planning.lot_sizing.methods.mip.model_runs import Found, LotSearch, run_model
 from app.planning.solvers.mip_model import weighted
 
@@ -46,7 +46,7 @@ def _assign(search: LotSearch, instance: Instance, schedule: Schedule, seconds: 
         times = {run: max(marginal_time(instance, cell.line, route, run.product), 0.0) for run in cell.runs}
         # A sequence takes more than its runs' marginal times; the rest stays booked.
         rest = chain_time(instance, cell.line, route) - sum(times[run] for run in cell.runs if run.product in route)
-        return Listed(cell, weighted((time, run.started) for run, time in times.items()) + max(rest, 0.0))
+        return Sequencing(cell, weighted((time, run.started) for run, time in times.items()) + max(rest, 0.0))
 
     form, deadline = replace(FORM, sequencer=estimates), search.elapsed + seconds
     relaxed = run_model(search, instance, replace(form, relaxed_from=0), seconds / 2)

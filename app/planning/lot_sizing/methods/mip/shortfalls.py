@@ -1,8 +1,8 @@
 """Why a plan is infeasible: the least that would have to give for it to be feasible.
 
-Only two things can make a plan infeasible: fixed runs that lack an imposed material, and demand that may not be
-lost. The first is arithmetic. For the second there are alternatives, each found by solving a changed plan: serve
-less, add time, or get more of an imposed material.
+Three things can make a plan infeasible: fixed runs that lack a material which cannot be ordered in time, fixed runs
+that lack a component, and demand that may not be lost. The first is arithmetic. For the others there are alternatives,
+each found by solving a changed plan: serve less, add time to lines and resources, or get more material.
 """
 
 import math
@@ -16,10 +16,11 @@ from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation import MOST_VARIABLES, estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Cell, Form, LotModel, Schedule, Sequencing
 from app.planning.lot_sizing.methods.mip.formulation.routes import sequence
-from app.planning.lot_sizing.methods.mip.formulation.sequences import Listed, times_between, with_estimates
+from app.planning.lot_sizing.methods.mip.formulation.sequences import times_between, with_estimates
 from app.planning.lot_sizing.methods.mip.model_runs import Found, LotSearch, run_model
 from app.planning.lot_sizing.methods.mip.remedies import (
     MORE_MATERIAL,
+    MORE_OF_BOTH,
     MORE_TIME,
     SERVE_LESS,
     Remedy,
@@ -33,7 +34,7 @@ MOST_VARIABLES_IN_SEQUENCE = 20_000
 
 
 def _without_changeovers(model: LotModel, cell: Cell) -> Sequencing:
-    return Listed(cell, 0.0)
+    return Sequencing(cell)
 
 
 def _with_longest_changeovers(model: LotModel, cell: Cell) -> Sequencing:
@@ -41,7 +42,7 @@ def _with_longest_changeovers(model: LotModel, cell: Cell) -> Sequencing:
 
 
 EXACT = Form(strong=False, serve_first=False)
-"""Withholding stock makes no plan feasible that was not, so it need not be forbidden here."""
+"""Withholding stock makes no plan feasible that was not, except from a component's customers, which no form allows."""
 PESSIMISTIC = replace(EXACT, sequencer=_with_longest_changeovers)
 UNSEQUENCED = replace(EXACT, sequencer=_without_changeovers)
 FRACTIONAL = replace(UNSEQUENCED, relaxed_from=0)
@@ -55,9 +56,10 @@ def explain_if_infeasible(search: LotSearch, instance: Instance, *, proved: bool
     if search.best is not None or not search.can_run(SHORTFALLS):
         return False
     missing = missing_for_fixed_runs(instance)
-    needed = list(material_entries(instance, missing, alternative=False))
+    needed = list(material_entries(instance, missing, None))
     instance = replace(instance, materials=instance.materials._replace(arrivals=instance.materials.arrivals + missing))
-    if not instance.items.demand[~instance.items.may_lose].any():
+    lacks_components = any(max(stock.missing) > TOLERANCE for stock in instance.forced.stocks.values())
+    if not (lacks_components or instance.items.demand[~instance.items.may_lose].any()):
         if needed:
             search.prove_infeasible({"shortfalls": needed}, SHORTFALLS)
         return bool(needed)
@@ -67,16 +69,21 @@ def explain_if_infeasible(search: LotSearch, instance: Instance, *, proved: bool
         return False
     shortfalls = needed + least.entries()
     if len(shortfalls) > len(needed):
-        for remedy, share in ((MORE_TIME, 0.6), (MORE_MATERIAL, 0.9)):
-            if remedy.may_help(instance):
-                other = _Least(search, instance, remedy, share)
-                other.search_for()
-                shortfalls += other.entries()
+        others = _entries_of(search, instance, MORE_TIME, 0.6) + _entries_of(search, instance, MORE_MATERIAL, 0.6)
+        shortfalls += others or _entries_of(search, instance, MORE_OF_BOTH, 0.9)
     if not shortfalls:
         search.warn("shortfalls_unknown", "No plan exists, but the time ran out before the shortfalls were found.")
     # Last, because a search with a proof tells everything to stop.
     search.prove_infeasible({"shortfalls": shortfalls}, SHORTFALLS)
     return True
+
+
+def _entries_of(search: LotSearch, instance: Instance, remedy: Remedy, share: float) -> list[dict[str, Any]]:
+    if not remedy.may_help(instance):
+        return []
+    least = _Least(search, instance, remedy, share)
+    least.search_for()
+    return least.entries()
 
 
 class _Least:
@@ -90,12 +97,14 @@ class _Least:
         self.needed = Found("unknown")  # from a relaxation, so perhaps not enough
 
     def search_for(self, *, offer: bool = False) -> None:
-        changed = self.remedy.allow(self.instance)
+        changed = self.remedy.changed(self.instance)
         start: Schedule = {}
         for form, share, relaxes, restricts in self._forms():
             if self._closed() or self.search.should_stop():
                 return
-            found = run_model(self.search, changed, form, share * self._seconds_left, start=start)
+            found = run_model(
+                self.search, changed, self.remedy.form(self.instance, form), share * self._seconds_left, start=start
+            )
             if relaxes:
                 self.bound = math.inf if found.status == "infeasible" else max(self.bound, found.bound or 0.0)
             if found.lots is None:
@@ -106,9 +115,8 @@ class _Least:
                 self.needed = found
             if form is not EXACT:  # the same runs in a good order, sized with their true changeovers
                 start = sequence(changed, found.lots)
-                self._keep(
-                    run_model(self.search, changed, replace(EXACT, settled=start), self._seconds_left / 2), offer
-                )
+                settled = self.remedy.form(self.instance, replace(EXACT, settled=start))
+                self._keep(run_model(self.search, changed, settled, self._seconds_left / 2), offer)
 
     @property
     def _seconds_left(self) -> float:
@@ -129,7 +137,8 @@ class _Least:
         if size == plain_size:
             yield EXACT, 1.0, True, True
             return
-        yield PESSIMISTIC, 0.4, False, True
+        # Its estimates leave out the changeovers from carried items, and whose crew does them.
+        yield PESSIMISTIC, 0.4, False, not (self.instance.lines.carry_over.any() or self.instance.resources.uses.any())
         yield (EXACT, 1.0, True, True) if size <= MOST_VARIABLES_IN_SEQUENCE else (UNSEQUENCED, 1.0, True, False)
 
     def _closed(self) -> bool:

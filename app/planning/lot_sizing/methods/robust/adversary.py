@@ -5,6 +5,7 @@ A - D + Z. Each of the checker's rules is then a positive part of such a sum.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -51,7 +52,13 @@ class Spans(NamedTuple):
 class ItemAdversary:
     def __init__(self, item: ItemArrays, made: Sequence[float]) -> None:
         self._item, self._made, self._count = item, made, len(made)
-        self._demand, self._wait, self._life = demand_set(item), item.last_served[0], item.last_usable[0]
+        self._demand, periods = demand_set(item), range(len(made))
+        # The first period whose demand may be served in each period. None waits beyond the horizon.
+        self._oldest = [*(bisect_left(item.last_served, t) for t in periods), len(made)]
+        # Each lot's period of arrival, its last usable period and its units.
+        lots = [*zip(item.usable_from, item.output_last_usable, made, strict=True)]
+        lots += zip(periods, item.last_usable, item.receipts, strict=True)
+        self._arrival, self._last_usable, self._units = np.array(lots).T
         self._targets, self._opening = item.target, item.opening
         self._holding, self._backlog, self._lost_sale = item.holding_cost, item.backlog_cost, item.lost_sale_cost or []
         self._shortfall = [*item.shortfall_cost[:-1], item.shortfall_cost[-1] + item.depletion_cost]
@@ -68,10 +75,10 @@ class ItemAdversary:
         scenarios = [self._demand.forecast, *self._demand.surges(2)]
         costs, bound = [self.cost(scenario) for scenario in scenarios], 0.0
         for t, (_, net, closing, lost, waste) in enumerate(self._spans):
-            target, price = self._targets[t], max(self._lost_sale[max(0, t - self._wait) : t + 1])
+            target, price = self._targets[t], max(self._lost_sale[self._oldest[t] : t + 1])
             bound += max(self._holding[t] * (closing.most - target), self._shortfall[t] * (target - closing.least))
             bound += price * lost + self._item.waste_cost * waste
-            bound += self._backlog[t] * max(-net.least, 0.0) if self._wait and t < self._count - 1 else 0.0
+            bound += self._backlog[t] * max(-net.least, 0.0) if self._may_wait(t) else 0.0
         return Worst(scenarios[int(np.argmax(costs))], max(costs), max(bound, *costs))
 
     def improve(self, known: Worst, solver: str, seconds: float, should_stop: Callable[[], bool]) -> Worst:
@@ -81,21 +88,30 @@ class ItemAdversary:
             known = Worst(found, cost, known.bound)
         return known._replace(bound=max(known.cost, min(known.bound, bound)))
 
+    def _may_wait(self, period: int) -> bool:
+        return self._oldest[period + 1] <= period
+
     def _lasting(self, period: int) -> float:
         """Of the opening stock, what outlasts the period."""
         return sum(units for last, units in self._opening if last > period)
 
     def _young(self, period: int) -> float:
         """Of the supply so far, what outlasts the period."""
-        return self._lasting(period) + float(self._inflow[max(0, period - self._life + 1) : period + 1].sum())
+        return self._lasting(period) + float(
+            self._units[(self._arrival <= period) & (self._last_usable > period)].sum()
+        )
 
     def _expiring(self, period: int) -> float:
-        arrived = float(self._inflow[period - self._life]) if period >= self._life else 0.0
+        arrived = float(self._units[self._last_usable == period].sum())
         return arrived + sum(units for last, units in self._opening if last == period)
+
+    def _last_arrival(self, period: int) -> int:
+        """Of what expires in the period."""
+        return int(self._arrival[(self._last_usable == period) & (self._units > 0)].max(initial=0))
 
     def _overtaken(self, period: int) -> bool:
         """Whether what expires in the period came after opening stock that lasts longer, and may be gone already."""
-        return period > self._life and self._lasting(period) > 0
+        return self._last_arrival(period) > 0 and self._lasting(period) > 0
 
     def _find_spans(self) -> tuple[list[Spans], float]:
         """And the most that Z ends at. Z rises with the running sum of demand, so its limits give Z's span."""
@@ -106,7 +122,7 @@ class ItemAdversary:
                 max(supply - high[t + 1] + offset.least, carried.least + inflow - high[t + 1] + low[t]),
                 min(supply - low[t + 1] + offset.most, carried.most + inflow - max(low[t + 1] - high[t], 0.0)),
             )
-            due = t + 1 if t == self._count - 1 else max(t + 1 - self._wait, 0)  # periods that may wait no longer
+            due = self._oldest[t + 1]  # periods that may wait no longer
             lost = max(min(high[due] - supply - offset.least, -net.least), 0.0) if due else 0.0
             least, most = offset
             if due:
@@ -120,7 +136,7 @@ class ItemAdversary:
                 closing = Span(min(closing.least, surely_young), min(closing.most, young))
             spans.append(Spans(offset, net, closing, lost, waste))
             offset = Span(least, most)
-            carried = Span(closing.least + (min(net.least, 0.0) if self._wait else 0.0), closing.most)
+            carried = Span(closing.least + (min(net.least, 0.0) if self._may_wait(t) else 0.0), closing.most)
         return spans, offset.most
 
     def _cost_in(self, model: AdversaryModel) -> Linear:
@@ -131,17 +147,14 @@ class ItemAdversary:
             net = self._supply[t] - model.demand[t] + offset
             on_hand.append(model.positive_part(net, *spans.net))
             unserved = on_hand[t] - net
-            if t == self._count - 1 or not self._wait:
-                lost = unserved
-                terms.append((self._lost_sale[t], lost))
-                for origin in range(max(0, t - self._wait), t):
+            lost = total([])
+            if last_chance := range(self._oldest[t], self._oldest[t + 1]):
+                *older, newest = last_chance
+                lost = unserved if newest == t else self._unserved_up_to(model, newest, t, offset)
+                terms.append((self._lost_sale[newest], lost))
+                for origin in older:
                     if dearer := self._lost_sale[origin] - self._lost_sale[origin + 1]:
                         terms.append((dearer, self._unserved_up_to(model, origin, t, offset)))
-            elif t >= self._wait:
-                lost = self._unserved_up_to(model, t - self._wait, t, offset)
-                terms.append((self._lost_sale[t - self._wait], lost))
-            else:
-                lost = total([])
             waste = self._waste(model, t, on_hand)
             above, closing = on_hand[t] - waste - self._targets[t], spans.closing
             if rate := self._holding[t] + self._shortfall[t]:
@@ -167,7 +180,7 @@ class ItemAdversary:
         used: Linear = 0.0
         if self._overtaken(period):
             lasting = self._lasting(period)
-            for earlier, before in zip(on_hand[: period - self._life], self._spans, strict=False):
+            for earlier, before in zip(on_hand[: self._last_arrival(period)], self._spans, strict=False):
                 least, most = -max(before.net.most, 0.0), lasting - max(before.net.least, 0.0)
                 used = used + model.positive_part(lasting - used - earlier, least, most)
         return model.positive_part(on_hand[period] - young + used, max(spans.net.least, 0.0) - young, spans.most_waste)

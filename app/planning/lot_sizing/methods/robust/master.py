@@ -13,6 +13,8 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import by_period, demand_set, with_demand
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.mip.formulation import follow_stock, plan_lines, runs
+from app.planning.lot_sizing.methods.mip.formulation.bill import parents_first
+from app.planning.lot_sizing.methods.mip.formulation.coverage import Echelon
 from app.planning.lot_sizing.methods.mip.formulation.model import Form, LotModel
 from app.planning.lot_sizing.methods.mip.formulation.stock import Ledger
 from app.planning.lot_sizing.schema import LotSizingSolution
@@ -35,14 +37,15 @@ class WorstCaseModel(LotModel):
         super().__init__(instance, form, should_stop)
         self._worst: dict[int, Variable] = {}
         self._scenarios: dict[tuple[int, bytes], Scenario] = {}
+        self._echelons: dict[int, Echelon] = {}
         self._bill: Linear | None = None
         # A run may be as large as any scenario has use for.
         with self._demand_of(instance.items.demand + _most_extra_demand(instance), instance.items.cap):
             runs.allow_one_run_per_item_line_and_period(self)
         plan_lines(self)
-        for i, item in enumerate(instance.plan.items):
-            if item.budget is None:
-                follow_stock(self, i)
+        for i in parents_first(instance):
+            if instance.plan.items[i].budget is None:
+                follow_stock(self, i, self._echelons)
             else:
                 self._worst[i] = self.variable()
                 self.pay(1, self._worst[i])
@@ -74,7 +77,7 @@ class WorstCaseModel(LotModel):
             return False
         self._bill = cost = total([])
         with self._demand_of(demand, cap):
-            ledger = follow_stock(self, item)
+            ledger = follow_stock(self, item, self._echelons)
         self._bill = None
         self.require(row := self._worst[item] - cost >= 0)
         self._scenarios[key] = Scenario(ledger, cost, row)
@@ -104,7 +107,7 @@ class WorstCaseModel(LotModel):
             dearer_later = np.maximum.accumulate(items.lost_sale_cost[i][::-1])[::-1] - items.lost_sale_cost[i]
             for t, gain in enumerate((on_target + dearer_later).tolist()):
                 short = stock.backlog[t] + sum(stock.lost[k] for k in ledger.last_chance[t]) > 1e-6
-                for amount, charged in ((total([ledger.stock[t]]), short), (ledger.unserved(t), not short)):
+                for amount, charged in ((total([ledger.store.stock[t]]), short), (ledger.unserved(t), not short)):
                     for variable in amount:
                         row.expr[variable] = -cost.get(variable, 0.0) - gain * charged
 

@@ -16,7 +16,6 @@ from app.planning.lot_sizing.methods.instance import Floats, Instance, build_ins
 from app.planning.lot_sizing.methods.mip.formulation import estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.planning.lot_sizing.methods.mip.formulation.schedules import read_solution, schedule_of, start_from
-from app.planning.lot_sizing.methods.mip.formulation.shelf_life import can_expire
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch, settings_for
 from app.planning.lot_sizing.methods.robust.master import WorstCaseModel
 from app.planning.lot_sizing.methods.robust.stress_test import StressTest, likely_seconds
@@ -201,7 +200,8 @@ def _unavoidable_loss(instance: Instance) -> float:
     items, count, loss = instance.items, instance.periods, 0.0
     for i, item in enumerate(instance.arrays.items.values()):
         room = items.cap[i, -1] + 2 * TOLERANCE
-        if item.given.budget and room < np.inf and not can_expire(items.opening[i], items.shelf_life[i], count - 1):
+        keeps = items.last_usable[i, 0] >= count and not items.opening[i, count - 1]
+        if item.given.budget and room < np.inf and keeps:
             unserved = demand_set(item).rise[-1] - room
             loss += max(items.lost_sale_cost[i, -1] * unserved - items.holding_cost[i, -1] * room, 0.0)
     return float(loss)

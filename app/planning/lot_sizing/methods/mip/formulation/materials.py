@@ -1,46 +1,58 @@
-"""Raw materials: deliveries, use and expiry."""
+"""Raw materials: orders, deliveries, use and expiry."""
+
+import math
 
 import numpy as np
 
+from app.planning.lot_sizing.methods.mip.formulation.bill import can_change, uses_by
 from app.planning.lot_sizing.methods.mip.formulation.model import LotModel
-from app.planning.lot_sizing.methods.mip.formulation.shelf_life import can_expire, unexpired
-from app.planning.solvers.mip_model import Linear, total
+from app.planning.lot_sizing.methods.mip.formulation.shelf_life import Arrival, open_store, waste_what_expires
+from app.planning.solvers.mip_model import Linear, weighted
 
 
 def supply_materials(model: LotModel) -> None:
-    """Runs use material that has arrived and not expired. Discarding it early never pays, so nothing forbids that."""
-    materials, periods = model.instance.materials, range(model.instance.periods)
-    for material, opening in enumerate(materials.opening):
-        life, used = int(materials.shelf_life[material]), _use(model, material)
-        inflow = [_delivery(model, material, t) for t in periods]
-        stock = [model.variable() for _ in periods]
-        for t in periods:
-            waste: Linear = 0.0
-            if can_expire(opening, life, t):
-                waste = model.variable()
-                for ceiling in unexpired(opening, life, inflow, stock, t):
-                    model.require(stock[t] <= ceiling)
-            before = stock[t - 1] if t else float(opening.sum())
-            model.require(stock[t] + waste + used[t] == before + inflow[t])
-            model.pay(materials.unit_cost[material], model.orders.get((material, t), inflow[t]))
-            model.pay(materials.waste_cost[material], waste)
+    instance, around = model.instance, model.form.around
+    for material, recipe in enumerate(instance.items.recipe.T):
+        users = [(item, float(recipe[item])) for item in np.flatnonzero(recipe).tolist()]
+        if around is None or can_change(model, (item for item, _ in users)):
+            _supply(model, material, users)
+        else:
+            model.orders |= {(material, t): units for t, units in enumerate(around.orders[material].tolist())}
 
 
-def _use(model: LotModel, material: int) -> list[Linear]:
-    recipe = model.instance.items.recipe[:, material]
-    terms: list[list[Linear]] = [[] for _ in range(model.instance.periods)]
-    for item in np.flatnonzero(recipe):
-        for run in model.runs_of[item]:
-            terms[run.period].append(float(recipe[item]) * run.quantity)
-    return [total(period) for period in terms]
+def _supply(model: LotModel, material: int, users: list[tuple[int, float]]) -> None:
+    """Runs use material that has arrived and not expired. All that arrives is paid for, ordered or not."""
+    materials, count, uses = model.instance.materials, model.instance.periods, uses_by(model, users)
+    owed = [float(materials.owed[material]), *[0.0] * (count - 1)]
+    most_used = [debt + sum(each * run.most for each, run in runs) for debt, runs in zip(owed, uses, strict=True)]
+    arrivals = []
+    for t, last in enumerate(materials.last_usable[material].tolist()):
+        given, wanted = float(materials.arrivals[material, t]), sum(most_used[t : last + 1])
+        units, most = _order(model, material, t, wanted + materials.target[material, t:last].max(initial=0.0))
+        arrivals.append(Arrival(t, last, units + given, most + given))
+        model.pay(materials.unit_cost[material], units + given)
+        if model.form.order_surcharges is not None:
+            model.pay(model.form.order_surcharges[material, t], units)
+    store = open_store(model, materials, material, arrivals, np.full(count, np.inf))
+    for t, runs in enumerate(uses):
+        store.balance(model, t, weighted((each, run.quantity) for each, run in runs) + owed[t])
+    waste_what_expires(model, store, and_nothing_else=model.form.serve_first and materials.holding_cost[material].any())
 
 
-def _delivery(model: LotModel, material: int, period: int) -> Linear:
-    """A plan either orders a material or has it imposed. Both happen only when looking for shortfalls."""
-    materials = model.instance.materials
-    imposed = float(materials.arrivals[material, period])
-    if not materials.ordered[material]:
-        return imposed
-    size = float(materials.lot_size[material])
-    model.orders[material, period] = size * model.count(period) if size else model.variable()
-    return model.orders[material, period] + imposed
+def _order(model: LotModel, material: int, period: int, wanted: float) -> tuple[Linear, float]:
+    """The units ordered for a period and the most that they need be. Nothing arrives inside the lead time."""
+    materials, around, key = model.instance.materials, model.form.around, (material, period)
+    kept = around is not None and not around.reordered[period]
+    if period < materials.first_delivery[material] or not wanted or (around and kept and not around.orders[key]):
+        return 0.0, 0.0
+    size, least = float(materials.lot_size[material]), float(materials.min_order[material])
+    if size:
+        least = size * math.ceil(least / size - 1e-9)
+    most = max(size * math.ceil(wanted / size - 1e-9) if size else float(wanted), least, size)
+    units = model.orders[key] = size * model.count(period) if size and model.form.whole_lots else model.variable()
+    if least > size or materials.order_cost[material]:
+        placed = 1.0 if kept else model.orders_placed.setdefault(key, model.choice(period))
+        model.require(units >= max(least, size) * placed)
+        model.require(units <= most * placed)
+        model.pay(materials.order_cost[material], placed)
+    return units, most

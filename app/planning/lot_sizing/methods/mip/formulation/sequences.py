@@ -1,13 +1,12 @@
 """The order of runs within a line and period."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from app.planning.lot_sizing.methods.instance import Floats, Instance
-from app.planning.lot_sizing.methods.mip.formulation.model import Candidate, Cell, LotModel, Sequencing
+from app.planning.lot_sizing.methods.mip.formulation.model import Candidate, Cell, Ends, LotModel, Sequencing
 from app.planning.solvers.mip import Values
 from app.planning.solvers.mip_model import Linear, Variable, total, weighted
 
@@ -16,22 +15,33 @@ MOST_STOPS_WITH_PAIR_CUTS = 15
 
 def put_runs_in_order(model: LotModel) -> None:
     """Only a line with changeovers, in a period that is still open, needs variables for its order."""
+    instance = model.instance
+    sequenced = [has_changeovers(instance, line) for line in range(len(instance.plan.lines))]
     for cell in model.cells:
-        key = cell.line, cell.period
-        sequencing: Sequencing
-        if key in model.form.settled or all(run.fixed for run in cell.runs):
-            sequencing = Listed(cell, chain_time(model.instance, cell.line, [run.product for run in cell.runs]))
-        elif len(cell.runs) == 1 or not times_between(model.instance, cell).any():
-            sequencing = Listed(cell, 0.0)
-        else:
+        carries = instance.lines.carry_over[cell.line].any()
+        if cell.settled or len(cell.runs) == 1:
+            sequencing = _as_listed(instance, cell)
+        elif sequenced[cell.line] and (carries or any(table.any() for table in between(instance, cell))):
             sequencing = (model.form.sequencer or Arcs)(model, cell)
-        model.sequencing[key] = sequencing
+        else:
+            sequencing = Sequencing(cell)
+        model.sequencing[cell.line, cell.period] = sequencing
+        model.pay(1, sequencing.cost)
+
+
+def has_changeovers(instance: Instance, line: int) -> bool:
+    return bool(instance.changeovers[line].any() or instance.changeover_costs[line].any())
+
+
+def between(instance: Instance, cell: Cell) -> tuple[Floats, Floats]:
+    """The times and the stated costs of the changeovers between a cell's runs."""
+    local = [run.product - instance.lines.first_product[cell.line] for run in cell.runs]
+    pairs = np.ix_(local, local)
+    return instance.changeovers[cell.line][pairs], instance.changeover_costs[cell.line][pairs]
 
 
 def times_between(instance: Instance, cell: Cell) -> Floats:
-    local = [run.product - instance.lines.first_product[cell.line] for run in cell.runs]
-    times: Floats = instance.changeovers[cell.line][np.ix_(local, local)]
-    return times
+    return between(instance, cell)[0]
 
 
 def chain_time(instance: Instance, line: int, products: Sequence[int]) -> float:
@@ -39,35 +49,28 @@ def chain_time(instance: Instance, line: int, products: Sequence[int]) -> float:
     return float(sum(times[before - first, after - first] for before, after in pairwise(products)))
 
 
-@dataclass(frozen=True)
-class Listed:
-    """The runs stay in the cell's order."""
-
-    cell: Cell
-    time: Linear
-
-    def order(self, values: Values) -> list[Candidate]:
-        return [run for run in self.cell.runs if values(run.started) > 0.5]
-
-    def start(self, runs: Sequence[Candidate]) -> dict[Variable, float]:
-        return {}
+def _as_listed(instance: Instance, cell: Cell) -> Sequencing:
+    """For a single run, or for runs that all start."""
+    (times, costs), others = between(instance, cell), [0.0] * (len(cell.runs) - 1)
+    time_before = [0.0, *times.diagonal(1).tolist()]
+    ends = Ends([cell.runs[0].started, *others], [*others, cell.runs[-1].started])
+    return Sequencing(cell, sum(time_before), float(costs.diagonal(1).sum()), time_before, ends)
 
 
-def with_estimates(model: LotModel, cell: Cell, estimates: Sequence[float]) -> Listed:
+def with_estimates(model: LotModel, cell: Cell, estimates: Sequence[float]) -> Sequencing:
     """The fixed runs come first at their true times; each other run takes its estimate, whatever it follows."""
     fixed = chain_time(model.instance, cell.line, [run.product for run in cell.runs if run.fixed])
-    others = weighted((time, run.started) for time, run in zip(estimates, cell.runs, strict=True) if not run.fixed)
-    return Listed(cell, others + fixed)
+    others = weighted((time, run.set_up) for time, run in zip(estimates, cell.runs, strict=True) if not run.fixed)
+    return Sequencing(cell, others + fixed)
 
 
 class Path:
-    """One chain through the visited stops. The arcs are the thesis's w; a flow along them rules out loops."""
+    """One chain through the visited stops. A single-commodity flow along its arcs rules out subtours."""
 
-    def __init__(self, model: LotModel, period: int, visited: Sequence[Linear], times: Floats) -> None:
+    def __init__(self, model: LotModel, period: int, visited: Sequence[Linear]) -> None:
         count, stops = len(visited), range(len(visited))
         self.first = [model.choice(period) for _ in stops]
         self.arcs = {(a, b): model.choice(period) for a in stops for b in stops if a != b}
-        self.time = weighted((times[pair], arc) for pair, arc in self.arcs.items())
         flow = {pair: model.variable() for pair in self.arcs}
         for pair, arc in self.arcs.items():
             model.require(weighted([(1, flow[pair]), (1 - count, arc)]) <= 0)
@@ -100,17 +103,52 @@ class Path:
         return dict.fromkeys([*self.first, *self.arcs.values()], 0.0) | dict.fromkeys(taken, 1.0)
 
 
-class Arcs:
-    """Exact: any order that keeps the fixed runs in theirs, at its true changeover time."""
+def _along_arcs(
+    instance: Instance, cell: Cell, arcs: Mapping[tuple[int, int], Linear], first: Sequence[Linear]
+) -> tuple[Linear, Linear, list[Linear], Ends]:
+    """The fields of a `Sequencing` in which each arc says that one run follows another."""
+    times, costs = between(instance, cell)
+    entering: list[list[tuple[float, Linear]]] = [[] for _ in cell.runs]
+    staying = [[(1.0, run.started)] for run in cell.runs]
+    for (a, b), arc in arcs.items():
+        entering[b].append((times[a, b], arc))
+        staying[a].append((-1.0, arc))
+    time_before, cost = list(map(weighted, entering)), weighted((costs[pair], arc) for pair, arc in arcs.items())
+    return total(time_before), cost, time_before, Ends(first, list(map(weighted, staying)))
+
+
+class Arcs(Sequencing):
+    """Exact: any order that keeps the fixed runs in theirs, at its true changeover time and cost."""
 
     def __init__(self, model: LotModel, cell: Cell) -> None:
-        self._runs = cell.runs
-        self._path = Path(model, cell.period, [run.started for run in cell.runs], times_between(model.instance, cell))
+        self._path = Path(model, cell.period, [run.started for run in cell.runs])
         self._path.keep_in_order(model, [stop for stop, run in enumerate(cell.runs) if run.fixed])
-        self.time = self._path.time
+        super().__init__(cell, *_along_arcs(model.instance, cell, self._path.arcs, self._path.first))
 
     def order(self, values: Values) -> list[Candidate]:
-        return [self._runs[stop] for stop in self._path.order(values)]
+        return [self.cell.runs[stop] for stop in self._path.order(values)]
 
     def start(self, runs: Sequence[Candidate]) -> dict[Variable, float]:
-        return self._path.start([self._runs.index(run) for run in runs])
+        return self._path.start([self.cell.runs.index(run) for run in runs])
+
+
+class ForwardArcs(Sequencing):
+    """A restriction: the runs that start keep the order in which the cell lists them.
+
+    Arcs then only lead forwards, and never past a run that is certain. They cannot form a loop, and are whole
+    wherever the starts are.
+    """
+
+    def __init__(self, model: LotModel, cell: Cell) -> None:
+        runs, arcs = cell.runs, {}
+        first: list[Linear] = []
+        for b, run in enumerate(runs):
+            since = next((a for a in reversed(range(b)) if runs[a].certain), None)
+            entering = {(a, b): model.variable(1) for a in range(since or 0, b)}
+            first.append(model.variable(1) if since is None else 0.0)
+            model.require(total(entering.values()) + first[b] == run.started)
+            arcs |= entering
+        super().__init__(cell, *(parts := _along_arcs(model.instance, cell, arcs, first)))
+        model.require(total(first) <= 1)
+        for last in parts[-1].last[:-1]:
+            model.require(last >= 0)
