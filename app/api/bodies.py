@@ -9,8 +9,9 @@ from pydantic_core import to_json
 from app.api.uploads import Upload
 from app.api.webhook_urls import webhook_refusal
 from app.api.workload import READING_SHARE, require_room
+from app.files.sheets.conclusion import Imported
 from app.files.sheets.grid import Reading
-from app.files.sheets.reader import Imported, read_files
+from app.files.sheets.reader import read_files
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, parse
 from app.planning.core.options import Options

@@ -7,8 +7,9 @@ from pydantic import Field
 from app.api.errors import MOST_FAULTS
 from app.api.uploads import Upload
 from app.files.sheets.cells import as_text
+from app.files.sheets.conclusion import InvalidSheets
 from app.files.sheets.grid import Grid, Raw, Reading
-from app.files.sheets.reader import InvalidSheets, read_plan
+from app.files.sheets.reader import read_plan
 from app.files.sheets.sources import read_grids
 from app.files.sheets.writer import write_sheets
 from app.planning.core.documents import Document, Text

@@ -11,8 +11,9 @@ from typer import Argument, Option
 from app.cli.display import fail, fault_lines, note
 from app.files.formats import BENCHMARK_READERS, SOURCES, read_document
 from app.files.json_reader import read_json
+from app.files.sheets.conclusion import InvalidSheets
 from app.files.sheets.grid import Reading
-from app.files.sheets.reader import InvalidSheets, read_files
+from app.files.sheets.reader import read_files
 from app.files.sheets.sources import CSV_SUFFIXES, File, is_hidden, is_workbook
 from app.planning.core.faults import InvalidInput, quoted
 from app.planning.kinds import AnyKind

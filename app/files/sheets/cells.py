@@ -7,10 +7,12 @@ from collections import defaultdict
 from typing import Any
 
 from app.files.json_reader import read_json
-from app.files.sheets.dates import AmbiguousDate, typed_date, written_moment
+from app.files.sheets import units
+from app.files.sheets.dates import AmbiguousDate, typed_date, typed_time, written_moment
 from app.files.sheets.grid import UNCALCULATED, Broken, Grid, Padded, Raw, Reading
-from app.files.sheets.names import fold
+from app.files.sheets.names import choice_meant, fold
 from app.files.sheets.shapes import Shape
+from app.planning.core.calendars import clock_minute
 from app.planning.core.faults import InvalidInput, quoted
 
 ESCAPE = "json:"
@@ -66,7 +68,7 @@ class Cells:
         shown = shown or {way for (name, _), ways in self._shown.items() if name == setting for way in ways}
         return next(iter(shown)) if len(shown) == 1 else "mixed" if shown else "unknown"
 
-    def value(self, cell: Raw, shape: Shape, grid: Grid, is_date: bool = False) -> Any:
+    def value(self, cell: Raw, shape: Shape, grid: Grid, is_date: bool = False, is_time: bool = False) -> Any:
         if isinstance(cell, Broken):
             raise BadCell("broken_cell", f"The cell {cell.cause}.")
         if isinstance(cell, str):
@@ -74,6 +76,10 @@ class Cells:
             if cell.startswith(ESCAPE) or (shape.is_container and cell.startswith(("[", "{"))):
                 return _json(cell.removeprefix(ESCAPE))
             _refuse_error(cell)
+        if is_time and (not isinstance(cell, str) or clock_minute(cell) is None) and (time := typed_time(cell)):
+            return time
+        if shape.unit and isinstance(cell, str):
+            return self._measure(cell, shape.unit, grid)
         if shape.is_flag and not (shape.is_number or shape.is_text):
             if (flag := _FLAGS.get(fold(as_text(cell)))) is None:
                 raise BadCell("wrong_type", f"Write yes or no; got {quoted(as_text(cell))}.")
@@ -91,7 +97,17 @@ class Cells:
             raise BadCell("wrong_type", f"This field takes JSON, such as [1, 2] or {{}}; got {quoted(text)}.")
         if is_date and isinstance(cell, str):
             return self._date(text, grid) or text
-        return next((choice for choice in shape.choices if fold(str(choice)) == fold(text)), text)
+        return choice_meant(text, shape.choices) or text
+
+    def _measure(self, text: str, unit: str, grid: Grid) -> float | dict[str, float]:
+        number, word = units.split(text, unit) or (text, None)
+        try:
+            value = self.number(number, grid)
+        except BadCell as error:
+            if error.code != "wrong_type" or any(pattern.fullmatch(number) for pattern in _NUMBERS.values()):
+                raise
+            raise BadCell("wrong_type", f"Write {units.EXAMPLES[unit]}; got {quoted(text)}.") from None
+        return value if word is None else units.with_unit(value, unit, word)
 
     def number(self, cell: Raw, grid: Grid) -> float:
         if isinstance(cell, str):

@@ -2,8 +2,11 @@
 
 import datetime
 import re
+from typing import TypeVar
 
 from app.files.sheets.names import fold
+
+T = TypeVar("T")
 
 _MONTHS = (
     "january jan janvier janv",
@@ -32,6 +35,8 @@ _FORMS = [
         rf"{_WORD} (?P<day>[0-9]{{1,2}})(?:st|nd|rd|th)?,? {_YEAR}",
     )
 ]
+_TIME = re.compile(r"([0-9]{1,2})(?:\s*[:h.]\s*([0-5][0-9])(?::00)?|\s*h)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_TIME_AFTER_DATE = re.compile(r"(?<=[0-9])[ T,]+[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?\s*([AaPp][Mm])?$")
 
 
 class AmbiguousDate(Exception):
@@ -48,6 +53,29 @@ def written_moment(moment: datetime.date | datetime.time | datetime.timedelta) -
         return moment.isoformat()
     moment = min(moment, datetime.datetime(9999, 12, 31)) + datetime.timedelta(seconds=30)
     return moment.isoformat(timespec="minutes").removesuffix("T00:00")
+
+
+def typed_time(cell: object) -> str | None:
+    """A clock time such as 6h30, 10 pm or 22, as 06:30 or 22:00. None if it is not one."""
+    if isinstance(cell, datetime.date) and cell.year <= 1900:
+        # A spreadsheet holds 24:00 as one whole day, which comes as a date at the start of its calendar.
+        time = written_moment(cell).partition("T")[2]
+        return time or "24:00"
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return written_moment(cell)
+    is_whole = isinstance(cell, int | float) and not isinstance(cell, bool) and cell == int(cell)
+    match = _TIME.fullmatch(f"{cell:.0f}" if is_whole else cell if isinstance(cell, str) else "")
+    if match is None or (match[3] and not 1 <= int(match[1]) <= 12):
+        return None
+    hour = int(match[1]) % 12 + 12 * (match[3].lower() == "p") if match[3] else int(match[1])
+    return f"{hour:02}:{match[2] or '00'}"
+
+
+def without_time(cell: T) -> T | str:
+    """The day of a date that comes with a time, as ERPs export due dates."""
+    if isinstance(cell, datetime.datetime):
+        return written_moment(cell)[:10]
+    return _TIME_AFTER_DATE.sub("", cell.rstrip()) if isinstance(cell, str) and len(cell) < 100 else cell
 
 
 def typed_date(text: str, order: str | None) -> tuple[str | None, str | None]:

@@ -1,8 +1,10 @@
 """A plan while it is read from sheets: the document so far, the cell that each part came from, and what is wrong."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from app.files.sheets.cells import BadCell, Cells
+from app.files.sheets.dates import without_time
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import Column, Steps
 from app.planning.core.faults import Fault, steps_of
@@ -21,6 +23,10 @@ class Draft:
         """For each list, by its identity: its entries by their keys."""
         self.times: list[tuple[list[str], Place]] = []
         """The labels of each table whose periods the plan does not name, to hold against the plan's own clock."""
+        self.starts: Sequence[str] = ()
+        """Once the plan is known to have dates: each period's first day, and then the day after the horizon."""
+        self.unit_from_header: list[tuple[dict[str, Any], str, float, Place]] = []
+        """Each entry and field whose unit only a header gave, with the bare number and the header's place."""
         self._places: dict[tuple[int, object], Place] = {}
         self._owners: dict[int, object] = {}  # an identity is unique only while its object lives
         self._failed: set[Place] = set()
@@ -36,7 +42,8 @@ class Draft:
 
     def value(self, cell: Raw, column: Column, grid: Grid, place: Place) -> Any:
         try:
-            return self.cells.value(cell, column.shape, grid, column.is_date)
+            cell = without_time(cell) if column.is_date and self.starts else cell
+            return self.cells.value(cell, column.shape, grid, column.is_date, column.is_time)
         except BadCell as error:
             self.fail(place, error.code, error.message)
             return FAILED

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-PLAN_SHEET = "Plan"
+PLAN_SHEET, GUIDE_SHEET = "Plan", "Read me"
 PERIOD, FIELD, QUANTITY, SETTING = "period", "field", "quantity", "setting"
 
 SHARED_ALIASES: Mapping[str, Sequence[str]] = {
@@ -30,6 +30,20 @@ SHARED_ALIASES: Mapping[str, Sequence[str]] = {
     "cumulative_deviation": ("écart cumulé",),
     "probability": ("probabilité",),
 }
+
+CHOICE_ALIASES: Mapping[str, Sequence[str]] = {
+    "second": ("seconds", "s", "sec", "seconde", "secondes"),
+    "minute": ("minutes", "min", "mn"),
+    "hour": ("hours", "h", "heure", "heures"),
+    "mon": ("monday", "lundi", "lun"),
+    "tue": ("tuesday", "tues", "mardi", "mar"),
+    "wed": ("wednesday", "mercredi", "mer"),
+    "thu": ("thursday", "thur", "thurs", "jeudi", "jeu"),
+    "fri": ("friday", "vendredi", "ven"),
+    "sat": ("saturday", "samedi", "sam"),
+    "sun": ("sunday", "dimanche", "dim"),
+}
+"""Other words for the values of a field that offers a choice."""
 
 _SUM = re.compile(r"(grand|sub|sous)?(total|totaux|totals)(general)?|sum|somme|average|avg|ytd|mean|moyenne")
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
@@ -59,6 +73,11 @@ def vocabulary(names: Iterable[tuple[str, T]], aliases: Mapping[str, Sequence[st
         for alias in (*aliases.get(name, ()), *SHARED_ALIASES.get(name, ())):
             known.setdefault(fold(alias), meaning)
     return known
+
+
+def choice_meant(text: str, choices: Sequence[T]) -> T | None:
+    names = ((name, choice) for choice in choices for name in (str(choice), *CHOICE_ALIASES.get(str(choice), ())))
+    return next((choice for name, choice in names if fold(name) == fold(text)), None)
 
 
 def meaning_of(header: object, known: Mapping[str, T]) -> T | None:

@@ -6,18 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from app.files.sheets.dates import MONTHS
-from app.files.sheets.names import fold, names_a_sum
+from app.files.sheets.names import CHOICE_ALIASES, fold, names_a_sum
+from app.planning.core.calendars import WEEKDAYS
 
-_DAYS = (
-    "monday mon lundi lun",
-    "tuesday tue tues mardi mar",
-    "wednesday wed mercredi mer",
-    "thursday thu thur thurs jeudi jeu",
-    "friday fri vendredi ven",
-    "saturday sat samedi sam",
-    "sunday sun dimanche dim",
-)
-DAYS = {name: number for number, names in enumerate(_DAYS) for name in names.split()}
+DAYS = {name: number for number, day in enumerate(WEEKDAYS) for name in (day, *CHOICE_ALIASES[day])}
 _NOTES = re.compile("(comment|commentaire|note|remark|remarque|description|unit|unite|uom)s?")
 ISO_DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
@@ -26,6 +18,17 @@ def style_of(label: str) -> str:
     """What the labels of one horizon have in common: W27 is like W28, and Monday like Tuesday."""
     words = (fold(word) for word in re.findall(r"[^\W\d_]+|[0-9]+", label[:10] if ISO_DATE.match(label) else label))
     return " ".join("#" if word.isdecimal() else "@" if word in DAYS or word in MONTHS else word for word in words)
+
+
+def weekdays_in(text: str) -> list[str]:
+    """The weekdays of a list or range such as `Mon-Thu, Sat` or `lundi à vendredi`. Empty if it is not one."""
+    days: list[str] = []
+    for part in re.split("[,;+&]", text[:200]):
+        ends = [DAYS.get(fold(name)) for name in re.split(r"(?i)[-\N{EN DASH}]|\s(?:to|à|au)\s", part)]
+        if len(ends) > 2 or ends[0] is None or ends[-1] is None:
+            return []
+        days += (WEEKDAYS[(ends[0] + n) % 7] for n in range((ends[-1] - ends[0]) % 7 + 1))
+    return list(dict.fromkeys(days))
 
 
 def periods_among(headers: Sequence[str], hold_numbers: Sequence[bool]) -> list[bool]:

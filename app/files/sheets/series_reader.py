@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.files.sheets.cells import ESCAPE, BadCell, is_blank
+from app.files.sheets.dated_figures import DatedFigures, warn_of_weekly_totals
 from app.files.sheets.draft import FAILED, Draft
 from app.files.sheets.grid import Grid, Place, Raw
-from app.files.sheets.layout import NUMBER, TEXT, Book, Column, Layout
+from app.files.sheets.layout import FLAG, NUMBER, TEXT, Book, Column, Layout
 from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, names_a_sum, vocabulary
 from app.files.sheets.period_order import gaps, in_order, run_backwards, twins
 from app.files.sheets.periods import odd_ones, periods_among, style_of
@@ -25,6 +26,15 @@ class _Series:
     column: Column
     place: Place
     figures: dict[str, tuple[float, Place]] = field(default_factory=dict)
+    """By period."""
+    given: dict[str, Place] = field(default_factory=dict)
+    """By the label in the table, which may be a date within a period."""
+
+    def add(self, label: str, period: str, figure: float, place: Place) -> None:
+        self.given[label] = place
+        if period in self.figures:
+            figure, place = round(self.figures[period][0] + figure, 9), self.figures[period][1]
+        self.figures[period] = figure, place
 
 
 def series_words(layout: Layout) -> list[tuple[str, Column]]:
@@ -47,7 +57,12 @@ class SeriesReader:
         self.table = TableReader(draft, book, layout, grid, series_words(layout))
         self.fields = vocabulary(((column.name, column) for column in layout.series), book.aliases)
         self.tied = book.states_periods and not layout.sheet.any_length
-        self.stated = stated_periods(draft.plan) if self.tied else None
+        self.stated = (list(draft.starts[:-1]) or stated_periods(draft.plan)) if self.tied else None
+        self._dated = DatedFigures(draft, layout.sheet.is_log) if draft.starts and layout.sheet.adds_up else None
+        self._spreads = (
+            f"To spread it, use the sheet {book.tables.demand_lists[-1]}." if book.tables.demand_lists else ""
+        )
+        self._is_demand = layout.sheet.title in book.tables.demand
         self._allowed = set(self.stated or ())
         self.series: dict[tuple[int, str], _Series] = {}
 
@@ -61,10 +76,18 @@ class SeriesReader:
         keys = [level.key for level in self.layout.levels if level.key] if is_long else table.needed_keys()
         if not table.rows or not table.has_columns([*keys, *([] if named or self.updating else [_FIELD])]):
             return
+        states_horizon = any(self.draft.plan.get(name) is not None for name in ("horizon", "end"))
+        if self.tied and self.stated is None and (self.layout.sheet.is_log or "horizon" in self.draft.plan):
+            return  # the plan's own fault says that its periods are missing
+        if not (is_long or states_horizon):
+            self._dated = None  # a column after the last period is then more likely a further period than a part of it
         labels = self._read_long() if is_long else self._read_wide()
         if not self.series or not labels:
             return
-        if self.tied and "periods" not in self.draft.plan:
+        if self._dated and self._is_demand:
+            dates = {label for series in self.series.values() for label in series.given}
+            warn_of_weekly_totals(self.draft, list(dates), table.place(table.top), self._spreads)
+        if self.tied and self.stated is None and "periods" not in self.draft.plan:
             counted = labels == [str(t + 1) for t in range(len(labels))]
             self.draft.put(self.draft.plan, ("periods",), len(labels) if counted else labels, table.place(table.top))
         if self.stated is None and not self.layout.sheet.any_length:
@@ -84,7 +107,9 @@ class SeriesReader:
             message = f"The header names no periods. Give each a column, or have the columns {PERIOD} and {QUANTITY}."
             self.draft.fail(table.place(table.top), "missing_column", message)
         for row, cells in rows:
-            filled = [(label, n) for label, n in columns.items() if n < len(cells) and not is_blank(cells[n])]
+            filled = [
+                (label, *at) for label, at in columns.items() if at[1] < len(cells) and not is_blank(cells[at[1]])
+            ]
             if not filled or (series := self._series(row, cells, self._field(row, cells), merge=False)) is None:
                 continue
             if series.figures:
@@ -92,11 +117,12 @@ class SeriesReader:
                 message = f"Row {(series.place.row or 0) + 1} already gives this. Keep one of the two, or {remedy}."
                 self.draft.fail(table.place(row), "duplicate", message)
                 continue
-            for label, n in filled:
-                series.figures[label] = self._figure(cells[n], table.place(row, n))
+            for label, period, n in filled:
+                series.add(label, period, *self._figure(cells[n], series.column, table.place(row, n)))
         return list(columns)
 
-    def _period_columns(self, rows: list[tuple[int, list[Raw]]]) -> dict[str, int]:
+    def _period_columns(self, rows: list[tuple[int, list[Raw]]]) -> dict[str, tuple[str, int]]:
+        """Each label's period and column."""
         table, draft = self.table, self.draft
         read = (
             (n, draft.value(table.headers[n], _PERIOD, table.grid, table.place(table.top, n))) for n in table.others
@@ -109,16 +135,18 @@ class SeriesReader:
         else:
             styles = {style_of(label) for label in self.stated}
             chosen = [label in self._allowed or style_of(label) in styles for label in labels.values()]
-        columns: dict[str, int] = {}
+        columns: dict[str, tuple[str, int]] = {}
         for (n, label), is_period in zip(labels.items(), chosen, strict=True):
             if not is_period and not str(table.headers[n]).startswith(ESCAPE):
                 table.leave_out([n])
             elif label in columns:
                 draft.fail(table.place(table.top, n), "duplicate", f"The period {quoted(label)} has a second column.")
-            elif self._is_period(label, table.place(table.top, n)):
-                columns[label] = n
+            elif period := self._period(label, table.place(table.top, n)):
+                columns[label] = period, n
         table.leave_out([n for column, n in table.at.items() if column in (*self.layout.series, _PERIOD, _QUANTITY)])
-        if columns and not self.updating and (missing := [p for p in self.stated or () if p not in columns]):
+        named = {period for period, _ in columns.values()}
+        is_partial = self.updating or self.layout.sheet.is_log
+        if columns and not is_partial and (missing := [p for p in self.stated or () if p not in named]):
             message = f"The header lacks {len(missing)} of the plan's periods, the first being {quoted(missing[0])}."
             draft.fail(table.place(table.top), "missing_column", message)
         return columns
@@ -142,12 +170,15 @@ class SeriesReader:
             return error.code != "wrong_type"
         return True
 
-    def _is_period(self, label: str, place: Place) -> bool:
-        if self.stated is not None and label not in self._allowed:
-            span = f"{quoted(self.stated[0])} to {quoted(self.stated[-1])}"
-            self.draft.fail(place, "unknown_reference", f"{quoted(label)} is not one of the plan's periods, {span}.")
-            return False
-        return True
+    def _period(self, label: str, place: Place) -> str | None:
+        """The period that a label stands for. None if it has none, which is reported."""
+        if self.stated is None or label in self._allowed:
+            return label
+        if self._dated and self._dated.takes(label):
+            return self._dated.period(label, place)
+        span = f"{quoted(self.stated[0])} to {quoted(self.stated[-1])}"
+        self.draft.fail(place, "unknown_reference", f"{quoted(label)} is not one of the plan's periods, {span}.")
+        return None
 
     def _read_long(self) -> list[str]:
         table, sequences, as_met = self.table, dict[int, dict[str, None]](), dict[str, None]()
@@ -158,18 +189,18 @@ class SeriesReader:
                 self.draft.fail(place, "missing_field", "The period is missing.")
             elif (label := table.value(row, cells, _PERIOD)) is FAILED:
                 continue
-            elif label not in self._allowed and names_a_sum(str(label)):
+            elif label not in self._allowed and not str(label).isdecimal() and names_a_sum(str(label)):
                 self.draft.warn(table.place(row), "extra_row", f"The row {quoted(label)} is left out.")
-            elif self._is_period(str(label), place):
+            elif period := self._period(str(label), place):
                 for series, n in self._figures_in(row, cells):
                     sequences.setdefault(id(series.owner), {})[str(label)] = as_met[str(label)] = None
-                    if label in series.figures:
-                        other = (series.figures[label][1].row or 0) + 1
+                    if label in series.given and not self.layout.sheet.is_log:
+                        other = (series.given[label].row or 0) + 1
                         self.draft.fail(
                             place, "duplicate", f"Row {other} already gives this. Add the two up, or keep one."
                         )
                     elif n < len(cells) and not is_blank(cells[n]):
-                        series.figures[str(label)] = self._figure(cells[n], table.place(row, n))
+                        series.add(str(label), period, *self._figure(cells[n], series.column, table.place(row, n)))
         self.series = {key: series for key, series in self.series.items() if series.figures}
         if self.stated or not self.series:
             return self.stated or []
@@ -212,8 +243,10 @@ class SeriesReader:
             return None
         return self.series.setdefault((id(entry), column.name), _Series(entry, column, self.table.place(row)))
 
-    def _figure(self, cell: Raw, place: Place) -> tuple[float, Place]:
+    def _figure(self, cell: Raw, column: Column, place: Place) -> tuple[float, Place]:
         try:
+            if column.shape.is_flag:
+                return self.draft.cells.value(cell, FLAG, self.table.grid), place
             return self.draft.cells.number(cell, self.table.grid), place
         except BadCell as error:
             self.draft.fail(place, error.code, error.message)
@@ -228,10 +261,10 @@ class SeriesReader:
             if self.layout.sheet.any_length:
                 own = labels[: max(n for n, label in enumerate(labels) if label in series.figures) + 1]
             before, whole = owner.get(name, series.column.shape.default), len(series.figures) == len(own)
-            if name in owner and not self.updating and (whole or isinstance(before, list)):
+            if name in owner and not self.updating and (whole or isinstance(before, list | dict)):
                 draft.clash(owner, name, series.place)
                 continue
-            holes += [] if whole or (is_long and not self.updating) else [series.place]
+            holes += [] if whole or ((is_long or self.layout.sheet.is_log) and not self.updating) else [series.place]
             owner[name] = values = list[float]()
             draft.note(values, None, series.place)
             for t, label in enumerate(own):
@@ -240,7 +273,7 @@ class SeriesReader:
                     draft.fail(
                         series.place, "missing_field", f"The {series.column.header} of {quoted(label)} is missing."
                     )
-                values.append(value or 0)
+                values.append(0 if value is None else value)
                 draft.note(values, t, place or series.place)
         if holes:
             rule = "keep their figures" if self.updating else "take the field's single value if it has one, or else 0"

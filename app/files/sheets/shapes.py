@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from app.files.sheets.units import DAYS, PER_DAY
+
 Schema = dict[str, Any]
 
 
@@ -49,6 +51,17 @@ class Shape:
             s for f in self._forms for s in (f.get("items"), f.get("additionalProperties"), *f.get("prefixItems", ()))
         )
         return Shape([schema for schema in held if isinstance(schema, dict)], self._definitions)
+
+    @functools.cached_property
+    def keys(self) -> "Shape":
+        """Of its map."""
+        choices = [form["propertyNames"] for form in self._forms if "enum" in form.get("propertyNames", ())]
+        return Shape([{"type": "string"} | (choices[0] if choices else {})], {})
+
+    @functools.cached_property
+    def unit(self) -> str:
+        """`days` or `per_day`, if a number may come with that unit."""
+        return next((name for name in (DAYS, PER_DAY) if self.is_number and list(self.fields) == [name]), "")
 
     @functools.cached_property
     def is_text_list(self) -> bool:

@@ -4,11 +4,14 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from app.files.sheets.cells import is_blank
+from app.files.sheets import units
+from app.files.sheets.cells import as_text, is_blank
 from app.files.sheets.draft import FAILED, Draft
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import Book, Column, Layout, Level
-from app.files.sheets.names import is_sum, meaning_of, names_a_sum, vocabulary
+from app.files.sheets.names import fold, is_sum, meaning_of, names_a_sum, vocabulary
+from app.files.sheets.periods import weekdays_in
+from app.planning.core.calendars import WEEKDAYS
 from app.planning.core.faults import quoted, suggestion
 
 HEADER_WITHIN = 30
@@ -34,7 +37,7 @@ class TableReader:
         self.others: list[int] = []
         """The columns with a header that is not known."""
         for n, header in enumerate(self.headers):
-            if (column := meaning_of(header, self.known)) in self.at:
+            if (column := self._column(header)) in self.at:
                 message = f"This is a second column for {quoted(column.header)}. Remove or rename one of them."
                 draft.fail(self.place(self.top, n), "duplicate", message)
             elif column is not None:
@@ -42,6 +45,16 @@ class TableReader:
             elif not is_blank(header):
                 self.others.append(n)
         self._positions: dict[int, list[Any]] = {}
+        self._by_field: dict[int, dict[str, Any]] = {}
+        self._lines: dict[str, list[list[Raw]]] = {}
+        self._has_lines = False
+
+    def _column(self, header: Raw) -> Column | None:
+        """A length of time in the header, in whatever words, picks the field's column with a unit."""
+        column = meaning_of(header, self.known)
+        if column and column.shape.unit and units.word_in(str(header)):
+            return self.known.get(fold(f"{column.name}.{column.shape.unit}"), column)
+        return column
 
     def _likeness(self, row: tuple[int, list[Raw]]) -> tuple[int, bool, bool]:
         """To a header. A title may use a known word too, but it stands alone."""
@@ -108,8 +121,16 @@ class TableReader:
         if self.rows and self.has_columns([*self.needed_keys(), *self._needed_values()]):
             self.leave_out(self.others)
             for row, cells in self.data_rows():
-                self.entry(row, cells, merge=False)
+                for each in self._for_each_weekday(cells):
+                    self.entry(row, each, merge=False)
             self.sort_numbered()
+
+    def _for_each_weekday(self, cells: list[Raw]) -> list[list[Raw]]:
+        """A row for `Mon-Fri` stands for five."""
+        for key in (level.key for level in self.layout.levels):
+            if key and tuple(key.shape.choices) == WEEKDAYS and (days := weekdays_in(as_text(self.cell(cells, key)))):
+                return [[*cells[: self.at[key]], day, *cells[self.at[key] + 1 :]] for day in days]
+        return [cells]
 
     def _needed_values(self) -> list[Column]:
         return [] if self.layout.levels[-1].columns else self.layout.values
@@ -146,6 +167,8 @@ class TableReader:
     def _key(self, level: Level, row: int, cells: list[Raw], holder: Any, is_last: bool) -> Any:
         if level.key is not None and not is_blank(self.cell(cells, level.key)):
             key = self.value(row, cells, level.key)
+            if key is not FAILED and is_last and self.layout.sheet.repeats_ids:
+                return self._numbered(str(key), row, cells)
             return key if key is FAILED else str(key)
         if level.key is None or (is_last and level.key not in self.needed_keys()):
             return str(len(holder) + 1) if level.key not in self.at else f"row {row + 1}"
@@ -153,8 +176,26 @@ class TableReader:
         self.draft.fail(self.place(row, self.at.get(level.key)), "missing_field", message)
         return FAILED
 
+    def _numbered(self, key: str, row: int, cells: list[Raw]) -> str:
+        """The id of a further line of an order. A row that only repeats an earlier one keeps its id, as a duplicate."""
+        lines = self._lines.setdefault(key, [])
+        if cells in lines[-50:]:
+            return key
+        lines.append(cells)
+        if len(lines) == 1:
+            return key
+        if not self._has_lines:
+            self._has_lines = True
+            message = f"{quoted(key)} has several rows. Such rows are kept apart, this one as {quoted(f'{key}/2')}."
+            self.draft.warn(self.place(row), "ids_numbered", message)
+        return f"{key}/{len(lines)}"
+
     def _entries(self, level: Level, holder: list[Any]) -> dict[str, Any]:
         """A list that came whole, as JSON or from a stored plan, is keyed when it is first met."""
+        if level.by_field:
+            if id(holder) not in self._by_field:
+                self._by_field[id(holder)] = {str(e.get(level.by_field)): e for e in holder if isinstance(e, dict)}
+            return self._by_field[id(holder)]
         if id(holder) not in self.draft.entries:
             given = ((n, entry) for n, entry in enumerate(holder, start=1) if isinstance(entry, dict))
             self.draft.entries[id(holder)] = {str(entry.get("id") if level.by_id else n): entry for n, entry in given}
@@ -163,7 +204,8 @@ class TableReader:
     def _unknown(self, level: Level, key: str, entries: dict[str, Any], row: int) -> None:
         if level.key is not None:
             hint = suggestion(key, entries) if len(self.draft.faults) < 20 else ""
-            message = f"There is no {level.key.header} {quoted(key)} among the plan's {level.home.lower()}.{hint}"
+            whose = f"this {self.layout.sheet.keys[0]}'s" if level.by_field else "the plan's"
+            message = f"There is no {level.key.header} {quoted(key)} among {whose} {level.home.lower()}.{hint}"
             self.draft.fail(self.place(row, self.at[level.key]), "unknown_reference", message)
 
     def _make(self, level: Level, holder: Any, key: str, row: int, cells: list[Raw], below: Level | None) -> Any:
@@ -207,8 +249,14 @@ class TableReader:
             if column in self.at:
                 place = self.place(row, self.at[column])
                 if not is_blank(self.cell(cells, column)):
-                    self.draft.put(entry, column.steps, self.value(row, cells, column), place)
-                elif column.is_required and len(column.steps) == 1 and column.steps[0] not in entry:
+                    value = self.value(row, cells, column)
+                    if column.unit and isinstance(value, int | float):
+                        header = self.place(self.top, self.at[column])
+                        self.draft.unit_from_header.append((entry, column.steps[-1], value, header))
+                        word = units.word_in(str(self.headers[self.at[column]])) or "day"
+                        value = units.with_unit(value, column.unit, word)
+                    self.draft.put(entry, column.steps, value, place)
+                elif len(column.steps) == 1 and column.steps[0] not in entry:
                     self.draft.note(entry, column.steps[0], place)
 
     def sort_numbered(self) -> None:

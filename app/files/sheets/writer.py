@@ -4,10 +4,11 @@ Sheets take what they can hold out of a copy of the plan, children first. What i
 """
 
 import copy
+import itertools
 import json
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.files.sheets.cells import ESCAPE, BadCell, Cells
@@ -27,6 +28,7 @@ from app.files.sheets.names import (
 from app.files.sheets.period_order import speak_for_themselves
 from app.files.sheets.periods import periods_among
 from app.files.sheets.series_reader import series_words
+from app.planning.core.calendars import WEEKDAYS
 from app.planning.core.views import Value
 from app.planning.kinds import parse_plan
 
@@ -70,10 +72,27 @@ def _as_json(value: Any) -> str:
     return _UNSAFE.sub(lambda odd: f"\\u{ord(odd[0][0]):04x}{odd[0][1:]}", json.dumps(value, ensure_ascii=False))
 
 
+def _with_ranges_of_weekdays(layout: Layout, rows: list[Row]) -> list[Row]:
+    """Days in a row with the same working hours share their rows, as `mon-fri`."""
+    weekday = next((column for column in layout.columns if tuple(column.shape.choices) == WEEKDAYS), None)
+    if weekday is None or not any(column.is_time for column in layout.values):
+        return rows
+    ranges: list[tuple[list[Value], list[Row]]] = []
+    for (_, day), own in itertools.groupby(rows, lambda row: (row[layout.columns[0]], row.get(weekday))):
+        hours = [row | {weekday: None} for row in own]
+        if ranges and ranges[-1][1] == hours and (ranges[-1][0][-1], day) in itertools.pairwise(WEEKDAYS):
+            ranges[-1][0].append(day)
+        else:
+            ranges.append(([day], hours))
+    named = ((f"{days[0]}-{days[-1]}" if days[1:] else days[0], hours) for days, hours in ranges)
+    return [row | {weekday: name} for name, hours in named for row in hours]
+
+
 class _Writer:
     def __init__(self, book: Book, rest: dict[str, Any], periods: list[str], as_csv: bool) -> None:
         self.book, self.rest, self.periods, self.as_csv = book, rest, periods, as_csv
         self._reader, self._periods_shown = Cells(Reading()), False
+        self._is_dated = bool(book.tables.period_starts(rest))
 
     def cell(self, value: Any, column: Column) -> Value:
         if type(value) in (int, float) and column.shape.is_text and not column.shape.is_number:
@@ -90,7 +109,7 @@ class _Writer:
         if not text or _UNSAFE.search(text) or is_sum(text) or (self.as_csv and text.startswith(_FORMULA)):
             return False
         try:
-            return bool(self._reader.value(text, column.shape, _NOWHERE, column.is_date) == value)
+            return bool(self._reader.value(text, column.shape, _NOWHERE, column.is_date, column.is_time) == value)
         except BadCell:
             return False
 
@@ -102,6 +121,9 @@ class _Writer:
             if not isinstance(owner, dict) or column.steps[-1] not in owner:
                 continue
             value, required = owner[column.steps[-1]], column.is_required
+            if shape.unit and (column.unit or isinstance(value, dict)):
+                row |= {column: value[column.unit]} if column.unit and isinstance(value, dict) else {}
+                continue
             spread = isinstance(value, dict) and shape.fields and any(part is not None for part in value.values())
             default = value is None if shape.has_default else value in ([], {})
             if not (spread or (default and shape.default is None and not required)):
@@ -111,7 +133,7 @@ class _Writer:
     def settings(self) -> Written:
         counted = self.periods == [str(t + 1) for t in range(len(self.periods))]
         evident = self._periods_shown and speak_for_themselves(self.periods) and not any(map(names_a_sum, self.periods))
-        if self.book.states_periods and evident and counted != isinstance(self.rest["periods"], list):
+        if "periods" in self.rest and evident and counted != isinstance(self.rest["periods"], list):
             del self.rest["periods"]
         given = self.fields(self.rest, self.book.settings)
         shown = [c for c in self.book.settings if c in given or (c.shape.is_plain and not self.as_csv)]
@@ -123,6 +145,7 @@ class _Writer:
         if layout.series:
             return self._series(layout) if layout.levels else self._down(layout)
         rows = [row for row, _ in self._entries(layout, layout.levels, self.rest)]
+        rows = _with_ranges_of_weekdays(layout, rows)
         columns = self._shown(layout, rows)
         return Written(layout.sheet.title, layout.sheet.about, columns, [[row.get(c) for c in columns] for row in rows])
 
@@ -132,7 +155,9 @@ class _Writer:
         spare = [column for column in spare if not any(column.name == name for name in self._by_period(layout))]
         # The parts of a field that is usually one number, such as the law of a limit, would swamp the sheet.
         numbers = tuple(f"{column.name}." for column in layout.columns if column.shape.is_number)
-        spare = [column for column in spare if not column.name.startswith(numbers)]
+        spare = [column for column in spare if column.unit or not column.name.startswith(numbers)]
+        # A plan with dates is offered days, and any other periods.
+        spare = [column for column in spare if not column.shape.unit or bool(column.unit) == self._is_dated]
         return [column for column in layout.columns if column in used] + spare
 
     def _by_period(self, layout: Layout) -> list[str]:
@@ -150,7 +175,7 @@ class _Writer:
         for key, entry in holder.items() if isinstance(holder, dict) else enumerate(holder, start=1):
             own: Row = {}
             if level.key is not None:
-                key = entry["id"] if level.by_id else key
+                key = entry["id"] if level.by_id else entry[level.by_field] if level.by_field else key
                 own[level.key] = key if isinstance(key, int) else self.cell(key, level.key)
             if levels[1:]:
                 below = list(self._entries(layout, levels[1:], entry))
@@ -175,7 +200,7 @@ class _Writer:
             values = owner.get(column.name)
             if isinstance(values, list) and values and (layout.sheet.any_length or len(values) == len(self.periods)):
                 taken[column] = owner.pop(column.name)
-                self._periods_shown |= not layout.sheet.any_length
+                self._periods_shown |= not (layout.sheet.any_length or layout.sheet.is_log)
         return taken
 
     def _down(self, layout: Layout) -> Written:
@@ -188,10 +213,12 @@ class _Writer:
         return Written(layout.sheet.title, layout.sheet.about, [_LABEL, *columns], rows)
 
     def _series(self, layout: Layout) -> Written:
-        named, found = Column(FIELD, TEXT), []
+        named, found = Column(FIELD, TEXT), list[tuple[Row, list[Value]]]()
         for row, entry in self._entries(layout, layout.levels, self.rest):
             found += [(row | {named: column.header}, values) for column, values in self._take(layout, entry).items()]
         columns = self._shown(layout, [row for row, _ in found]) + ([named] if len(layout.series) > 1 else [])
+        if layout.sheet.is_log:
+            return self._log(layout, columns, found)
         longest = max((len(values) for _, values in found), default=3)
         mostly_empty = len(found) * longest > 10 * sum(len(values) for _, values in found) + 100_000
         if layout.sheet.any_length and (len(columns) + longest > MOST_COLUMNS or mostly_empty):
@@ -205,3 +232,14 @@ class _Writer:
         ]
         rows = [[*(row.get(column) for column in columns), *values] for row, values in found]
         return Written(layout.sheet.title, layout.sheet.about, columns, rows, headers)
+
+    def _log(self, layout: Layout, columns: list[Column], found: list[tuple[Row, list[Value]]]) -> Written:
+        """A row for each figure above 0. A series without one keeps its first, or it would not come back as a list."""
+        when = replace(_LABEL, name="date" if self._is_dated else PERIOD, is_required=True)
+        rows = [
+            [*map(row.get, columns), self.cell(self.periods[t], when), values[t]]
+            for row, values in found
+            for t in [t for t, value in enumerate(values) if value] or [0]
+        ]
+        quantity = Column(QUANTITY, NUMBER, is_required=True)
+        return Written(layout.sheet.title, layout.sheet.about, [*columns, when, quantity], rows)

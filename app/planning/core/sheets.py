@@ -4,10 +4,12 @@ A plan's sheets are not written out column by column: the columns and their type
 
 - The sheet "Plan" has a row for each plain field of the plan itself.
 - A field of a nested object is a column, or a row of "Plan", named like `queue.shrinkage`.
+- A field that takes a number with a unit, `{"days": n}` or `{"per_day": x}`, has a second column, such as
+  "shelf life (days)".
 - Whatever no sheet can hold is written as JSON in one cell of its owner's row, so no plan loses anything.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -35,7 +37,8 @@ class Sheet:
     """What a row stands for: field names joined by dots, with `[]` for each entry of a list and `{}` of a map."""
     keys: Sequence[str] = ()
     """A header for each `[]` and `{}`, in lower case and unlike any field of the row. The column holds the map's key,
-    or the entry's `id`, or for entries without one a number from 1. A last `[]` needs none.
+    or the entry's `id`, or for entries without one a number from 1. A last `[]` needs none. An entry that another sheet
+    makes may also be found by one of its required fields, as a line's product is by `item`.
 
     A list on the way that has no sheet of its own is made from these columns, and its entries' fields are columns
     too: `Sheet("Operations", "jobs[].operations[].modes[]", ("job", "step"))` can be all that a job needs."""
@@ -46,6 +49,12 @@ class Sheet:
     `at` passes no list or map, the periods run down the sheet and each field is a column."""
     any_length: bool = False
     """The series are not tied to the plan's periods, so their columns are numbered."""
+    adds_up: bool = False
+    """The series is a quantity. In a dated plan, figures under dates within one period are added up."""
+    is_log: bool = False
+    """It adds up, and has a row for each event, such as a delivery. Rows may share a date, be overdue or come later."""
+    repeats_ids: bool = False
+    """Rows may share an id, as the lines of one order do. The later ones are numbered: SO-1, SO-1/2."""
     about: str = ""
     """One sentence for whoever fills it in."""
 
@@ -77,3 +86,15 @@ class Tables(Generic[PlanT]):
     change: Callable[[Raw, Raw, Edit, float | bool], None] | None = None
     """Carries out, in a valid raw plan and solution, an edit that a cell of `results` offers. Raises `InvalidInput`."""
     objective_name: str = "Cost"
+    clock_times: Sequence[str] = ()
+    """Headers under which a typed time such as 6h30 or 10 pm is read as 06:30 or 22:00."""
+    period_starts: Callable[[Raw], Sequence[str]] = lambda _: ()
+    """Of a raw plan that may be faulty: each period's first day and then the day after the horizon, as ISO dates.
+    Empty if it has no dates."""
+    demand_lists: Sequence[str] = ()
+    """The titles of sheets that state demand beside those of `demand`, with a row for each order or the like. An update
+    replaces all rows of a list whose entries have ids, and otherwise those for the items that it names."""
+    other_demand: Callable[[Raw], Collection[object]] = lambda _: ()
+    """The ids in a raw plan that need no figures in the demand sheet, since their demand has another source."""
+    advice: Sequence[str] = ()
+    """Sentences for whoever fills in the workbook."""

@@ -1,35 +1,144 @@
-"""The sheets of a production plan, and the other names by which files may call them and their columns."""
+"""The sheets of a production plan. Their order is that of the workbook, and that in which they are read."""
 
-from app.planning.core.sheets import Sheet
+from app.planning.core.calendars import date_of
+from app.planning.core.raw import entries, keys
+from app.planning.core.sheets import Raw, Sheet
+from app.planning.lot_sizing.validation.date_faults import timeline_of
 
 _ITEM_SERIES = (
     *("receipts", "safety_stock", "safety_cover", "max_stock", "max_cover", "cumulative_deviation"),
     *("holding_cost", "shortfall_cost", "lost_sale_cost", "backlog_cost"),
 )
-_LINE_SERIES = ("capacity", "max_overtime", "time_cost", "overtime_cost")
+_TIME_SERIES = ("capacity", "max_overtime", "time_cost", "overtime_cost")
+
+
+def _by_period(title: str, at: str, key: str, series: tuple[str, ...]) -> Sheet:
+    names = ", ".join(name.replace("_", " ") for name in series)
+    about = f"A row for each figure that varies by period, named under field: {names}."
+    return Sheet(title, at, (key,), series=series, about=about)
+
 
 SHEETS = (
-    Sheet("Items", "items[]", ("item",), about="What is made and sold."),
-    Sheet("Demand", "items[]", ("item",), series=("demand",), about="Units wanted. The headers name the periods."),
-    Sheet("Lines", "lines[]", ("line",), about="Where it is made."),
+    Sheet("Items", "items[]", ("item",), about="A row for each thing that is made, whether sold or used in a recipe."),
+    Sheet(
+        "Demand",
+        "items[]",
+        ("item",),
+        series=("demand",),
+        adds_up=True,
+        about="Units wanted, with a column for each period. They come on top of any orders and forecasts.",
+    ),
+    Sheet("Orders", "orders[]", ("order",), repeats_ids=True, about="A row for each line of an open customer order."),
+    Sheet(
+        "Forecasts",
+        "forecasts[]",
+        about="The units expected from one day to another, both included. Orders due then count as part of them.",
+    ),
+    Sheet("Opening lots", "items[].initial_stock[]", ("item",), about="Items in stock, with their last day of use."),
+    Sheet("Fixed runs", "fixed_runs[]", about="Production orders that are released, which every solution keeps."),
+    Sheet("Lines", "lines[]", ("line",), about="A row for each line or machine, with a calendar or a capacity."),
     Sheet("Products", "lines[].products[]", ("line",), about="What each line can make, how fast and at what cost."),
     Sheet(
-        "Changeovers",
-        "lines[].changeovers{}{}",
-        ("line", "from item", "to item"),
-        value=("time",),
-        about="The time between two items on a line.",
+        "Recipes",
+        "items[].recipe{}",
+        ("item", "material"),
+        value=("quantity",),
+        about="The quantity of each material, or of another item, in one unit of an item.",
+    ),
+    Sheet("Materials", "materials[]", ("material",), about="A row for each thing that is bought, with its terms."),
+    Sheet("Material lots", "materials[].initial_stock[]", ("material",), about="Material in stock that has an expiry."),
+    Sheet(
+        "Calendars",
+        "calendars[].week{}[]",
+        ("calendar", "weekday"),
+        value=("start time", "end time"),
+        about="A row for each shift of a usual week, such as Mon-Fri, 06:00, 14:00. A shift may pass midnight.",
+    ),
+    Sheet("Closed days", "calendars[].closed[]", ("calendar",), value=("date",), about="Dates with no work at all."),
+    Sheet(
+        "Special days",
+        "calendars[].exceptions{}[]",
+        ("calendar", "date"),
+        value=("start time", "end time"),
+        about="The shifts of a date that differs from its usual weekday. They replace all of that day's.",
+    ),
+    Sheet("Resources", "resources[]", ("resource",), about="A row for each crew or tool that lines share."),
+    Sheet(
+        "Uses",
+        "lines[].uses{}",
+        ("line", "resource"),
+        value=("how many",),
+        about="How many people or tools of a resource a line needs while it works.",
+    ),
+    Sheet(
+        "Uses by product",
+        "lines[].products[].uses{}",
+        ("line", "item", "resource"),
+        value=("how many",),
+        about="The same, where one item needs another number than its line.",
+    ),
+    Sheet(
+        "Attributes",
+        "items[].attributes{}",
+        ("item", "attribute"),
+        value=("state",),
+        about="What decides an item's changeovers, such as the attribute allergen in the state nuts.",
     ),
     Sheet(
         "Changeover rules",
         "lines[].changeover_rules{}{}{}",
         ("line", "attribute", "from state", "to state"),
         value=("time",),
-        about="The time between two states of an attribute, such as an allergen.",
+        about="The time between two states of an attribute. Where several rules apply, the longest counts.",
     ),
-    Sheet("Attributes", "items[].attributes{}", ("item", "attribute"), value=("state",), about="For changeover rules."),
-    Sheet("Items by period", "items[]", ("item",), series=_ITEM_SERIES, about="Fields of items that vary by period."),
-    Sheet("Lines by period", "lines[]", ("line",), series=_LINE_SERIES, about="Fields of lines that vary by period."),
+    Sheet(
+        "Changeovers",
+        "lines[].changeovers{}{}",
+        ("line", "from item", "to item"),
+        value=("time",),
+        about="The time between two items on a line. It overrides the rules.",
+    ),
+    Sheet(
+        "Changeover costs",
+        "lines[].changeover_costs{}{}",
+        ("line", "from item", "to item"),
+        value=("cost",),
+        about="The money that a change between two items costs beside its time, such as product flushed away.",
+    ),
+    Sheet(
+        "Family setups",
+        "lines[].family_setups{}",
+        ("line", "family"),
+        about="The time and money that a line spends once in each period in which it runs any item of a family.",
+    ),
+    Sheet(
+        "Weekday shares",
+        "weekday_shares{}",
+        ("weekday",),
+        value=("share",),
+        about="How a forecast is spread over the days of the week. Without rows it is spread evenly.",
+    ),
+    _by_period("Items by period", "items[]", "item", _ITEM_SERIES),
+    _by_period("Lines by period", "lines[]", "line", (*_TIME_SERIES, "carry_over")),
+    _by_period("Resources by period", "resources[]", "resource", (*_TIME_SERIES, "count")),
+    _by_period("Materials by period", "materials[]", "material", ("safety_stock", "holding_cost", "shortfall_cost")),
+    Sheet(
+        "Arrivals",
+        "materials[]",
+        ("material",),
+        series=("arrivals",),
+        adds_up=True,
+        about="Lots that arrive whatever the plan, such as milk under contract. No more of such a material is ordered.",
+    ),
+    Sheet(
+        "Purchase orders",
+        "materials[]",
+        ("material",),
+        series=("receipts",),
+        adds_up=True,
+        is_log=True,
+        about="A row for each open order with a supplier: when it arrives, and how many units.",
+    ),
     Sheet(
         "Later demand",
         "items[]",
@@ -38,68 +147,26 @@ SHEETS = (
         any_length=True,
         about="Demand in the periods after the plan, for safety and maximum cover.",
     ),
-    Sheet("Opening lots", "items[].initial_stock[]", ("item",), about="Opening stock that has an expiry."),
-    Sheet("Materials", "materials[]", ("material",), about="What the items are made of."),
-    Sheet("Recipes", "items[].recipe{}", ("item", "material"), value=("quantity",), about="Material in one unit."),
-    Sheet("Arrivals", "materials[]", ("material",), series=("arrivals",), about="Lots that arrive whatever the plan."),
-    Sheet("Material lots", "materials[].initial_stock[]", ("material",), about="Opening material that has an expiry."),
-    Sheet("Fixed runs", "fixed_runs[]", about="Runs that every solution keeps."),
 )
 
-ALIASES = {
-    "Items": ("Articles",),
-    "Demand": ("Demande", "Demandes", "Forecast", "Prévisions"),
-    "Lines": ("Lignes", "Machines"),
-    "Products": ("Produits", "Gammes"),
-    "Changeovers": ("Changements", "Changements de série"),
-    "Changeover rules": ("Règles de changement",),
-    "Attributes": ("Attributs",),
-    "Items by period": ("Articles par période",),
-    "Lines by period": ("Lignes par période",),
-    "Later demand": ("Demande ultérieure",),
-    "Opening lots": ("Lots initiaux",),
-    "Materials": ("Matières", "Matières premières"),
-    "Recipes": ("Recettes", "Nomenclatures"),
-    "Arrivals": ("Arrivages",),
-    "Material lots": ("Lots de matières",),
-    "Fixed runs": ("Ordres fermes",),
-    "item": ("article", "produit", "référence", "code article", "SKU", "product", "item id"),
-    "line": ("ligne", "machine", "line id"),
-    "material": ("matière", "matière première"),
-    "from item": ("de", "de l'article", "from"),
-    "to item": ("vers", "vers l'article", "to"),
-    "from state": ("de", "de l'état", "from"),
-    "to state": ("vers", "vers l'état", "to"),
-    "attribute": ("attribut",),
-    "state": ("état",),
-    "time": ("temps", "durée"),
-    "receipts": ("réceptions",),
-    "safety_stock": ("stock de sécurité",),
-    "safety_cover": ("couverture de sécurité",),
-    "max_stock": ("stock max", "stock maximum"),
-    "max_cover": ("couverture max",),
-    "shelf_life": ("durée de vie", "durée de conservation"),
-    "waste_cost": ("coût de rebut",),
-    "shortfall_cost": ("coût de déficit",),
-    "lost_sale_cost": ("coût de rupture", "coût de vente perdue"),
-    "max_backlog_periods": ("retard max",),
-    "min_lot": ("lot min", "lot minimum"),
-    "max_lot": ("lot max", "lot maximum"),
-    "lot_multiple": ("multiple de lot",),
-    "lead_time": ("délai",),
-    "family": ("famille",),
-    "max_overtime": ("heures sup max",),
-    "time_cost": ("coût horaire",),
-    "overtime_cost": ("coût des heures sup",),
-    "changeover_cost": ("coût de changement",),
-    "slot_length": ("durée de créneau",),
-    "unit_time": ("temps unitaire",),
-    "unit_cost": ("coût unitaire",),
-    "setup_time": ("temps de lancement", "temps de réglage"),
-    "lot_size": ("taille de lot",),
-    "usable_until": ("utilisable jusqu'à", "DLC"),
-    "frozen_periods": ("périodes gelées",),
-}
+DATES = ("period", "usable_until", "start", "end", "due", "from", "to", "date", "closed")
+CLOCK_TIMES = ("start time", "end time")
+DEMAND, DEMAND_LISTS = ("Demand",), ("Orders", "Forecasts")
+ADVICE = (
+    "Every time (unit time, setup time, changeovers, capacity, overtime) is in one unit: the time unit in Plan.",
+    "Money is in one currency. Each item and material is counted in its own unit, in all sheets.",
+    "For a plan with dates, set horizon.start, horizon.days and horizon.weeks in Plan, and leave periods empty.",
+    "With dates, durations are in days and stock costs are per day, as their headers say. You can also type 3 days.",
+    "An item without a lost sale cost must be served in full. One without a backlog cost cannot be served late.",
+)
 
-DATES = ("period", "usable_until")
-DEMAND = ("Demand",)
+
+def period_starts(plan: Raw) -> list[str]:
+    timeline = timeline_of(plan)
+    return [] if timeline is None else [date_of(day) for day in timeline.days]
+
+
+def other_demand(plan: Raw) -> set[str]:
+    """The items that orders, forecasts or recipes call for."""
+    wanted = {str(entry.get("item")) for field in ("orders", "forecasts") for _, entry in entries(plan, field)}
+    return wanted.union(*(keys(item.get("recipe")) for _, item in entries(plan, "items")))

@@ -8,7 +8,8 @@ from app.planning.core.sheets import Tables
 from app.planning.core.views import Cell, Edit, Indicator, LazyRows, Table, Value
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
-from app.planning.lot_sizing.presentation.sheets import ALIASES, DATES, DEMAND, SHEETS
+from app.planning.lot_sizing.presentation import sheets
+from app.planning.lot_sizing.presentation.aliases import ALIASES
 from app.planning.lot_sizing.presentation.summary import deliveries, items_at_risk, shortages
 from app.planning.lot_sizing.presentation.what_if import change
 from app.planning.lot_sizing.schema import LotSizingPlan
@@ -100,12 +101,17 @@ def indicators(_: LotSizingPlan, result: Result) -> list[Indicator]:
 
 
 TABLES = Tables(
-    SHEETS,
+    sheets.SHEETS,
     results,
     indicators,
     ALIASES,
-    dates=DATES,
-    demand=DEMAND,
+    dates=sheets.DATES,
+    clock_times=sheets.CLOCK_TIMES,
+    demand=sheets.DEMAND,
+    demand_lists=sheets.DEMAND_LISTS,
+    other_demand=sheets.other_demand,
+    period_starts=sheets.period_starts,
+    advice=sheets.ADVICE,
     change=change,
     period_names=lambda plan: arrays_of(plan).timeline.labels,
 )

@@ -69,7 +69,7 @@ def date_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
 def _horizon_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
     if plan.get("horizon") is None:
         if plan.get("periods") is None:
-            yield fault("missing_field", 'The field "periods" is required, or else "horizon".', "periods")
+            yield fault("missing_field", 'The field "periods" is required. A "horizon" can take its place.', "periods")
         elif timeline and timeline.days and (day_of(str(plan.get("end"))) or math.inf) <= timeline.days[-2]:
             message = f"The end is the day after the horizon, so it must lie after {timeline.labels[-1]}."
             yield fault("out_of_range", message, "end")
@@ -113,7 +113,7 @@ def _calendar_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
         for k, entry in entries(plan, section):
             name, has_capacity = entry.get("calendar"), entry.get("capacity") is not None
             if name is None and not has_capacity:
-                message = 'The field "capacity" is required, or else "calendar".'
+                message = 'The field "capacity" is required. A "calendar" can take its place.'
                 yield fault("missing_field", message, section, k, "capacity")
             elif name is not None and has_capacity:
                 yield fault("conflicting_fields", "Give capacity or calendar, not both.", section, k, "calendar")
