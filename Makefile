@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
-QUICK_TESTS = --numprocesses 4 --dist loadgroup -rfEs -m 'not thorough'
+QUICK_TESTS = --numprocesses 4 --dist loadgroup --no-loadscope-reorder -rfEs -m 'not thorough'
 
 .PHONY: demo serve test test-lowest test-programs test-thorough lint install openapi constraints
 

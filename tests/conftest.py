@@ -9,7 +9,7 @@ from pathlib import Path
 
 import httpx
 import pytest
-from sqlalchemy import create_engine, make_url
+from sqlalchemy import create_engine, delete, make_url
 
 from app.planning.core.proofs import CONTRADICTIONS_FILE
 from app.runner import Runner
@@ -17,6 +17,7 @@ from app.settings import PREFIX, Settings
 from app.store.database import Database
 from app.store.keys import Keys
 from app.store.migrate import migrate
+from app.store.tables import KeyRow
 from benchmarks.servers import MissingProgram, Postgres, Redis
 from benchmarks.services import Command
 from tests.authority import Authority
@@ -32,16 +33,33 @@ def pytest_configure() -> None:
         del os.environ[name]
 
 
+LONGEST_FIRST = ("faults", "distributed", "tests.web", "embedded", "enumeration", "tests.cli", "tests.workers")
+"""How the names of the longest groups begin. They start first, so that no process is left working alone at the end."""
+
+
+def _group(item) -> str:
+    """Tests that share a server, a browser or enumerated optima go to one process, so that those are made once."""
+    parameters = getattr(getattr(item, "callspec", None), "params", {})
+    used = {*item.fixturenames, str(parameters.get("service"))}
+    if item.module.__name__.endswith("workers.test_faults"):
+        return f"faults-{parameters.get('mode')}"
+    if "browser" in used:
+        return "tests.web"
+    if "embedded" in used:
+        return "embedded"
+    if used & {"distributed", "guarded", "new_postgres_database"} or parameters.get("empty_database") == "postgresql":
+        return "distributed"
+    return "enumeration" if hasattr(item.module, "tiny_optimum") else item.module.__name__
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items) -> None:
-    """Tests that share servers or enumerated optima go to one process, so that those are made once."""
+    def turn(item) -> int:
+        return next((n for n, start in enumerate(LONGEST_FIRST) if _group(item).startswith(start)), len(LONGEST_FIRST))
+
+    items.sort(key=turn)
     for item in items:
-        if {"embedded", "distributed", "guarded", "service"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("servers"))
-        elif hasattr(item.module, "tiny_optimum"):
-            item.add_marker(pytest.mark.xdist_group("enumeration"))
-        else:
-            item.add_marker(pytest.mark.xdist_group(item.module.__name__))
+        item.add_marker(pytest.mark.xdist_group(_group(item)))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -94,6 +112,15 @@ class Service:
         """A client with a new key, by default in a new workspace. From then on this service needs keys."""
         _, key = Keys(self.database).create(workspace or uuid.uuid4().hex, read_only=read_only)
         return self.cleanup.enter_context(_client(self.url, {"Authorization": f"Bearer {key}"}))
+
+    @contextlib.contextmanager
+    def keys_for_now(self) -> Iterator[None]:
+        """Lets a test make keys on a shared service that has none, and leaves it without any again."""
+        try:
+            yield
+        finally:
+            with self.database.transaction() as session:
+                session.execute(delete(KeyRow))
 
 
 def _client(url: str, headers: dict[str, str] | None = None) -> httpx.Client:

@@ -11,7 +11,6 @@ from pathlib import Path
 import pytest
 
 from benchmarks.services import environment
-from tests.conftest import running_service
 
 PAGE = (Path(__file__).parent.parent / "docs" / "guides" / "erp-integration.md").read_text()
 
@@ -21,10 +20,10 @@ def blocks(language: str) -> str:
 
 
 @pytest.mark.skipif(not (shutil.which("curl") and shutil.which("bash")), reason="the page's commands need them")
-def test_the_walk_through_gives_the_orders_that_it_shows_and_keeps_the_frozen_week(tmp_path):
-    with running_service(data_dir=tmp_path / "data") as service:
+def test_the_walk_through_gives_the_orders_that_it_shows_and_keeps_the_frozen_week(embedded, tmp_path):
+    with embedded.keys_for_now():
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        variables = environment(service.settings) | {"URL": service.url, "PATH": path, "no_proxy": "127.0.0.1"}
+        variables = environment(embedded.settings) | {"URL": embedded.url, "PATH": path, "no_proxy": "127.0.0.1"}
         script = ["bash", "-e", "-o", "pipefail", "-c", blocks("sh")]
         printed = subprocess.check_output(script, cwd=tmp_path, env=variables, text=True, timeout=300)
     assert sorted(printed.splitlines()) == sorted(["optimal", *blocks("text").splitlines(), "2"])

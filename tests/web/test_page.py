@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 
 from app.files.plan_files import plan_workbook
 from app.planning.kinds import KINDS, all_examples
-from tests.conftest import running_service
 from tests.files.sheets import CLEAN, edited
 from tests.samples import eventually, hard_plan
 
@@ -184,11 +183,11 @@ def test_names_stay_text_on_the_page_and_in_the_report(page, site, tmp_path):
         expect(page.locator("main img, main svg a")).to_have_count(0)
 
 
-def test_it_asks_for_a_key_when_keys_are_on(page, complaints, tmp_path):
-    with running_service(data_dir=tmp_path) as service:
-        caller = service.caller()
+def test_it_asks_for_a_key_when_keys_are_on(page, site, complaints):
+    with site.keys_for_now():
+        caller = site.caller()
         caller.post("/v1/plans", json=BREAD)
-        page.goto(service.url)
+        page.goto(site.url)
         type_in(page, "API key", "wrong")
         expect(page.get_by_text("That key is unknown or revoked.")).to_be_visible()
         type_in(page, "API key", caller.headers["authorization"].removeprefix("Bearer "))
