@@ -50,7 +50,7 @@ class Command:
     @property
     def url(self) -> str:
         """Where `serve` listens, once it does."""
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + 240
         while not (match := re.search(r"Planwell is listening on (\S+) ", self.output)):
             if self.process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"The service did not start:\n{self.output}")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.api.workload import Allowance
+from app.runner.forking import Forked
 from app.runner.processes import python_environment, python_module
 
 NUMBER = struct.Struct("!q")
@@ -64,8 +65,22 @@ class ForkServer:
     """Started when first needed, and again if it dies. It ends with this object."""
 
     def __init__(self, memory_mb: int) -> None:
-        self._command = python_module("app.api.helper_main", str(memory_mb))
-        self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
+        self._memory_mb, self._command = memory_mb, python_module("app.api.helper_main", str(memory_mb))
+        self._running: tuple[subprocess.Popen[bytes] | Forked, socket.socket] | None = None
+
+    def start_as_fork(self) -> None:
+        """For a server that has no thread yet, and has imported all that the helpers need."""
+        from app.api.helper_main import main
+
+        control, theirs = self._new_sockets()
+        with theirs:
+            self._running = Forked(lambda: main(self._memory_mb), theirs), control
+
+    def _new_sockets(self) -> tuple[socket.socket, socket.socket]:
+        control, theirs = socket.socketpair()
+        weakref.finalize(self, control.close)
+        control.setblocking(False)
+        return control, theirs
 
     async def fork(self) -> Helper:
         """Raises `OSError` if no helper can be started."""
@@ -83,9 +98,7 @@ class ForkServer:
 
     def _control(self) -> socket.socket:
         if self._running is None or self._running[0].poll() is not None:
-            control, theirs = socket.socketpair()
-            weakref.finalize(self, control.close)
-            control.setblocking(False)
+            control, theirs = self._new_sockets()
             with theirs:
                 environment = python_environment({"OPENBLAS_NUM_THREADS": "1"})  # threads do not survive a fork
                 process = subprocess.Popen(

@@ -19,6 +19,7 @@ from typing import Any, TypeVar, TypeVarTuple, cast
 from app.api.errors import ApiError
 from app.api.helper_process import ForkServer, Helper, HelperDied, Task
 from app.api.workload import Allowance, WrongLane
+from app.runner.forking import can_fork
 from app.settings import Settings
 
 T = TypeVar("T")
@@ -114,6 +115,11 @@ class Helpers:
                 async with asyncio.timeout(START_SECONDS):
                     return await self._server.fork()
         raise _unavailable("The service cannot start a process to read the document.")
+
+    def start_early(self) -> None:
+        """Call this before the server starts any thread. Where it can, it saves the helpers their own imports."""
+        if can_fork():
+            self._server.start_as_fork()
 
     async def warm_up(self) -> None:
         """Start the first helper, whose imports would otherwise delay the first request."""

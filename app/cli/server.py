@@ -83,13 +83,14 @@ class Server:
             self._listener = cleanup.enter_context(_listen(self._host, self._port))
             address, port = self._listener.getsockname()[:2]
             self.url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
-            if settings.broker_url is None:
-                broker = None
-                cleanup.enter_context(_embedded_worker(settings))
-            else:
+            broker = None
+            if settings.broker_url is not None:
                 broker = cleanup.enter_context(contextlib.closing(Broker(settings)))
                 broker.check_tls()
             app = create_app(settings, database, broker, on_loopback=on_loopback, closing=self._is_closing)
+            app.state.context.helpers.start_early()
+            if broker is None:
+                cleanup.enter_context(_embedded_worker(settings))
             config = uvicorn.Config(
                 app, log_config=None, access_log=False, timeout_keep_alive=75, timeout_graceful_shutdown=10
             )

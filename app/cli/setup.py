@@ -1,14 +1,13 @@
 """What several commands do before their work."""
 
-import sys
 from collections.abc import Collection
 
-import psutil
 from pydantic import ValidationError
 
 from app.cli.display import NO_SOLUTION, fail, note
 from app.planning.kinds import KINDS
 from app.runner import Runner, WarmUpFailed
+from app.runner.forking import can_fork
 from app.settings import PREFIX, Settings
 
 
@@ -22,9 +21,7 @@ def read_settings() -> Settings:
 
 
 def local_runner(memory_limit: int | None = None) -> Runner:
-    """A process without other threads can fork its warm process, which then need not repeat our imports."""
-    alone = sys.platform == "linux" and psutil.Process().num_threads() == 1
-    return Runner(memory_limit, warm_module=None) if alone else Runner(memory_limit)
+    return Runner(memory_limit, warm_module=None) if can_fork() else Runner(memory_limit)
 
 
 def wait_until_warm(runner: Runner, kinds: Collection[str] = KINDS) -> None:

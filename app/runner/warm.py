@@ -29,10 +29,11 @@ One for many imports them beforehand, or each of its forks would."""
 
 
 def main() -> None:
-    serve(socket.socket(fileno=os.dup(0)), sys.argv[1], SOMETIMES_NEEDED)
+    serve(sys.argv[1], SOMETIMES_NEEDED)
 
 
-def serve(control: socket.socket, directory: str, libraries: Sequence[str] = ()) -> None:
+def serve(directory: str, libraries: Sequence[str] = ()) -> None:
+    control = socket.socket(fileno=os.dup(0))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     with contextlib.suppress(ConnectionError):
         while True:

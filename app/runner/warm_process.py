@@ -8,13 +8,11 @@ import socket
 import struct
 import subprocess
 import tempfile
-import traceback
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import psutil
-
 from app.planning.kinds import KINDS
+from app.runner.forking import Forked
 from app.runner.processes import kill_family, python_environment, python_module
 
 NUMBER = struct.Struct("!i")
@@ -37,7 +35,7 @@ class Fork:
 
 class WarmProcess:
     def __init__(self, module: str | None) -> None:
-        """With no `module` it is a fork of this process, which saves importing again what this one has."""
+        """With no `module` it is a fork of this process."""
         # Named here, so that whichever of the two processes outlives the other can remove it.
         self._directory = os.path.join(_temp_root(), f"planwell-{secrets.token_hex(8)}")
         self._control, theirs = socket.socketpair()
@@ -46,8 +44,8 @@ class WarmProcess:
         self.loaded: set[str] = set()
         self._loading: str | None = None
 
-    def _spawn(self, module: str, theirs: socket.socket) -> psutil.Process:
-        return psutil.Popen(
+    def _spawn(self, module: str, theirs: socket.socket) -> subprocess.Popen[bytes]:
+        return subprocess.Popen(
             python_module(module, self._directory),
             stdin=theirs.fileno(),
             stdout=subprocess.DEVNULL,
@@ -55,29 +53,14 @@ class WarmProcess:
             start_new_session=True,  # Ctrl-C is for the supervisor to interpret
         )
 
-    def _fork_self(self, theirs: socket.socket) -> psutil.Process:
+    def _fork_self(self, theirs: socket.socket) -> Forked:
         from app.runner.warm import serve
 
-        if pid := os.fork():
-            return psutil.Process(pid)
-        try:
-            os.setsid()
-            self._control.close()
-            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-            serve(theirs, self._directory)
-            os._exit(0)
-        except Exception:
-            traceback.print_exc()
-        finally:
-            os._exit(1)
+        return Forked(lambda: serve(self._directory), theirs, new_session=True)
 
     @property
     def alive(self) -> bool:
-        try:
-            self._process.wait(0)
-        except psutil.TimeoutExpired:
-            return True
-        return False
+        return self._process.poll() is None
 
     def load(self, kind: str, timeout: float | None) -> bool:
         """Whether the kind is loaded and nothing else is loading. After a time-out the loading goes on."""
@@ -117,7 +100,7 @@ class WarmProcess:
         self._control.close()
         try:
             self._process.wait(2)
-        except psutil.TimeoutExpired:
+        except subprocess.TimeoutExpired:
             kill_family(self._process.pid)
             self._process.wait()
         shutil.rmtree(self._directory, ignore_errors=True)
