@@ -1,6 +1,8 @@
 """The same plan in other units. Each function multiplies quantities, times and money by factors that `draw` gives."""
 
-from collections.abc import Callable, Mapping
+import copy
+import random
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 Raw = dict[str, Any]
@@ -14,7 +16,7 @@ def in_other_units(plan: Raw, draw: Draw) -> tuple[Raw, float]:
 
 
 def _times(value: Any, factor: float) -> Any:
-    """Every number in a list, a table, a dated lot or a law. Twelve digits keep 0.1 * 3 from becoming 0.30...04."""
+    """Every number in a list, a table, a dated lot or a law. Fifteen digits keep 0.1 * 3 from becoming 0.30...04."""
     if isinstance(value, list):
         return [_times(each, factor) for each in value]
     if isinstance(value, dict):
@@ -137,3 +139,25 @@ CHANGES = {
     "hub_sizing": _hub_sizing,
     "shop": _shop,
 }
+
+
+EXTREMES = (1e12, 999_999_999_999.9, 2**31 - 1, 1e9, 123_456_789.1, 1e6, 1e-4, 1e-6, 1e-12, 1e-300)
+
+
+def with_extreme_figures(plan: Raw, rng: random.Random) -> Raw:
+    """One to three of its figures, or lists of them, become very large or very small. It may no longer be valid."""
+    plan = copy.deepcopy(plan)
+    places = list(_figures(plan))
+    for holder, key in rng.sample(places, rng.randint(1, 3)):
+        value = rng.choice(EXTREMES)
+        holder[key] = [value] * len(holder[key]) if isinstance(holder[key], list) else value
+    return plan
+
+
+def _figures(holder: Any) -> Iterator[tuple[Any, Any]]:
+    for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        numbers = value if isinstance(value, list) else [value]
+        if numbers and all(type(number) in (int, float) for number in numbers):
+            yield holder, key
+        if isinstance(value, dict | list) and key != "metadata":
+            yield from _figures(value)

@@ -1,27 +1,35 @@
 """Seeded tiny plans of every kind in mixed units, each solved by `auto`, CBC and HiGHS: no bound may pass any plan.
 
-    python -m benchmarks.units [COUNT] [--first SEED] [--kind KIND] [--write]
+    python -m benchmarks.units [COUNT] [--first SEED] [--kind KIND] [--extremes] [--write]
 
 Each quantity, time and money gets a unit of its own, up to 1e9 times larger or smaller. The plan is also solved in its
-first units, and the optimum must be the same. The exit code is 1 if anything is wrong.
+first units, and the optimum must be the same. With `--extremes`, single figures become very large or very small
+instead, and the plan and its result are also exported. The exit code is 1 if anything is wrong.
 """
 
 import argparse
 import contextlib
+import json
 import multiprocessing
 import random
 import time
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from app.files.plan_files import plan_workbook
+from app.files.result_files import result_workbook
+from app.files.result_view import view_of
+from app.files.sheets.grid import Reading
+from app.files.sheets.reader import read_files
 from app.planning.core.faults import InvalidInput
 from app.planning.core.result import Result
 from app.planning.core.search import Search
 from app.planning.kinds import KINDS, parse_plan
 from benchmarks.tables import PAGE, markdown, write_table
-from benchmarks.unit_changes import Raw, in_other_units
+from benchmarks.unit_changes import Raw, in_other_units, with_extreme_figures
 from tests.planning.lot_sizing import tiny_plans
 from tests.planning.probability import chance_cases
 from tests.planning.robust_lot_sizing import corners
@@ -40,10 +48,12 @@ def _shop(seed: int) -> Raw:
 
 
 def _service_level(seed: int) -> Raw:
-    """Every third has a continuous variable."""
+    """Every third has a continuous variable, in a certain row."""
     plan: Raw = chance_cases.tiny_plan(seed)
     if seed % 3 == 0:
-        plan["variables"][-1] |= {"type": "continuous", "max": 2}
+        plan["variables"].append({"id": "extra", "type": "continuous", "objective": 7, "max": 50})
+        first, sign = plan["variables"][0]["id"], "at_most" if plan["sense"] == "max" else "at_least"
+        plan["constraints"].append({"id": "link", "terms": {first: 2, "extra": 3}, sign: 4})
     return plan
 
 
@@ -91,6 +101,14 @@ def case_for(kind: str, seed: int) -> Case:
             return Case(first, plan, factor, not shrunk or kind in ("service_level", "coverage", "hub_sizing"))
 
 
+def extreme_case_for(kind: str, seed: int) -> Case:
+    first, rng = PLANS[kind](seed), random.Random(f"extremes {seed}")
+    while True:
+        with contextlib.suppress(InvalidInput):
+            parse_plan(plan := with_extreme_figures(first, rng))
+            return Case(first, plan, 1.0, comparable=False)
+
+
 def solved(plan: Raw, seconds: float, **options: Any) -> Result:
     kind, parsed = parse_plan(plan)
     return Search(kind, parsed, kind.parse_options({"gap": 1e-6, "threads": 1, "time_limit": seconds} | options)).run()
@@ -104,7 +122,7 @@ def results_for(plan: Raw, seconds: float) -> dict[str, Result]:
     return {"auto": solved(plan, seconds)} | {name: solved(plan, seconds, solver=name, method=method) for name in named}
 
 
-def faults_of(case: Case, first: Result, results: dict[str, Result]) -> Iterator[str]:
+def faults_of(case: Case, first: Result | None, results: dict[str, Result]) -> Iterator[str]:
     """Everything that is wrong. A result that claims nothing is not."""
     kind, plan = parse_plan(case.plan)
     sign = -1 if kind.maximises(plan) else 1
@@ -117,10 +135,11 @@ def faults_of(case: Case, first: Result, results: dict[str, Result]) -> Iterator
         if costs and result.bound is not None and sign * result.bound > min(costs) + _slack(case, min(costs), SAME):
             yield f"{name}: the bound {result.bound} passes the plan at {sign * min(costs)}"
         if result.solution is not None:
-            checked = kind.check(plan, kind.parse_solution(result.solution))
+            sent = json.loads(result.model_dump_json())["solution"]
+            checked = kind.check(plan, kind.parse_solution(sent))
             if checked.violations or checked.objective != result.objective:
                 yield f"{name}: its solution does not pass the check"
-        if case.comparable and not _same_answer(case, first, result):
+        if first is not None and not _same_answer(case, first, result):
             yield f"{name}: {result.status} at {result.objective}, but {first.objective} x {case.factor:g} at first"
 
 
@@ -137,11 +156,24 @@ def _same_answer(case: Case, first: Result, result: Result) -> bool:
     return abs(result.objective - first.objective * case.factor) <= _slack(case, result.objective, share)
 
 
-def run_case(job: tuple[str, int, float]) -> tuple[str, Counter[str]]:
-    kind, seed, seconds = job
-    case = case_for(kind, seed)
-    results = results_for(case.plan, seconds)
-    faults = list(faults_of(case, solved(case.first, seconds, solver="auto"), results))
+def export_and_import(plan: Raw, result: Result) -> None:
+    """Raises if the result cannot be written as a workbook, or the plan does not come back from one."""
+    parsed = parse_plan(plan)[1]
+    result_workbook(view_of(parsed, Result.model_validate_json(result.model_dump_json())))
+    if read_files([("plan", plan_workbook(plan))], Reading()).plan != parsed:
+        raise ValueError("The plan came back changed.")
+
+
+def run_case(job: tuple[str, int, float, bool]) -> tuple[str, Counter[str]]:
+    kind, seed, seconds, extreme = job
+    case, results = (extreme_case_for if extreme else case_for)(kind, seed), {}
+    try:
+        results = results_for(case.plan, seconds)
+        faults = list(faults_of(case, solved(case.first, seconds) if case.comparable else None, results))
+        if extreme:
+            export_and_import(case.plan, results["auto"])
+    except Exception:
+        faults = [traceback.format_exc(-3)]
     counts = Counter(plans=1, solves=len(results), faults=len(faults))
     for name, result in results.items():
         codes = {warning.code for warning in result.warnings}
@@ -161,10 +193,11 @@ def main() -> int:
     parser.add_argument("--kind", choices=list(PLANS), help="only this kind")
     parser.add_argument("--seconds", type=float, default=3, help="the time limit of each solve")
     parser.add_argument("--processes", type=int, default=multiprocessing.cpu_count())
+    parser.add_argument("--extremes", action="store_true", help="change single figures in place of units")
     parser.add_argument("--write", action="store_true", help="put the table into the docs")
     arguments = parser.parse_args()
     seeds = range(arguments.first, arguments.first + arguments.count)
-    jobs = [(arguments.kind or MIX[seed % len(MIX)], seed, arguments.seconds) for seed in seeds]
+    jobs = [(arguments.kind or MIX[seed % len(MIX)], seed, arguments.seconds, arguments.extremes) for seed in seeds]
     totals = {kind: Counter[str]() for kind in PLANS if any(job[0] == kind for job in jobs)}
     began = time.monotonic()
     for kind in totals:
@@ -177,7 +210,7 @@ def main() -> int:
     table = markdown(header, ([f"`{kind}`", *(counts[name] for name in columns)] for kind, counts in totals.items()))
     print(f"{table}\n{time.monotonic() - began:.0f} s")
     if arguments.write:
-        write_table("units", table, PAGE.with_name("units.md"))
+        write_table("extremes" if arguments.extremes else "units", table, PAGE.with_name("units.md"))
     return int(any(counts["faults"] for counts in totals.values()))
 
 

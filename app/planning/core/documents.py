@@ -10,6 +10,9 @@ from pydantic_core import PydanticCustomError
 LARGEST_NUMBER = 1e12
 """Beyond this a double no longer resolves the 0.001 within which limits hold."""
 
+LARGEST_DECISION = 1e100
+"""A solution adds up and multiplies a plan's figures, so it may pass `LARGEST_NUMBER`. No cost of it overflows."""
+
 METADATA_BYTES = 16_384
 
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -67,6 +70,8 @@ Text = Annotated[str, Field(max_length=500), AfterValidator(_storable)]
 Id = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_storable)]
 Label = Annotated[Id, BeforeValidator(_label, json_schema_input_type=str | int)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
+Decided = Annotated[float, Field(ge=0, le=LARGEST_DECISION)]
+"""An amount in a solution."""
 Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER)]
 Whole = BeforeValidator(_whole)
 Count = Annotated[int, Field(ge=0, le=2**31 - 1), Whole]

@@ -5,6 +5,7 @@ import math
 import os
 
 from app.planning.core.faults import Fault
+from app.planning.core.result import NO_COST
 
 BOUND_SLACK = 1e-5
 """Limits hold within a tolerance, so a checked solution may cost this share less than a true bound."""
@@ -39,9 +40,12 @@ class Proofs:
         return math.inf in self.trusted().values()
 
 
-def contradicts(cost: float, bound: float) -> bool:
-    """Whether a solution of this cost shows the lower bound to be false."""
-    return bound > cost + BOUND_SLACK * max(abs(cost), 1.0)
+def contradicts(cost: float, bound: float, dearest: float) -> bool:
+    """Whether a solution of this cost shows the lower bound to be false.
+
+    Near a cost of 0 a share means nothing. The size of the `dearest` solution seen then tells the unit of money.
+    """
+    return bound > cost + max(BOUND_SLACK * max(abs(cost), min(dearest or 1.0, 1.0)), 0.0 if cost else 2 * NO_COST)
 
 
 def report_contradiction(kind: str, source: str, bound: float, objective: float) -> Fault:
@@ -49,8 +53,8 @@ def report_contradiction(kind: str, source: str, bound: float, objective: float)
     claim = f"no plan is better than {bound:.10g}" if math.isfinite(bound) else "there is no plan"
     message = (
         f"According to {source}, {claim}, but a checked plan has the objective {objective:.10g}. The plan is valid. "
-        "Nothing from that source counts as a proof in this job. This is a fault in Planwell or its solver: "
-        "please report it."
+        "Nothing from that source counts as a proof in this job. Unless the plan gains from the tolerance within which "
+        "limits hold, this is a fault in Planwell or its solver: please report it."
     )
     log.error("A bound was contradicted in a %s plan. %s", kind, message)
     if file := os.environ.get(CONTRADICTIONS_FILE):

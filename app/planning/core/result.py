@@ -104,6 +104,10 @@ class Result(Output):
         return self.model_copy(update={"solution": {k: v for k, v in self.solution.items() if k != EVIDENCE}})
 
 
+NO_COST = 5e-10
+"""An objective whose parts are all below this is round-off, and counts as 0."""
+
+
 def relative_gap(objective: float, bound: float) -> float:
     return abs(objective - bound) / max(abs(objective), 1e-9)
 
@@ -119,5 +123,16 @@ def differences(before: Mapping[str, float], after: Mapping[str, float]) -> dict
     return {name: difference(before.get(name), after.get(name)) for name in {**before, **after}}
 
 
+def rounded_costs(costs: Mapping[str, float]) -> dict[str, float]:
+    """Without round-off. That is nine decimals, and more where money has so large a unit that all costs are small."""
+    decimals = _decimals(costs)
+    return {name: round(float(cost), decimals) + 0.0 for name, cost in costs.items()}
+
+
 def total_of(costs: Mapping[str, float]) -> float:
-    return round(math.fsum(costs.values()), 9)
+    return round(math.fsum(costs.values()), _decimals(costs))
+
+
+def _decimals(costs: Mapping[str, float]) -> int:
+    largest = max(map(abs, costs.values()), default=0.0)
+    return 8 - math.floor(math.log10(largest)) if NO_COST <= largest < 0.1 else 9

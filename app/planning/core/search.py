@@ -55,6 +55,7 @@ class Search(Generic[PlanT, SolutionT]):
         self.warnings = kind.warnings(plan)
         self._proofs = Proofs()  # times `sign`, so that they rise
         self._infeasible_report: dict[str, Any] = {}
+        self._dearest = 0.0
         self._stopped = False
         self._outer: Search[Any, Any] | None = None
         self._held_back = 0.0
@@ -151,6 +152,7 @@ class Search(Generic[PlanT, SolutionT]):
             return evaluation
         cost = evaluation.objective if evaluation.ceiling is None else evaluation.ceiling
         with self._lock:
+            self._dearest = max(self._dearest, abs(cost))
             better = self.sign * cost < self.sign * self.objective or (wins_ties and cost == self.objective)
             if self.best is not None and _in_doubt(self.best.evaluation) and not _in_doubt(evaluation):
                 better |= relative_gap(cost, self.objective) <= BOUND_SLACK
@@ -186,14 +188,14 @@ class Search(Generic[PlanT, SolutionT]):
         source = str(source)
         with self._lock:
             before, proofs = self.bound, self._proofs
-            if source not in proofs.distrusted and contradicts(self.sign * self.objective, bound):
+            if source not in proofs.distrusted and contradicts(self.sign * self.objective, bound, self._dearest):
                 self._distrust(source, bound, self.sign * self.objective)
             proofs.add(source, bound)
             return self.bound != before
 
     def _withdraw_bounds_above(self, cost: float) -> None:
         for source, bound in self._proofs.trusted().items():
-            if contradicts(cost, bound):
+            if contradicts(cost, bound, self._dearest):
                 self._distrust(source, bound, cost)
 
     def _distrust(self, source: str, bound: float, cost: float) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from app.planning.core.faults import Fault, quoted
-from app.planning.core.result import Evaluation, total_of
+from app.planning.core.result import Evaluation, rounded_costs, total_of
 from app.planning.coverage.instance import point_of, programme_of
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
 from app.planning.probability.evaluation.programme import Row, risk_of
@@ -22,7 +22,7 @@ def check(plan: CoveragePlan, solution: CoverageSolution) -> Evaluation:
     if words := _missed(programme.rows[0], x):
         violations.append(fault("share_not_seen", f"The share of {plan.share:.9g} {words}.", "share"))
     paid, count = programme.cost * x, len(plan.points)
-    costs = {"points": round(math.fsum(paid[:count]), 9), "groups": round(math.fsum(paid[count:]), 9)}
+    costs = rounded_costs({"points": math.fsum(paid[:count]), "groups": math.fsum(paid[count:])})
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from app.planning.core.documents import Plan, per_period, period_labels
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
 from app.planning.core.report import as_json
-from app.planning.core.result import Evaluation, WorstCase, total_of
+from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
 from app.planning.robust_lot_sizing.report import DemandCourse, RobustReport
 from app.planning.robust_lot_sizing.schema import TOLERANCE, RobustPlan, RobustScenario, RobustSolution
 from app.planning.uncertainty.demand_set import is_proved
@@ -77,7 +77,7 @@ def costs_of(plan: RobustPlan, production: Sequence[float], cumulative_demand: S
         "backlog": priced(plan.backlog_cost, (max(-units, 0.0) for units in net)),
         "sales": -plan.price * (cumulative_demand[-1] + min(net[-1], 0.0)),
     }
-    return {name: round(cost, 9) + 0.0 for name, cost in costs.items()}
+    return rounded_costs(costs)
 
 
 def forecast_cost(plan: RobustPlan, production: Sequence[float]) -> float:

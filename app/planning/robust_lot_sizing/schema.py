@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from app.planning.core.documents import Amount, Document, Periods, PerPeriod, Plan
+from app.planning.core.documents import Amount, Decided, Document, Periods, PerPeriod, Plan
 from app.planning.core.options import BudgetOptions, ThresholdOptions
 from app.planning.uncertainty.evidence import WorstDemand
 
@@ -48,7 +48,7 @@ class RobustOptions(BudgetOptions, ThresholdOptions):
 class RobustSolution(Document):
     """The decisions."""
 
-    production: list[Amount]
+    production: list[Decided]
     """Units, one number for each period."""
     evidence: WorstDemand | None = None
     """Written by Planwell. Without it a check gives no objective; the task `evaluate` finds it."""
@@ -57,5 +57,5 @@ class RobustSolution(Document):
 class RobustScenario(Document):
     """A course of demand to replay. It need not lie within the plan's limits."""
 
-    cumulative_demand: list[Amount]
+    cumulative_demand: list[Decided]
     """The running sum of demand, one number for each period. It never falls."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.planning.core.faults import Fault, quoted
-from app.planning.core.result import Evaluation, total_of
+from app.planning.core.result import Evaluation, rounded_costs, total_of
 from app.planning.probability.evaluation.programme import Row, risk_of
 from app.planning.probability.evaluation.terms import Floats
 from app.planning.probability.validation import Names, fault
@@ -25,7 +25,7 @@ def check(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> Evaluation:
         message = f"The plan as a whole {chance.shortfall(programme.joint)}."
         violations.append(fault("joint_probability_too_low", message, "joint_probability"))
     amounts = (variable.objective * value for variable, value in zip(plan.variables, x.tolist(), strict=True))
-    costs = {"value" if plan.sense == "max" else "cost": round(math.fsum(amounts), 9) + 0.0}
+    costs = rounded_costs({"value" if plan.sense == "max" else "cost": math.fsum(amounts)})
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs)
 
 

@@ -1,10 +1,10 @@
 """The service-level plan and its solution."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.planning.core.documents import Amount, Document, Id, Metadata, Plan
+from app.planning.core.documents import LARGEST_DECISION, Amount, Document, Id, Metadata, Plan
 from app.planning.core.options import Probability
 from app.planning.probability.laws import Coefficient, Number
 
@@ -68,5 +68,5 @@ class ServiceLevelPlan(Plan):
 class ServiceLevelSolution(Document):
     """The decisions."""
 
-    values: dict[Id, Number]
+    values: dict[Id, Annotated[float, Field(ge=-LARGEST_DECISION, le=LARGEST_DECISION)]]
     """The value of each variable, by its id. One that is left out is 0."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from app.planning.core.result import rounded_costs
 from app.planning.hub_sizing.evaluation.network import Group, Network, groups_of, network_of
 from app.planning.hub_sizing.evaluation.ports import ROUND_OFF, Ports, whole
 from app.planning.hub_sizing.schema import HubSizingPlan
@@ -83,7 +84,7 @@ class Sizing:
             "core_cards": network.core.cost * sum(each.core for each in cards),
             "transport": float((network.mean * network.transport[np.ix_(hub_of, hub_of)]).sum()),
         }
-        return {name: round(cost, 9) + 0.0 for name, cost in costs.items()}
+        return rounded_costs(costs)
 
     def standings(self, group: Group, cards: Cards) -> dict[str, Standing]:
         """The overrun is in ports for access, and in traffic for the core."""

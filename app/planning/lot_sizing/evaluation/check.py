@@ -11,8 +11,9 @@ from app.planning.core.faults import Fault, path_of
 from app.planning.core.raw import Names
 from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.arrays import ItemArrays
+from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.costs import costs_of
-from app.planning.lot_sizing.evaluation.loads import SLACK, Placed
+from app.planning.lot_sizing.evaluation.loads import ROUND_OFF, SLACK, Placed
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, worst_case
 from app.planning.lot_sizing.schema import SMALLEST_RUN, LotSizingPlan, LotSizingSolution
@@ -47,6 +48,15 @@ def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
     )
 
 
+def _slack(size: float) -> float:
+    return SLACK + ROUND_OFF * size
+
+
+def _turnover(stock: Balance) -> float:
+    """The size of the sums that its figures come from."""
+    return sum(stock.served) + sum(stock.used) + sum(stock.waste) + max(stock.closing)
+
+
 def broken_lot_rules(item: ItemArrays, quantity: float, *, goes_on: bool = False) -> list[tuple[str, str]]:
     """The code of each lot rule that a run of `quantity` breaks, and the words that follow the quantity."""
     broken = []
@@ -57,7 +67,7 @@ def broken_lot_rules(item: ItemArrays, quantity: float, *, goes_on: bool = False
     if item.max_lot is not None and quantity > item.max_lot + SLACK:
         broken.append(("above_max_lot", f"above the maximum lot of {figure(item.max_lot)}"))
     # Zero times the multiple is no lot, so a crumb within the tolerance of zero does not pass as one.
-    if (step := item.lot_multiple) and abs(quantity - step * max(1, round(quantity / step))) > SLACK:
+    if (step := item.lot_multiple) and abs(quantity - step * max(1, round(quantity / step))) > _slack(quantity):
         broken.append(("not_a_multiple", f"which is not a multiple of {figure(step)}"))
     return broken
 
@@ -131,7 +141,7 @@ def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
 def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
     for (m, t), load in outcome.loads.items():
         limit = outcome.time_limit(m, t)
-        if load.used > limit + SLACK:
+        if load.used > limit + _slack(limit):
             message = (
                 f"Line {named(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
                 f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
@@ -142,7 +152,7 @@ def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
 def _resources_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
     for r, (name, taken) in enumerate(outcome.resources.items()):
         for label, time, limit in zip(outcome.labels, taken, outcome.resource_limits(name), strict=True):
-            if time > limit + SLACK:
+            if time > limit + _slack(limit):
                 message = (
                     f"The runs of period {named(label)} need {figure(time)} of the time of {named(name)}, "
                     f"{figure(time - limit)} more than its limit of {figure(limit)}."
@@ -155,7 +165,7 @@ def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
         if item.lost_sale_cost is not None:
             continue
         for label, lost in zip(outcome.labels, outcome.stocks[item.id].lost, strict=True):
-            if lost > SLACK:
+            if lost > SLACK and lost > _slack(_turnover(outcome.stocks[item.id])):
                 message = (
                     f"Of the demand for {named(item.id)} in period {named(label)}, {figure(lost)} is never served, "
                     "and the item has no lost_sale_cost."
@@ -171,7 +181,7 @@ def _stock_stays_under_its_cap(outcome: Outcome) -> Iterator[Fault]:
             continue
         path = path_of("items", i, "max_stock" if item.given.max_cover is None else "max_cover")
         for label, held, limit in zip(outcome.labels, closing, outcome.stock_limits(item) or caps, strict=True):
-            if held > limit + SLACK:
+            if held > limit + SLACK and held > limit + _slack(_turnover(outcome.stocks[item.id])):
                 message = (
                     f"{named(item.id)} closes period {named(label)} with {figure(held)} in stock, "
                     f"{figure(held - limit)} above its limit of {figure(limit)}."
@@ -218,7 +228,7 @@ def _ingredients_suffice(outcome: Outcome) -> Iterator[Fault]:
     ):
         for k, (name, balance) in enumerate(balances.items()):
             for label, used, missing in zip(outcome.labels, balance.used, balance.missing, strict=True):
-                if missing > SLACK:
+                if missing > SLACK and missing > _slack(_turnover(balance)):
                     message = (
                         f"The runs of period {named(label)} need {figure(used + missing)} of {named(name)}, "
                         f"{figure(missing)} more than there is."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from operator import mul
 
+from app.planning.core.result import rounded_costs
 from app.planning.lot_sizing.arrays import Capacity, ItemArrays, StockArrays
 from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.outcome import Outcome
@@ -27,7 +28,7 @@ def costs_of(outcome: Outcome) -> dict[str, float]:
     for parts in _parts(outcome):
         for name, cost in parts.items():
             costs[name] = costs.get(name, 0.0) + cost
-    return {name: round(cost, 9) for name, cost in costs.items()}
+    return rounded_costs(costs)
 
 
 def _parts(outcome: Outcome) -> Iterator[dict[str, float]]:

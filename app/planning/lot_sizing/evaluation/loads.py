@@ -11,6 +11,9 @@ from app.planning.lot_sizing.schema import TOLERANCE, Item, Product
 SLACK = TOLERANCE + 1e-9
 """The tolerance, and the round-off of a figure that sits exactly on it."""
 
+ROUND_OFF = 2.0**-50
+"""The share of a figure that doubles cannot resolve. It matters only for sums beyond the largest figure of a plan."""
+
 Family = tuple[str, str]
 
 

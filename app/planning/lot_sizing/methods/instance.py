@@ -70,6 +70,9 @@ class Instance:
         """
         fixed = _by_place(self.forced, self.arrays.fixed_runs)
         line, item = self.products.line.tolist(), self.products.item.tolist()
+        # Rounding a quantity must not move the time or the ingredients that it takes by more than a millionth.
+        per_unit = self.products.unit_time, self.items.recipe, self.bill.quantity
+        decimals = 6 + int(np.ceil(np.log10(max(each.max(initial=1e3) for each in per_unit))))
         runs: list[Run] = []
         for product, period, quantity in sorted(lots, key=lambda lot: (line[lot.product], lot.period)):
             runs += fixed.get((product, period)) or [
@@ -77,7 +80,7 @@ class Instance:
                     line=self.plan.lines[line[product]].id,
                     period=self.labels[period],
                     item=self.plan.items[item[product]].id,
-                    quantity=round(float(quantity), 9),
+                    quantity=round(float(quantity), decimals),
                     id=None,
                     metadata=None,
                 )

@@ -10,6 +10,7 @@ from app.planning.core.documents import (
     Amount,
     ByShape,
     Count,
+    Decided,
     Document,
     Id,
     Label,
@@ -51,7 +52,7 @@ class Run(Document):
     """The period's label."""
     item: Id
     """The item's id."""
-    quantity: Amount
+    quantity: Decided
     """Units."""
     id: Id | None = None
     """Your own reference, such as a production order number. A fixed run keeps it in every solution."""
@@ -66,7 +67,7 @@ class Delivery(Document):
     """The material's id."""
     period: Label
     """The period's label."""
-    lots: Amount
+    lots: Decided
     """Lots, each of the material's `lot_size`."""
 
 

@@ -3,6 +3,7 @@
 import graphlib
 from collections.abc import Iterator
 
+from app.planning.core.documents import LARGEST_DECISION, LARGEST_NUMBER
 from app.planning.core.faults import Fault, fault, path_of, quoted
 from app.planning.core.raw import (
     Names,
@@ -161,8 +162,10 @@ def _fixed_run_faults(plan: Raw, items: Names) -> Iterator[Fault]:
         line, item = run.get("line"), run.get("item")
         for names, name in ((lines, line), (items, item)):
             yield from names.faults(name, "fixed_runs", k, names.noun)
-        if (quantity := number(run.get("quantity"))) is not None and quantity < SMALLEST_RUN:
-            message = f"A run makes at least {SMALLEST_RUN}; got {quoted(run['quantity'])}."
+        quantity = number(run.get("quantity"), most=LARGEST_DECISION)
+        if quantity is not None and not SMALLEST_RUN <= quantity <= LARGEST_NUMBER:
+            limit = f"at least {SMALLEST_RUN}" if quantity < SMALLEST_RUN else f"at most {LARGEST_NUMBER:.0f}"
+            message = f"A run makes {limit}; got {quoted(run['quantity'])}."
             yield Fault(code="out_of_range", message=message, path=path_of("fixed_runs", k, "quantity"))
         if not isinstance(line, str) or not isinstance(item, str):
             continue

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
-from app.planning.core.result import Evaluation, WorstCase, total_of
+from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.replay import Replay, head_counts, sparse_table
 from app.planning.shifts.evaluation.risk import objective_weights
@@ -33,7 +33,7 @@ def check(plan: ShiftsPlan, solution: ShiftsSolution) -> Evaluation:
     replay = Replay(plan, solution.shifts, solution.evidence)
     violations += [*_breaks_and_overtime_match_people(replay), *_part_timers_exist(replay), *_demand_is_covered(replay)]
     weights = objective_weights(replay.totals, replay.scenarios.probability, plan.risk)
-    costs = {name: round(float(weights @ amounts), 9) for name, amounts in replay.costs.items()}
+    costs = rounded_costs({name: weights @ amounts for name, amounts in replay.costs.items()})
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs, worst_case=_worst_case(replay))
 
 
@@ -175,6 +175,6 @@ def _worst_case(replay: Replay) -> WorstCase:
         "demand": replay.scenarios.people[s].tolist(),
         "at_work": replay.at_work[s].tolist(),
     }
-    costs = {name: round(float(amounts[s]), 9) for name, amounts in replay.costs.items()}
-    total = round(float(replay.totals[s]), 9)
+    costs = rounded_costs({name: amounts[s] for name, amounts in replay.costs.items()})
+    total = total_of(costs)
     return WorstCase(objective=total, scenario=scenario, proved=True, bound=total, costs=costs)
