@@ -37,6 +37,8 @@ from tests.planning.shifts import enumeration
 from tests.planning.shop import plans as shops
 
 SHOP_FEATURES = ("flexible", "budget", "setups", "downtime", "releases", "decimals", "weighted_tardiness")
+RELATIVE = ("service_level", "coverage", "hub_sizing")
+"""The kinds whose tolerances shrink with their figures."""
 SAME = 2e-5
 """Objectives and bounds that differ by less than this share agree."""
 SMALLEST_RUNS = 2e-3
@@ -82,10 +84,10 @@ class Case:
     """No quantity or time has shrunk towards the absolute tolerance, which would change what is allowed."""
 
 
-def case_for(kind: str, seed: int) -> Case:
+def case_for(kind: str, seed: int, *, comparable: bool = False) -> Case:
     """Units are drawn again until the plan is valid: no figure may pass 1e12, for example."""
     first, rng = PLANS[kind](seed), random.Random(f"units {seed}")
-    least = -9 if rng.random() < 0.15 or kind in ("service_level", "coverage", "hub_sizing") else 0
+    least = -9 if (rng.random() < 0.15 and not comparable) or kind in RELATIVE else 0
     while True:
         drawn: list[tuple[str, float]] = []
 
@@ -98,7 +100,7 @@ def case_for(kind: str, seed: int) -> Case:
         with contextlib.suppress(InvalidInput):
             parse_plan(plan)
             shrunk = any(size < 1 for measure, size in drawn if measure != "money")
-            return Case(first, plan, factor, not shrunk or kind in ("service_level", "coverage", "hub_sizing"))
+            return Case(first, plan, factor, not shrunk or kind in RELATIVE)
 
 
 def extreme_case_for(kind: str, seed: int) -> Case:
@@ -191,7 +193,7 @@ def main() -> int:
     parser.add_argument("count", nargs="?", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--kind", choices=list(PLANS), help="only this kind")
-    parser.add_argument("--seconds", type=float, default=3, help="the time limit of each solve")
+    parser.add_argument("--seconds", type=float, default=1, help="the time limit of each solve")
     parser.add_argument("--processes", type=int, default=multiprocessing.cpu_count())
     parser.add_argument("--extremes", action="store_true", help="change single figures in place of units")
     parser.add_argument("--write", action="store_true", help="put the table into the docs")

@@ -2,9 +2,11 @@
 
 import json
 import math
+import signal
 import time
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self
 
 from app.planning.core.faults import Fault
@@ -16,6 +18,10 @@ from app.runner.watch import Watch
 
 CLOSING_SECONDS = 0.8
 """Of the 2 s by which a job may overrun, this much is kept for killing the search and storing a small result."""
+
+FAULT_SIGNALS = {-signal.SIGSEGV, -signal.SIGBUS, -signal.SIGABRT, -signal.SIGFPE, -signal.SIGILL}
+"""Exit codes of a crash in compiled code. HiGHS runs inside the solve process, and takes it along."""
+TRIED_CBC = Fault(code="solver_failed", message="The search crashed, and went on from its best plan with CBC.")
 
 
 @dataclass(frozen=True)
@@ -87,6 +93,15 @@ class Runner:
         if watch.final:
             return Outcome(_with_advice(watch.latest, settings.time_limit), watch.peak_memory)
         failure = watch.failure(fork.exit_code)
+        may_use_cbc = method != "evaluate" and settings.solver != "cbc" and "cbc" in kind.solvers
+        in_time = time.monotonic() < started + settings.time_limit and not should_stop()
+        if fork.exit_code in FAULT_SIGNALS and may_use_cbc and in_time:
+            again = options | {"solver": "cbc", "solution": watch.latest.solution or options.get("solution")}
+            progress = partial(_unless_worse, on_progress, watch.latest)
+            second = self.run(plan, again, progress, should_stop, started, storing_rate)
+            if second.result.solution is not None or watch.latest.solution is None:
+                warnings = [*second.result.warnings, TRIED_CBC]
+                return replace(second, result=second.result.model_copy(update={"warnings": warnings}))
         ending = {
             "stop_reason": watch.stop_reason(),
             "seconds": round(time.monotonic() - started, 3),
@@ -94,6 +109,12 @@ class Runner:
         }
         result = _with_advice(watch.latest.model_copy(update=ending), settings.time_limit)
         return Outcome(result, watch.peak_memory, failure)
+
+
+def _unless_worse(on_progress: Callable[[Result], None], before: Result, draft: Result) -> None:
+    """A second search reports that it has no solution before it has checked its start."""
+    if draft.solution is not None or before.solution is None:
+        on_progress(draft)
 
 
 def _with_advice(result: Result, time_limit: float) -> Result:

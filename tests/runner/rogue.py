@@ -3,6 +3,7 @@
 import ctypes
 import json
 import os
+import resource
 import signal
 import subprocess
 import sys
@@ -63,6 +64,13 @@ def crash_unless_started(search):
     if search.start is None:
         offer(search)
         crash(search)
+
+
+def fault_unless_cbc(search):
+    if search.options.solver != "cbc":
+        offer(search)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        os.abort()
 
 
 def throw(_):

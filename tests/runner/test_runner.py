@@ -200,3 +200,9 @@ def test_a_bound_contradicted_in_the_solve_process_reaches_the_result_and_the_te
     result = rogue_runner.run(small_plan(name="overclaim offer"), {}).result
     assert (result.status, result.bound, result.warnings[-1].code) == ("feasible", 100, "bound_contradicted")
     assert "a faulty model" in contradictions()[0]
+
+
+def test_a_crash_in_compiled_code_is_followed_by_cbc_from_the_best_plan(rogue_runner):
+    outcome = rogue_runner.run(small_plan(name="fault_unless_cbc"), {"time_limit": 300})
+    assert (outcome.result.objective, outcome.result.stop_reason, outcome.failure) == (BEST_COST, "finished", None)
+    assert [warning.code for warning in outcome.result.warnings] == ["solver_failed"]

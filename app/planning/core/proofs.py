@@ -10,6 +10,9 @@ from app.planning.core.result import NO_COST
 BOUND_SLACK = 1e-5
 """Limits hold within a tolerance, so a checked solution may cost this share less than a true bound."""
 
+UNIT_TOO_LARGE = "unit_too_large"
+"""The code of a plan's warning that its tolerances outweigh its figures. A search on it records no proofs."""
+
 CONTRADICTIONS_FILE = "CONTRADICTED_BOUNDS_FILE"
 """An environment variable. The tests name a file in it, so that they hear of a contradiction in any process."""
 

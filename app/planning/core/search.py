@@ -14,7 +14,7 @@ from app.planning.core.faults import Fault
 from app.planning.core.kind import Kind, PlanT, SolutionT
 from app.planning.core.method import Features, Method
 from app.planning.core.options import Options
-from app.planning.core.proofs import BOUND_SLACK, Proofs, contradicts, report_contradiction
+from app.planning.core.proofs import BOUND_SLACK, UNIT_TOO_LARGE, Proofs, contradicts, report_contradiction
 from app.planning.core.report import Report, as_json
 from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
 
@@ -55,6 +55,7 @@ class Search(Generic[PlanT, SolutionT]):
         self.warnings = kind.warnings(plan)
         self._proofs = Proofs()  # times `sign`, so that they rise
         self._infeasible_report: dict[str, Any] = {}
+        self._provable = all(warning.code != UNIT_TOO_LARGE for warning in self.warnings)
         self._dearest = 0.0
         self._stopped = False
         self._outer: Search[Any, Any] | None = None
@@ -183,7 +184,7 @@ class Search(Generic[PlanT, SolutionT]):
 
     def _record(self, source: Method | str, bound: float) -> bool:
         """Whether it changed the best bound."""
-        if not self.can_bound(self.method if isinstance(source, str) else source):
+        if not (self._provable and self.can_bound(self.method if isinstance(source, str) else source)):
             return False
         source = str(source)
         with self._lock:

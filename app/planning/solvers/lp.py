@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from app.planning.solvers.mip_model import Floats, Matrix
+from app.planning.solvers.mip_model import Floats, Matrix, SolverFailed
 from app.planning.solvers.scaling import ORDINARY_FIGURES, Units, is_ordinary, money_unit, units_for
 
 Indices = NDArray[np.int64]
@@ -67,8 +67,11 @@ class Lp:
     def _highs(self) -> Any:
         if self._loaded is None:
             self._units, self._own_units = units_for(self._model), is_ordinary(self._model)
-            self._loaded = self._units.restate(self._model).load()
-            for option, value in (("threads", 1), ("simplex_dual_edge_weight_strategy", 1)):
+            try:
+                self._loaded = self._units.restate(self._model).load()
+            except SolverFailed:
+                self._loaded = highspy.Highs()  # empty, so that every solve finds no optimum
+            for option, value in (("output_flag", False), ("threads", 1), ("simplex_dual_edge_weight_strategy", 1)):
                 self._loaded.setOptionValue(option, value)
         return self._loaded
 

@@ -18,13 +18,15 @@ from app.planning.solvers.mip_model import Floats, Matrix
 SWEEPS = 24
 LOOSE_WEIGHT = 0.3
 """The weight w of a bound or an inequality's limit, which may be far from any value. An equation's is 1."""
+ROUND_OFF = 1e-24
+"""No choice of units makes a real figure this small, so it says nothing of any size."""
 CLOSE = 2.0
 """Differences below this many doublings count by their square."""
 
 
 def column_sizes(matrix: Matrix) -> Floats:
     """The logarithm to base 2 of each column's typical value. Every factor of `matrix` must be other than 0."""
-    rows, columns, logs = matrix.rows, matrix.columns, np.log2(np.abs(matrix.factors))
+    rows, columns, logs = matrix.rows, matrix.columns, np.log2(np.abs(matrix.factors).clip(ROUND_OFF))
     equation = matrix.row_lower == matrix.row_upper
     by_row = _Sizes(matrix.row_lower, matrix.row_upper, np.where(equation, 1.0, LOOSE_WEIGHT))
     by_column = _Sizes(matrix.lower, matrix.upper, np.full(len(matrix.cost), LOOSE_WEIGHT))
@@ -43,7 +45,7 @@ class _Sizes:
 
     def __init__(self, lower: Floats, upper: Floats, weight: Floats) -> None:
         limit = np.maximum(*(np.where(np.isfinite(side), np.abs(side), 0.0) for side in (lower, upper)))
-        self.known = limit > 0
+        self.known = limit > ROUND_OFF
         self._own, self._own_weight = np.log2(np.where(self.known, limit, 1.0)), weight * self.known
         self.size: Floats = self._own.copy()
 

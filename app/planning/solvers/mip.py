@@ -37,9 +37,9 @@ REFUTED = 1e-4
 """A bound that lies this share above a solution is false, and not round-off."""
 
 _TOO_WIDE = (
-    "The plan's figures differ too widely for a solver's proof to be trusted: in the best units found, two factors of "
-    "its model still differ {spread:.0e} times. Any plan returned is checked, but the model gave no bound. Look for a "
-    "figure that is far larger or smaller than the others of its kind."
+    "The plan's figures differ too widely for a solver's proof to be trusted, whatever their units. Any plan returned "
+    "is checked, but the mixed-integer model gave no bound. Look for a figure that "
+    "is far larger or smaller than the others of its kind."
 )
 
 log = logging.getLogger(__name__)
@@ -116,8 +116,8 @@ def solve(
         with suppress(SolverFailed):
             best.keep_point(_run(settings.solver, _with_fixed(attempt, fixed)).point)
     status = _run_either(settings, attempt, best)
-    if best.spread is not None:
-        settings.warn("range_too_wide", _TOO_WIDE.format(spread=best.spread))
+    if best.doubted:
+        settings.warn("range_too_wide", _TOO_WIDE)
     return best.outcome(status)
 
 
@@ -135,7 +135,7 @@ class _Best:
         self._model, self._scaled, self._deadline = model, scaled, deadline
         self._on_solution, self._on_bound = on_solution, on_bound
         self._own_units = is_ordinary(scaled.original)
-        self.spread = scaled.spread
+        self.doubted = scaled.too_wide
         self.found: Floats | None = None
         """The best solution as the solver gave it."""
         self._point: Floats | None = None
@@ -155,19 +155,19 @@ class _Best:
 
     def keep_bound(self, proved: float) -> None:
         proved = min(proved * self._scaled.units.money, self._rank[1])
-        if self.spread is None and math.isfinite(proved) and proved > self._bound:
+        if not self.doubted and math.isfinite(proved) and proved > self._bound:
             self._bound = proved
             self._on_bound(proved)
 
     def refutes(self, answer: Answer) -> bool:
         """Whether the solution in hand shows a solver's claim to be false."""
-        if self.found is None or self._rank[0]:
+        if self.found is None or self._rank[0] or self.doubted:
             return False
         cost = self._rank[1] / self._scaled.units.money
         return answer.status == "infeasible" or answer.bound > cost + REFUTED * max(abs(cost), 1.0)
 
     def outcome(self, status: Status) -> Outcome:
-        bound, doubted = self._bound if math.isfinite(self._bound) else None, self.spread is not None
+        bound, doubted = self._bound if math.isfinite(self._bound) else None, self.doubted
         if self._point is None:
             proved = status == "infeasible" and not doubted
             return Outcome("infeasible") if proved else Outcome("unknown", bound=bound, doubted=doubted)

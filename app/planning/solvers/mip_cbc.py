@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -139,7 +140,9 @@ def _answer(attempt: Attempt, folder: Path, *, exited: bool, undisturbed: bool) 
 def _read_point(file: Path, count: int) -> Floats:
     """The file holds the numbers of rows and columns, the objective, two values for each row, then the columns."""
     data = file.read_bytes()
-    rows = int(np.frombuffer(data, dtype=np.int32, count=1)[0])
+    rows = int.from_bytes(data[:4], sys.byteorder)
+    if len(data) < 16 + 16 * rows + 8 * count:
+        raise SolverFailed("wrote only part of a solution")
     return np.frombuffer(data, dtype=np.float64, count=count, offset=16 + 16 * rows).copy()
 
 

@@ -152,15 +152,17 @@ class Matrix:
         )
 
     def load(self) -> Any:
-        """A silent `highspy.Highs` that holds the model."""
+        """A silent `highspy.Highs` that holds the model. Raises `SolverFailed` if it refuses."""
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
-        highs.passModel(
+        status = highs.passModel(
             *(len(self.cost), len(self.row_lower), len(self.factors)),
             *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), self.constant),
             *(self.cost, self.lower, self.upper, self.row_lower, self.row_upper),
             *(self.starts, self.columns, self.factors, self.whole.astype(np.int32)),
         )
+        if status == highspy.HighsStatus.kError:
+            raise SolverFailed("could not take figures of this size")
         return highs
 
 

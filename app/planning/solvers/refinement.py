@@ -6,12 +6,13 @@ integers held, solve for the correction d = zoom * (x - point), whose errors are
 """
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 import highspy
 import numpy as np
 
-from app.planning.solvers.mip_model import Floats, Matrix
+from app.planning.solvers.mip_model import Floats, Matrix, SolverFailed
 from app.planning.solvers.scaling import Scaled, Units
 
 EXACT = 1e-7
@@ -33,8 +34,9 @@ def refined(scaled: Scaled, found: Floats, seconds: float) -> Floats | None:
         return point
     deadline = time.monotonic() + seconds
     for zoom, give in STEPS:
-        if (corrected := _corrected(scaled, point, zoom, give, deadline)) is not None:
-            return corrected
+        with suppress(SolverFailed):
+            if (corrected := _corrected(scaled, point, zoom, give, deadline)) is not None:
+                return corrected
     return None
 
 

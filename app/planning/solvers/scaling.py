@@ -58,12 +58,9 @@ class Scaled:
     matrix: Matrix
 
     @property
-    def spread(self) -> float | None:
-        """The ratio of its largest factor to its smallest, if that is too wide for a proof."""
-        sizes = np.abs(self.matrix.factors)
-        if len(sizes) == 0 or TRUSTED_FACTORS[0] <= sizes.min() <= sizes.max() <= TRUSTED_FACTORS[1]:
-            return None
-        return float(sizes.max() / sizes.min())
+    def too_wide(self) -> bool:
+        """Whether its figures still differ too much for a proof."""
+        return not _lie_within(self.matrix.factors, TRUSTED_FACTORS)
 
 
 def scale(matrix: Matrix) -> Scaled:

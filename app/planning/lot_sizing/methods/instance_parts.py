@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from app.planning.lot_sizing.arrays import Capacity, ItemArrays, LineArrays, PlanArrays, StockArrays
 from app.planning.lot_sizing.evaluation.loads import family_of
 from app.planning.lot_sizing.evaluation.outcome import Outcome
+from app.planning.lot_sizing.schema import TOLERANCE
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -171,7 +172,7 @@ def items_of(forced: Outcome) -> Items:
     materials = forced.arrays.materials
     return Items(
         **stock,
-        demand=_table((item.demand for item in items), count),
+        demand=_table(map(_demand_to_plan_for, items), count),
         receipts=_table((item.receipts for item in items), count),
         cap=_table((forced.stock_limits(item) or [math.inf] * count for item in items), count),
         lost_sale_cost=_table((item.lost_sale_cost or [0.0] * count for item in items), count),
@@ -308,3 +309,17 @@ def _with_pairs(matrix: Floats, line: LineArrays, pairs: dict[str, dict[str, flo
             if before in index and after in index and before != after:
                 matrix[index[before], index[after]] = value
     return matrix
+
+
+def _demand_to_plan_for(item: ItemArrays) -> list[float]:
+    """Demand within the tolerance counts as served, so it must not force a run.
+
+    Stock on hand would still go to it, so it is added to the next demand that does need one.
+    """
+    if item.lost_sale_cost is not None:
+        return item.demand
+    demand, carried = [], 0.0
+    for units in item.demand:
+        demand.append(units + carried if units > TOLERANCE else 0.0)
+        carried = 0.0 if units > TOLERANCE else carried + units
+    return demand

@@ -28,7 +28,7 @@ class MaterialPrices:
             + product["unit_time"]
             * (data.cell["time_cost"].min(axis=1) * (data.cell["slot_length"][:, 0] == 0))[product["line"]]
         )
-        per_material = np.where(recipe > 0, (making / np.maximum(recipe.sum(axis=1), 1e-300))[:, None], np.inf)
+        per_material = np.where(recipe > 0, (making / np.maximum(recipe.sum(axis=1), 1e-200))[:, None], np.inf)
         self._lowest = -np.minimum(material["waste_cost"], per_material.min(axis=0, initial=np.inf))[:, None]
         self._highest = np.where(material["ordered"], material["unit_cost"], material["penalty"])[:, None]
         self.first = np.repeat(np.where(material["ordered"], material["unit_cost"], 0.0)[:, None], periods, axis=1)

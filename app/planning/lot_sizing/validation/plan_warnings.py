@@ -13,6 +13,7 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation import dated_warnings
+from app.planning.lot_sizing.validation.unit_warnings import too_large_units
 from app.planning.lot_sizing.wording import duration, figure, named, place_of
 
 MOST_OF_A_CODE = 20
@@ -22,6 +23,7 @@ MOST_OF_A_CODE = 20
 def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
     forced = Outcome.of_fixed_runs(plan)
     checks = (
+        too_large_units,
         *dated_warnings.CHECKS,
         _raised_stock_caps,
         _raised_line_limits,
