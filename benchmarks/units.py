@@ -36,7 +36,8 @@ from tests.planning.robust_lot_sizing import corners
 from tests.planning.shifts import enumeration
 from tests.planning.shop import plans as shops
 
-SHOP_FEATURES = ("flexible", "budget", "setups", "downtime", "releases", "decimals", "weighted_tardiness")
+SHOP_FEATURES = ("flexible", "setups", "downtime", "releases", "decimals")
+MOST_DRAWS = 10_000
 RELATIVE = ("service_level", "coverage", "hub_sizing")
 """The kinds whose tolerances shrink with their figures."""
 SAME = 2e-5
@@ -46,7 +47,8 @@ SMALLEST_RUNS = 2e-3
 
 
 def _shop(seed: int) -> Raw:
-    return shops.tiny_plan(seed, *random.Random(seed).sample(SHOP_FEATURES, 3))
+    rng = random.Random(seed)
+    return shops.tiny_plan(seed, *rng.sample(SHOP_FEATURES, 2), rng.choice(["budget", "weighted_tardiness"]))
 
 
 def _service_level(seed: int) -> Raw:
@@ -88,7 +90,7 @@ def case_for(kind: str, seed: int, *, comparable: bool = False) -> Case:
     """Units are drawn again until the plan is valid: no figure may pass 1e12, for example."""
     first, rng = PLANS[kind](seed), random.Random(f"units {seed}")
     least = -9 if (rng.random() < 0.15 and not comparable) or kind in RELATIVE else 0
-    while True:
+    for _ in range(MOST_DRAWS):
         drawn: list[tuple[str, float]] = []
 
         def draw(measure: str, drawn: list[tuple[str, float]] = drawn) -> float:
@@ -101,14 +103,16 @@ def case_for(kind: str, seed: int, *, comparable: bool = False) -> Case:
             parse_plan(plan)
             shrunk = any(size < 1 for measure, size in drawn if measure != "money")
             return Case(first, plan, factor, not shrunk or kind in RELATIVE)
+    raise ValueError(f"No valid plan was drawn from {kind} {seed}.")
 
 
 def extreme_case_for(kind: str, seed: int) -> Case:
     first, rng = PLANS[kind](seed), random.Random(f"extremes {seed}")
-    while True:
+    for _ in range(MOST_DRAWS):
         with contextlib.suppress(InvalidInput):
             parse_plan(plan := with_extreme_figures(first, rng))
             return Case(first, plan, 1.0, comparable=False)
+    raise ValueError(f"No valid plan was drawn from {kind} {seed}.")
 
 
 def solved(plan: Raw, seconds: float, **options: Any) -> Result:
