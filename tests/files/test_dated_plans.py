@@ -196,6 +196,17 @@ def test_purchase_orders_fall_into_their_periods():
     assert codes(imported) == ["overdue", "dates_grouped", "after_horizon"]
 
 
+def test_a_purchase_order_without_a_quantity_is_a_fault():
+    found = faults(lambda: read(**{"Purchase orders": "material,date,quantity\nmilk,2027-03-20,\n"}))
+    assert cells(found) == [("missing_field", "Purchase orders.csv", 2, "C")]
+
+
+def test_a_serial_number_near_the_horizon_is_its_date():
+    assert read(Orders="order,item,due,quantity\nS1,pot,46469.6,40").document == PLAN
+    found = faults(lambda: read(Orders=f"order,item,due,quantity\nS1,pot,{46469 - 1462},40"))
+    assert cells(found) == [("unknown_period", "Orders.csv", 2, "C")]
+
+
 def test_a_product_is_found_by_its_item():
     crew = {"Resources": "resource,capacity\ncrew,900\n"}
     plan = read(**crew, **{"Uses by product": "line,item,resource,how many\nfiller,pot,crew,3\n"}).plan

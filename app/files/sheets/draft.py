@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.files.sheets.cells import BadCell, Cells
-from app.files.sheets.dates import without_time
+from app.files.sheets.dates import as_day
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import Column, Steps
 from app.planning.core.faults import Fault, steps_of
@@ -42,7 +42,7 @@ class Draft:
 
     def value(self, cell: Raw, column: Column, grid: Grid, place: Place) -> Any:
         try:
-            cell = without_time(cell) if column.is_date and self.starts else cell
+            cell = as_day(cell, self.starts[0], self.starts[-1]) if column.is_date and self.starts else cell
             return self.cells.value(cell, column.shape, grid, column.is_date, column.is_time)
         except BadCell as error:
             self.fail(place, error.code, error.message)

@@ -201,6 +201,8 @@ class SeriesReader:
                         )
                     elif n < len(cells) and not is_blank(cells[n]):
                         series.add(str(label), period, *self._figure(cells[n], series.column, table.place(row, n)))
+                    elif self.layout.sheet.is_log:
+                        self.draft.fail(table.place(row, n), "missing_field", "The quantity is missing.")
         self.series = {key: series for key, series in self.series.items() if series.figures}
         if self.stated or not self.series:
             return self.stated or []
