@@ -133,7 +133,8 @@ async def update_demand(
     expected: Expected,
     response: Response,
 ) -> PlanReceipt:
-    """Adds a revision with the demand of one table, wide or long. What the table leaves out stays as it is."""
+    """Adds a revision with one table of demand, forecasts or orders. What the table leaves out stays as it is, except
+    that a table of orders replaces all the orders."""
     _, latest = await run_in_threadpool(caller.revision, plan_id)
     new = await work.run(body.likely_size + len(latest.document), read_demand, body, latest.document, reading)
     # The rest of the plan is that revision's, so a later one must not be overwritten with it.
