@@ -6,6 +6,8 @@ from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_
 from app.planning.lot_sizing.methods.annealing.sizing import stock_traces
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
+from app.planning.lot_sizing.methods.multilevel.annealer import MultilevelAnnealer
+from app.planning.lot_sizing.methods.multilevel.data import data_of
 from app.planning.lot_sizing.methods.problem_data import pack
 
 _PLAN = {
@@ -34,3 +36,6 @@ def warm_up() -> None:
     stock_traces(data, schedule.quantity)
     to_solution(instance, data, schedule)
     SubgradientAscent(instance, data).climb(0.1, 1, 1, lambda bound: None, lambda: False)
+    multilevel = MultilevelAnnealer(instance, data_of(instance), [0])
+    multilevel.start_from(None, open_all=True)
+    multilevel.quench(1, lambda: False)

@@ -9,6 +9,7 @@ GREEDY = Method("the greedy start", "Adds runs until demand is met, and repairs 
 ANNEALING = Method(
     "annealing", "Simulated annealing within a large neighbourhood search.", solves=BASIC_RULES, needs=[GREEDY]
 )
+MULTILEVEL = Method("multi-level annealing", "Simulated annealing of runs, which netting sizes.", solves=ALL_RULES)
 FIX_AND_OPTIMISE = Method("fix-and-optimise", "The exact model over a few periods at a time.", solves=BASIC_RULES)
 LAGRANGIAN = Method("the Lagrangian relaxation", "Prices line time, and plans each item alone.", bounds=BASIC_RULES)
 FAMILIES = Method(

@@ -1,11 +1,12 @@
 """The method `auto`: one thread searches for plans while another proves how good they are, and then joins in."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
-from app.planning.lot_sizing.methods import ANNEALING, FAMILIES, GREEDY, LAGRANGIAN, MIP
+from app.planning.lot_sizing.methods import ANNEALING, FAMILIES, GREEDY, LAGRANGIAN, MIP, MULTILEVEL
 from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
 from app.planning.lot_sizing.methods.annealing.neighbourhood_search import NeighbourhoodSearch
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
@@ -16,6 +17,8 @@ from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exac
 from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.methods.multilevel.data import data_of
+from app.planning.lot_sizing.methods.multilevel.restarts import Restarts
 from app.planning.lot_sizing.methods.problem_data import pack
 
 TINY_MODEL = 150
@@ -29,35 +32,48 @@ BOUND_SHARE = 0.25
 
 
 def greedy_start(search: LotSearch, instance: Instance) -> SharedIncumbent | None:
-    """Offer a first plan, if the greedy start covers the plan. Its instance may have fewer products than this one."""
-    return SharedIncumbent(search, shortlisted(search, instance)) if search.can_run(GREEDY) else None
+    """Offer a first plan. Plans that annealing covers get an incumbent, whose instance may have fewer products."""
+    if search.can_run(GREEDY):
+        return SharedIncumbent(search, shortlisted(search, instance))
+    if search.can_run(MULTILEVEL):
+        Restarts(search, instance, data_of(instance), 0).first()
+    return None
 
 
 def solve(search: LotSearch, instance: Instance) -> None:
     """Each step is left out where it does not cover the plan. Without annealing, the exact model does the search."""
     incumbent = greedy_start(search, instance)
-    if incumbent is None or not search.can_run(ANNEALING):
-        if search.can_bound(LAGRANGIAN):
-            raise_bound(search, instance, pack(instance), BOUND_SHARE * search.remaining, lambda _: None)
-        search.warnings += MIP.refusals(search.features)
-        solve_exactly(search, instance)
-        return
     if estimated_size(instance) <= TINY_MODEL:
         solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
         return
-    searcher = NeighbourhoodSearch(incumbent, 0)
+    if incumbent is not None and search.can_run(ANNEALING):
+        _in_threads(search, partial(NeighbourhoodSearch, incumbent), partial(_prove, incumbent, instance))
+    elif search.can_run(MULTILEVEL):
+        _in_threads(
+            search, partial(Restarts, search, instance, data_of(instance)), partial(_prove_by_model, search, instance)
+        )
+    else:
+        search.warnings += MIP.refusals(search.features)
+        solve_exactly(search, instance)
+
+
+def _in_threads(
+    search: LotSearch, new_searcher: Callable[[int], NeighbourhoodSearch | Restarts], prove: Callable[[float], None]
+) -> None:
+    """`prove` takes the share of the time left that it may use."""
+    searcher = new_searcher(0)
     if search.threads == 1:
         searcher.first()
-        _prove(incumbent, instance, share=0.5)
+        prove(0.5)
         searcher.run()
         return
 
     def assist(number: int) -> None:
         if number == 1:
-            _prove(incumbent, instance, share=1.0)
+            prove(1.0)
         if not search.should_stop():
-            own = NeighbourhoodSearch(incumbent, number)
+            own = new_searcher(number)
             own.first()
             own.run()
 
@@ -104,6 +120,14 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
         bound = family_bound(search, instance, prices, 0.9 * share * search.remaining)
         if bound is not None:
             search.offer_bound(bound, FAMILIES)
+
+
+def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None:
+    """The same for the rules that the Lagrangian relaxation does not cover."""
+    if estimated_size(instance) <= SMALL_MODEL:
+        _finish_exactly(search, instance, share * search.remaining)
+    elif search.best is None:
+        explain_if_infeasible(search, instance)
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:

@@ -1,0 +1,78 @@
+"""One thread's search: a first plan, and then ever longer annealing runs, each from the best plan of any thread."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from app.planning.lot_sizing.methods.instance import Instance
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
+from app.planning.lot_sizing.methods.multilevel.annealer import MultilevelAnnealer
+from app.planning.lot_sizing.methods.multilevel.data import Data
+
+
+@dataclass(frozen=True)
+class RestartParameters:
+    first_sweeps: float = 30
+    """The length of the first run. A short one gives a fair plan soon."""
+    lengthening: float = 5.0
+    """Each run takes this many times as long as the one before, unless it would leave too little for another."""
+    quench_sweeps: int = 40
+    """The most sweeps in which a run may become valid after it has cooled."""
+
+
+class Restarts:
+    def __init__(self, search: LotSearch, instance: Instance, data: Data, number: int) -> None:
+        self._search, self._parameters = search, RestartParameters()
+        self._annealer = MultilevelAnnealer(instance, data, [search.options.seed, number])
+        self._until: Callable[[], bool] = lambda: False
+
+    def first(self) -> None:
+        """Offer the job's start, repaired if need be, or else netting lot for lot, which takes linear time."""
+        search, annealer = self._search, self._annealer
+        if search.best is not None:
+            return
+        annealer.start_from(search.start, open_all=search.start is None)
+        if not self._finish() and search.best is None:
+            annealer.start_from(None)
+            self._offer()
+
+    def run(self, until: Callable[[], bool] = lambda: False) -> None:
+        search, annealer, self._until = self._search, self._annealer, until
+        sweeps, lengthening = self._parameters.first_sweeps, self._parameters.lengthening
+        while annealer.can_move and not self._should_stop():
+            began, most = search.elapsed, 0.95 * search.remaining
+            if search.best is None:
+                annealer.start_from(None, open_all=True)
+            else:
+                annealer.start_from(search.best.solution)
+            annealer.reset_weights()
+            annealer.cool(self._progress(sweeps, most))
+            self._finish()
+            is_last = (search.elapsed - began) * lengthening * (1 + lengthening / 2) > search.remaining
+            sweeps = math.inf if is_last and sweeps < math.inf else sweeps * lengthening
+
+    def _progress(self, sweeps: float, seconds: float) -> Callable[[], float]:
+        """From 0 to 1 over so many sweeps or seconds, whichever end first."""
+        search, annealer = self._search, self._annealer
+        first_sweep, began = annealer.sweeps, search.elapsed
+        seconds = min(seconds, (getattr(search.options, "stall_limit", None) or math.inf) / 2)
+
+        def progress() -> float:
+            if self._should_stop():
+                return 1.0
+            return max((annealer.sweeps - first_sweep) / sweeps, (search.elapsed - began) / seconds)
+
+        return progress
+
+    def _should_stop(self) -> bool:
+        return self._search.should_stop() or self._until()
+
+    def _finish(self) -> bool:
+        self._offer()
+        self._annealer.quench(self._parameters.quench_sweeps, self._should_stop)
+        return self._offer()
+
+    def _offer(self) -> bool:
+        if valid := self._annealer.is_valid:
+            self._search.offer(self._annealer.solution())
+        return valid
