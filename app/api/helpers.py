@@ -12,6 +12,7 @@ import contextlib
 import math
 import signal
 import weakref
+from collections import defaultdict
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar, TypeVarTuple, cast
@@ -61,7 +62,7 @@ class Helpers:
         self._seconds, self._memory_mb = settings.request_seconds, settings.request_memory_mb
         self._queues = {lane: _Queue() for lane in LANES}
         self._server = ForkServer(self._memory_mb)
-        self._idle: list[Helper] = []
+        self._idle: dict[Lane, list[Helper]] = defaultdict(list)
 
     async def run(self, workspace: str, size: int, work: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         """`work` is a module's own function, and `size` the bytes of its documents. Cancelling kills the helper."""
@@ -73,10 +74,10 @@ class Helpers:
             async with self._queues[lane].turn(workspace):
                 # A helper that was killed from outside, perhaps while idle, says nothing about the document.
                 for fresh in (False, True):
-                    helper = self._idle.pop() if self._idle and not fresh else await self._start_helper()
+                    helper = self._idle[lane].pop() if self._idle[lane] and not fresh else await self._start_helper()
                     started = clock()
                     try:
-                        return cast(T, await self._perform(helper, task, seconds_left, keep=lane is not LANES[-1]))
+                        return cast(T, await self._perform(helper, task, seconds_left, lane))
                     except WrongLane as wrong:
                         cells = wrong.cells
                         break
@@ -91,18 +92,18 @@ class Helpers:
                     raise _unavailable("The process that read the document was killed twice.")
         raise _too_much(f"{self._seconds:g} s")
 
-    async def _perform(self, helper: Helper, task: Task, seconds: float, keep: bool) -> Any:
+    async def _perform(self, helper: Helper, task: Task, seconds: float, lane: Lane) -> Any:
         """A helper is not kept after large work, since only its end gives all its memory back."""
         reusable = False
         try:
             async with asyncio.timeout(seconds):
                 value, error = await helper.perform(task)
-            reusable = keep and len(self._idle) < 2 * LANE_WIDTH
+            reusable = lane is not LANES[-1] and len(self._idle[lane]) < LANE_WIDTH
         except TimeoutError:
             raise _too_much(f"{self._seconds:g} s") from None
         finally:
             if reusable:
-                self._idle.append(helper)
+                self._idle[lane].append(helper)
             else:
                 helper.kill()
         if error is not None:
@@ -122,9 +123,10 @@ class Helpers:
             self._server.start_as_fork()
 
     async def warm_up(self) -> None:
-        """Start the first helper, whose imports would otherwise delay the first request."""
+        """Start the first helpers, whose imports would otherwise delay the first requests."""
         with contextlib.suppress(ApiError):  # a request will meet the same fault, and report it
-            self._idle.append(await self._start_helper())
+            for _ in range(LANE_WIDTH):
+                self._idle[LANES[0]].append(await self._start_helper())
 
 
 def _too_much(limit: str) -> ApiError:

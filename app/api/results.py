@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pydantic_core import from_json, to_json
 
 from app.api.errors import ApiError
-from app.api.workload import ALLOWANCE, choose_lane, require_room
+from app.api.workload import ALLOWANCE, BYTES_PER_JSON_BYTE, choose_lane, require_room
 from app.files.plan_files import PLAN_WRITERS
 from app.files.result_view import has_more_cells, view_of
 from app.planning.core.documents import Plan
@@ -35,7 +35,8 @@ class StoredResult:
 
     def read(self, *, report: bool = True) -> Result:
         """With `report`, a result that was stored without one gets it."""
-        result = Result.model_validate(from_json(self.result))  # in one step, Pydantic would hold the JSON twice
+        fields = from_json(self.result)  # to parse and validate in one step, Pydantic would hold the JSON twice
+        result = Result.model_validate(fields)
         if not report or not lacks_report(result):
             return result
         raw = json.loads(self.plan)
@@ -54,7 +55,8 @@ def render_view(stored: StoredResult) -> bytes:
 
 def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
     """And a name for the file."""
-    plan, result, allowance = stored.read_plan(), stored.read(report=export.needs_report), ALLOWANCE.get()
+    plan, allowance = stored.read_plan(), ALLOWANCE.get()
+    result = stored.read(report=export.needs_report)
     if export.format == "xlsx" and has_more_cells(plan, result, most := allowance.most_sheet_cells):
         what = f"This result's tables have more than the {most:,} cells that can be written to a workbook"
         raise allowance.refusal(what, "Take them one at a time with format=csv")
@@ -62,6 +64,10 @@ def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
 
 
 def compare_results(first: StoredResult, second: StoredResult) -> bytes:
+    allowance, size = ALLOWANCE.get(), first.size + second.size
+    if size * BYTES_PER_JSON_BYTE > allowance.memory_mb * 2**20:
+        what = f"These two results have {size / 2**20:,.0f} MiB of JSON, more than can be compared"
+        raise allowance.refusal(what, "Compare their CSV files")
     before, after = first.read(), second.read()
     for stored, result in ((first, before), (second, after)):
         if result.solution is None:

@@ -27,6 +27,13 @@ SHARE_OF_A_CORE = 0.02
 logger = logging.getLogger(__name__)
 
 
+async def _wait(event: asyncio.Event, seconds: float) -> None:
+    with contextlib.suppress(TimeoutError):
+        async with asyncio.timeout(seconds):
+            await event.wait()
+    event.clear()
+
+
 @dataclass(eq=False, slots=True)
 class Follower:
     """One waiting caller."""
@@ -48,10 +55,7 @@ class Follower:
         self.woken.set()
 
     async def wait(self, seconds: float) -> None:
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(seconds):
-                await self.woken.wait()
-        self.woken.clear()
+        await _wait(self.woken, seconds)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Watcher:
         self._followers: set[Follower] = set()
         self._newcomers: dict[Follower, tuple[float, float]] = {}  # the time of the next look, and the pause before it
         self._look_seconds = 0.0
+        self._arrival = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
 
     @property
@@ -82,8 +87,10 @@ class Watcher:
             self._followers.add(follower)
             self._newcomers[follower] = time.monotonic(), FIRST_PAUSE
             if self._task is None or self._task.done():
+                self._arrival = asyncio.Event()
                 # In a context of its own, so that its log lines do not carry this request's id.
                 self._task = asyncio.create_task(self._watch(), context=contextvars.Context())
+            self._arrival.set()
         try:
             yield follower
         finally:
@@ -93,6 +100,8 @@ class Watcher:
     async def _watch(self) -> None:
         all_due = time.monotonic() + USUAL_PAUSE
         while self._followers:
+            if not self._newcomers:
+                await _wait(self._arrival, min(all_due - time.monotonic(), USUAL_PAUSE))
             await asyncio.sleep(FIRST_PAUSE)
             if self._closing():
                 for follower in self._followers:

@@ -7,11 +7,13 @@ from app.api.errors import ApiError
 from app.planning.core.documents import Plan
 from app.planning.kinds import KINDS
 
-SECONDS_PER_CELL, BYTES_PER_CELL = 90e-6, 3500
+SECONDS_PER_CELL, BYTES_PER_CELL = 90e-6, 4000
 """To check, report on or show a solution in which every cell has a run or a shortage, with room to spare.
 `python -m benchmarks.load --only largest_plan` tries every route at the size that these allow."""
 SECONDS_PER_SHEET_CELL, BYTES_PER_SHEET_CELL = 25e-6, 700
 """To write one cell of a workbook."""
+BYTES_PER_JSON_BYTE = 6
+"""A stored result takes at least this much memory once it is read."""
 READING_SHARE = 0.1
 """Validating a plan is at most this share of the work of checking a solution."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from operator import attrgetter
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, any_, func, select
 
 from app.store.database import Database
 from app.store.tables import JobRow, KeyRow
@@ -21,11 +21,15 @@ def progress_of(job: JobRow) -> Progress:
 
 
 def read_progress(database: Database, job_ids: Collection[str]) -> dict[str, Progress]:
-    """Of those jobs that still exist. This is several times cheaper than reading their rows."""
-    query = select(*(JobRow.__table__.c[name] for name in ("id", *_COLUMNS)))
+    """Of those jobs that still exist. Jobs that stand alike, as the queued ones do, come in one row."""
+    columns = [JobRow.__table__.c[name] for name in _COLUMNS]
+    query = select(func.aggregate_strings(JobRow.id, ","), *columns).group_by(*columns)
+    progress: dict[str, Progress] = {}
     with database.lookup() as session:
-        rows = [row for ids in _batches(job_ids) for row in session.execute(query.where(JobRow.id.in_(ids))).all()]
-    return {row[0]: row[1:] for row in rows}
+        for ids in _batches(job_ids):
+            for row in session.execute(query.where(_among(database, ids))):
+                progress |= dict.fromkeys(row[0].split(","), row[1:])
+    return progress
 
 
 def read_jobs(database: Database, job_ids: Collection[str]) -> list[JobRow]:
@@ -38,6 +42,13 @@ def valid_keys(database: Database, key_ids: Collection[str]) -> set[str]:
     query = select(KeyRow.id).filter_by(revoked_at=None)
     with database.lookup() as session:
         return {key for ids in _batches(key_ids) for key in session.scalars(query.where(KeyRow.id.in_(ids)))}
+
+
+def _among(database: Database, job_ids: list[str]) -> ColumnElement[bool]:
+    """PostgreSQL's driver takes far longer over a thousand parameters than the server takes over the query."""
+    if database.is_sqlite:
+        return JobRow.id.in_(job_ids)
+    return JobRow.id == any_(func.string_to_array(",".join(job_ids), ","))
 
 
 def _batches(ids: Collection[str]) -> Iterator[list[str]]:

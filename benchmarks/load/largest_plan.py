@@ -15,7 +15,7 @@ from benchmarks.tables import markdown
 ITEMS = 1000
 SHORT_LIMIT = 3
 MOST_SECONDS_TO_REFUSE = 15
-WORKBOOK = "Workbook"
+MAY_BE_REFUSED = ("Workbook", "Compare")
 
 
 def evaluate(client: Client, plan_id: str, solution: object, time_limit: float) -> tuple[str, float]:
@@ -56,15 +56,15 @@ def measure(scale: float) -> Measured:
                 ("CSV of the costs", f"{job}/result?format=csv&table=Costs", None),
                 ("CSV of the orders", f"{job}/result?format=csv", None),
                 ("HTML report", f"{job}/result?format=html", None),
-                (WORKBOOK, f"{job}/result?format=xlsx", None),
+                ("Workbook", f"{job}/result?format=xlsx", None),
                 ("Compare", f"{job}/compare/{job.rpartition('/')[2]}", None),
             ):
                 taken = connection.time(timings := Timings(), path, body)
                 cells.setdefault(name, []).append(f"{'refused in ' if timings.errors else ''}{taken:.1f}")
-                met &= not timings.errors or (name == WORKBOOK and taken <= MOST_SECONDS_TO_REFUSE)
+                met &= not timings.errors or (name in MAY_BE_REFUSED and taken <= MOST_SECONDS_TO_REFUSE)
     header = [f"{ITEMS:,} items over {periods} periods, seconds", *solutions]
     target = (
         "one period more is not accepted, jobs keep their deadline, and every request is answered, "
-        f"except that a workbook may be refused within {MOST_SECONDS_TO_REFUSE} s"
+        f"except that a workbook or a comparison may be refused within {MOST_SECONDS_TO_REFUSE} s"
     )
     return Measured(markdown(header, ([name, *row] for name, row in cells.items())), target, met)

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from app.api.errors import ApiError
-from app.api.results import StoredResult, export_result, render_view
+from app.api.results import StoredResult, compare_results, export_result, render_view
 from app.api.workload import ALLOWANCE, BYTES_PER_SHEET_CELL, Allowance
 from app.files.result_view import has_more_cells, view_of
 from app.planning.core.options import Options
@@ -65,6 +65,14 @@ def test_a_view_says_what_it_leaves_out_and_the_csv_file_has_it_all(stored, monk
     assert 'first 100 rows of "Production orders"' in said
     assert 'first 1 of 30 charts of "Stock"' in said
     assert export_result(stored, Export("csv"))[0].count(b"\n") == 1 + len(RUNS)
+
+
+def test_results_that_would_not_fit_in_memory_together_are_refused_unread(stored):
+    assert json.loads(compare_results(stored, stored))["objective"]["change"] == 0
+    ALLOWANCE.set(Allowance(60, 64, math.inf))
+    unreadable = StoredResult("job", "x" * 11 * 2**20, stored.plan)
+    with pytest.raises(ApiError, match="11 MiB of JSON"):
+        compare_results(stored, unreadable)
 
 
 def test_a_workbook_that_would_not_fit_is_refused_before_it_is_begun(stored, solved):

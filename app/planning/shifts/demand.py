@@ -22,6 +22,13 @@ class Scenarios:
 _KNOWN: dict[int, Scenarios] = {}
 
 
+def size(plan: ShiftsPlan) -> int:
+    """As `Kind.size`. Scenarios are handled as arrays, so about 50 of their periods make the work of one cell."""
+    if plan.forecast is not None:
+        return plan.forecast.count * len(plan.forecast.demand) // 50
+    return sum(len(scenario.demand) for scenario in plan.scenarios or ()) // 50
+
+
 def scenarios_of(plan: ShiftsPlan) -> Scenarios:
     """Worked out once for each plan object, and kept while it lives."""
     if id(plan) not in _KNOWN:

@@ -2,6 +2,7 @@
 
 from app.planning.core.kind import Kind
 from app.planning.core.report import Report
+from app.planning.shifts.demand import size
 from app.planning.shifts.evaluation.check import check
 from app.planning.shifts.evaluation.report import report
 from app.planning.shifts.methods import METHODS, RECOURSE
@@ -30,6 +31,7 @@ SHIFTS = Kind(
     summary=summary,
     needs_evidence=lambda _: True,
     evidence_method=RECOURSE,
+    size=size,
     tables=TABLES,
     charts=charts,
 )
