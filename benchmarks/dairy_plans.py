@@ -217,7 +217,7 @@ class _Dairy:
         bases, lines = list(self.bases.values()), []
         for hall in range(self.halls):
             own = bases[hall * len(BASES) : (hall + 1) * len(BASES)]
-            line = {"id": f"P{hall + 1}", "name": f"Pasteuriser {hall + 1}", "calendar": "two-shifts"}
+            line: Raw = {"id": f"P{hall + 1}", "name": f"Pasteuriser {hall + 1}", "calendar": "two-shifts"}
             line |= {"time_cost": 0.9, "carry_over": False}
             if {"egg", "none"} <= {base["attributes"]["allergen"] for base in own}:
                 line["changeover_rules"] = {"allergen": {"egg": {"none": 45}}}

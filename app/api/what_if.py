@@ -68,7 +68,7 @@ def try_changes(body: Upload) -> str:
     evaluation = kind.evaluate(plan, solution)
     status: Status = "invalid" if evaluation.violations else "unknown" if evaluation.objective is None else "feasible"
     result = Result(
-        **dict(evaluation),
+        **dict(evaluation) | {"warnings": [*kind.warnings(plan), *evaluation.warnings]},
         kind=kind.name,
         method="evaluate",
         solver=None,
@@ -76,7 +76,6 @@ def try_changes(body: Upload) -> str:
         status=status,
         stop_reason="finished",
         solution=solution.model_dump(mode="json", exclude_none=True),
-        warnings=kind.warnings(plan),
     )
     view = view_of(plan, result, shortened=True)
     return WhatIf(plan=raw, solution=decisions, view=view, needs_job=kind.needs_evidence(plan)).model_dump_json()

@@ -138,7 +138,7 @@ def with_report(result: Result, plan: dict[str, Any]) -> Result:
     if not lacks_report(result):
         return result
     kind, parsed = parse_plan(plan)
-    return result.model_copy(update={"report": kind.report_json(parsed, kind.parse_solution(result.solution))})
+    return kind.with_report(result, parsed, kind.parse_solution(result.solution))
 
 
 def solve(

@@ -20,6 +20,7 @@ from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
 
 PlanT = TypeVar("PlanT", bound=Plan)
+AnswerT = TypeVar("AnswerT", Result, Evaluation)
 SolutionT = TypeVar("SolutionT", bound=Document)
 
 
@@ -130,11 +131,15 @@ class Kind(Generic[PlanT, SolutionT]):
 
     def evaluate(self, plan: PlanT, solution: SolutionT) -> Evaluation:
         """Broken rules, costs and the report."""
-        return self.check(plan, solution).model_copy(update={"report": self.report_json(plan, solution)})
+        return self.with_report(self.check(plan, solution), plan, solution)
 
-    def report_json(self, plan: PlanT, solution: SolutionT) -> dict[str, Any]:
+    def with_report(self, answer: AnswerT, plan: PlanT, solution: SolutionT) -> AnswerT:
+        """The answer with the solution's report, and with the warnings that the report gives."""
         report = self.report(plan, solution)
-        return report if isinstance(report, dict) else as_json(report)
+        if isinstance(report, dict):
+            return answer.model_copy(update={"report": report | answer.report})
+        warnings = [*answer.warnings, *report.warnings]
+        return answer.model_copy(update={"report": as_json(report) | answer.report, "warnings": warnings})
 
     def evaluate_in(self, plan: PlanT, solution: SolutionT, scenario: object) -> Evaluation:
         """The same in a raw scenario, whose faults are raised under `scenario`."""

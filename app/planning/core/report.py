@@ -6,8 +6,10 @@ as a model, and reads it back with `of`. A field that was never set is absent fr
 
 from typing import Any, Self
 
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import ConfigDict, Field, TypeAdapter
+from pydantic.json_schema import SkipJsonSchema
 
+from app.planning.core.faults import Fault
 from app.planning.core.result import Evaluation, Output, Result
 
 _ANYTHING: TypeAdapter[Any] = TypeAdapter(Any)
@@ -21,6 +23,9 @@ class Part(Output):
 
 class Report(Part):
     """What follows from the decisions. Which parts are present depends on the result, so each has a default."""
+
+    warnings: SkipJsonSchema[list[Fault]] = Field(default=[], exclude=True)
+    """Warnings that depend on the solution. They go among the result's own, and are no part of the report's JSON."""
 
     @classmethod
     def of(cls, result: Result | Evaluation) -> Self:

@@ -58,6 +58,8 @@ class Evaluation(Output):
     """What follows from the decisions: stock, load, indicators, explanations."""
     worst_case: WorstCase | None = None
     """Null unless the plan states uncertainty and the solution carries its worst case as evidence."""
+    warnings: list[Fault] = Field(default_factory=list)
+    """What this solution shows to be a likely mistake in the plan."""
     ceiling: float | None = Field(default=None, exclude=True)
     """Where `objective` is a worst cost, the most that it can truly be. Searches rank solutions by this."""
 

@@ -245,8 +245,8 @@ class Search(Generic[PlanT, SolutionT]):
             "invalid" if evaluation.violations else "unknown" if evaluation.objective is None else "feasible"
         )
         on_checked(checked := self._envelope(status, reason, solution=_dump(solution), **dict(evaluation)))
-        report = self.kind.report(self.plan, solution)
-        return checked.model_copy(update={"report": report, "seconds": round(self.elapsed, 3)})
+        reported = self.kind.with_report(checked, self.plan, solution)
+        return reported.model_copy(update={"seconds": round(self.elapsed, 3)})
 
     def _stop_reason(self) -> StopReason:
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
@@ -260,7 +260,7 @@ class Search(Generic[PlanT, SolutionT]):
             if proved:
                 return self._envelope("infeasible", stop_reason, report=self._infeasible_report)
             return self._envelope("unknown", stop_reason, bound=bound)
-        return self._envelope(
+        result = self._envelope(
             "optimal" if proved else "feasible",
             stop_reason,
             objective=best.evaluation.objective,
@@ -268,9 +268,10 @@ class Search(Generic[PlanT, SolutionT]):
             gap=gap,
             costs=best.evaluation.costs,
             solution=_dump(best.solution),
-            report=self.kind.report_json(self.plan, best.solution) | best.findings if report else {},
+            report=dict(best.findings) if report else {},
             worst_case=best.evaluation.worst_case,
         )
+        return self.kind.with_report(result, self.plan, best.solution) if report else result
 
     def _envelope(self, status: Status, stop_reason: StopReason | None, **fields: Any) -> Result:
         return Result(
@@ -280,7 +281,7 @@ class Search(Generic[PlanT, SolutionT]):
             seconds=round(self.elapsed, 3),
             status=status,
             stop_reason=stop_reason,
-            warnings=list(self.warnings),
+            warnings=[*self.warnings, *fields.pop("warnings", ())],
             **fields,
         )
 

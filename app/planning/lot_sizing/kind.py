@@ -13,10 +13,10 @@ from app.planning.lot_sizing.presentation.compare import compare
 from app.planning.lot_sizing.presentation.summary import summary
 from app.planning.lot_sizing.presentation.tables import TABLES
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
+from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.lot_sizing.validation.plan_faults import plan_faults
 from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
 from app.planning.lot_sizing.validation.size_faults import size, size_faults
-from app.planning.uncertainty.report import ProtectionReport
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -24,7 +24,7 @@ LOT_SIZING = Kind(
     package="app.planning.lot_sizing",
     plan_model=LotSizingPlan,
     solution_model=LotSizingSolution,
-    report_model=ProtectionReport,
+    report_model=LotSizingReport,
     scenario_model=LotSizingScenario,
     methods=METHODS,
     features=features,

@@ -1,9 +1,14 @@
 """Numbers and places as they appear in messages."""
 
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
-from app.planning.core.faults import quoted
+from app.planning.core.faults import Fault, quoted
 from app.planning.lot_sizing.schema import Days, Run
+
+MOST_OF_A_CODE = 20
+"""A mistake in an export repeats on every item, and would bury the other warnings."""
 
 
 def figure(value: float) -> str:
@@ -28,3 +33,13 @@ def place(item: str, line: str, period: str) -> str:
 
 def place_of(run: Run) -> str:
     return place(run.item, run.line, run.period)
+
+
+def thinned(warnings: Iterable[Fault]) -> list[Fault]:
+    kept, seen = [], Counter[str]()
+    for warning in warnings:
+        seen[warning.code] += 1
+        if seen[warning.code] <= MOST_OF_A_CODE:
+            kept.append(warning)
+    left_out = ((code, count - MOST_OF_A_CODE) for code, count in seen.items() if count > MOST_OF_A_CODE)
+    return kept + [Fault(code=code, message=f"{more:,} more like this are not listed.") for code, more in left_out]

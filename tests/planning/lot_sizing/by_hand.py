@@ -5,6 +5,8 @@ from typing import Any
 import pytest
 
 from app.planning.core.faults import InvalidInput
+from app.planning.core.options import Options
+from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
 
 
@@ -28,6 +30,11 @@ def order(period, lots, material="M") -> dict[str, Any]:
 def evaluate(plan, *runs, deliveries=()):
     solution = LOT_SIZING.parse_solution({"runs": list(runs), "deliveries": list(deliveries)})
     return LOT_SIZING.evaluate(LOT_SIZING.parse_plan(plan), solution)
+
+
+def result_of(plan, *runs, deliveries=()):
+    options = Options(task="evaluate", solution={"runs": list(runs), "deliveries": list(deliveries)})
+    return Search(LOT_SIZING, LOT_SIZING.parse_plan(plan), options).run()
 
 
 def paid(evaluation) -> dict[str, float]:

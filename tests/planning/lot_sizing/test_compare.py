@@ -2,13 +2,9 @@
 
 from app.planning.core.options import Options
 from app.planning.core.search import Search
+from app.planning.core.views import plain
 from app.planning.lot_sizing.kind import LOT_SIZING
-from tests.planning.lot_sizing.by_hand import order, plan_of, run
-
-
-def result_of(plan, *runs, deliveries=()):
-    options = Options(task="evaluate", solution={"runs": list(runs), "deliveries": list(deliveries)})
-    return Search(LOT_SIZING, LOT_SIZING.parse_plan(plan), options).run()
+from tests.planning.lot_sizing.by_hand import order, plan_of, result_of, run
 
 
 def run_changes(before, after):
@@ -60,14 +56,14 @@ def test_costs_and_service_are_compared_across_revisions():
     assert changes["deliveries"] == [{"material": "M", "period": "1", "before": 2, "after": 0, "change": -2}]
 
 
-def test_the_summary_shows_the_schedule_costs_indicators_and_shortages():
+def test_the_summary_shows_the_schedule_costs_indicators_and_exceptions():
     plan = plan_of([{"demand": [120], "lost_sale_cost": 2}, {}], fixed_runs=[run("B", 1, 2.5)])
     tables = {t.title: t.rows for t in LOT_SIZING.summary(result_of(plan, run("B", 1, 2.5), run("A", 1, 90)))}
-    assert list(tables) == ["Schedule", "Costs", "Indicators", "Shortages"]
+    assert list(tables) == ["Schedule", "Costs", "Indicators", "Exceptions"]
     assert tables["Schedule"] == [("L", "1", "B 2.5 (fixed), A 90", 92.5, 100)]
     assert tables["Costs"] == [("Lost sales", 60), ("Total", 60)]
     assert ("Service rate", "75.00%") in tables["Indicators"]
-    assert tables["Shortages"][0][:5] == ("A", "1", 30, 0, "capacity")
+    assert list(map(plain, tables["Exceptions"][0][:7])) == ["Lost demand", "A", "1", "1", 30, 60, "capacity"]
 
 
 def test_the_summary_of_an_infeasible_plan_is_its_shortfalls():

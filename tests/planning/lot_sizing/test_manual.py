@@ -9,7 +9,8 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.kinds import KINDS
-from app.planning.lot_sizing.evaluation import causes, check
+from app.planning.lot_sizing.evaluation import check
+from app.planning.lot_sizing.evaluation.report import causes, exceptions, obstacles, solution_warnings, waste
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.validation import plan_faults, plan_warnings
 from docs import field_reference
@@ -63,11 +64,13 @@ def test_every_field_of_the_report_and_every_cost_is_explained():
     assert [key for key in keys_in([evaluation.report, evaluation.costs]) if f"`{key}`" not in MANUAL] == []
 
 
-@pytest.mark.parametrize("module", [causes, check, plan_faults, plan_warnings])
+@pytest.mark.parametrize(
+    "module", [causes, check, exceptions, obstacles, plan_faults, plan_warnings, solution_warnings, waste]
+)
 def test_every_code_is_explained(module):
     source = Path(module.__file__).read_text(encoding="utf-8")
     codes = re.findall(r'(?:code=|code, words = |_warning\(|Cause\(|append\(\()\s*"(\w+)"', source)
-    assert len(codes) > 5
+    assert len(codes) >= 3
     assert [code for code in codes if f"`{code}`" not in MANUAL] == []
 
 

@@ -52,7 +52,7 @@ def test_a_line_grid_and_run_times():
             "slots": None,
         }
     ]
-    assert report["runs"] == [
+    assert [{name: value for name, value in each.items() if name != "reference"} for each in report["runs"]] == [
         a | {"changeover": 0, "start": 0, "end": 12, "fixed": False},
         b | {"changeover": 4, "start": 16, "end": 23, "fixed": True},
     ]
@@ -144,7 +144,7 @@ SHORTAGES = {
     ),
     "a lot of material is too dear": (
         wanting([10], {"recipe": {"M": 1}}, materials=[{"id": "M", "lot_size": 100, "unit_cost": 1}]),
-        *([], "cost", None),
+        *([], "lot_rule", "M"),
     ),
     "waiting is cheaper than a setup": (
         wanting([10, 10], {"backlog_cost": 1}, product={"setup_cost": 20}),

@@ -92,16 +92,16 @@ class Demand:
 
     def _spread(self, units: float, first: int, after: int, weights: Sequence[float]) -> None:
         """A range whose days all have no weight is spread evenly."""
-        if not _weight(first, after, weights):
+        if not weight_of(first, after, weights):
             weights = [1.0] * 7
-        whole = _weight(first, after, weights)
+        whole = weight_of(first, after, weights)
         last = min(math.floor(self._time_of(after - 1)), self._reach)
         for t in range(max(math.floor(self._time_of(first)), 0), last + 1):
-            part = _weight(max(first, self._first_day(t)), min(after, self._first_day(t + 1)), weights)
+            part = weight_of(max(first, self._first_day(t)), min(after, self._first_day(t + 1)), weights)
             self._book(t, units * part / whole)
 
 
-def _weight(first: int, after: int, weights: Sequence[float]) -> float:
+def weight_of(first: int, after: int, weights: Sequence[float]) -> float:
     """Of the days from `first` up to but not including `after`."""
     weeks, days = divmod(after - first, 7)
     return weeks * sum(weights) + sum(weights[weekday_of(first + n)] for n in range(days))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.planning.core.documents import per_period
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of
 from app.planning.core.raw import Names
+from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.costs import costs_of
@@ -12,6 +13,7 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import above_max_stock, plan_with_demand
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
+from app.planning.lot_sizing.schema.report import Excess
 
 _UNSERVED = "demand_not_served"
 
@@ -28,17 +30,18 @@ def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -
     replayed, outcome = check(changed, bare), Outcome(changed, bare.runs, bare.deliveries)
     violations = [fault for fault in check(plan, bare).violations if fault.code != _UNSERVED]
     violations += [fault for fault in replayed.violations if fault.code == _UNSERVED]
-    excesses = [
-        {"item": item.id, "period": label, "units": units}
+    details = report(changed, bare)
+    details.above_max_stock = [
+        Excess(item=item.id, period=label, units=units)
         for item in forecast.items.values()
         if item.id in demand
         for label, units in zip(forecast.labels, above_max_stock(forecast, outcome, item), strict=True)
         if units
     ]
-    details = report(changed, bare) | {"above_max_stock": excesses}
-    if "forecast_cost" in details:
-        details["forecast_cost"] = total_of(costs_of(forecast))
-    return replayed.model_copy(update={"violations": violations, "report": details})
+    if details.forecast_cost is not None:
+        details.forecast_cost = total_of(costs_of(forecast))
+    found = {"violations": violations, "report": as_json(details), "warnings": details.warnings}
+    return replayed.model_copy(update=found)
 
 
 def _faults(scenario: LotSizingScenario, forecast: Outcome) -> Iterator[Fault]:

@@ -4,11 +4,11 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from app.planning.core.documents import per_period
+from app.planning.core.report import as_json
 from app.planning.core.result import WorstCase, total_of
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
 from app.planning.lot_sizing.arrays.stocks import lots_of
@@ -16,10 +16,9 @@ from app.planning.lot_sizing.evaluation.costs import costs_of, item_costs
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.schema import Days, Item, LotSizingPlan
+from app.planning.lot_sizing.schema.report import DECIMALS, ItemRisk
 from app.planning.uncertainty.demand_set import DemandSet, is_proved
 from app.planning.uncertainty.evidence import WorstDemand
-
-DECIMALS = 6
 
 
 def uncertain_items(plan: LotSizingPlan) -> list[ItemArrays]:
@@ -93,8 +92,8 @@ def worst_case(forecast: Outcome, forecast_cost: float, evidence: Mapping[str, W
     costs = costs_of(scenario)
     risks = [_risk(forecast, scenario, item, evidence[item.id].bound) for item in items]
     cost = total_of(costs)
-    bound = cost + math.fsum(risk["bound"] - risk["worst_cost"] for risk in risks)
-    at_risk = (risk for risk in risks if risk["bound"] > risk["forecast_cost"] or risk["above_max_stock"])
+    bound = cost + math.fsum(risk.bound - risk.worst_cost for risk in risks)
+    at_risk = (risk for risk in risks if risk.bound > risk.forecast_cost or risk.above_max_stock)
     return WorstCase.of(
         cost,
         bound=bound,
@@ -102,11 +101,11 @@ def worst_case(forecast: Outcome, forecast_cost: float, evidence: Mapping[str, W
         scenario={"demand": demand},
         costs=costs,
         forecast_cost=forecast_cost,
-        items_at_risk=sorted(at_risk, key=lambda risk: -risk["extra_cost"]),
+        items_at_risk=[as_json(risk) for risk in sorted(at_risk, key=lambda risk: -risk.extra_cost)],
     )
 
 
-def _risk(forecast: Outcome, scenario: Outcome, item: ItemArrays, bound: float) -> dict[str, Any]:
+def _risk(forecast: Outcome, scenario: Outcome, item: ItemArrays, bound: float) -> ItemRisk:
     stock = scenario.stocks[item.id]
     planned = sum(item_costs(item, forecast.stocks[item.id]).values())
     worst = sum(item_costs(scenario.items[item.id], stock).values())
@@ -120,4 +119,4 @@ def _risk(forecast: Outcome, scenario: Outcome, item: ItemArrays, bound: float) 
         "waste": sum(stock.waste),
         "above_max_stock": max(above_max_stock(forecast, scenario, item)),
     }
-    return {"item": item.id, **{name: round(figure, DECIMALS) + 0.0 for name, figure in figures.items()}}
+    return ItemRisk(item=item.id, **{name: round(figure, DECIMALS) + 0.0 for name, figure in figures.items()})

@@ -1,76 +1,106 @@
-"""The figures of a production plan: its runs, the stock of each item and the load of each line."""
+"""The figures of a production plan: its runs, the stock of items and materials, and the load of lines and resources."""
 
 from collections.abc import Iterator
 
 from app.planning.core.documents import per_period
 from app.planning.core.result import Result
-from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
+from app.planning.core.views import Chart, Figure, Series
+from app.planning.lot_sizing.arrays import Capacity, arrays_of
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import plan_with_demand
-from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.wording import figure
+from app.planning.lot_sizing.presentation.gantt import runs_by_period, runs_on_the_clock
+from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
+from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.uncertainty.charts import protection_charts
-
-PERIODS_AT_ONCE = 7
-"""More would squeeze the runs of a Gantt chart into slivers."""
 
 
 def charts(plan: LotSizingPlan, result: Result) -> list[Figure]:
-    return [*_runs(result), *_stock(plan, result), *_load(plan, result), *protection_charts(result)]
+    report = LotSizingReport.of(result)
+    on_the_clock = report.runs and all(run.starts_at for run in report.runs)
+    runs = runs_on_the_clock(_outcome(plan, result), report) if on_the_clock else runs_by_period(report)
+    figures = (_stock(plan, result, report), _materials(plan, report), _load(plan, report), _resources(plan, report))
+    return [*runs, *(chart for each in figures for chart in each), *protection_charts(result)]
 
 
-def _runs(result: Result) -> Iterator[Gantt]:
-    """Every period has the same width, which on each line stands for its capacity or, if more, the time used."""
-    periods, lines = result.report["periods"], {line["id"]: line for line in result.report["lines"]}
-    numbers = {period: t for t, period in enumerate(periods)}
-    bars: dict[int, list[Bar]] = {first: [] for first in range(0, len(periods), PERIODS_AT_ONCE)}
-    for run in result.report["runs"]:
-        line, t, item = run["line"], numbers[run["period"]], run["item"]
-        width = max(lines[line]["capacity"][t], lines[line]["used"][t]) or 1.0
-        start, end, shown = t + run["start"] / width, t + run["end"] / width, bars[t - t % PERIODS_AT_ONCE]
-        if changeover := run["changeover"]:
-            note = f"Changeover of {figure(changeover)} to {item}"
-            shown.append(Bar(line, start - changeover / width, start, "", note, "muted"))
-        note = f"{figure(run['quantity'])} of {item} in {run['period']}" + (", pinned" if run["fixed"] else "")
-        shown.append(Bar(line, start, end, item, note))
-    for first, shown in bars.items():
-        names = periods[first : first + PERIODS_AT_ONCE]
-        ticks = [(first + n, name) for n, name in enumerate([*names, ""])]
-        subject = f"{names[0]} to {names[-1]}" if len(bars) > 1 else None
-        yield Gantt("Runs and changeovers", list(lines), shown, "Period", ticks, subject=subject)
+def _outcome(plan: LotSizingPlan, result: Result) -> Outcome:
+    solution = LotSizingSolution.model_validate(result.without_evidence().solution)
+    return Outcome(plan, solution.runs, solution.deliveries)
 
 
-def _stock(plan: LotSizingPlan, result: Result) -> Iterator[Chart]:
-    worst, demand = None, result.worst_case.scenario["demand"] if result.worst_case else {}
-    if demand:
-        solution = LotSizingSolution.model_validate(result.without_evidence().solution)
-        worst = Outcome(plan_with_demand(plan, demand), solution.runs, solution.deliveries).stocks
-    for grid in result.report["items"]:
-        item, met = grid["id"], [wanted - lost for wanted, lost in zip(grid["demand"], grid["lost"], strict=True)]
-        series = [Series("Demand served" if any(grid["lost"]) else "Demand", met, "bar", "muted")]
-        if any(grid["lost"]):
-            series.append(Series("Demand lost", grid["lost"], "bar", "bad"))
-        series.append(Series("Closing stock", grid["closing_stock"]))
-        if any(grid["target"]):
-            series.append(Series("Target", grid["target"], "dashed", "good"))
-        if worst is not None and item in demand:
-            series.append(Series("Worst-case demand", demand[item], "points", "warning"))
-            series.append(Series("Worst-case stock", [round(s, 6) for s in worst[item].closing], "dashed", "warning"))
-        yield Chart("Stock", result.report["periods"], series, y_title="Units", subject=item)
+def _chart(title: str, plan: LotSizingPlan, series: list[Series], y_title: str, subject: str) -> Chart:
+    """A bar is taller for a longer period, which the axis must say."""
+    timeline = arrays_of(plan).timeline
+    shortest, longest = min(timeline.lengths, default=0), max(timeline.lengths, default=0)
+    x_title = ""
+    if longest > 1.5 * shortest:
+        first = next(t for t, length in enumerate(timeline.lengths) if length > 1.5 * shortest)
+        x_title = (
+            f"Periods last from {shortest} to {longest} days; the first long one starts on {timeline.labels[first]}"
+        )
+    return Chart(title, timeline.labels, series, x_title, y_title, subject)
 
 
-def _load(plan: LotSizingPlan, result: Result) -> Iterator[Chart]:
-    periods = result.report["periods"]
-    for line, grid in zip(plan.lines, result.report["lines"], strict=True):
-        parts = zip(grid["used"], grid["production"], grid["setups"], grid["changeovers"], strict=True)
-        extra = per_period(line.max_overtime, len(periods))
-        limit = [capacity + more for capacity, more in zip(grid["capacity"], extra, strict=True)]
+def _shown(*series: Series) -> list[Series]:
+    return [each for each in series if any(each.values)]
+
+
+def _stock(plan: LotSizingPlan, result: Result, report: LotSizingReport) -> Iterator[Chart]:
+    scenario = LotSizingScenario.model_construct(**result.worst_case.scenario).demand if result.worst_case else {}
+    demand = {item: per_period(units, len(report.periods)) for item, units in scenario.items()}
+    worst = _outcome(plan_with_demand(plan, demand), result).stocks if demand else {}
+    for item, grid in zip(plan.items, report.items, strict=True):
+        met = [wanted - lost for wanted, lost in zip(grid.demand, grid.lost, strict=True)]
+        served = Series("Demand served" if any(grid.lost) else "Demand", met, "bar", "muted")
         series = [
-            Series("Production", grid["production"], "bar"),
-            Series("Setups", grid["setups"], "bar", "second"),
-            Series("Changeovers", grid["changeovers"], "bar", "muted"),
-            Series("Booked, unused", [max(round(used - sum(rest), 3), 0) for used, *rest in parts], "bar", "good"),
-            Series("Capacity", grid["capacity"], "step", "warning"),
-            Series("With overtime", limit if any(extra) else [], "step", "bad"),
+            *(
+                [served]
+                if grid.used is None
+                else _shown(served, Series("Used in other items", grid.used, "bar", "second"))
+            ),
+            *_shown(Series("Demand lost", grid.lost, "bar", "bad")),
+            Series("Closing stock", grid.closing_stock),
+            *_shown(Series("Target", grid.target, "dashed", "good")),
         ]
-        yield Chart("Line load", periods, [s for s in series if any(s.values)], y_title="Time", subject=line.id)
+        if item.id in demand:
+            series.append(Series("Worst-case demand", demand[item.id], "points", "warning"))
+            series.append(
+                Series("Worst-case stock", [round(s, 6) for s in worst[item.id].closing], "dashed", "warning")
+            )
+        yield _chart("Stock", plan, series, item.unit or "Units", item.id)
+
+
+def _materials(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
+    for material, grid in zip(plan.materials, report.materials, strict=True):
+        series = [
+            Series("Used", grid.used, "bar", "muted"),
+            *_shown(Series("Missing", grid.missing, "bar", "bad"), Series("Waste", grid.waste, "bar", "warning")),
+            Series("Closing stock", grid.closing_stock),
+            *_shown(Series("Target", grid.target or (), "dashed", "good")),
+        ]
+        yield _chart("Material stock", plan, series, material.unit or "Units", material.id)
+
+
+def _limits(given: Capacity) -> list[Series]:
+    overtime = Series("With overtime", given.limit if given.limit != given.capacity else [], "step", "bad")
+    return _shown(Series("Capacity", given.capacity, "step", "warning"), overtime)
+
+
+def _time(plan: LotSizingPlan) -> str:
+    return "Time" if plan.time_unit is None else f"{plan.time_unit.capitalize()}s"
+
+
+def _load(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
+    for line, grid in zip(arrays_of(plan).lines, report.lines, strict=True):
+        parts = zip(grid.used, grid.production, grid.setups, grid.changeovers, strict=True)
+        series = _shown(
+            Series("Production", grid.production, "bar"),
+            Series("Setups", grid.setups, "bar", "second"),
+            Series("Changeovers", grid.changeovers, "bar", "muted"),
+            Series("Booked, unused", [max(round(used - sum(rest), 3), 0) for used, *rest in parts], "bar", "good"),
+        )
+        yield _chart("Line load", plan, [*series, *_limits(line)], _time(plan), line.id)
+
+
+def _resources(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
+    for given, grid in zip(arrays_of(plan).resources.values(), report.resources, strict=True):
+        yield _chart("Resource load", plan, [Series("Used", grid.used, "bar"), *_limits(given)], _time(plan), given.id)

@@ -6,40 +6,83 @@ from typing import Any
 
 from app.planning.core.result import Result, difference, differences
 from app.planning.lot_sizing.evaluation.loads import SLACK
+from app.planning.lot_sizing.schema.actions import OrderStatus
+from app.planning.lot_sizing.schema.report import ItemGrid, LotSizingReport
 
 Entry = dict[str, Any]
-RATES = ("service_rate", "on_time_rate", "waste_rate")
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:
     before, after = first.solution or {}, second.solution or {}
-    labels = dict.fromkeys([*first.report.get("periods", ()), *second.report.get("periods", ())])
-    totals = first.report.get("totals", {}), second.report.get("totals", {})
+    old, new = LotSizingReport.of(first), LotSizingReport.of(second)
+    labels = dict.fromkeys([*old.periods, *new.periods])
     return {
         "objective": difference(first.objective, second.objective),
         "costs": differences(first.costs, second.costs),
-        "service": {
-            **{rate: difference(first.report.get(rate), second.report.get(rate)) for rate in RATES},
-            **{name: difference(totals[0].get(name), totals[1].get(name)) for name in ("lost", "late", "waste")},
-        },
-        "items": _item_changes(first.report.get("items", []), second.report.get("items", [])),
-        "runs": _run_changes(before.get("runs", []), after.get("runs", []), {p: t for t, p in enumerate(labels)}),
+        "service": differences(_service(old), _service(new)),
+        "items": _item_changes(old.items, new.items),
+        "orders": _order_changes(old.orders, new.orders),
+        "loads": _load_changes(old, new),
+        "runs": _run_changes(before["runs"], after["runs"], {p: t for t, p in enumerate(labels)}),
         "deliveries": _delivery_changes(before.get("deliveries", []), after.get("deliveries", [])),
     }
 
 
-def _item_changes(before: list[Entry], after: list[Entry]) -> list[Entry]:
+def _service(report: LotSizingReport) -> dict[str, float]:
+    rates = {"service_rate": report.service_rate, "on_time_rate": report.on_time_rate, "waste_rate": report.waste_rate}
+    return rates | {"lost": report.totals.lost, "late": report.totals.late, "waste": report.totals.waste}
+
+
+def _item_changes(before: list[ItemGrid], after: list[ItemGrid]) -> list[Entry]:
     """The items whose lost, late or wasted units differ. An item that one side lacks has none there."""
-    old, new = ({grid["id"]: grid for grid in grids} for grids in (before, after))
+    old, new = (
+        {grid.id: [round(sum(row), 6) for row in (grid.lost, grid.late, grid.waste)] for grid in grids}
+        for grids in (before, after)
+    )
     changes = []
     for item in old | new:
-        rows = {
-            row: difference(*(round(sum(side[item][row]), 6) if item in side else 0.0 for side in (old, new)))
-            for row in ("lost", "late", "waste")
-        }
-        if any(abs(row["change"]) > SLACK for row in rows.values()):
-            changes.append({"item": item, **rows})
+        rows = list(map(difference, old.get(item, [0.0] * 3), new.get(item, [0.0] * 3)))
+        if any(abs(row["change"]) > SLACK for row in rows):
+            changes.append({"item": item, **dict(zip(("lost", "late", "waste"), rows, strict=True))})
     return changes
+
+
+def _order_changes(before: list[OrderStatus], after: list[OrderStatus]) -> list[Entry]:
+    """The customer orders that fare otherwise. A new one is listed if it is late or short."""
+    old, changes = {order.id: order for order in before}, []
+    for order in after:
+        was = old.get(order.id)
+        late, short = (
+            difference(was.late if was else 0.0, order.late),
+            difference(was.short if was else 0.0, order.short),
+        )
+        moved = was is not None and order.late > 0 and was.served_by != order.served_by
+        if moved or max(abs(late["change"]), abs(short["change"])) > SLACK:
+            statuses = {"was": was and was.status, "status": order.status, "served_by": order.served_by}
+            changes.append(
+                {
+                    "order": order.id,
+                    "customer": order.customer,
+                    "item": order.item,
+                    **statuses,
+                    "late": late,
+                    "short": short,
+                }
+            )
+    return changes
+
+
+def _load_changes(before: LotSizingReport, after: LotSizingReport) -> list[Entry]:
+    """The lines and resources whose total time differs."""
+    old, new = (
+        {("line", grid.id): sum(grid.used) for grid in report.lines}
+        | {("resource", grid.id): sum(grid.used) for grid in report.resources}
+        for report in (before, after)
+    )
+    used = {key: difference(round(old.get(key, 0.0), 6), round(new.get(key, 0.0), 6)) for key in old | new}
+    return [
+        {"type": sort, "id": name, "used": time} for (sort, name), time in used.items() if abs(time["change"]) > SLACK
+    ]
 
 
 def _place(run: Entry) -> tuple[str, str, str]:
@@ -65,7 +108,8 @@ def _run_changes(before: list[Entry], after: list[Entry], periods: Mapping[str, 
                 pairs.append((k, n))
         return pairs
 
-    stayed = pair_off(_place)
+    stayed = pair_off(lambda run: (_place(run), run["id"]) if run.get("id") else None)
+    stayed = sorted(stayed + pair_off(_place))
     moved = pair_off(lambda run: (run["item"], run["id"]) if run.get("id") else None)
     moved += pair_off(lambda run: (run["item"], round(run["quantity"], 3)))
     resized = [

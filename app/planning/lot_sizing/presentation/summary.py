@@ -1,34 +1,73 @@
 """A result as the few tables that a planner reads first. Tables without rows are left out."""
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 
 from app.planning.core.result import Result
-from app.planning.core.views import Table
+from app.planning.core.views import Indicator, Table
+from app.planning.lot_sizing.presentation import worklists
+from app.planning.lot_sizing.schema.actions import LotShortfall
+from app.planning.lot_sizing.schema.report import ItemRisk, LotSizingReport
 from app.planning.uncertainty.tables import protection_tables
 
 MOST_AT_RISK = 10
 
 
 def summary(result: Result) -> list[Table]:
-    tables = (_schedule, deliveries, _costs, _indicators, shortages, _shortfalls)
-    built = [*(build(result) for build in tables), items_at_risk(result), *protection_tables(result)]
-    return [table for table in built if table.rows]
+    report = LotSizingReport.of(result)
+    if result.solution is None:
+        return [_shortfalls(report.shortfalls)] if report.shortfalls else []
+    troubled = worklists.customer_orders([order for order in report.orders if order.message])
+    has_suppliers = any(each.supplier or each.order_on != each.needed_on for each in report.purchases)
+    tables = [
+        _production_orders(report) if any(run.starts_at for run in report.runs) else _schedule(report),
+        _narrow(worklists.purchases(report)) if has_suppliers else deliveries(result),
+        worklists.orders_to_expedite(report),
+        _costs(result),
+        _indicators(report),
+        worklists.total_loads(report),
+        _narrow(replace(troubled, title="Late and short customer orders")),
+        _narrow(worklists.exceptions(report)),
+        items_at_risk(result),
+        *protection_tables(result),
+    ]
+    return [table for table in tables if table.rows]
+
+
+def _narrow(table: Table) -> Table:
+    """Without the names beside the ids, for which a terminal has no room."""
+    kept = [n for n, column in enumerate(table.columns) if column not in ("Name", "Item name")]
+    return Table(table.title, [table.columns[n] for n in kept], [[row[n] for n in kept] for row in table.rows])
+
+
+def _production_orders(report: LotSizingReport) -> Table:
+    """Period by period, so that those to release come first."""
+    numbers = {period: t for t, period in enumerate(report.periods)}
+    rows = [
+        (
+            *(run.line_name or run.line, run.item_name or run.item, run.quantity, run.unit),
+            *(worklists.on_the_clock(run.starts_at) or run.period, worklists.on_the_clock(run.ends_at), run.reference),
+        )
+        for run in sorted(report.runs, key=lambda run: numbers[run.period])
+    ]
+    columns = ("Line", "Item", "Quantity", "Unit", "Starts at", "Ends at", "Reference")
+    return worklists.compact("Production orders", columns, rows)
 
 
 def _amount(quantity: float) -> str:
     return f"{quantity:.3f}".rstrip("0").rstrip(".")
 
 
-def _schedule(result: Result) -> Table:
+def _schedule(report: LotSizingReport) -> Table:
     cells = defaultdict(list)
-    for run in result.report.get("runs", ()):
-        words = f"{run['item']} {_amount(run['quantity'])}"
-        cells[run["line"], run["period"]].append(f"{words} (fixed)" if run["fixed"] else words)
+    for run in report.runs:
+        cells[run.line, run.period].append(f"{run.item} {_amount(run.quantity)}" + " (fixed)" * run.fixed)
     rows = [
-        (line["id"], period, ", ".join(cells[line["id"], period]), used, capacity)
-        for line in result.report.get("lines", ())
-        for period, used, capacity in zip(result.report["periods"], line["used"], line["capacity"], strict=True)
-        if (line["id"], period) in cells
+        (line.id, period, ", ".join(cells[line.id, period]), used, capacity)
+        for line in report.lines
+        for period, used, capacity in zip(report.periods, line.used, line.capacity, strict=True)
+        if (line.id, period) in cells
     ]
     return Table("Schedule", ("Line", "Period", "Runs, in order", "Time used", "Capacity"), rows)
 
@@ -45,41 +84,45 @@ def _costs(result: Result) -> Table:
     return Table("Costs", ("Cost", amount), [] if result.objective is None else [*rows, ("Total", result.objective)])
 
 
-def _indicators(result: Result) -> Table:
-    report = result.report
-    rows: list[tuple[str, str | float]] = []
-    if totals := report.get("totals"):
-        rows.append(("Service rate", f"{report['service_rate']:.2%}"))
-        if totals["late"]:
-            rows.append(("On-time rate", f"{report['on_time_rate']:.2%}"))
-        rows.append(("Waste rate", f"{report['waste_rate']:.2%}"))
-        if totals["capacity"]:
-            rows.append(("Capacity used", f"{totals['used'] / totals['capacity']:.2%}"))
-        rows += [("Changeover time", totals["changeovers"]), ("Overtime", totals["overtime"])]
+def headline(report: LotSizingReport) -> list[Indicator]:
+    """A rate of waste would add tanks to packs where there are components, so its value stands in for it there."""
+    totals = report.totals
+    found = [Indicator("Service rate", report.service_rate, share=True, tone="warning" if totals.lost else None)]
+    if totals.late:
+        found.append(Indicator("On-time rate", report.on_time_rate, share=True, tone="warning"))
+    if due := [order.status == "on_time" for order in report.orders if order.status != "after_horizon"]:
+        found.append(Indicator("Orders on time", f"{sum(due):,} of {len(due):,}", tone=None if all(due) else "warning"))
+    if totals.waste and all(grid.used is None for grid in report.items):
+        found.append(Indicator("Waste rate", report.waste_rate, share=True, tone="warning"))
+    if report.waste_value:
+        found.append(Indicator("Value of waste", report.waste_value, tone="warning"))
+    if totals.capacity:
+        found.append(Indicator("Capacity used", totals.used / totals.capacity, share=True))
+    if (busiest := report.bottleneck) and len(report.loads) > 1:
+        load = "" if busiest.load is None else f", {busiest.load:.0%}"
+        found.append(Indicator("Bottleneck", f"{busiest.name or busiest.id}{load}"))
+    times = (("Changeover time", totals.changeovers), ("Overtime", totals.overtime))
+    return [*found, Indicator("Runs", len(report.runs)), *(Indicator(name, time) for name, time in times if time)]
+
+
+def _indicators(report: LotSizingReport) -> Table:
+    rows = [(each.name, f"{each.value:.2%}" if each.share else each.value) for each in headline(report)]
     return Table("Indicators", ("Indicator", "Value"), rows)
 
 
-def shortages(result: Result) -> Table:
-    rows = [
-        (s["item"], s["period"], s["lost"], s["late"], s["cause"].replace("_", " "), s["message"])
-        for s in result.report.get("shortages", ())
-    ]
-    return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), rows)
-
-
 def items_at_risk(result: Result) -> Table:
-    risks = result.worst_case.items_at_risk[:MOST_AT_RISK] if result.worst_case else []
-    rows = [(r["item"], r["extra_cost"], r["lost"], r["late"], r["waste"], r["above_max_stock"]) for r in risks]
+    risks = map(ItemRisk.model_validate, result.worst_case.items_at_risk[:MOST_AT_RISK] if result.worst_case else [])
+    rows = [(r.item, r.extra_cost, r.lost, r.late, r.waste, r.above_max_stock) for r in risks]
     return Table("Items most at risk", ("Item", "Extra cost", "Lost", "Late", "Waste", "Above max stock"), rows)
 
 
-def _shortfalls(result: Result) -> Table:
+def _shortfalls(shortfalls: Sequence[LotShortfall]) -> Table:
     """Alternatives are numbered, so that nobody adds up amounts of which one set is enough."""
     rows, numbers = [], dict[str, int]()
-    for entry in result.report.get("shortfalls", ()):
-        alternative = entry.get("alternative")
+    for entry in shortfalls:
+        alternative = entry.alternative
         needed = f"option {numbers.setdefault(alternative, len(numbers) + 1)}" if alternative else "in any case"
-        subject = entry.get("item") or entry.get("line") or entry.get("material")
-        rows.append((needed, entry["type"], subject, entry["period"], entry["amount"], entry["message"]))
+        subject = entry.item or entry.line or entry.resource or entry.material
+        rows.append((needed, entry.type, subject, entry.period, entry.amount, entry.message))
     title = "Shortfalls (any one option is enough)" if len(numbers) > 1 else "Shortfalls"
     return Table(title, ("Needed", "Type", "Of", "Period", "Amount", "What is missing"), rows)

@@ -1,103 +1,52 @@
 """The tables and indicators of a production plan's results."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Tables
-from app.planning.core.views import Cell, Edit, Indicator, LazyRows, Table, Value
+from app.planning.core.views import Indicator, Table
 from app.planning.lot_sizing.arrays import arrays_of
-from app.planning.lot_sizing.evaluation.loads import SLACK
-from app.planning.lot_sizing.presentation import sheets
+from app.planning.lot_sizing.presentation import grids, sheets, worklists
 from app.planning.lot_sizing.presentation.aliases import ALIASES
-from app.planning.lot_sizing.presentation.summary import deliveries, items_at_risk, shortages
+from app.planning.lot_sizing.presentation.summary import deliveries, headline, items_at_risk
 from app.planning.lot_sizing.presentation.what_if import change
 from app.planning.lot_sizing.schema import LotSizingPlan
+from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.uncertainty.tables import protection_tables
-
-Row = list[Value | Cell]
 
 
 def results(plan: LotSizingPlan, result: Result) -> list[Table]:
-    others = (shortages(result), deliveries(result), items_at_risk(result), *protection_tables(result))
-    grid = Table("Stock grid", ("Item", "Figure", *result.report["periods"]), LazyRows(_grid, plan, result), headings=2)
-    return [_orders(result), grid, _line_load(result), *others]
-
-
-def _orders(result: Result) -> Table:
-    columns = ("Line", "Period", "Item", "Quantity", "Pinned", "Sequence", "Changeover", "Start", "End", "Reference")
-    return Table("Production orders", columns, LazyRows(_order_rows, result), headings=3)
-
-
-def _order_rows(result: Result) -> Iterator[Row]:
-    references = {(r["line"], r["period"], r["item"]): r.get("id") for r in (result.solution or {})["runs"]}
-    places = Counter[tuple[str, str]]()
-    for run in result.report["runs"]:
-        at = run["line"], run["period"], run["item"]
-        places[at[:2]] += 1
-        quantity, pinned = Cell(run["quantity"], edit=Edit("run", at)), Cell(run["fixed"], edit=Edit("pin", at))
-        times = run["changeover"], run["start"], run["end"]
-        yield [*at, quantity, pinned, places[at[:2]], *times, references.get(at)]
-
-
-def _grid(plan: LotSizingPlan, result: Result) -> Iterator[Row]:
-    report, periods = result.report, result.report["periods"]
-    made = {(run["line"], run["period"], run["item"]): run for run in report["runs"]}
-    causes = {(shortage["item"], shortage["period"]): shortage["message"] for shortage in report["shortages"]}
-    makers: dict[str, list[str]] = {}
-    for line in plan.lines:
-        for product in line.products:
-            makers.setdefault(product.item, []).append(line.id)
-
-    def run_cell(at: tuple[str, str, str]) -> Cell:
-        run = made.get(at, {})
-        return Cell(run.get("quantity"), "Pinned" if run.get("fixed") else None, edit=Edit("run", at))
-
-    for grid in report["items"]:
-        item, demand = grid["id"], zip(periods, grid["demand"], strict=True)
-        yield [item, "Demand", *(Cell(units, edit=Edit("demand", (item, period))) for period, units in demand)]
-        for maker in makers.get(item, ()):
-            yield [item, f"Made on {maker}", *(run_cell((maker, period, item)) for period in periods)]
-        if any(grid["receipts"]):
-            yield [item, "Receipts", *grid["receipts"]]
-        for name in ("lost", "late", "waste"):
-            if any(grid[name]):
-                notes = (None if name == "waste" else causes.get((item, period)) for period in periods)
-                cells = (
-                    Cell(units, note, "bad") if units else 0 for units, note in zip(grid[name], notes, strict=True)
-                )
-                yield [item, name.capitalize(), *cells]
-        stock = zip(grid["closing_stock"], grid["target"], strict=True)
-        yield [
-            item,
-            "Closing stock",
-            *(Cell(s, "Below target", "warning") if s < t - SLACK else s for s, t in stock),
-        ]
-        if any(grid["target"]):
-            yield [item, "Target", *grid["target"]]
-
-
-def _line_load(result: Result) -> Table:
-    names = ("capacity", "used", "production", "setups", "changeovers", "overtime", "idle")
-    rows = [
-        (line["id"], period, *(line[name][t] for name in names))
-        for line in result.report["lines"]
-        for t, period in enumerate(result.report["periods"])
+    report = LotSizingReport.of(result)
+    return [
+        worklists.production_orders(report.runs, _references(plan, result, report)),
+        worklists.exceptions(report),
+        worklists.customer_orders(report.orders),
+        worklists.purchases(report),
+        worklists.orders_to_expedite(report),
+        grids.stock_grid(plan, report),
+        grids.material_stock(report),
+        worklists.total_loads(report),
+        grids.line_load(report),
+        grids.resource_load(report),
+        worklists.shortages(report),
+        deliveries(result),
+        items_at_risk(result),
+        *protection_tables(result),
     ]
-    return Table("Line load", ("Line", "Period", *(name.capitalize() for name in names)), rows, headings=2)
+
+
+def _references(plan: LotSizingPlan, result: Result, report: LotSizingReport) -> list[str | None]:
+    """Programs tell new orders by an empty reference, so only plans with a horizon or a unit of time fill it in."""
+    if plan.horizon is not None or plan.time_unit is not None:
+        return [run.reference for run in report.runs]
+    ids = defaultdict(list)
+    for run in reversed((result.solution or {})["runs"]):
+        ids[run["line"], run["period"], run["item"]].append(run.get("id"))
+    return [ids[run.line, run.period, run.item].pop() for run in report.runs]
 
 
 def indicators(_: LotSizingPlan, result: Result) -> list[Indicator]:
-    report, totals = result.report, result.report["totals"]
-    found = [Indicator("Service rate", report["service_rate"], share=True, tone="warning" if totals["lost"] else None)]
-    if totals["late"]:
-        found.append(Indicator("On-time rate", report["on_time_rate"], share=True, tone="warning"))
-    if totals["waste"]:
-        found.append(Indicator("Waste rate", report["waste_rate"], share=True, tone="warning"))
-    if totals["capacity"]:
-        found.append(Indicator("Capacity used", totals["used"] / totals["capacity"], share=True))
-    times = (("Changeover time", totals["changeovers"]), ("Overtime", totals["overtime"]))
-    return [*found, Indicator("Runs", len(report["runs"])), *(Indicator(name, time) for name, time in times if time)]
+    return headline(LotSizingReport.of(result))
 
 
 TABLES = Tables(

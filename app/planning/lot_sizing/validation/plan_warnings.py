@@ -2,8 +2,7 @@
 
 import bisect
 import itertools
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
 from app.planning.lot_sizing.arrays import ItemArrays
@@ -14,10 +13,7 @@ from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation import dated_warnings
 from app.planning.lot_sizing.validation.unit_warnings import too_large_units
-from app.planning.lot_sizing.wording import duration, figure, named, place_of
-
-MOST_OF_A_CODE = 20
-"""A mistake in an export repeats on every item, and would bury the other warnings."""
+from app.planning.lot_sizing.wording import MOST_OF_A_CODE, duration, figure, named, place_of, thinned
 
 
 def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
@@ -37,17 +33,7 @@ def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
         _items_without_rules,
         _worst_case_without_uncertainty,
     )
-    return _thinned(warning for check in checks for warning in check(forced))
-
-
-def _thinned(warnings: Iterable[Fault]) -> list[Fault]:
-    kept, seen = [], Counter[str]()
-    for warning in warnings:
-        seen[warning.code] += 1
-        if seen[warning.code] <= MOST_OF_A_CODE:
-            kept.append(warning)
-    left_out = ((code, count - MOST_OF_A_CODE) for code, count in seen.items() if count > MOST_OF_A_CODE)
-    return kept + [Fault(code=code, message=f"{more:,} more like this are not listed.") for code, more in left_out]
+    return thinned(warning for check in checks for warning in check(forced))
 
 
 def _warning(code: str, message: str, *path: str | int) -> Fault:

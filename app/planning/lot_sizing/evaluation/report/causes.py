@@ -1,72 +1,79 @@
-"""Why demand is lost or served late.
+"""Why demand is lost or served late, or stock stays below its target.
 
 Each shortage is judged alone, by asking what stands in the way of adding the missing units to the solution. Runs that
 would cost more than the shortage are set aside. The cause is what blocks the nearest of the others.
 """
 
-import bisect
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
 
 from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.balances import item_balance
 from app.planning.lot_sizing.evaluation.costs import item_costs
-from app.planning.lot_sizing.evaluation.headroom import Addition, Headroom
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
+from app.planning.lot_sizing.evaluation.report import obstacles
+from app.planning.lot_sizing.evaluation.report.additions import REACH, Addition, Additions, made_by
+from app.planning.lot_sizing.evaluation.report.obstacles import Cause, amount
 from app.planning.lot_sizing.schema import Product
-from app.planning.lot_sizing.wording import duration, figure, named
-
-REACH = 6
-"""Periods before and after a shortage in which a run is tried."""
+from app.planning.lot_sizing.schema.actions import Shortage
+from app.planning.lot_sizing.schema.report import DECIMALS
 
 REPLAYED_PERIODS = 50_000
 """An addition that seems to pay is replayed on the item's stock. After this many periods of that, estimates stand."""
 
-
-class Cause(NamedTuple):
-    name: str
-    message: str
-    line: str | None = None
-    material: str | None = None
+Chance = tuple[int, float, float]
+"""A period in which more stock would help, with the units and their worth."""
 
 
-def shortages(outcome: Outcome) -> list[dict[str, Any]]:
-    """One entry for each item and period whose demand is not served in full and on time."""
-    headroom, replays = Headroom(outcome), iter(range(REPLAYED_PERIODS // outcome.count + 1))
-    found = []
-    for item in outcome.items.values():
-        stock = outcome.stocks[item.id]
-        periods = [t for t in range(outcome.count) if stock.lost[t] + stock.late[t] > SLACK]
-        if not periods:
-            continue
-        inquiry = _Inquiry(outcome, headroom, item, replays)
-        for t in periods:
-            cause = inquiry.cause(t)
-            found.append(
-                {
-                    "item": item.id,
-                    "period": outcome.labels[t],
-                    "lost": round(stock.lost[t], 6),
-                    "late": round(stock.late[t], 6),
-                    "cause": cause.name,
-                    "line": cause.line,
-                    "material": cause.material,
-                    "message": cause.message,
-                }
+class Causes:
+    """Of the shortages of one outcome."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self.replays = outcome, iter(range(REPLAYED_PERIODS // outcome.count + 1))
+        self.of_shortages: dict[str, dict[int, Cause]] = {}
+        """By item and period, where demand is not served in full and on time."""
+        for item in outcome.items.values():
+            stock = outcome.stocks[item.id]
+            if any(stock.lost) or any(stock.late):
+                inquiry = _Inquiry(self, item)
+                periods = (t for t in range(outcome.count) if stock.lost[t] + stock.late[t] > SLACK)
+                self.of_shortages[item.id] = {t: inquiry.shortage(t) for t in periods}
+
+    @cached_property
+    def additions(self) -> Additions:
+        return Additions(self.outcome)
+
+    def shortages(self) -> list[Shortage]:
+        return [
+            Shortage(
+                item=item,
+                period=self.outcome.labels[t],
+                lost=round(self.outcome.stocks[item].lost[t], DECIMALS),
+                late=round(self.outcome.stocks[item].late[t], DECIMALS),
+                cause=cause.name,
+                line=cause.line,
+                material=cause.material,
+                message=cause.message,
+                component=cause.component,
+                resource=cause.resource,
             )
-    return found
+            for item, causes in self.of_shortages.items()
+            for t, cause in causes.items()
+        ]
+
+    def below_target(self, item: ItemArrays, t: int, units: float, worth: float) -> Cause:
+        """Where demand goes short too, the target has the same cause."""
+        return self.of_shortages.get(item.id, {}).get(t) or _Inquiry(self, item).below_target(t, units, worth)
 
 
 class _Inquiry:
     """Into the shortages of one item."""
 
-    def __init__(self, outcome: Outcome, headroom: Headroom, item: ItemArrays, replays: Iterator[int]) -> None:
-        self.outcome, self.headroom, self.item, self.replays = outcome, headroom, item, replays
-        self.stock, self.makers = outcome.stocks[item.id], outcome.makers[item.id]
-        self.loss_costs = item.lost_sale_cost or [math.inf] * outcome.count
+    def __init__(self, causes: Causes, item: ItemArrays) -> None:
+        self.outcome, self.additions, self.replays, self.item = causes.outcome, causes.additions, causes.replays, item
+        self.stock, self.makers = self.outcome.stocks[item.id], self.outcome.makers[item.id]
 
     @cached_property
     def limits(self) -> list[float]:
@@ -76,62 +83,62 @@ class _Inquiry:
     def stock_cost(self) -> float:
         return sum(item_costs(self.item, self.stock).values())
 
-    def cause(self, t: int) -> Cause:
-        item, outcome = self.item, self.outcome
-        if not self.makers:
-            return Cause("no_line", f"No line makes {named(item.id)}.")
-        blocked = None
-        for arrival, units, worth in self._chances(t):
-            period = self._made_by(arrival)
-            for m, product in self.makers if period >= outcome.plan.frozen_periods else ():
-                addition = self.headroom.adding(item, product, m, period, units)
-                if blocked is not None and not addition.fits:
+    def shortage(self, t: int) -> Cause:
+        lost = self.stock.lost[t]
+        dearer = (
+            "It is dearer to make than to lose." if lost > SLACK else "It is dearer to make in time than to serve late."
+        )
+        return self._cause(t, self._chances(t), lost, dearer)
+
+    def below_target(self, t: int, units: float, worth: float) -> Cause:
+        dearer = "One more run, or a larger one, would cost more than it saves."
+        return self._cause(t, self._earlier(t, units, worth), 0.0, dearer)
+
+    def _cause(self, t: int, chances: Iterable[Chance], lost: float, dearer: str) -> Cause:
+        item, frozen, blocked = self.item, self.outcome.plan.frozen_periods, None
+        for arrival, units, worth in chances:
+            period = made_by(item, arrival)
+            for m, product in self.makers if period >= frozen and item.output_last_usable[period] >= t else ():
+                addition = self.additions.adding(item, product, m, period, units)
+                if blocked is not None and addition.obstacle is not None:
                     continue
-                # Units that are only late get made anyway, so making them sooner does not add their own cost.
-                if addition.cost - addition.unit_costs * max(1 - self.stock.lost[t] / units, 0.0) >= worth:
+                # Units that are not lost get made anyway, so making them sooner does not add their own cost.
+                cost = addition.cost - addition.unit_costs * max(1 - lost / units, 0.0)
+                if cost - addition.surplus >= worth:
+                    continue
+                if addition.obstacle is None and addition.largest_surplus is not None and cost >= worth:
+                    blocked = blocked or addition.largest_surplus[1]()
                     continue
                 cause = self._obstacle(product, m, period, units, addition, worth)
                 if cause is not None and cause.name == "not_planned":
                     return cause
                 blocked = blocked or cause
-        return blocked or self._without_a_run(t)
+        period = made_by(item, t)
+        if blocked is None and (not self.makers or period < frozen or item.output_last_usable[period] < t):
+            return obstacles.no_run(self.outcome, item, period, t)
+        return blocked or Cause("cost", dearer)
 
-    def _made_by(self, arrival: int) -> int:
-        """The last period whose output is usable by `arrival`; -1 if there is none."""
-        return bisect.bisect_right(self.item.usable_from, arrival) - 1
+    def _chances(self, t: int) -> Iterator[Chance]:
+        """Nearest first."""
+        item, lost, frozen = self.item, self.stock.lost[t], self.outcome.plan.frozen_periods
+        loss = 0.0 if lost <= SLACK else math.inf if item.lost_sale_cost is None else lost * item.lost_sale_cost[t]
+        yield from self._earlier(t, lost + self.stock.late[t], loss + self._cost_of_waiting(t))
+        if loss and frozen < self.outcome.count:
+            first = max(t + 1, item.usable_from[frozen])
+            for arrival in range(first, min(item.last_served[t] + 1, first + REACH, self.outcome.count)):
+                yield arrival, lost, loss
 
-    def _without_a_run(self, t: int) -> Cause:
-        """No run that is allowed would pay."""
-        period, labels = self._made_by(t), self.outcome.labels
-        if period < 0:
-            lead_time = duration(self.item.given.lead_time)
-            return Cause("lead_time", f"With a lead time of {lead_time}, no run yields stock by {named(labels[t])}.")
-        if period < self.outcome.plan.frozen_periods:
-            return Cause("frozen", f"It would have to be made by period {named(labels[period])}, which is frozen.")
-        if self.stock.lost[t] > SLACK:
-            return Cause("cost", "It is dearer to make than to lose.")
-        return Cause("cost", "It is dearer to make in time than to serve late.")
-
-    def _chances(self, t: int) -> Iterator[tuple[int, float, float]]:
-        """Periods in which more stock would ease the shortage of `t`, nearest first, with the units and their worth."""
-        stock, lost = self.stock, self.stock.lost[t]
-        units, loss = lost + stock.late[t], lost * self.loss_costs[t] if lost > SLACK else 0.0
-        worth = loss + self._cost_of_waiting(t)
+    def _earlier(self, t: int, units: float, worth: float) -> Iterator[Chance]:
+        stock = self.stock
         yield t, units, worth
         for arrival in range(t - 1, max(t - REACH, 0) - 1, -1):
-            if self.item.last_usable[arrival] < t:
-                break
             # Stock is never withheld, so it would not get past an earlier shortage.
-            if stock.lost[arrival] + stock.backlog[arrival] > SLACK:
+            if self.item.last_usable[arrival] < t or stock.lost[arrival] + stock.backlog[arrival] > SLACK:
                 break
             if stock.closing[arrival] + units > self.limits[arrival] + SLACK:
                 break
             worth -= units * self.item.holding_cost[arrival]
             yield arrival, units, worth
-        if loss and (frozen := self.outcome.plan.frozen_periods) < self.outcome.count:
-            first = max(t + 1, self.item.usable_from[frozen])
-            for arrival in range(first, min(self.item.last_served[t] + 1, first + REACH, self.outcome.count)):
-                yield arrival, lost, loss
 
     def _cost_of_waiting(self, t: int) -> float:
         """The oldest demand is served first, so what still waits of period `t` is the backlog less all newer demand."""
@@ -147,40 +154,28 @@ class _Inquiry:
         self, product: Product, m: int, period: int, units: float, addition: Addition, worth: float
     ) -> Cause | None:
         """What keeps `units` off line `m` in `period`. None if they turn out not to pay."""
-        item, line, label = self.item, self.outcome.plan.lines[m].id, named(self.outcome.labels[period])
-        if not addition.fits:
-            times = (
-                f"{figure(addition.free_time)} of time left in period {label}, and this needs {figure(addition.time)}"
-            )
-            return Cause("capacity", f"Line {named(line)} has {times}.", line)
-        if addition.lacking is not None:
-            material, missing = addition.lacking
-            message = f"A run in period {label} would lack {figure(missing)} of {named(material)}."
-            return Cause("material", message, material=material)
-        where = f"line {named(line)} in period {label}"
-        if self.outcome.is_fixed(m, period, item):
-            return Cause("frozen", f"The run on {where} is fixed, and an item runs there only once.", line)
-        running = self.headroom.running.get((m, period, item.id), 0.0)
-        lot = item.lot_for(running + units)
-        if item.max_lot is not None and lot > item.max_lot + 1e-9:
-            message = f"A run of {figure(lot)} on {where} would be above the maximum lot of {figure(item.max_lot)}."
-            return Cause("lot_rule", message, line)
-        rounded_up = lot - running > units + 1e-9
-        if rounded_up:
-            addition = self.headroom.adding(item, product, m, period, lot - running)
-        if not addition.fits:
-            trouble = "takes more time than is left"
-        elif addition.lacking is not None:
-            trouble = f"needs more of {named(addition.lacking[0])} than is left"
-        elif (saving := self._saving(period, lot - running, worth)) is None:
-            trouble = "breaks the stock cap"
-        elif saving <= addition.cost + 1e-6:
-            trouble = "costs more than it saves"
-        else:
+        item, headroom, line = self.item, self.additions.headroom, self.outcome.lines[m].id
+        if addition.obstacle is not None:
+            return addition.obstacle()
+        lot = headroom.lot_for(item, m, period, units)
+        if rule := obstacles.of_the_run(self.outcome, item, m, period, lot):
+            return rule()
+        made, where = lot - (headroom.running(m, period, item) or 0.0), obstacles.where(self.outcome, m, period)
+        if made > units + 1e-9:
+            addition = self.additions.adding(item, product, m, period, made)
+        # Rounding up to a whole unit is no lot rule to blame.
+        by_rule = made > units + (1e-9 if item.lot_multiple == item.given.lot_multiple else 1.0)
+        asked = f"The lot rules ask for a run of {amount(lot, item.given)} on {where}"
+        if addition.obstacle is not None:
+            cause = addition.obstacle()
+            return cause._replace(name="lot_rule", message=f"{asked}. {cause.message}", line=line) if by_rule else cause
+        if (saving := self._saving(period, made, worth)) is None:
+            return Cause("lot_rule", f"{asked}, which breaks the stock cap.", line) if by_rule else None
+        if saving > addition.cost + 1e-6:
             return Cause("not_planned", f"There is room on {where}, and making it there would pay.", line)
-        if rounded_up:
-            return Cause("lot_rule", f"The lot rules ask for a run of {figure(lot)} on {where}, which {trouble}.", line)
-        return None
+        if addition.largest_surplus is not None and saving > addition.cost - addition.surplus + 1e-6:
+            return addition.largest_surplus[1]()
+        return Cause("lot_rule", f"{asked}, which costs more than it saves.", line) if by_rule else None
 
     def _saving(self, period: int, units: float, estimate: float) -> float | None:
         """What more output takes off the costs of the item's stock, or None if it breaks the cap."""

@@ -1,102 +1,160 @@
-"""What a solution leaves free, and what it would take to make more of an item on top of it."""
+"""What a solution leaves free on its lines and resources, and what more of an item would take of that."""
 
-import math
+from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
-from app.planning.lot_sizing.arrays import ItemArrays
-from app.planning.lot_sizing.evaluation.balances import Balance
-from app.planning.lot_sizing.evaluation.loads import booked_time, family_of, family_times
+from app.planning.lot_sizing.arrays import Capacity, ItemArrays
+from app.planning.lot_sizing.evaluation.loads import Placed, booked_time, family_of, family_times
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.schema import Product
 
+Booked = Mapping[tuple[int | str, int], float]
+"""Time on top of the solution's, by a line's index or a resource's id, and by period."""
 
-class Addition(NamedTuple):
-    """More of an item on one line in one period."""
 
-    time: float
-    free_time: float
+class Lack(NamedTuple):
+    """Time that a line or a resource does not have."""
+
+    of: int | str
+    free: float
+    needed: float
+
+
+class Work(NamedTuple):
+    """More of an item on one line in one period, without its ingredients."""
+
     cost: float
-    """Of the run, its time and the materials to order. Time that is not there is priced without overtime."""
+    """Of the run and its time. Time that is not there is priced without overtime."""
     unit_costs: float
     """The part of `cost` that the same units would also cause in a later run."""
-    lacking: tuple[str, float] | None
-    """An imposed material that would run out, and by how much."""
+    lack: Lack | None
+    booked: Booked
+    """With this work."""
 
-    @property
-    def fits(self) -> bool:
-        return self.time <= self.free_time + 1e-9
+
+class _Account(NamedTuple):
+    given: Capacity
+    used: list[float]
+    free: list[float]
 
 
 class Headroom:
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
-        plan, count = outcome.plan, outcome.count
-        self._materials = {material.id: material for material in plan.materials}
-        self._spare = {material: _spare_units(balance) for material, balance in outcome.materials.items()}
-        self._used = [[outcome.used(m, t) for t in range(count)] for m in range(len(plan.lines))]
-        self._free = [
-            [max(outcome.time_limit(m, t) - u, 0.0) for t, u in enumerate(row)] for m, row in enumerate(self._used)
-        ]
+        self._accounts: dict[int | str, _Account] = {}
+        for m, line in enumerate(outcome.lines):
+            used = [outcome.used(m, t) for t in range(outcome.count)]
+            self._accounts[m] = _Account(line, used, [outcome.time_limit(m, t) - time for t, time in enumerate(used)])
+        for name, used in outcome.resources.items():
+            free = [limit - time for limit, time in zip(outcome.resource_limits(name), used, strict=True)]
+            self._accounts[name] = _Account(outcome.arrays.resources[name], used, free)
         self._families = {
             (m, t): family_times(load.runs, load.setups)
             for (m, t), load in outcome.loads.items()
-            if plan.lines[m].slot_length
+            if outcome.plan.lines[m].slot_length or outcome.plan.lines[m].family_setups
         }
-        self._insertions: dict[tuple[int, int, object], float] = {}
-        self.running = {
-            (m, t, run.item.id): run.quantity for (m, t), load in outcome.loads.items() for run in load.runs
-        }
-        """The quantity of each run, by line, period and item."""
+        self._insertions: dict[tuple[int, int, object], tuple[float, float]] = {}
+        self._running: dict[tuple[int, int], dict[str, float]] = {}
 
-    def adding(self, item: ItemArrays, product: Product, m: int, t: int, quantity: float) -> Addition:
+    def running(self, m: int, t: int, item: ItemArrays) -> float | None:
+        """The quantity of the item's run, if it has one there."""
+        if (m, t) not in self._running:
+            load = self._outcome.loads.get((m, t))
+            self._running[m, t] = {run.item.id: run.quantity for run in load.runs} if load else {}
+        return self._running[m, t].get(item.id)
+
+    def lot_for(self, item: ItemArrays, m: int, t: int, units: float) -> float:
+        """The smallest run that adds `units`."""
+        return item.lot_for((self.running(m, t, item) or 0.0) + units, goes_on=self._carried[m][t] is item)
+
+    def work(self, item: ItemArrays, product: Product, m: int, t: int, quantity: float, booked: Booked) -> Work:
         """Enlarge the item's run on line `m` in period `t` by `quantity`, or insert one where it takes least time."""
-        line, free, time_cost = self._outcome.plan.lines[m], self._free[m][t], self._outcome.lines[m].time_cost[t]
-        time, cost = product.unit_time * quantity, product.unit_cost * quantity
-        unit_costs = cost + time * time_cost
-        if (m, t, item.id) not in self.running:
-            time, cost = time + product.setup_time, cost + product.setup_cost
-            if time <= free and (line.changeovers or line.changeover_rules):
-                changeover = self._insertion(item, m, t)
-                time, cost = time + changeover, cost + changeover * line.changeover_cost
-        if line.slot_length is not None:
+        line = self._outcome.lines[m]
+        unit_time, unit_costs = product.unit_time * quantity, product.unit_cost * quantity
+        setup, cost = (
+            (0.0, 0.0) if self.running(m, t, item) is not None else self._setup(item, product, m, t, unit_time)
+        )
+        times: dict[int | str, float] = {m: unit_time + setup}
+        cost, unit_costs = cost + unit_costs, unit_costs + unit_time * line.time_cost[t]
+        for name, count in line.uses(product).items():
+            times[name] = count * times[m]
+            unit_costs += count * unit_time * self._accounts[name].given.time_cost[t]
+        if (slot := line.given.slot_length) is not None:
             worked = self._families.get((m, t), {}).get(family_of(item.given), 0.0)
-            time = booked_time(worked + time, line.slot_length) - booked_time(worked, line.slot_length)
-        cost += time * time_cost
-        if time <= free + 1e-9 and (over := self._used[m][t] + time - self._outcome.lines[m].capacity[t]) > 0:
-            cost += min(over, time) * self._outcome.lines[m].overtime_cost[t]
-        lacking = None
-        for name, each in item.materials.items():
-            material, missing = self._materials[name], each * quantity - self._spare[name][t]
-            if missing <= 1e-9:
-                continue
-            if material.arrivals is not None:
-                lacking = lacking or (name, missing)
-                continue
-            bought = material.lot_size * math.ceil(missing / material.lot_size) if material.lot_size else missing
-            cost += bought * material.unit_cost
-            unit_costs += missing * material.unit_cost
-            if material.shelf_life is not None:
-                cost += (bought - missing) * material.waste_cost
-        return Addition(time, free, cost, unit_costs, lacking)
+            times[m] = booked_time(worked + times[m], slot) - booked_time(worked, slot)
+        lack, after = None, dict(booked)
+        for of, time in times.items():
+            (given, used, free), before = self._accounts[of], booked.get((of, t), 0.0)
+            cost += time * given.time_cost[t]
+            after[of, t] = before + time
+            if time > (left := max(free[t] - before, 0.0)) + 1e-9:
+                lack = lack or Lack(of, left, time)
+            elif (over := used[t] + before + time - given.capacity[t]) > 0:
+                cost += min(over, time) * given.overtime_cost[t]
+        return Work(cost, unit_costs, lack, after)
 
-    def _insertion(self, item: ItemArrays, m: int, t: int) -> float:
-        """The least changeover time that one more run adds, with the others left in their order."""
+    def _setup(self, item: ItemArrays, product: Product, m: int, t: int, unit_time: float) -> tuple[float, float]:
+        """The time and the money that a new run spends before its first unit."""
+        line, time, cost = self._outcome.plan.lines[m], 0.0, 0.0
+        family = line.family_setups.get(item.given.family or "")
+        if family is not None and family_of(item.given) not in self._families.get((m, t), ()):
+            time, cost = family.time, family.cost
+        if self._carried[m][t] is item:
+            return time, cost
+        time, cost = time + product.setup_time, cost + product.setup_cost
+        sequenced = line.changeovers or line.changeover_rules or line.changeover_costs or line.carry_over
+        if sequenced and time + unit_time <= self._accounts[m].free[t]:
+            key = (m, t, item.id if line.changeovers or line.changeover_costs else tuple(item.given.attributes.items()))
+            if key not in self._insertions:
+                self._insertions[key] = self._insertion(item, m, t)
+            time, cost = time + self._insertions[key][0], cost + self._insertions[key][1]
+        return time, cost
+
+    def _insertion(self, item: ItemArrays, m: int, t: int) -> tuple[float, float]:
+        """The least time that one more run adds in changeovers, with the others left in their order, and its money.
+
+        A last run also changes the changeover to the run that the setup is carried to, whose time counts here.
+        """
         line, load = self._outcome.lines[m], self._outcome.loads.get((m, t))
-        if load is None:
-            return 0.0
-        key = (m, t, item.id if line.given.changeovers else tuple(item.given.attributes.items()))
-        if key not in self._insertions:
-            into = [0.0, *(line.changeover_time(run.item.given, item.given) for run in load.runs)]
-            out_of = [*(line.changeover_time(item.given, run.item.given) for run in load.runs), 0.0]
-            added = (a + b - saved for a, b, saved in zip(into, out_of, [*load.changeovers, 0.0], strict=True))
-            self._insertions[key] = max(min(added), 0.0)
-        return self._insertions[key]
+        runs = load.runs if load else ()
 
+        def change(before: ItemArrays | None, after: ItemArrays) -> tuple[float, float]:
+            if before is None or before is after:
+                return 0.0, 0.0
+            time = line.changeover_time(before.given, after.given)
+            listed = line.given.changeover_costs.get(before.id, {}).get(after.id, 0.0)
+            return time, time * line.given.changeover_cost + listed
 
-def _spare_units(balance: Balance) -> list[float]:
-    """What each period could use on top without starving a later one."""
-    spare, later = [], math.inf
-    for waste, closing in zip(reversed(balance.waste), reversed(balance.closing), strict=True):
-        later = waste + min(closing, later)
-        spare.append(later)
-    return spare[::-1]
+        def between(before: ItemArrays | None, after: Placed | None) -> tuple[float, float]:
+            time, cost = change(before, item)
+            if after is not None:
+                added, saved = change(item, after.item), change(before, after.item)
+                time, cost = time + added[0] - saved[0], cost + added[1] - saved[1]
+                if before is after.item:  # that run no longer goes on
+                    time, cost = time + after.product.setup_time, cost + after.product.setup_cost
+            return max(time, 0.0), max(cost, 0.0)
+
+        return min(map(between, [self._carried[m][t], *(run.item for run in runs)], [*runs, self._next_run(m, t)]))
+
+    def _next_run(self, m: int, t: int) -> Placed | None:
+        """The run that the line's setup at the end of the period is carried to."""
+        for later in range(t + 1, self._outcome.count):
+            if not self._outcome.lines[m].carry_over[later]:
+                break
+            if load := self._outcome.loads.get((m, later)):
+                return load.runs[0]
+        return None
+
+    @cached_property
+    def _carried(self) -> list[list[ItemArrays | None]]:
+        """By line and period, what the line is set up for as it enters, whether it then runs or not."""
+        rows = []
+        for m, line in enumerate(self._outcome.lines):
+            row, carried = [], self._outcome.items.get(line.given.last_item or "")
+            for t, carry_over in enumerate(line.carry_over):
+                row.append(carried := carried if carry_over else None)
+                if load := self._outcome.loads.get((m, t)):
+                    carried = load.runs[-1].item
+            rows.append(row)
+        return rows
