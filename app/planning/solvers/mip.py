@@ -38,8 +38,8 @@ REFUTED = 1e-4
 
 _TOO_WIDE = (
     "The plan's figures differ too widely for a solver's proof to be trusted, whatever their units. Any plan returned "
-    "is checked, but the mixed-integer model gave no bound. Look for a figure that "
-    "is far larger or smaller than the others of its kind."
+    "is checked, but the mixed-integer model could not prove it best. Look for a figure that is far larger or smaller "
+    "than the others of its kind."
 )
 
 log = logging.getLogger(__name__)
@@ -116,6 +116,7 @@ def solve(
         with suppress(SolverFailed):
             best.keep_point(_run(settings.solver, _with_fixed(attempt, fixed)).point)
     status = _run_either(settings, attempt, best)
+    best.doubt_if_costs_were_overlooked()
     if best.doubted:
         settings.warn("range_too_wide", _TOO_WIDE)
     return best.outcome(status)
@@ -135,7 +136,7 @@ class _Best:
         self._model, self._scaled, self._deadline = model, scaled, deadline
         self._on_solution, self._on_bound = on_solution, on_bound
         self._own_units = is_ordinary(scaled.original)
-        self.doubted = scaled.too_wide
+        self.doubted, self._overlooked = scaled.too_wide, scaled.overlooked
         self.found: Floats | None = None
         """The best solution as the solver gave it."""
         self._point: Floats | None = None
@@ -154,7 +155,7 @@ class _Best:
             self._on_solution(Values(self._model, point))
 
     def keep_bound(self, proved: float) -> None:
-        proved = min(proved * self._scaled.units.money, self._rank[1])
+        proved = min((proved - self._overlooked) * self._scaled.units.money, self._rank[1])
         if not self.doubted and math.isfinite(proved) and proved > self._bound:
             self._bound = proved
             self._on_bound(proved)
@@ -164,7 +165,11 @@ class _Best:
         if self.found is None or self._rank[0] or self.doubted:
             return False
         cost = self._rank[1] / self._scaled.units.money
-        return answer.status == "infeasible" or answer.bound > cost + REFUTED * max(abs(cost), 1.0)
+        return answer.status == "infeasible" or answer.bound - self._overlooked > cost + REFUTED * max(abs(cost), 1.0)
+
+    def doubt_if_costs_were_overlooked(self) -> None:
+        """Beside a far dearer cost that the solution avoids, the solver cannot see those that make up its objective."""
+        self.doubted |= self._overlooked * self._scaled.units.money > REFUTED * abs(self._rank[1])
 
     def outcome(self, status: Status) -> Outcome:
         bound, doubted = self._bound if math.isfinite(self._bound) else None, self.doubted

@@ -24,6 +24,8 @@ LARGEST_COUNT = 20
 """An integer whose typical value is above 2 ** this is solved as a fraction, and made whole afterwards."""
 TRUSTED_FACTORS = (2.0**-27, 2.0**30)
 """A restated model with a factor outside this range proves nothing."""
+SMALLEST_COST = 1e-6
+"""A solver may take a restated cost below this for 0."""
 LARGEST_COST = 33
 """Restated costs stay below 2 ** this, far from what a solver takes for infinite."""
 
@@ -61,6 +63,13 @@ class Scaled:
     def too_wide(self) -> bool:
         """Whether its figures still differ too much for a proof."""
         return not _lie_within(self.matrix.factors, TRUSTED_FACTORS)
+
+    @property
+    def overlooked(self) -> float:
+        """What the costs that are too small for the solver to see may add up to, in its unit of money."""
+        costs = np.abs(self.matrix.cost)
+        reach = np.minimum(self.matrix.upper - self.matrix.lower, 2.0 ** (TYPICAL + 7))
+        return float((costs * reach)[costs < SMALLEST_COST].sum())
 
 
 def scale(matrix: Matrix) -> Scaled:

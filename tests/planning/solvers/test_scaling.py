@@ -74,6 +74,16 @@ def test_a_model_that_no_units_can_narrow_gives_a_solution_but_no_proof(solver):
     assert warnings == ["range_too_wide"]
 
 
+@solvers
+@pytest.mark.parametrize(("fine", "codes"), [(1e12, []), (1e21, ["range_too_wide"])])
+def test_a_huge_fine_that_is_never_paid_gives_no_false_bound(solver, fine, codes):
+    (model, _), warnings = three_periods(1, 1), []
+    model.pay(fine, model.variable(1))
+    outcome = mip.solve(model, mip.Settings(solver, 60, warn=lambda code, _: warnings.append(code)))
+    assert outcome.bound <= 130 + 1e-6
+    assert (outcome.status, warnings) == ("feasible" if codes else "optimal", codes)
+
+
 @pytest.mark.parametrize(("unit", "money"), [(1, 1), (1e10, 1e-9), (1e-10, 1e9)])
 def test_a_linear_programme_keeps_its_units_through_every_change(unit, money):
     """An hour makes a unit at a cost of 1, and one that is bought costs 3."""
