@@ -4,6 +4,9 @@ BIN = $(VENV)/bin
 SUDO = $(if $(filter 0,$(shell id -u)),,sudo)
 QUICK_TESTS = --numprocesses 4 --dist loadgroup --no-loadscope-reorder -rfEs -m 'not thorough'
 
+# Four test processes share the cores, so idle BLAS threads would only spin.
+test test-lowest test-thorough: export OPENBLAS_NUM_THREADS = 1
+
 .PHONY: demo serve test test-lowest test-programs test-thorough lint install openapi constraints
 
 demo: $(VENV)/.installed

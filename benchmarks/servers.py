@@ -53,9 +53,10 @@ def _unprivileged_owner(home: Path) -> str | None:
 
 
 class Postgres:
-    """A new, empty server."""
+    """A new, empty server. One that is not `durable` never waits for the disk."""
 
-    def __init__(self) -> None:
+    def __init__(self, durable: bool = True) -> None:
+        self._fsync = "on" if durable else "off"
         self._programs = program("initdb").resolve().parent
         self._directory = tempfile.TemporaryDirectory(prefix="postgres-")
         self._home, self._port, password = Path(self._directory.name), _free_port(), secrets.token_hex()
@@ -74,7 +75,7 @@ class Postgres:
             raise RuntimeError(f"{name} failed:\n{done.stderr}{log.read_text() if log.exists() else ''}")
 
     def start(self) -> None:
-        options = f"-h 127.0.0.1 -p {self._port} -k ''"
+        options = f"-h 127.0.0.1 -p {self._port} -k '' -c fsync={self._fsync}"
         self._run("pg_ctl", "--wait", f"--timeout={PATIENCE}", "--log=log", f"--options={options}", "start")
 
     def crash(self) -> None:

@@ -1,6 +1,7 @@
 """Real servers, each started once and only when a test asks for it. Everything stays on this machine."""
 
 import contextlib
+import gc
 import os
 import uuid
 from collections.abc import Callable, Iterator
@@ -31,6 +32,12 @@ def pytest_configure() -> None:
     """The developer's own settings and key must not reach the tests."""
     for name in [name for name in os.environ if name.startswith(PREFIX)]:
         del os.environ[name]
+    gc.set_threshold(50_000)  # imports and models allocate much, and leave few cycles
+
+
+def pytest_collection_finish() -> None:
+    """The libraries stay to the end, so no collection need visit them again."""
+    gc.freeze()
 
 
 LONGEST_FIRST = ("faults", "distributed", "tests.web", "embedded", "enumeration", "tests.cli", "tests.workers")
@@ -144,7 +151,7 @@ def running_service(with_worker: bool = True, **settings: object) -> Iterator[Se
 @pytest.fixture(scope="session")
 def new_postgres_database() -> Iterator[Callable[[], str]]:
     """Gives the URL of another empty database each time it is called."""
-    with contextlib.closing(Postgres()) as server:
+    with contextlib.closing(Postgres(durable=False)) as server:
         url = make_url(server.url).set(drivername="postgresql+psycopg")
         admin = create_engine(url, isolation_level="AUTOCOMMIT")
 

@@ -7,6 +7,8 @@ from benchmarks.servers import CHROMIUM_FLAGS, chromium
 from tests.conftest import running_service
 
 PATIENCE = 120_000
+NO_GRAPHICS = ("--disable-gpu", "--disable-software-rasterizer")
+"""The charts are SVG, and emulating a graphics card is costly."""
 
 
 @pytest.fixture(scope="module")
@@ -14,7 +16,7 @@ def browser():
     path = chromium()
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield playwright.chromium.launch(executable_path=path, args=[*CHROMIUM_FLAGS, *NO_GRAPHICS])
 
 
 @pytest.fixture(scope="module")
