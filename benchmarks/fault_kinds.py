@@ -49,18 +49,18 @@ class Faults:
 
     def _busy(self) -> tuple[Command, psutil.Process]:
         """A command with a search under way, and that search's process, at a random moment of it."""
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 300
         while time.monotonic() < deadline:
             self._stack.revive()
             commands = self._stack.workers or [self._stack.api]
             with contextlib.suppress(psutil.Error):
                 for command in self._rng.sample(commands, len(commands)):
                     for process in solve_processes(command.process.pid):
-                        if "app.runner.warm" in process.cmdline() and self._rng.random() < 0.1:
+                        if "app.runner.warm" in process.cmdline() and self._rng.random() < 0.3:
                             return command, process
-            time.sleep(0.03)
+            time.sleep(0.1)  # each look reads every process of the machine
         logs = (command.output[-3000:] for command in [self._stack.api, *self._stack.workers])
-        raise TimeoutError("\n".join(["No job has run for two minutes. The logs end:", *logs]))
+        raise TimeoutError("\n".join(["No job has run for five minutes. The logs end:", *logs]))
 
     def _busy_api(self) -> Command:
         self._busy()
