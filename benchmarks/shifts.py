@@ -122,7 +122,7 @@ def bank(runner: Runner, days: Sequence[list[str]]) -> Measured:
         reports = (run(runner, plan, task="evaluate", solution={"shifts": each}).result.report for each in rosters)
         own, for_mean = (np.array(report["scenario_costs"]) for report in reports)
         interval = confidence_interval((for_mean - own) / for_mean.mean(), np.full(len(part), 1 / len(part)))
-        span = "none" if interval is None else f"{interval['low']:.2%} to {interval['high']:.2%}"
+        span = "none" if interval is None else f"{interval.low:.2%} to {interval.high:.2%}"
         costs = [cell(own.mean()), cell(for_mean.mean()), f"{1 - own.mean() / for_mean.mean():.2%}", span]
         rows.append([f"{name}: {len(part)} days, {part[0]['name']} to {part[-1]['name']}", *costs])
     header = ["Days", "Daily cost, this plan", "Daily cost, mean-demand plan", "Saving", "95% interval"]

@@ -108,8 +108,8 @@ def too_large(*limits: tuple[float, int, str, str]) -> Iterator[Fault]:
 class Names:
     """The ids of one sort of thing. With `known` None they could not be read, and every name passes."""
 
-    def __init__(self, noun: str, known: Iterable[str] | None) -> None:
-        self.noun = noun
+    def __init__(self, noun: str, known: Iterable[str] | None, opening: str = "The plan has no") -> None:
+        self.noun, self._opening = noun, opening
         self._known = None if known is None else dict.fromkeys(known)
         self._hints: dict[str, str] = {}
 
@@ -129,5 +129,5 @@ class Names:
             return []
         if name not in self._hints and len(self._hints) < MOST_SUGGESTIONS:
             self._hints[name] = suggestion(name, self._known)
-        message = f"The plan has no {self.noun} {quoted(name)}.{self._hints.get(name, '')}"
+        message = f"{self._opening} {self.noun} {quoted(name)}.{self._hints.get(name, '')}"
         return [fault(f"unknown_{self.noun}", message, *path)]

@@ -3,17 +3,17 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from app.planning.core.faults import Fault, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.core.result import Evaluation, rounded_costs, total_of
 from app.planning.coverage.instance import point_of, programme_of
+from app.planning.coverage.report import CoverageReport, PointChoice
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
 from app.planning.probability.evaluation.programme import Row, risk_of
 from app.planning.probability.evaluation.terms import Floats
-from app.planning.probability.validation import Names, fault
+from app.planning.probability.validation import names_of
 
 
 def check(plan: CoveragePlan, solution: CoverageSolution) -> Evaluation:
@@ -26,22 +26,22 @@ def check(plan: CoveragePlan, solution: CoverageSolution) -> Evaluation:
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs)
 
 
-def report(plan: CoveragePlan, solution: CoverageSolution) -> dict[str, Any]:
+def report(plan: CoveragePlan, solution: CoverageSolution) -> CoverageReport:
     programme, x = programme_of(plan), point_of(plan, solution)
     row, count = programme.rows[0], len(plan.points)
     volumes, total = (-row.factors).tolist(), -math.fsum(row.factors)
-    return {
+    return CoverageReport(
         **risk_of(row, x),
-        "assumption": programme.assumption,
-        "share": plan.share,
-        "share_of_means": round(-float(row.factors @ x[:count]) / total, 9) if total else None,
-        "assured_share": assured_share(plan, x),
-        "groups": [group.id for group, used in zip(plan.groups, x[count:], strict=True) if used],
-        "points": [
-            {"id": point.id, "group": point.group, "chosen": bool(chosen), "mean_volume": round(volume, 9) + 0.0}
+        assumption=programme.assumption,
+        share=plan.share,
+        share_of_means=round(-float(row.factors @ x[:count]) / total, 9) if total else None,
+        assured_share=assured_share(plan, x),
+        groups=[group.id for group, used in zip(plan.groups, x[count:], strict=True) if used],
+        points=[
+            PointChoice(id=point.id, group=point.group, chosen=bool(chosen), mean_volume=round(volume, 9) + 0.0)
             for point, volume, chosen in zip(plan.points, volumes, x, strict=False)
         ],
-    }
+    )
 
 
 def assured_share(plan: CoveragePlan, x: Floats) -> float:
@@ -63,7 +63,7 @@ def _missed(row: Row, x: Floats) -> str | None:
 
 
 def _choice_faults(plan: CoveragePlan, solution: CoverageSolution) -> Iterator[Fault]:
-    names, places = Names("point", {point.id for point in plan.points}), dict[str, int]()
+    names, places = names_of("point", {point.id for point in plan.points}), dict[str, int]()
     for k, name in enumerate(solution.points):
         yield from names.faults(name, "points", k)
         if places.setdefault(name, k) != k:

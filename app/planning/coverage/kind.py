@@ -3,11 +3,11 @@
 from app.planning.core.kind import Kind
 from app.planning.core.method import fields
 from app.planning.core.options import LevelOptions
-from app.planning.core.report import Report
 from app.planning.coverage.evaluation import check, report
 from app.planning.coverage.presentation.charts import charts
 from app.planning.coverage.presentation.summary import compare, summary
 from app.planning.coverage.presentation.tables import TABLES
+from app.planning.coverage.report import CoverageReport
 from app.planning.coverage.schema import CoverageGroup, CoveragePlan, CoveragePoint, CoverageSolution
 from app.planning.coverage.validation import plan_faults, plan_warnings, size_faults
 from app.planning.probability.methods import methods_for
@@ -24,7 +24,7 @@ COVERAGE = Kind(
     package="app.planning.coverage",
     plan_model=CoveragePlan,
     solution_model=CoverageSolution,
-    report_model=Report,
+    report_model=CoverageReport,
     methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,

@@ -2,16 +2,12 @@
 
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault
+from app.planning.core.faults import Fault, fault
+from app.planning.core.raw import Path, Raw, by_id, entries
 from app.planning.coverage.schema import CoveragePlan
 from app.planning.probability.validation import (
-    Names,
-    Path,
-    Raw,
-    by_id,
     duplicates,
-    entries,
-    fault,
+    names_of,
     number,
     pairing_faults,
     sample_count,
@@ -33,7 +29,7 @@ def size_faults(plan: Raw) -> Iterator[Fault]:
 def plan_faults(plan: Raw) -> Iterator[Fault]:
     yield from duplicates(plan, "points", "id")
     yield from duplicates(plan, "groups", "id")
-    groups, laws = Names("group", by_id(plan, "groups")), list[tuple[Path, Raw]]()
+    groups, laws = names_of("group", by_id(plan, "groups")), list[tuple[Path, Raw]]()
     for k, point in entries(plan, "points"):
         yield from groups.faults(point.get("group"), "points", k, "group")
         if isinstance(law := point.get("volume"), dict):

@@ -2,12 +2,12 @@
 
 from app.planning.core.kind import Kind
 from app.planning.core.options import LevelOptions
-from app.planning.core.report import Report
 from app.planning.hub_sizing.evaluation.check import check, report
 from app.planning.hub_sizing.methods import METHODS
 from app.planning.hub_sizing.presentation.charts import charts
 from app.planning.hub_sizing.presentation.summary import compare, summary
 from app.planning.hub_sizing.presentation.tables import TABLES
+from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
 from app.planning.hub_sizing.validation import plan_faults, plan_warnings, size_faults
 
@@ -17,7 +17,7 @@ HUB_SIZING = Kind(
     package="app.planning.hub_sizing",
     plan_model=HubSizingPlan,
     solution_model=HubSizingSolution,
-    report_model=Report,
+    report_model=HubSizingReport,
     methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,

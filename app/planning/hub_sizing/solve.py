@@ -1,7 +1,5 @@
 """Sequences a hub-sizing job: the best attachment, the two plans to compare with, then other service levels."""
 
-from typing import Any
-
 import numpy as np
 
 from app.planning.core.faults import path_of, quoted
@@ -11,10 +9,12 @@ from app.planning.hub_sizing.evaluation.sizing import Sizing, all_together, sizi
 from app.planning.hub_sizing.methods import AUTO
 from app.planning.hub_sizing.methods.annealer import Annealer, data_of
 from app.planning.hub_sizing.methods.design import Design, HubSearch
+from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
 from app.planning.probability.evaluation.comparison import compared
 from app.planning.probability.evaluation.terms import NORMAL_REACH, Indices
 from app.planning.probability.methods.sweep import sweep, time_for_own_level
+from app.planning.probability.report import SimplerPlan, UnmetLimit
 
 COMPARISON_SHARE = 0.08
 SIMPLE_PLANS = {"worst_case": NORMAL_REACH, "means": 0.0}
@@ -36,10 +36,10 @@ def solve(search: HubSearch) -> None:
                 search.offer(solution_of(search.plan, design.best))
                 simple[name] = sizing, design
     if search.best is not None:
-        findings = sweep(search, _solve, _at_level, LOWEST_LEVEL)
+        if (points := sweep(search, _solve, _at_level, LOWEST_LEVEL)) is not None:
+            search.add_findings(service_levels=points)
         if simple:
-            findings["comparison"] = {name: _described(search, *each) for name, each in simple.items()}
-        search.add_findings(**findings)
+            search.add_findings(comparison={name: _described(search, *each) for name, each in simple.items()})
 
 
 def warm_up() -> None:
@@ -51,7 +51,7 @@ def warm_up() -> None:
 def _solve(search: HubSearch) -> None:
     plan, sizing = search.plan, sizing_of(search.plan)
     if shortfalls := _shortfalls(plan, sizing.network):
-        search.prove_infeasible({"shortfalls": shortfalls})
+        search.prove_infeasible(HubSizingReport(shortfalls=shortfalls))
         return
     design = Design(search, sizing, lambda hub_of: search.offer(solution_of(plan, hub_of)), search.offer_bound)
     for start in (search.start, search.best.solution if search.best else None):
@@ -62,11 +62,11 @@ def _solve(search: HubSearch) -> None:
         search.offer_bound(0.0)
 
 
-def _shortfalls(plan: HubSizingPlan, network: Network) -> list[dict[str, Any]]:
+def _shortfalls(plan: HubSizingPlan, network: Network) -> list[UnmetLimit]:
     lonely = [(i, plan.sites[i].id) for i in np.flatnonzero(np.isinf(network.link).all(axis=1)).tolist()]
     missing = [(path_of("sites", i), f"The site {quoted(name)} cannot be a hub and has no link.") for i, name in lonely]
     missing += [(fault.path, fault.message) for fault in certainty_faults(plan)]
-    return [{"path": path, "amount": 1, "message": message} for path, message in missing]
+    return [UnmetLimit(path=path, amount=1, message=message) for path, message in missing]
 
 
 def _repaired(network: Network, wanted: Indices) -> Indices:
@@ -84,9 +84,9 @@ def _at_level(plan: HubSizingPlan, level: float) -> HubSizingPlan:
     return plan.model_copy(update={"probability": level})
 
 
-def _described(search: HubSearch, simple: Sizing, design: Design) -> dict[str, Any]:
+def _described(search: HubSearch, simple: Sizing, design: Design) -> SimplerPlan:
     """The simple plan keeps its own cards, and meets the true traffic with them."""
     true, groups = sizing_of(search.plan), groups_of(design.best).values()
     standings = [standing for group in groups for standing in true.standings(group, simple.cards(group)).values()]
-    status, solution = "optimal" if design.proved else "feasible", solution_of(search.plan, design.best)
-    return compared(search, status, design.cost, all_together(standings), solution)
+    solution = solution_of(search.plan, design.best)
+    return compared(search, "optimal" if design.proved else "feasible", design.cost, all_together(standings), solution)

@@ -4,19 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, quoted
+from app.planning.core.faults import Fault, fault, quoted
+from app.planning.core.raw import Path, Raw, by_id, entries
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubSizingPlan
-from app.planning.probability.validation import (
-    Names,
-    Path,
-    Raw,
-    by_id,
-    duplicates,
-    entries,
-    fault,
-    number,
-    worst_case_faults,
-)
+from app.planning.probability.validation import duplicates, names_of, number, worst_case_faults
 
 MOST_SITES = 1_000
 """The tables of traffic and links have an entry for every pair."""
@@ -35,7 +26,7 @@ def size_faults(plan: Raw) -> Iterator[Fault]:
 
 def plan_faults(plan: Raw) -> Iterator[Fault]:
     sites = by_id(plan, "sites")
-    names = Names("site", sites)
+    names = names_of("site", sites)
     yield from duplicates(plan, "sites", "id")
     for section, ends in ENDS.items():
         yield from duplicates(plan, section, *ends)

@@ -1,32 +1,18 @@
-"""Helpers for the checks that read a raw plan. They pass over values of the wrong form, which their fields report."""
+"""Checks on a raw plan that the kinds with chance constraints share."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core import raw
+from app.planning.core.faults import Fault, fault, path_of, quoted
+from app.planning.core.raw import Names, Path, Raw, entries
 from app.planning.probability.evaluation.sums import least_accepted
 
-Raw = Mapping[str, Any]
-Path = tuple[str | int, ...]
+number = partial(raw.number, least=-1e300, most=1e300)
+"""These plans may hold negative numbers."""
 
-MOST_SUGGESTIONS = 20
-
-
-def fault(code: str, message: str, *path: str | int) -> Fault:
-    return Fault(code=code, message=message, path=path_of(*path))
-
-
-def entries(plan: Raw, section: str) -> list[tuple[int, Raw]]:
-    listed = plan.get(section)
-    return [(k, entry) for k, entry in enumerate(listed) if isinstance(entry, dict)] if isinstance(listed, list) else []
-
-
-def number(value: Any) -> float | None:
-    return float(value) if type(value) in (int, float) and abs(value) < 1e300 else None
-
-
-def by_id(plan: Raw, section: str) -> dict[str, Raw]:
-    return {entry["id"]: entry for _, entry in entries(plan, section) if isinstance(entry.get("id"), str)}
+names_of = partial(Names, opening="There is no")
 
 
 def duplicates(plan: Raw, section: str, *fields: str) -> Iterator[Fault]:
@@ -38,19 +24,6 @@ def duplicates(plan: Raw, section: str, *fields: str) -> Iterator[Fault]:
             named = " and ".join(f"{field} {quoted(part)}" for field, part in zip(fields, key, strict=True))
             message = f"{section}[{first[key]}] already has the {named}."
             yield fault("duplicate_id" if fields == ("id",) else "duplicate_entry", message, section, k, fields[-1])
-
-
-class Names:
-    """The ids of one section. Only the first few unknown names get a suggestion, which is slow to find."""
-
-    def __init__(self, what: str, known: Collection[str]) -> None:
-        self._what, self._known, self._missed = what, known, 0
-
-    def faults(self, name: Any, *path: str | int) -> Iterator[Fault]:
-        if isinstance(name, str) and name not in self._known:
-            self._missed += 1
-            hint = suggestion(name, self._known) if self._missed <= MOST_SUGGESTIONS else ""
-            yield fault(f"unknown_{self._what}", f"There is no {self._what} {quoted(name)}.{hint}", *path)
 
 
 def pairing_faults(laws: list[tuple[Path, Raw]]) -> Iterator[Fault]:

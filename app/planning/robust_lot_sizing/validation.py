@@ -1,15 +1,13 @@
 """Faults that lie between the fields of a raw plan, and what a valid plan probably does not mean."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from collections.abc import Iterator
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import TypeAdapter
 
-from app.planning.core.documents import Amount, Periods, PerPeriod, per_period, period_labels
+from app.planning.core.documents import PerPeriod, per_period
 from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.core.raw import STRICT, Raw, duplicate_periods, labels_of, length_faults, number, valid
 from app.planning.robust_lot_sizing.schema import RobustPlan
-
-T = TypeVar("T")
 
 PER_PERIOD_FIELDS = (
     "demand",
@@ -21,37 +19,19 @@ PER_PERIOD_FIELDS = (
     "setup_cost",
 )
 
-_STRICT = ConfigDict(strict=True, allow_inf_nan=False)
-_PERIODS: TypeAdapter[int | list[str]] = TypeAdapter(Periods, config=_STRICT)
-_PER_PERIOD: TypeAdapter[float | list[float]] = TypeAdapter(PerPeriod, config=_STRICT)
-_AMOUNT: TypeAdapter[float] = TypeAdapter(Amount, config=_STRICT)
+_PER_PERIOD: TypeAdapter[float | list[float]] = TypeAdapter(PerPeriod, config=STRICT)
 
 
-def _valid(adapter: TypeAdapter[T], value: object) -> T | None:
-    """A value of the wrong form is passed over here, because its own field reports it."""
-    try:
-        return adapter.validate_python(value)
-    except ValidationError:
-        return None
-
-
-def plan_faults(plan: Mapping[str, Any]) -> Iterator[Fault]:
-    budget = _valid(_AMOUNT, plan.get("budget"))
+def plan_faults(plan: Raw) -> Iterator[Fault]:
+    budget = number(plan.get("budget"))
     if plan.get("budget_type") == "periods" and budget is not None and budget % 1:
         message = f"A budget of periods is a whole number; got {quoted(budget)}."
         yield Fault(code="wrong_type", message=message, path="budget")
-    if (periods := _valid(_PERIODS, plan.get("periods"))) is None:
+    if (labels := labels_of(plan)) is None:
         return
-    labels, first = period_labels(periods), dict[str, int]()
-    for t, label in enumerate(labels):
-        if first.setdefault(label, t) != t:
-            message = f"The period {quoted(label)} is already used at periods[{first[label]}]."
-            yield Fault(code="duplicate_period", message=message, path=path_of("periods", t))
-    for field in PER_PERIOD_FIELDS:
-        if isinstance(values := plan.get(field), list) and len(values) != len(labels):
-            message = f"Give one number, or a list of {len(labels)}, one for each period; got {len(values)}."
-            yield Fault(code="wrong_length", message=message, path=field)
-    least, most = (_valid(_PER_PERIOD, plan.get(field)) for field in ("min_production", "capacity"))
+    yield from duplicate_periods(labels)
+    yield from length_faults(plan, PER_PERIOD_FIELDS, len(labels))
+    least, most = (valid(_PER_PERIOD, plan.get(field)) for field in ("min_production", "capacity"))
     if least is not None and most is not None:
         limits = zip(labels, per_period(least, len(labels)), per_period(most, len(labels)), strict=False)
         for t, (label, low, high) in enumerate(limits):

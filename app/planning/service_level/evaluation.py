@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from app.planning.core.faults import Fault, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.core.result import Evaluation, rounded_costs, total_of
 from app.planning.probability.evaluation.programme import Row, risk_of
 from app.planning.probability.evaluation.terms import Floats
-from app.planning.probability.validation import Names, fault
+from app.planning.probability.validation import names_of
 from app.planning.service_level.instance import limits_of, point_of, programme_of, sign_of
+from app.planning.service_level.report import ConstraintStanding, ServiceLevelReport
 from app.planning.service_level.schema import ServiceConstraint, ServiceLevelPlan, ServiceLevelSolution
 
 
@@ -29,20 +30,20 @@ def check(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> Evaluation:
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs)
 
 
-def report(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> dict[str, Any]:
+def report(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> ServiceLevelReport:
     programme, x = programme_of(plan), point_of(plan, solution)
-    return {
-        "sense": plan.sense,
+    return ServiceLevelReport(
+        sense=plan.sense,
         **programme.joint_chance(x).described(),
-        "required": plan.joint_probability,
-        "assumption": programme.assumption,
-        "constraints": [_standing(c, row, x) for c, row in zip(plan.constraints, programme.rows, strict=True)],
-    }
+        required=plan.joint_probability,
+        assumption=programme.assumption,
+        constraints=[_standing(c, row, x) for c, row in zip(plan.constraints, programme.rows, strict=True)],
+    )
 
 
-def _standing(constraint: ServiceConstraint, row: Row, x: Floats) -> dict[str, Any]:
+def _standing(constraint: ServiceConstraint, row: Row, x: Floats) -> ConstraintStanding:
     sign, load = sign_of(constraint), row.limit - row.slack(x)
-    standing = {
+    standing: dict[str, Any] = {
         "id": constraint.id,
         "relation": "equals" if row.equal else "at_most" if sign > 0 else "at_least",
         "limit": sign * row.limit + 0.0,
@@ -50,14 +51,14 @@ def _standing(constraint: ServiceConstraint, row: Row, x: Floats) -> dict[str, A
         "uncertain": bool(row.terms),
     }
     if not row.terms:
-        return standing
+        return ConstraintStanding(**standing)
     worst = row.deviation(x).worst - row.slack(x)
     worst_overrun = round(max(worst, 0.0), 9) if math.isfinite(worst) else None
-    return standing | risk_of(row, x) | {"worst_overrun": worst_overrun, "budget": row.budget}
+    return ConstraintStanding(**standing, **risk_of(row, x), worst_overrun=worst_overrun, budget=row.budget)
 
 
 def _variable_faults(plan: ServiceLevelPlan, solution: ServiceLevelSolution) -> Iterator[Fault]:
-    names = Names("variable", {variable.id for variable in plan.variables})
+    names = names_of("variable", {variable.id for variable in plan.variables})
     for name in solution.values:
         yield from names.faults(name, "values", name)
     for variable in plan.variables:

@@ -3,12 +3,12 @@
 from app.planning.core.kind import Kind
 from app.planning.core.method import fields
 from app.planning.core.options import LevelOptions
-from app.planning.core.report import Report
 from app.planning.probability.methods import methods_for
 from app.planning.service_level.evaluation import check, report
 from app.planning.service_level.presentation.charts import charts
 from app.planning.service_level.presentation.summary import compare, summary
 from app.planning.service_level.presentation.tables import TABLES
+from app.planning.service_level.report import ServiceLevelReport
 from app.planning.service_level.schema import ServiceConstraint, ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 from app.planning.service_level.validation import plan_faults, plan_warnings, size_faults
 
@@ -24,7 +24,7 @@ SERVICE_LEVEL = Kind(
     package="app.planning.service_level",
     plan_model=ServiceLevelPlan,
     solution_model=ServiceLevelSolution,
-    report_model=Report,
+    report_model=ServiceLevelReport,
     methods=methods_for(BASIC_RULES),
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,

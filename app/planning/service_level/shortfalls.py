@@ -1,14 +1,15 @@
 """Why a plan is infeasible: the least by which its limits would have to give."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from app.planning.core.faults import path_of, quoted
 from app.planning.core.search import Search
 from app.planning.probability.evaluation.programme import unit_for
+from app.planning.probability.report import UnmetLimit
 from app.planning.service_level.instance import programme_of, sign_of
+from app.planning.service_level.report import ServiceLevelReport
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 
 ServiceSearch = Search[ServiceLevelPlan, ServiceLevelSolution]
@@ -17,7 +18,7 @@ MOST_SECONDS = 10.0
 GAP = 0.001
 
 
-def explain(search: ServiceSearch, solve: Callable[[ServiceSearch], None]) -> dict[str, Any]:
+def explain(search: ServiceSearch, solve: Callable[[ServiceSearch], None]) -> ServiceLevelReport:
     """The uncertain limits give first. If that is not enough the inequalities do, and last the equations."""
     plan, rows = search.plan, programme_of(search.plan).rows
     tried: list[int] = []
@@ -31,9 +32,13 @@ def explain(search: ServiceSearch, solve: Callable[[ServiceSearch], None]) -> di
         if closest.best is not None:
             values = closest.best.solution.values
             shortfalls = [_shortfall(plan, k, way * values[name]) for name, (k, way) in gives.items() if values[name]]
-            return {"shortfalls": shortfalls, "closest_values": {v.id: values[v.id] for v in plan.variables}}
+            return ServiceLevelReport(
+                shortfalls=shortfalls, closest_values={v.id: values[v.id] for v in plan.variables}
+            )
     message = "The constraints cannot all be kept, and no way to ease them was found in time."
-    return {"shortfalls": [{"constraint": None, "path": "constraints", "amount": None, "message": message}]}
+    return ServiceLevelReport(
+        shortfalls=[UnmetLimit(constraint=None, path="constraints", amount=None, message=message)]
+    )
 
 
 def _elastic(plan: ServiceLevelPlan, giving: Sequence[int]) -> tuple[ServiceLevelPlan, dict[str, tuple[int, float]]]:
@@ -54,7 +59,7 @@ def _elastic(plan: ServiceLevelPlan, giving: Sequence[int]) -> tuple[ServiceLeve
     return plan.model_copy(update={"sense": "min", "variables": variables, "constraints": constraints}), gives
 
 
-def _shortfall(plan: ServiceLevelPlan, k: int, change: float) -> dict[str, Any]:
+def _shortfall(plan: ServiceLevelPlan, k: int, change: float) -> UnmetLimit:
     name, way = plan.constraints[k].id, "higher" if change > 0 else "lower"
     message = f"The limit of {quoted(name)} would have to be {abs(change):.6g} {way}."
-    return {"constraint": name, "path": path_of("constraints", k), "amount": abs(change), "message": message}
+    return UnmetLimit(constraint=name, path=path_of("constraints", k), amount=abs(change), message=message)

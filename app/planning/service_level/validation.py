@@ -3,15 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, quoted
+from app.planning.core.faults import Fault, fault, quoted
+from app.planning.core.raw import Path, Raw, by_id, entries
 from app.planning.probability.validation import (
-    Names,
-    Path,
-    Raw,
-    by_id,
     duplicates,
-    entries,
-    fault,
+    names_of,
     number,
     pairing_faults,
     sample_count,
@@ -47,7 +43,7 @@ def size_faults(plan: Raw) -> Iterator[Fault]:
 
 def plan_faults(plan: Raw) -> Iterator[Fault]:
     variables = by_id(plan, "variables")
-    names, all_laws = Names("variable", variables), []
+    names, all_laws = names_of("variable", variables), []
     yield from duplicates(plan, "variables", "id")
     yield from duplicates(plan, "constraints", "id")
     for k, variable in entries(plan, "variables"):

@@ -1,7 +1,6 @@
 """Shift construction as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.core.report import Report
 from app.planning.shifts.demand import size
 from app.planning.shifts.evaluation.check import check
 from app.planning.shifts.evaluation.report import report
@@ -10,6 +9,10 @@ from app.planning.shifts.presentation.charts import charts
 from app.planning.shifts.presentation.compare import compare
 from app.planning.shifts.presentation.summary import summary
 from app.planning.shifts.presentation.tables import TABLES
+from app.planning.shifts.report import (
+    DearestScenario,
+    ShiftsReport,
+)
 from app.planning.shifts.schema import ShiftsPlan, ShiftsSolution
 from app.planning.shifts.validation.plan_faults import plan_faults
 from app.planning.shifts.validation.plan_warnings import plan_warnings
@@ -20,7 +23,8 @@ SHIFTS = Kind(
     package="app.planning.shifts",
     plan_model=ShiftsPlan,
     solution_model=ShiftsSolution,
-    report_model=Report,
+    report_model=ShiftsReport,
+    scenario_model=DearestScenario,
     methods=METHODS,
     solvers=("cbc", "highs"),
     plan_faults=plan_faults,

@@ -16,6 +16,9 @@ from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
 from app.planning.shifts.methods.rounding import roundings
 from app.planning.shifts.methods.thinning import thin
 from app.planning.shifts.methods.work import Work
+from app.planning.shifts.report import (
+    ShiftsReport,
+)
 from app.planning.shifts.schema import ShiftsSolution
 from app.planning.shifts.validation.plan_warnings import unreachable_demand
 
@@ -32,7 +35,7 @@ MOST_RESTARTS, FEW_RESTARTS = 100, 12
 
 def solve(search: ShiftsSearch) -> None:
     if search.plan.uncovered_hourly_cost is None and (unreachable := unreachable_demand(search.plan)):
-        search.prove_infeasible({"shortfalls": unreachable})
+        search.prove_infeasible(ShiftsReport(shortfalls=unreachable))
         return
     work = Work(search, analysis_follows=True)
     search.offer_bound(0.0)

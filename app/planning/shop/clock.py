@@ -17,7 +17,7 @@ SLACK = 2
 
 def exact(time: float) -> int:
     whole = int(time)
-    return whole * MILLION + round((time - whole) * MILLION)
+    return whole * MILLION + (0 if time == whole else round((time - whole) * MILLION))
 
 
 def plain(millionths: int) -> float:

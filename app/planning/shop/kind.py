@@ -1,13 +1,15 @@
 """Shop scheduling as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.core.report import Report
 from app.planning.shop.evaluation.check import check
 from app.planning.shop.evaluation.report import replay, report
 from app.planning.shop.methods import METHODS
 from app.planning.shop.presentation.charts import charts
 from app.planning.shop.presentation.summary import compare, summary
 from app.planning.shop.presentation.tables import TABLES
+from app.planning.shop.report import (
+    ShopReport,
+)
 from app.planning.shop.schema import ShopPlan, ShopScenario, ShopSolution
 from app.planning.shop.validation.plan_faults import plan_faults, size_faults
 from app.planning.shop.validation.plan_warnings import plan_warnings
@@ -18,7 +20,7 @@ SHOP = Kind(
     package="app.planning.shop",
     plan_model=ShopPlan,
     solution_model=ShopSolution,
-    report_model=Report,
+    report_model=ShopReport,
     scenario_model=ShopScenario,
     methods=METHODS,
     solvers=("cp_sat",),

@@ -10,7 +10,9 @@ from app.planning.uncertainty.report import BothCosts, ProtectionPoint
 
 
 def both_costs(worst: WorstCase | None) -> BothCosts | None:
-    return worst and BothCosts(
+    if worst is None:
+        return None
+    return BothCosts(
         forecast_cost=worst.forecast_cost,
         worst_cost=worst.objective,
         worst_cost_bound=worst.bound,

@@ -1,18 +1,18 @@
 """A solution in; broken rules, cards, costs and probabilities out. No solver is needed."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from app.planning.core.faults import Fault, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.core.result import Evaluation, total_of
 from app.planning.hub_sizing.evaluation.network import groups_of
 from app.planning.hub_sizing.evaluation.sizing import Standing, all_together, sizing_of
+from app.planning.hub_sizing.report import HubSizingReport, SizedHub
 from app.planning.hub_sizing.schema import HubSizingPlan, HubSizingSolution
 from app.planning.probability.evaluation.sums import least_accepted
 from app.planning.probability.evaluation.terms import Indices
-from app.planning.probability.validation import Names, fault
+from app.planning.probability.validation import names_of
 
 
 def check(plan: HubSizingPlan, solution: HubSizingSolution) -> Evaluation:
@@ -23,32 +23,32 @@ def check(plan: HubSizingPlan, solution: HubSizingSolution) -> Evaluation:
     return Evaluation(objective=total_of(costs), costs=costs)
 
 
-def report(plan: HubSizingPlan, solution: HubSizingSolution) -> dict[str, Any]:
+def report(plan: HubSizingPlan, solution: HubSizingSolution) -> HubSizingReport:
     if next(_attachment_faults(plan, solution), None):
-        return {"hubs": []}
+        return HubSizingReport(hubs=[])
     sizing, hubs, every = sizing_of(plan), [], list[Standing]()
     for hub, group in groups_of(attachment_of(plan, solution)).items():
         cards = sizing.cards(group)
         standings, (sent, received) = sizing.standings(group, cards), sizing.crossing(group)
         every += standings.values()
         hubs.append(
-            {
-                "id": plan.sites[hub].id,
-                "sites": [plan.sites[site].id for site in group],
-                "access_cards": cards.access,
-                "core_cards": cards.core,
-                "mean_core_out": round(sent[0], 9),
-                "mean_core_in": round(received[0], 9),
+            SizedHub(
+                id=plan.sites[hub].id,
+                sites=[plan.sites[site].id for site in group],
+                access_cards=cards.access,
+                core_cards=cards.core,
+                mean_core_out=round(sent[0], 9),
+                mean_core_in=round(received[0], 9),
                 **{name: standing.described() for name, standing in standings.items()},
-            }
+            )
         )
-    return {
+    return HubSizingReport(
         **all_together(every).described(),
-        "lowest_probability": min(standing.chance.stated for standing in every),
-        "required": plan.probability,
-        "assumption": "The traffic of every origin and destination is drawn independently of the others.",
-        "hubs": hubs,
-    }
+        lowest_probability=min(standing.chance.stated for standing in every),
+        required=plan.probability,
+        assumption="The traffic of every origin and destination is drawn independently of the others.",
+        hubs=hubs,
+    )
 
 
 def attachment_of(plan: HubSizingPlan, solution: HubSizingSolution) -> Indices:
@@ -68,7 +68,7 @@ def certainty_faults(plan: HubSizingPlan) -> Iterator[Fault]:
 
 
 def _attachment_faults(plan: HubSizingPlan, solution: HubSizingSolution) -> Iterator[Fault]:
-    names, link = Names("site", {site.id for site in plan.sites}), sizing_of(plan).network.link
+    names, link = names_of("site", {site.id for site in plan.sites}), sizing_of(plan).network.link
     for name, hub_name in solution.hubs.items():
         for each in dict.fromkeys((name, hub_name)):
             yield from names.faults(each, "hubs", name)

@@ -1,7 +1,7 @@
 """The cards that a hub needs for its sites, and how surely they are enough."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -9,6 +9,7 @@ from scipy import special
 from app.planning.core.result import rounded_costs
 from app.planning.hub_sizing.evaluation.network import Group, Network, groups_of, network_of
 from app.planning.hub_sizing.evaluation.ports import ROUND_OFF, Ports, whole
+from app.planning.hub_sizing.report import HubLimit
 from app.planning.hub_sizing.schema import HubSizingPlan
 from app.planning.probability.evaluation.distribution import Normal
 from app.planning.probability.evaluation.programme import once_per_plan
@@ -28,8 +29,8 @@ class Standing(NamedTuple):
     chance: Chance
     overrun: float
 
-    def described(self) -> dict[str, Any]:
-        return {**self.chance.described(), "expected_overrun": round(self.overrun, 9)}
+    def described(self) -> HubLimit:
+        return HubLimit(**self.chance.described(), expected_overrun=round(self.overrun, 9))
 
 
 class Sizing:

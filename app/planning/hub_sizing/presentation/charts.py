@@ -2,14 +2,15 @@
 
 from app.planning.core.result import Result
 from app.planning.core.views import Chart, Figure, Series
+from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import HubSizingPlan
 from app.planning.probability.presentation.charts import level_charts
 
 
 def charts(_: HubSizingPlan, result: Result) -> list[Figure]:
-    if not (hubs := result.report["hubs"]):
+    if not (hubs := HubSizingReport.of(result).hubs):
         return []
-    access = Series("Access cards", [hub["access_cards"] for hub in hubs], "bar")
-    core = Series("Core cards", [hub["core_cards"] for hub in hubs], "bar", "second")
-    cards = Chart("Cards by hub", [hub["id"] for hub in hubs], [access, core], y_title="Cards")
+    access = Series("Access cards", [hub.access_cards for hub in hubs], "bar")
+    core = Series("Core cards", [hub.core_cards for hub in hubs], "bar", "second")
+    cards = Chart("Cards by hub", [hub.id for hub in hubs], [access, core], y_title="Cards")
     return [*level_charts(result, "Cost"), cards]

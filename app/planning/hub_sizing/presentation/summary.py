@@ -3,10 +3,11 @@
 from typing import Any
 
 from app.planning.core.result import Result, difference, differences
-from app.planning.core.views import Table
+from app.planning.core.views import Table, Value
+from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.probability.presentation.tables import level_tables, shortfall_tables, stated
 
-LIMITS = {"access": "Access holds", "core_out": "Core out holds", "core_in": "Core in holds"}
+LIMITS = ("Access holds", "Core out holds", "Core in holds")
 
 
 def summary(result: Result) -> list[Table]:
@@ -15,11 +16,17 @@ def summary(result: Result) -> list[Table]:
 
 
 def hub_table(result: Result) -> Table:
-    rows = [
-        (hub["id"], len(hub["sites"]), hub["access_cards"], hub["core_cards"], *(stated(hub[k]) for k in LIMITS))
-        for hub in result.report.get("hubs", ())
+    rows: list[tuple[Value, ...]] = [
+        (
+            hub.id,
+            len(hub.sites),
+            hub.access_cards,
+            hub.core_cards,
+            *map(stated, (hub.access, hub.core_out, hub.core_in)),
+        )
+        for hub in HubSizingReport.of(result).hubs
     ]
-    return Table("Hubs", ("Hub", "Sites", "Access cards", "Core cards", *LIMITS.values()), rows)
+    return Table("Hubs", ("Hub", "Sites", "Access cards", "Core cards", *LIMITS), rows)
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:

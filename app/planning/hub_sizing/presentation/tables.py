@@ -4,6 +4,7 @@ from app.planning.core.result import Result
 from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Indicator, Table
 from app.planning.hub_sizing.presentation.summary import hub_table
+from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import HubSizingPlan
 from app.planning.probability.presentation.tables import SHARED_ALIASES, VOLUME_ALIASES, chance_indicators, level_tables
 
@@ -32,9 +33,9 @@ def results(_: HubSizingPlan, result: Result) -> list[Table]:
 
 
 def indicators(_: HubSizingPlan, result: Result) -> list[Indicator]:
-    if not (hubs := result.report["hubs"]):
+    if not (hubs := (report := HubSizingReport.of(result)).hubs):
         return []
-    weakest = Indicator("Weakest limit holds", result.report["lowest_probability"], share=True)
+    weakest = Indicator("Weakest limit holds", report.lowest_probability, share=True)
     return [Indicator("Hubs", len(hubs)), weakest, *chance_indicators(result, "All limits hold")]
 
 

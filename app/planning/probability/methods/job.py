@@ -19,6 +19,7 @@ from app.planning.probability.methods.relaxation import Relaxation
 from app.planning.probability.methods.surcharging import FIRST_GAP, first_plan
 from app.planning.probability.methods.sweep import sweep, time_for_own_level
 from app.planning.probability.methods.work import AnyWork, Found, Variant, Work
+from app.planning.probability.report import ChanceReport, SimplerPlan
 from app.planning.solvers.mip_model import Abandoned
 
 COMPARISON_SHARE = 0.05
@@ -44,26 +45,27 @@ def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]
             infeasible = optimise(work)
         if search.best is None and all(warning.code != "unbounded" for warning in search.warnings):
             work.offer(nothing)  # only now, since an objective without an end gets a warning and no plan
-        report = variant.explain(search) if infeasible else {}
+        report = variant.explain(search) if infeasible else ChanceReport()
         if infeasible:
-            search.prove_infeasible(report.copy())
+            search.prove_infeasible(report)
         if work.programme.uncertain:
             share = max(share, min(search.elapsed, search.remaining / 2))
             with suppress(Abandoned):
                 for name in SIMPLE_PLANS:
                     simple[name] = _simple_plan(work, name, share, search.options.gap)
-    report |= sweep(search, partial(solve_alone, variant=variant), variant.at_level)
+    if (points := sweep(search, partial(solve_alone, variant=variant), variant.at_level)) is not None:
+        report.service_levels = points
     if simple:
-        report["comparison"] = {name: _described(work, found) for name, found in simple.items()}
+        report.comparison = {name: _described(work, found) for name, found in simple.items()}
     if infeasible:
         search.prove_infeasible(report)
-    search.add_findings(**{name: report[name] for name in ("service_levels", "comparison") if name in report})
+    search.add_findings(**report.model_dump(include={"service_levels", "comparison"}, exclude_unset=True))
 
 
 def solve_alone(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
     """The best plan, with nothing to explain it or compare it with."""
     if optimise(Work(search, variant)):
-        search.prove_infeasible({})
+        search.prove_infeasible(ChanceReport())
 
 
 def optimise(work: AnyWork) -> bool:
@@ -114,7 +116,7 @@ def _simple_plan(work: AnyWork, name: str, seconds: float, gap: float) -> Found:
     return work.run(work.programme, rules, seconds, gap, for_comparison=True)
 
 
-def _described(work: AnyWork, found: Found) -> dict[str, Any]:
+def _described(work: AnyWork, found: Found) -> SimplerPlan:
     search = work.search
     if found.point is None or found.boxed:
         return compared(search, "unknown" if found.boxed else found.status)
@@ -122,4 +124,4 @@ def _described(work: AnyWork, found: Found) -> dict[str, Any]:
     chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
     entry = compared(search, found.status, search.sign * cost * work.programme.unit, chance, solution)
     near = found.status == "optimal" or (found.bound is not None and relative_gap(cost, found.bound) <= COMPARABLE_GAP)
-    return entry if near else entry | {"gain": None}
+    return entry if near else entry.model_copy(update={"gain": None})

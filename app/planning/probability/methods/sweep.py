@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any
 
 from app.planning.core.kind import PlanT, SolutionT
 from app.planning.core.search import Search
-from app.planning.probability.evaluation.sums import NO_CHANCE
+from app.planning.probability.report import ServiceLevelPoint, StatedProbability
 
 
 def time_for_own_level(search: Search[PlanT, SolutionT]) -> AbstractContextManager[None]:
@@ -19,14 +18,14 @@ def sweep(
     solve: Callable[[Search[PlanT, SolutionT]], None],
     at_level: Callable[[PlanT, float], PlanT],
     lowest: float = 0.0,
-) -> dict[str, Any]:
-    """The part of the report for the job's `service_levels`, which share the time that is left.
+) -> list[ServiceLevelPoint] | None:
+    """A point for each of the job's `service_levels`, which share the time that is left. None if it has none.
 
     The highest comes first, since its plan is a valid start for the next.
     """
     asked = set(search.options.service_levels or ())
     levels = sorted((level for level in asked if level >= lowest), reverse=True)
-    points: list[dict[str, Any]] = []
+    points: list[ServiceLevelPoint] = []
     higher = search.best
     for done, level in enumerate(levels):
         point, plan = search, at_level(search.plan, level)
@@ -40,11 +39,11 @@ def sweep(
             solve(point)
         higher, result = point.best or higher, point.result()
         outcome = result.model_dump(include={"status", "objective", "bound", "gap", "solution"})
-        chance = {field: result.report.get(field) for field in NO_CHANCE}
-        points.insert(0, {"service_level": level, **chance, **outcome})
+        chance = dict(StatedProbability.model_validate(result.report))
+        points.insert(0, ServiceLevelPoint(service_level=level, **chance, **outcome))
     if len(levels) < len(asked):
         search.warn("levels_left_out", f"This kind takes no service level below {lowest:g}.", "service_levels")
     if len(points) < len(levels):
         message = f"There was no time for {len(levels) - len(points)} of the {len(levels)} service levels."
         search.warn("levels_left_out", message, "service_levels")
-    return {"service_levels": points} if asked else {}
+    return points if asked else None

@@ -13,6 +13,7 @@ from app.planning.probability.evaluation.programme import Programme
 from app.planning.probability.evaluation.terms import Floats
 from app.planning.probability.methods.formulation import Formulation, is_open_ended
 from app.planning.probability.methods.ranges import Ranges
+from app.planning.probability.report import ChanceReport
 from app.planning.solvers import mip
 from app.planning.solvers.choice import solver_for
 from app.planning.solvers.mip_model import Status
@@ -33,7 +34,7 @@ class Variant(Generic[PlanT, SolutionT]):
     solution: Callable[[PlanT, Floats], SolutionT]
     point: Callable[[PlanT, SolutionT], Floats]
     at_level: Callable[[PlanT, float], PlanT]
-    explain: Callable[[Search[PlanT, SolutionT]], dict[str, Any]]
+    explain: Callable[[Search[PlanT, SolutionT]], ChanceReport]
     """The report of a plan that is proved infeasible."""
 
 

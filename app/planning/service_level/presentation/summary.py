@@ -5,6 +5,7 @@ from typing import Any
 from app.planning.core.result import Result, difference
 from app.planning.core.views import Table, Value
 from app.planning.probability.presentation.tables import level_tables, percent, shortfall_tables, stated
+from app.planning.service_level.report import ConstraintStanding, ServiceLevelReport
 
 
 def value_name(result: Result) -> str:
@@ -18,31 +19,29 @@ def summary(result: Result) -> list[Table]:
 
 
 def risk_tables(result: Result) -> list[Table]:
-    report = result.report
+    report = ServiceLevelReport.of(result)
     rows: list[tuple[Value, ...]] = [
-        (*load_of(row), _asked(row), stated(row), row["expected_overrun"])
-        for row in report.get("constraints", ())
-        if row["uncertain"]
+        (*load_of(row), _asked(row), stated(row), row.expected_overrun) for row in report.constraints if row.uncertain
     ]
     if len(rows) > 1:
-        rows.append(("All together", None, None, None, percent(report["required"]), stated(report), None))
+        rows.append(("All together", None, None, None, percent(report.required), stated(report), None))
     columns = ("Constraint", "Mean", "Must be", "Limit", "Asked for", "Holds", "Expected overrun")
     return [Table("Uncertain constraints", columns, rows)] if rows else []
 
 
-def load_of(row: dict[str, Any]) -> tuple[str, float, str, float]:
-    return row["id"], row["mean"], row["relation"].replace("_", " "), row["limit"]
+def load_of(row: ConstraintStanding) -> tuple[str, float, str, float]:
+    return row.id, row.mean, row.relation.replace("_", " "), row.limit
 
 
-def _asked(row: dict[str, Any]) -> str | None:
-    return percent(row["required"]) if row["budget"] is None else f"budget {row['budget']:g}"
+def _asked(row: ConstraintStanding) -> str | None:
+    return percent(row.required) if row.budget is None else f"budget {row.budget:g}"
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:
     before, after = ((result.solution or {}).get("values", {}) for result in (first, second))
     return {
         "objective": difference(first.objective, second.objective),
-        "probability": difference(first.report.get("probability"), second.report.get("probability")),
+        "probability": difference(ServiceLevelReport.of(first).probability, ServiceLevelReport.of(second).probability),
         "values": [
             {"variable": name, **change}
             for name in before | after

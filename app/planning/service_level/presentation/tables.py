@@ -6,6 +6,7 @@ from app.planning.core.sheets import Raw, Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table
 from app.planning.probability.presentation.tables import LAW_ALIASES, SHARED_ALIASES, chance_indicators, level_tables
 from app.planning.service_level.presentation.summary import load_of, risk_tables, value_name
+from app.planning.service_level.report import ServiceLevelReport
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceVariable
 
 _TERMS, _TERM_KEYS = "constraints[].terms{}", ("constraint", "variable")
@@ -44,7 +45,7 @@ def results(plan: ServiceLevelPlan, result: Result) -> list[Table]:
     values = (result.solution or {})["values"]
     yes_or_no = all(variable.type == "binary" for variable in plan.variables)
     decisions = [_decision(variable, values.get(variable.id, 0.0), yes_or_no) for variable in plan.variables]
-    certain = [load_of(row) for row in result.report["constraints"] if not row["uncertain"]]
+    certain = [load_of(row) for row in ServiceLevelReport.of(result).constraints if not row.uncertain]
     return [
         Table("Decisions", ("Variable", "Chosen" if yes_or_no else "Value", "Adds to the objective"), decisions),
         *risk_tables(result),

@@ -9,14 +9,17 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.raw import MOST_SUGGESTIONS
+from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.replay import Replay, head_counts, sparse_table
 from app.planning.shifts.evaluation.risk import objective_weights
 from app.planning.shifts.horizon import Horizon
+from app.planning.shifts.report import (
+    DearestScenario,
+)
 from app.planning.shifts.schema import Action, Evidence, Shift, ShiftsPlan, ShiftsSolution, ShiftType
-
-MOST_SUGGESTIONS = 20
 
 
 def check(plan: ShiftsPlan, solution: ShiftsSolution) -> Evaluation:
@@ -168,13 +171,13 @@ def _in_scenario(code: str, message: str, scenario: int | np.integer) -> Fault:
 
 def _worst_case(replay: Replay) -> WorstCase:
     s = int(replay.totals.argmax())
-    scenario = {
-        "index": s,
-        "name": replay.scenarios.names[s],
-        "probability": float(replay.scenarios.probability[s]),
-        "demand": replay.scenarios.people[s].tolist(),
-        "at_work": replay.at_work[s].tolist(),
-    }
+    scenario = DearestScenario(
+        index=s,
+        name=replay.scenarios.names[s],
+        probability=float(replay.scenarios.probability[s]),
+        demand=replay.scenarios.people[s].tolist(),
+        at_work=replay.at_work[s].tolist(),
+    )
     costs = rounded_costs({name: amounts[s] for name, amounts in replay.costs.items()})
     total = total_of(costs)
-    return WorstCase(objective=total, scenario=scenario, proved=True, bound=total, costs=costs)
+    return WorstCase(objective=total, scenario=as_json(scenario), proved=True, bound=total, costs=costs)

@@ -4,12 +4,18 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from app.planning.shifts.evaluation.replay import Replay, head_counts
+from app.planning.shifts.report import (
+    DaySheet,
+    PersonDay,
+    Stretch,
+    TakenBreak,
+)
 from app.planning.shifts.schema import Action
 
 MOST_PEOPLE = 100_000
 
 
-def day_sheet(replay: Replay) -> dict[str, Any] | None:
+def day_sheet(replay: Replay) -> DaySheet | None:
     """None for more people than anyone would list."""
     regular = {shift.id for shift in replay.plan.shift_types}
     staffed = Counter({key: count for key, count in head_counts(replay.shifts).items() if key[0] in regular})
@@ -21,16 +27,17 @@ def day_sheet(replay: Replay) -> dict[str, Any] | None:
             staffed[action.type, action.start_minute] += count
     if staffed.total() > MOST_PEOPLE:
         return None
-    sheet: dict[str, list[dict[str, Any]]] = {"people": [], "part_timers": []}
+    sheet = DaySheet(people=[], part_timers=[])
     for (name, start), count in sorted(staffed.items(), key=lambda pair: pair[0][::-1]):
         if replay.horizon.objection(replay.types[name], start) is None:
-            listed = sheet["people" if name in regular else "part_timers"]
-            for person in _people(replay, name, start, count, by_shift[name, start]):
-                listed.append({"person": len(listed) + 1, **person})
+            listed = sheet.people if name in regular else sheet.part_timers
+            listed += _people(
+                replay, name, start, range(len(listed) + 1, len(listed) + count + 1), by_shift[name, start]
+            )
     return sheet
 
 
-def _people(replay: Replay, name: str, start: int, count: int, taken: list[tuple[Action, int]]) -> list[dict[str, Any]]:
+def _people(replay: Replay, name: str, start: int, numbers: range, taken: list[tuple[Action, int]]) -> list[PersonDay]:
     """Whoever rests first takes each break first, which keeps a person's breaks evenly apart."""
 
     def stretch(minute: int, minutes: int) -> dict[str, Any]:
@@ -38,17 +45,19 @@ def _people(replay: Replay, name: str, start: int, count: int, taken: list[tuple
         return {"start_minute": minute, "minutes": minutes, "start": time(minute), "end": time(minute + minutes)}
 
     shift = replay.types[name]
-    people = [{"type": name, **stretch(start, shift.minutes), "breaks": [], "overtime": None} for _ in range(count)]
+    whole = stretch(start, shift.minutes)
+    people = [PersonDay(person=number, type=name, **whole, breaks=[], overtime=None) for number in numbers]
     served: Counter[int] = Counter()
-    staying = count
+    staying = len(people)
     for action, number in taken:
         if action.action == "break":
             rest, first = shift.breaks[action.option], served[action.option]
+            pause = TakenBreak(**stretch(start + action.offset, rest.minutes), paid=rest.paid)
             for person in people[first : first + number]:
-                person["breaks"].append({**stretch(start + action.offset, rest.minutes), "paid": rest.paid})
+                person.breaks.append(pause)
             served[action.option] += number
         elif action.action == "overtime":  # from the end of the list: those who rested last stay on
             for person in people[max(0, staying - number) : staying]:
-                person["overtime"] = stretch(start + shift.minutes, shift.overtime[action.option].minutes)
+                person.overtime = Stretch(**stretch(start + shift.minutes, shift.overtime[action.option].minutes))
             staying = max(0, staying - number)
     return people

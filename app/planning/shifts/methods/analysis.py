@@ -16,6 +16,9 @@ from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days, Expired
 from app.planning.shifts.methods.work import Work
+from app.planning.shifts.report import (
+    ValueOfPlanning,
+)
 from app.planning.shifts.schema import Scenario
 
 MOST_EXACT_VARIABLES = 40_000
@@ -152,15 +155,15 @@ class Analysis:
         saving = None if mean_cost is None else mean_cost - own
         mean_shifts = None if self.mean_shifts is None else instance.shifts(self.mean_shifts)
         work.search.add_findings(
-            value_of_planning={
-                "wait_and_see": money(foresight),
-                "this_plan": money(own),
-                "mean_demand_plan": money(mean_cost),
-                "saving": money(saving),
-                "saving_share": None if saving is None else round(saving / (mean_cost or 1.0), 6) + 0.0,
-                "value_of_information": money(None if foresight is None else own - foresight),
-                "mean_demand_shifts": None if mean_shifts is None else [shift.model_dump() for shift in mean_shifts],
-            }
+            value_of_planning=ValueOfPlanning(
+                wait_and_see=money(foresight),
+                this_plan=money(own),
+                mean_demand_plan=money(mean_cost),
+                saving=money(saving),
+                saving_share=None if saving is None else round(saving / (mean_cost or 1.0), 6) + 0.0,
+                value_of_information=money(None if foresight is None else own - foresight),
+                mean_demand_shifts=mean_shifts,
+            )
         )
 
     def _mean_foresight(self, costs: Floats) -> float | None:

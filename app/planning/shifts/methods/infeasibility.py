@@ -4,6 +4,9 @@ from collections.abc import Callable
 
 from app.planning.shifts.evaluation.replay import Replay
 from app.planning.shifts.methods.work import Work
+from app.planning.shifts.report import (
+    ShiftsReport,
+)
 from app.planning.shifts.schema import ShiftType
 from app.planning.shifts.validation.plan_warnings import shortfalls
 
@@ -33,8 +36,9 @@ def explain(work: Work, find_shifts: Callable[[Work], None]) -> None:
     limits += [] if plan.max_distinct_shifts is None else ["max_distinct_shifts"]
     cause = f"the plan's {' and '.join(limits)} cannot be kept with every period covered"
     missing = Replay(elastic, solution.shifts, solution.evidence).missing
-    closest = [shift.model_dump() for shift in solution.shifts]
-    search.prove_infeasible({"shortfalls": shortfalls(plan, missing, "staff_limit", cause), "closest_shifts": closest})
+    search.prove_infeasible(
+        ShiftsReport(shortfalls=shortfalls(plan, missing, "staff_limit", cause), closest_shifts=solution.shifts)
+    )
 
 
 def _unpaid(shift: ShiftType) -> ShiftType:

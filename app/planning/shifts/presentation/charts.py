@@ -9,6 +9,10 @@ from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.presentation.tables import period_names
+from app.planning.shifts.report import (
+    ShiftsReport,
+    StaffCoverage,
+)
 from app.planning.shifts.schema import ShiftsPlan
 
 MOST_TICKS = 8
@@ -16,27 +20,28 @@ MOST_BINS = 24
 
 
 def charts(plan: ShiftsPlan, result: Result) -> list[Figure]:
-    periods = period_names(plan)
-    return [_coverage(periods, result), _shifts(plan, periods, result), *_spread(plan, result), *_saving(result)]
+    periods, report = period_names(plan), ShiftsReport.of(result)
+    coverage = [_coverage(periods, report.coverage)] if report.coverage else []
+    return [*coverage, _shifts(plan, periods, report), *_spread(plan, report), *_saving(report)]
 
 
-def _coverage(periods: list[str], result: Result) -> Chart:
-    coverage, demand = result.report["coverage"], result.report["coverage"]["demand"]
+def _coverage(periods: list[str], coverage: StaffCoverage) -> Chart:
+    demand = coverage.demand
     series = [
-        Series("Needed on 8 days in 10", demand["p10"], "band", "muted", demand["p90"]),
-        Series("Needed, mean", demand["mean"], "dashed", "warning"),
-        Series("Rostered", coverage["rostered"], "step"),
+        Series("Needed on 8 days in 10", demand.p10, "band", "muted", demand.p90),
+        Series("Needed, mean", demand.mean, "dashed", "warning"),
+        Series("Rostered", coverage.rostered, "step"),
     ]
-    if "at_work" in coverage:
-        series.append(Series("At work, mean", coverage["at_work"]["mean"], tone="good"))
+    if coverage.at_work:
+        series.append(Series("At work, mean", coverage.at_work.mean, tone="good"))
     return Chart("Coverage", periods, series, y_title="People")
 
 
-def _shifts(plan: ShiftsPlan, periods: list[str], result: Result) -> Gantt:
+def _shifts(plan: ShiftsPlan, periods: list[str], report: ShiftsReport) -> Gantt:
     lengths, grid = {shift.id: shift.minutes for shift in plan.shift_types}, plan.period_minutes
     bars, whole = [], len(periods) * grid
-    for shift in result.report["shifts"]:
-        name, start, count = shift["type"], shift["start_minute"], shift["count"]
+    for shift in report.shifts:
+        name, start, count = shift.type, shift.start_minute, shift.count
         lane, end = f"{periods[start // grid]}: {count} x {name}", start + lengths[name]
         bars.append(Bar(lane, start, min(end, whole), name, lane))
         if end > whole:
@@ -45,18 +50,17 @@ def _shifts(plan: ShiftsPlan, periods: list[str], result: Result) -> Gantt:
     return Gantt("Shifts", list(dict.fromkeys(bar.lane for bar in bars)), bars, ticks=ticks)
 
 
-def _spread(plan: ShiftsPlan, result: Result) -> Iterator[Chart]:
-    if len(set(costs := result.report.get("scenario_costs", ()))) > 1:
+def _spread(plan: ShiftsPlan, report: ShiftsReport) -> Iterator[Chart]:
+    if len(set(costs := report.scenario_costs)) > 1:
         bins = min(MOST_BINS, math.ceil(2 * len(costs) ** (1 / 3)))
         shares, edges = np.histogram(costs, bins, weights=100 * scenarios_of(plan).probability)
         series = Series("Scenarios", shares.round(3).tolist(), "bar")
         yield Chart("Spread of cost", ((edges[:-1] + edges[1:]) / 2).tolist(), [series], "Cost", "% of scenarios")
 
 
-def _saving(result: Result) -> Iterator[Chart]:
-    figures = result.report.get("value_of_planning", {})
-    if (base := figures.get("mean_demand_plan")) is not None:
-        names = {"this_plan": "This plan", "wait_and_see": "If demand were known ahead"}
-        savings = {name: base - figures[key] for key, name in names.items() if figures[key] is not None}
+def _saving(report: ShiftsReport) -> Iterator[Chart]:
+    if (figures := report.value_of_planning) and (base := figures.mean_demand_plan) is not None:
+        costs = {"This plan": figures.this_plan, "If demand were known ahead": figures.wait_and_see}
+        savings = {name: base - cost for name, cost in costs.items() if cost is not None}
         series = Series("Saving", list(savings.values()), "bar", "good")
         yield Chart("Saving over planning for mean demand", list(savings), [series], y_title="Mean saving")

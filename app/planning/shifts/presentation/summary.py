@@ -1,18 +1,18 @@
 """A result as the few tables that a planner reads first. Tables without rows are left out."""
 
-from typing import Any
-
 from app.planning.core.result import Result
 from app.planning.core.views import Table
+from app.planning.shifts.report import DaySheet, DearestScenario, ShiftsReport, Stretch
 
 
 def summary(result: Result) -> list[Table]:
-    tables = (_shifts, day_sheet_table, _costs, _indicators, _shortfalls)
-    return [table for build in tables if (table := build(result)).rows]
+    report = ShiftsReport.of(result)
+    tables = _shifts(report), day_sheet_table(report), _costs(result), _indicators(result, report), _shortfalls(report)
+    return [table for table in tables if table.rows]
 
 
-def _shifts(result: Result) -> Table:
-    rows = [(s["type"], s["start"], s["end"], s["count"]) for s in result.report.get("shifts", ())]
+def _shifts(report: ShiftsReport) -> Table:
+    rows = [(s.type, s.start, s.end, s.count) for s in report.shifts]
     return Table("Shifts", ("Type", "Start", "End", "People"), rows)
 
 
@@ -20,23 +20,23 @@ def _clock(time: str) -> str:
     return time.partition("T")[2][:5] or time[-5:]
 
 
-def _between(stretch: dict[str, Any] | None) -> str:
-    return "" if stretch is None else f"{_clock(stretch['start'])}-{_clock(stretch['end'])}"
+def _between(stretch: Stretch | None) -> str:
+    return "" if stretch is None else f"{_clock(stretch.start)}-{_clock(stretch.end)}"
 
 
-def day_sheet_table(result: Result) -> Table:
-    sheet = result.report.get("day_sheet") or {}
+def day_sheet_table(report: ShiftsReport) -> Table:
+    sheet = report.day_sheet or DaySheet(people=[], part_timers=[])
     rows = [
         (
-            f"{title} {person['person']}",
-            person["type"],
-            person["start"],
-            _clock(person["end"]),
-            ", ".join(map(_between, person["breaks"])),
-            _between(person["overtime"]),
+            f"{title} {person.person}",
+            person.type,
+            person.start,
+            _clock(person.end),
+            ", ".join(map(_between, person.breaks)),
+            _between(person.overtime),
         )
-        for group, title in (("people", "Regular"), ("part_timers", "Part-timer"))
-        for person in sheet.get(group, ())
+        for group, title in ((sheet.people, "Regular"), (sheet.part_timers, "Part-timer"))
+        for person in group
     ]
     return Table("Day sheet", ("Person", "Type", "Start", "End", "Breaks", "Overtime"), rows)
 
@@ -46,26 +46,26 @@ def _costs(result: Result) -> Table:
     return Table("Costs", ("Cost", "Amount"), [] if result.objective is None else [*rows, ("Total", result.objective)])
 
 
-def _indicators(result: Result) -> Table:
-    report = result.report
+def _indicators(result: Result, report: ShiftsReport) -> Table:
     rows: list[tuple[str, str | float | None]] = []
-    if spread := report.get("cost_distribution"):
-        rows += [("Demand covered", f"{report['coverage_rate']:.2%}"), ("Mean cost", spread["mean"])]
-        if interval := spread["confidence_interval"]:
-            rows.append((f"{interval['level']:.0%} interval", f"{interval['low']:,.2f} to {interval['high']:,.2f}"))
-        rows += [(f"{name.replace('_', '-').capitalize()} hours", hours) for name, hours in report["hours"].items()]
+    if spread := report.cost_distribution:
+        rows += [("Demand covered", f"{report.coverage_rate:.2%}"), ("Mean cost", spread.mean)]
+        if interval := spread.confidence_interval:
+            rows.append((f"{interval.level:.0%} interval", f"{interval.low:,.2f} to {interval.high:,.2f}"))
+        rows += [(f"{name.replace('_', '-').capitalize()} hours", hours) for name, hours in report.hours.items()]
     if result.worst_case is not None:
-        rows.append((f"Worst scenario ({result.worst_case.scenario['name']})", result.worst_case.objective))
-    if figures := report.get("value_of_planning"):
+        dearest = DearestScenario(**result.worst_case.scenario)
+        rows.append((f"Worst scenario ({dearest.name})", result.worst_case.objective))
+    if figures := report.value_of_planning:
         rows += [
-            ("Cost if demand were known (WS)", figures["wait_and_see"]),
-            ("Cost of the plan for mean demand (EEV)", figures["mean_demand_plan"]),
+            ("Cost if demand were known (WS)", figures.wait_and_see),
+            ("Cost of the plan for mean demand (EEV)", figures.mean_demand_plan),
         ]
-        if figures["saving"] is not None:
-            rows.append(("Saving over that plan", f"{figures['saving']:,.2f} ({figures['saving_share']:.2%})"))
+        if figures.saving is not None:
+            rows.append(("Saving over that plan", f"{figures.saving:,.2f} ({figures.saving_share:.2%})"))
     return Table("Indicators", ("Indicator", "Value"), rows)
 
 
-def _shortfalls(result: Result) -> Table:
-    rows = [(s["time"], s["amount"], s["message"]) for s in result.report.get("shortfalls", ())]
+def _shortfalls(report: ShiftsReport) -> Table:
+    rows = [(s.time, s.amount, s.message) for s in report.shortfalls]
     return Table("Shortfalls", ("Time", "People", "What is missing"), rows)

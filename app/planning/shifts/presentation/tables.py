@@ -1,6 +1,7 @@
 """A staff plan's sheets, and the tables of its results."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Sheet, Tables
@@ -9,6 +10,10 @@ from app.planning.shifts.evaluation.replay import head_counts
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.presentation.summary import day_sheet_table
 from app.planning.shifts.presentation.what_if import change
+from app.planning.shifts.report import (
+    ShiftsReport,
+    StaffCoverage,
+)
 from app.planning.shifts.schema import ShiftsPlan
 
 SHEETS = (
@@ -67,40 +72,41 @@ def period_names(plan: ShiftsPlan) -> list[str]:
 
 
 def results(plan: ShiftsPlan, result: Result) -> list[Table]:
-    people = day_sheet_table(result)
-    return [_shifts(plan, result), _coverage(plan, result), *([people] if people.rows else [])]
+    people = day_sheet_table(report := ShiftsReport.of(result))
+    coverage = [_coverage(plan, report.coverage)] if report.coverage else []
+    return [_shifts(plan, report), *coverage, *([people] if people.rows else [])]
 
 
-def _shifts(plan: ShiftsPlan, result: Result) -> Table:
+def _shifts(plan: ShiftsPlan, report: ShiftsReport) -> Table:
     fixed, rows = head_counts(plan.fixed_shifts), []
-    for shift in result.report["shifts"]:
-        at, least = (shift["type"], str(shift["start_minute"])), fixed.get((shift["type"], shift["start_minute"]))
+    for shift in report.shifts:
+        at, least = (shift.type, str(shift.start_minute)), fixed.get((shift.type, shift.start_minute))
         pinned = Cell(bool(least), f"At least {least}" if least else None, edit=Edit("pin", at))
-        people = Cell(shift["count"], edit=Edit("shift", at))
-        rows.append((shift["type"], shift["start"], shift["end"], people, pinned, shift["cost"]))
+        people = Cell(shift.count, edit=Edit("shift", at))
+        rows.append((shift.type, shift.start, shift.end, people, pinned, shift.cost))
     return Table("Shifts", ("Type", "Start", "End", "People", "Pinned", "Cost"), rows, headings=2)
 
 
-def _coverage(plan: ShiftsPlan, result: Result) -> Table:
-    coverage, scenarios = result.report["coverage"], plan.scenarios or []
-    columns: dict[str, list[Value | Cell]] = {"Period": list(period_names(plan))}
+def _coverage(plan: ShiftsPlan, coverage: StaffCoverage) -> Table:
+    scenarios = plan.scenarios or []
+    columns: dict[str, Sequence[Value | Cell]] = {"Period": list(period_names(plan))}
     if source := plan.forecast or (scenarios[0] if len(scenarios) == 1 else None):
         name = "Arrivals" if plan.queue else "Forecast" if plan.forecast else "Demand"
         columns[name] = [Cell(value, edit=Edit("demand", (str(t),))) for t, value in enumerate(source.demand)]
-    needed = coverage["demand"]
-    columns |= {"Needed, mean": needed["mean"], "Needed, 10%": needed["p10"], "Needed, 90%": needed["p90"]}
-    columns["Rostered"] = coverage["rostered"]
-    if "at_work" in coverage:
-        columns |= {"At work, mean": coverage["at_work"]["mean"], "Missing, mean": coverage["uncovered"]["mean"]}
+    needed = coverage.demand
+    columns |= {"Needed, mean": needed.mean, "Needed, 10%": needed.p10, "Needed, 90%": needed.p90}
+    columns["Rostered"] = coverage.rostered
+    if coverage.at_work and coverage.uncovered:
+        columns |= {"At work, mean": coverage.at_work.mean, "Missing, mean": coverage.uncovered.mean}
     return Table("Coverage", list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def indicators(_: ShiftsPlan, result: Result) -> list[Indicator]:
-    report = result.report
-    found = [Indicator("People", report["staff"]), Indicator("Different shifts", report["distinct_shifts"])]
-    if "coverage_rate" in report:
-        found.append(Indicator("Demand covered", report["coverage_rate"], share=True))
-    if (saving := report.get("value_of_planning", {}).get("saving_share")) is not None:
+    report = ShiftsReport.of(result)
+    found = [Indicator("People", report.staff), Indicator("Different shifts", report.distinct_shifts)]
+    if report.coverage_rate is not None:
+        found.append(Indicator("Demand covered", report.coverage_rate, share=True))
+    if report.value_of_planning and (saving := report.value_of_planning.saving_share) is not None:
         found.append(Indicator("Saving over planning for the mean", saving, share=True))
     return found
 

@@ -1,7 +1,5 @@
 """What is allowed in a plan but probably a mistake, and the demand that no shift can reach."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,6 +9,7 @@ from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.check import demand_path
 from app.planning.shifts.horizon import Horizon
+from app.planning.shifts.report import MissingPeople, ShortfallType
 from app.planning.shifts.schema import ShiftsPlan
 
 
@@ -27,32 +26,32 @@ def plan_warnings(plan: ShiftsPlan) -> list[Fault]:
             message = "Leaving demand uncovered costs less than any shift, so nobody will be staffed by choice."
             warnings.append(Fault(code="uncovered_is_cheapest", message=message, path="uncovered_hourly_cost"))
     unreachable = unreachable_demand(plan)
-    return warnings + [Fault(code="unreachable_demand", message=s["message"], path=s["path"]) for s in unreachable]
+    return warnings + [Fault(code="unreachable_demand", message=s.message, path=s.path) for s in unreachable]
 
 
-def unreachable_demand(plan: ShiftsPlan) -> list[dict[str, Any]]:
+def unreachable_demand(plan: ShiftsPlan) -> list[MissingPeople]:
     """A shortfall for each period that has demand, but in which nobody can be at work."""
     missing = scenarios_of(plan).people * ~_reachable(plan)
     return shortfalls(plan, missing, "unreachable_demand", "no shift, overtime or part-timer can be at work then")
 
 
-def shortfalls(plan: ShiftsPlan, missing: Floats, name: str, cause: str) -> list[dict[str, Any]]:
+def shortfalls(plan: ShiftsPlan, missing: Floats, name: ShortfallType, cause: str) -> list[MissingPeople]:
     """One entry for each period in which people are missing, with the scenario that lacks most."""
     horizon, names, entries = Horizon.of(plan), scenarios_of(plan).names, []
     for t in np.flatnonzero(missing.any(axis=0)).tolist():
         s, minute = int(missing[:, t].argmax()), t * plan.period_minutes
         amount, time = round(float(missing[s, t]), 6), horizon.time(minute)
         entries.append(
-            {
-                "type": name,
-                "period": t,
-                "start_minute": minute,
-                "time": time,
-                "amount": amount,
-                "scenario": names[s],
-                "path": demand_path(plan, s, t),
-                "message": f"At {time}, scenario {quoted(names[s])} is {amount:g} people short: {cause}.",
-            }
+            MissingPeople(
+                type=name,
+                period=t,
+                start_minute=minute,
+                time=time,
+                amount=amount,
+                scenario=names[s],
+                path=demand_path(plan, s, t),
+                message=f"At {time}, scenario {quoted(names[s])} is {amount:g} people short: {cause}.",
+            )
         )
     return entries
 

@@ -1,8 +1,7 @@
 """What follows from a timetable: the dates to promise, what threatens them, and how busy the machines are."""
 
-from typing import Any
-
 from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation
 from app.planning.shop.budgets import budgets_of, has_budget
 from app.planning.shop.clock import Span, plain
@@ -10,14 +9,21 @@ from app.planning.shop.evaluation.check import tardiness, value_of, worst_chain
 from app.planning.shop.evaluation.rules import broken_rules
 from app.planning.shop.evaluation.timetable import Step, Timetable
 from app.planning.shop.evaluation.worst_case import LatestEnds, ends_without_each, run
+from app.planning.shop.report import (
+    JobDates,
+    MachineLoad,
+    PlacedOperation,
+    ReplayedOperation,
+    ShopReport,
+    Threat,
+    TimedOperation,
+    TimeSpan,
+    ValueAtBudget,
+)
 from app.planning.shop.schema import ShopPlan, ShopScenario, ShopSolution
 
-Row = dict[str, Any]
 
-MEASURES = ("makespan", "max_tardiness", "weighted_tardiness")
-
-
-def report(plan: ShopPlan, solution: ShopSolution) -> Row:
+def report(plan: ShopPlan, solution: ShopSolution) -> ShopReport:
     return _report(Timetable(plan, solution))
 
 
@@ -37,109 +43,115 @@ def replay(plan: ShopPlan, solution: ShopSolution, scenario: object) -> Evaluati
     timetable = Timetable(plan, solution)
     violations, details = list(broken_rules(timetable)), _report(timetable)
     if not timetable.can_be_run:
-        return Evaluation(violations=violations, report=details)
+        return Evaluation(violations=violations, report=as_json(details))
     steps = ((timetable.steps[each.job, each.operation], each.machine) for each in named)
     late = {step for step, machine in steps if machine in (None, step.machine)}
     times = run(timetable, late)
     value = value_of(plan, (times[step][1] for step in timetable.last_steps))
-    details["scenario"] = [step.reference | _span(times[step]) | {"late": step in late} for step in times]
-    return Evaluation(violations=violations, objective=value, costs={plan.minimize: value}, report=details)
+    details.scenario = [
+        ReplayedOperation(**step.reference, **dict(_span(times[step])), late=step in late) for step in times
+    ]
+    return Evaluation(violations=violations, objective=value, costs={plan.minimize: value}, report=as_json(details))
 
 
-def _report(timetable: Timetable) -> Row:
+def _report(timetable: Timetable) -> ShopReport:
     plan = timetable.plan
     if not timetable.can_be_run:
-        return {"minimize": plan.minimize}
+        return ShopReport(minimize=plan.minimize)
     ends = [step.end for step in timetable.last_steps]
     latest = LatestEnds(timetable, budgets_of(plan)) if has_budget(plan) else None
     promised = [latest.of(step) for step in timetable.last_steps] if latest else ends
     chain = {} if plan.preemptive else worst_chain(timetable, latest or LatestEnds(timetable, budgets_of(plan)))
     late = [step for step, is_late in chain.items() if is_late]
     worst = run(timetable, set(late)) if latest else {}
-    return {
-        "minimize": plan.minimize,
-        **{measure: value_of(plan, ends, measure) for measure in MEASURES},
-        "promised_finish": plain(max(promised)),
-        "jobs": [_job(timetable, step, end) for step, end in zip(timetable.last_steps, promised, strict=True)],
-        "machines": [_machine(timetable, machine, max(ends)) for machine in timetable.queues],
-        "operations": [
+    return ShopReport(
+        minimize=plan.minimize,
+        makespan=value_of(plan, ends, "makespan"),
+        max_tardiness=value_of(plan, ends, "max_tardiness"),
+        weighted_tardiness=value_of(plan, ends, "weighted_tardiness"),
+        promised_finish=plain(max(promised)),
+        jobs=[_job(timetable, step, end) for step, end in zip(timetable.last_steps, promised, strict=True)],
+        machines=[_machine(timetable, machine, max(ends)) for machine in timetable.queues],
+        operations=[
             _operation(step, chain.get(step), worst.get(step)) for queue in timetable.queues.values() for step in queue
         ],
-        "critical_path": [step.reference for step in chain],
-        "threats": _threats(timetable, late, value_of(plan, promised)),
-        "by_budget": _by_budget(timetable, latest) if latest and plan.budget else [],
-    }
+        critical_path=[PlacedOperation(**step.reference) for step in chain],
+        threats=_threats(timetable, late, value_of(plan, promised)),
+        by_budget=_by_budget(timetable, latest) if latest and plan.budget else [],
+    )
 
 
-def _span(span: Span) -> Row:
-    return {"start": plain(span[0]), "end": plain(span[1])}
+def _span(span: Span) -> TimeSpan:
+    return TimeSpan(start=plain(span[0]), end=plain(span[1]))
 
 
-def _job(timetable: Timetable, last: Step, promised: int) -> Row:
-    return {
-        "job": last.job.id,
-        "start": plain(timetable.steps[last.job.id, 1].start),
-        "finish": plain(last.end),
-        "promised_finish": plain(promised),
-        "due": last.job.due,
-        "tardiness": plain(tardiness(last.job, last.end)),
-        "worst_tardiness": plain(tardiness(last.job, promised)),
-    }
+def _job(timetable: Timetable, last: Step, promised: int) -> JobDates:
+    return JobDates(
+        job=last.job.id,
+        start=plain(timetable.steps[last.job.id, 1].start),
+        finish=plain(last.end),
+        promised_finish=plain(promised),
+        due=last.job.due,
+        tardiness=plain(tardiness(last.job, last.end)),
+        worst_tardiness=plain(tardiness(last.job, promised)),
+    )
 
 
-def _machine(timetable: Timetable, machine: str, makespan: int) -> Row:
-    """Figures run from 0 to the makespan."""
+def _machine(timetable: Timetable, machine: str, makespan: int) -> MachineLoad:
     queue, calendar = timetable.queues[machine], timetable.calendars[machine]
     work, setup = sum(step.duration for step in queue), sum(step.setup for step in queue)
     available = calendar.working_time(makespan)
-    return {
-        "machine": machine,
-        "operations": len(queue),
-        "work": plain(work),
-        "setup": plain(setup),
-        "downtime": plain(makespan - available),
-        "idle": plain(max(0, available - work - setup)),
-        "utilization": round((work + setup) / available, 6) if available else 0.0,
-        "unavailable": [
-            [plain(start), plain(min(end, makespan))] for start, end in calendar.downtime if start < makespan
-        ],
-    }
+    return MachineLoad(
+        machine=machine,
+        operations=len(queue),
+        work=plain(work),
+        setup=plain(setup),
+        downtime=plain(makespan - available),
+        idle=plain(max(0, available - work - setup)),
+        utilization=round((work + setup) / available, 6) if available else 0.0,
+        unavailable=[[plain(start), plain(min(end, makespan))] for start, end in calendar.downtime if start < makespan],
+    )
 
 
-def _operation(step: Step, late: bool | None, worst: Span | None) -> Row:
+def _operation(step: Step, late: bool | None, worst: Span | None) -> TimedOperation:
     """`late` is None off the critical path. A setup is shown right after the operation before it."""
     setup_from = step.machine_before.end if step.machine_before else 0
     setup = step.calendar.available(setup_from, step.calendar.finish(setup_from, step.setup)) if step.setup else ()
-    return step.reference | {
-        "name": step.operation.name,
-        **_span((step.start, step.end)),
-        "work": [[plain(a), plain(b)] for piece in step.pieces for a, b in step.calendar.available(*piece)],
-        "setup": [[plain(a), plain(b)] for a, b in setup],
-        "setup_time": plain(step.setup),
-        "fixed": step.fixed_start is not None,
-        "critical": late is not None,
-        "late": bool(late),
-        "worst": worst and _span(worst),
-    }
+    return TimedOperation(
+        job=step.job.id,
+        operation=step.entry.operation,
+        machine=step.machine,
+        name=step.operation.name,
+        start=plain(step.start),
+        end=plain(step.end),
+        work=[[plain(a), plain(b)] for piece in step.pieces for a, b in step.calendar.available(*piece)],
+        setup=[[plain(a), plain(b)] for a, b in setup],
+        setup_time=plain(step.setup),
+        fixed=step.fixed_start is not None,
+        critical=late is not None,
+        late=bool(late),
+        worst=worst and _span(worst),
+    )
 
 
-def _threats(timetable: Timetable, late: list[Step], worst_value: float) -> list[Row]:
-    """`delay` is what the worst scenario gains if this one operation is on time."""
+def _threats(timetable: Timetable, late: list[Step], worst_value: float) -> list[Threat]:
     if not late:
         return []
     ends = ends_without_each(timetable, late)
-    threats: list[Row] = [
-        step.reference
-        | {
-            "name": step.operation.name,
-            "deviation": plain(step.deviation),
-            "delay": round(worst_value - value_of(timetable.plan, ends[:, k]), 6),
-        }
+    threats = [
+        Threat(
+            **step.reference,
+            name=step.operation.name,
+            deviation=plain(step.deviation),
+            delay=round(worst_value - value_of(timetable.plan, ends[:, k]), 6),
+        )
         for k, step in enumerate(late)
     ]
-    return sorted(threats, key=lambda threat: -threat["delay"])
+    return sorted(threats, key=lambda threat: -threat.delay)
 
 
-def _by_budget(timetable: Timetable, latest: LatestEnds) -> list[Row]:
+def _by_budget(timetable: Timetable, latest: LatestEnds) -> list[ValueAtBudget]:
     columns = zip(*(latest.by_budget(step) for step in timetable.last_steps), strict=True)
-    return [{"budget": budget, "objective": value_of(timetable.plan, ends)} for budget, ends in enumerate(columns)]
+    return [
+        ValueAtBudget(budget=budget, objective=value_of(timetable.plan, ends)) for budget, ends in enumerate(columns)
+    ]

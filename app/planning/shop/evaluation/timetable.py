@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import Any
 
 from app.planning.core.faults import Fault, path_of, quoted
 from app.planning.shop.clock import Calendar, Span, exact
@@ -16,6 +17,7 @@ class Step:
     entry: ScheduledOperation
     job: ShopJob
     operation: ShopOperation
+    machine: str
     calendar: Calendar
     duration: int
     deviation: int
@@ -24,10 +26,6 @@ class Step:
     job_before: "Step | None" = field(default=None, repr=False)
     machine_before: "Step | None" = field(default=None, repr=False)
     setup: int = 0
-
-    @property
-    def machine(self) -> str:
-        return self.entry.machine
 
     @property
     def fixed_start(self) -> int | None:
@@ -47,11 +45,15 @@ class Step:
         return f"operation {self.entry.operation} of job {quoted(self.job.id)}"
 
     @property
-    def reference(self) -> dict[str, str | int]:
+    def reference(self) -> dict[str, Any]:
         return {"job": self.job.id, "operation": self.entry.operation, "machine": self.machine}
 
     def fault(self, code: str, predicate: str, at: str) -> Fault:
         return Fault(code=code, message=f"O{self.label[1:]} {predicate}.", path=path_of("operations", self.row, at))
+
+
+def _named(entry: ScheduledOperation) -> str:
+    return f"Operation {entry.operation} of job {quoted(entry.job)}"
 
 
 class Timetable:
@@ -75,24 +77,21 @@ class Timetable:
     def _match(self, solution: ShopSolution) -> dict[tuple[str, int], Step]:
         jobs, steps, listed = {job.id: job for job in self.plan.jobs}, {}, set()
         for row, entry in enumerate(solution.operations):
-            key, name = (entry.job, entry.operation), f"Operation {entry.operation} of job {quoted(entry.job)}"
+            key = entry.job, entry.operation
             if (job := jobs.get(entry.job)) is None:
                 self._reject("unknown_job", f"There is no job {quoted(entry.job)}.", row, "job")
             elif entry.operation > len(job.operations):
-                self._reject("unknown_operation", f"{name} does not exist.", row, "operation")
+                self._reject("unknown_operation", f"{_named(entry)} does not exist.", row, "operation")
             elif key in listed:
-                self._reject("duplicate_operation", f"{name} is listed twice.", row, "operation")
+                self._reject("duplicate_operation", f"{_named(entry)} is listed twice.", row, "operation")
             else:
                 operation = job.operations[entry.operation - 1]
                 if option := next((each for each in operation.options if each.machine == entry.machine), None):
                     times = map(exact, (option.duration, option.deviation, entry.start, entry.end))
-                    duration, deviation, start, end = times
-                    calendar = self.calendars[entry.machine]
-                    steps[key] = Step(row, entry, job, operation, calendar, duration, deviation, start, end)
+                    steps[key] = Step(row, entry, job, operation, entry.machine, self.calendars[entry.machine], *times)
                 else:
-                    self._reject(
-                        "machine_not_eligible", f"{name} cannot run on {quoted(entry.machine)}.", row, "machine"
-                    )
+                    message = f"{_named(entry)} cannot run on {quoted(entry.machine)}."
+                    self._reject("machine_not_eligible", message, row, "machine")
             listed.add(key)
         for job in self.plan.jobs:
             if missing := [str(k) for k in range(1, len(job.operations) + 1) if (job.id, k) not in listed]:
@@ -108,8 +107,8 @@ class Timetable:
             step.job_before = self.steps.get((step.job.id, step.entry.operation - 1))
             if (queue := self.queues[step.machine]) and not self.plan.preemptive:
                 step.machine_before = queue[-1]
-                after = setups[step.machine].get(queue[-1].job.family or "", {})
-                step.setup = exact(after.get(step.job.family or "", 0))
+                if after := setups[step.machine].get(queue[-1].job.family or ""):
+                    step.setup = exact(after.get(step.job.family or "", 0))
             queue.append(step)
         self.last_steps = [self.steps[job.id, len(job.operations)] for job in self.plan.jobs]
 

@@ -21,9 +21,8 @@ class LatestEnds:
         self._budgets = budgets
         self._ends: dict[Step, Ints] = {}
         for step in timetable.in_order:
-            ready = np.full(budgets.shape, step.earliest, dtype=np.int64)
-            if (before := step.job_before) is not None:
-                np.maximum(ready, self._handed_over(before, step), out=ready)
+            handed = 0 if (before := step.job_before) is None else self._handed_over(before, step)
+            ready = np.maximum(handed, step.earliest, out=np.empty(budgets.shape, dtype=np.int64))
             if (before := step.machine_before) is not None:
                 np.maximum(ready, step.calendar.finish_each(self._ends[before], step.setup), out=ready)
             ends = self._ends[step] = step.calendar.finish_each(ready, step.duration)

@@ -3,7 +3,6 @@
 import math
 import threading
 import time
-from typing import Any
 
 from app.planning.core.method import Method
 from app.planning.core.search import Search
@@ -12,6 +11,10 @@ from app.planning.shop.methods import COMPACT, QUICK_BOUND
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.instance import Schedule, Shop
 from app.planning.shop.methods.local_search.timing import Score, timed
+from app.planning.shop.report import (
+    MissedStart,
+    ShopReport,
+)
 from app.planning.shop.schema import ScheduledOperation, ShopPlan, ShopSolution
 
 ShopSearch = Search[ShopPlan, ShopSolution]
@@ -50,8 +53,8 @@ class Leader:
             self.bound = max(self.bound, bound)
             self.search.offer_bound(self.shop.in_plan_units(bound), source)
 
-    def prove_infeasible(self, shortfalls: list[dict[str, Any]]) -> None:
-        self.search.prove_infeasible({"shortfalls": shortfalls}, COMPACT)
+    def prove_infeasible(self, shortfalls: list[MissedStart]) -> None:
+        self.search.prove_infeasible(ShopReport(shortfalls=shortfalls), COMPACT)
 
     def done(self) -> bool:
         """Whether to stop. Methods ask often, so this is also when a better schedule is passed on."""

@@ -1,7 +1,6 @@
 """Finds a schedule that keeps the fixed starts, or proves that there is none and says by how much they are missed."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,9 @@ from app.planning.shop.methods.formulation.model import Late, ShopModel
 from app.planning.shop.methods.instance import Shop
 from app.planning.shop.methods.leader import Leader
 from app.planning.shop.methods.local_search.timing import timed
+from app.planning.shop.report import (
+    MissedStart,
+)
 
 
 def explain_if_a_job_cannot_arrive(leader: Leader) -> None:
@@ -34,21 +36,21 @@ def keep_fixed_starts(leader: Leader, seconds: float, threads: int) -> None:
         leader.prove_infeasible(_shortfalls(shop, starts, "in the schedule found that misses the fixed starts least"))
 
 
-def _shortfalls(shop: Shop, starts: Ints, cause: str) -> list[dict[str, Any]]:
+def _shortfalls(shop: Shop, starts: Ints, cause: str) -> list[MissedStart]:
     tables, shortfalls = shop.tables, []
     for v in np.flatnonzero((tables.fixed >= 0) & (starts > tables.fixed)).tolist():
         job, position = shop.plan.jobs[shop.job[v]].id, v - shop.chains[shop.job[v]].start + 1
         fixed, start = int(tables.fixed[v]) * shop.tick, int(starts[v]) * shop.tick
         shortfalls.append(
-            {
-                "job": job,
-                "operation": position,
-                "machine": shop.plan.machines[tables.machine[tables.first_option[v]]].id,
-                "fixed_start": plain(fixed),
-                "earliest_start": plain(start),
-                "missing_time": plain(start - fixed),
-                "message": f"Operation {position} of job {quoted(job)} is fixed at {shown(fixed)}, "
+            MissedStart(
+                job=job,
+                operation=position,
+                machine=shop.plan.machines[tables.machine[tables.first_option[v]]].id,
+                fixed_start=plain(fixed),
+                earliest_start=plain(start),
+                missing_time=plain(start - fixed),
+                message=f"Operation {position} of job {quoted(job)} is fixed at {shown(fixed)}, "
                 f"but starts at {shown(start)} {cause}.",
-            }
+            )
         )
     return shortfalls

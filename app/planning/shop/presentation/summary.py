@@ -1,45 +1,43 @@
 """A result as the tables that a planner reads first, and what changed between two results."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from app.planning.core.result import Result, difference, differences
 from app.planning.core.views import Table
-
-_JOBS = {"job": "Job", "start": "Start", "finish": "Finish", "promised_finish": "Promise", "due": "Due"}
-_MACHINES = {"machine": "Machine", "work": "Work", "setup": "Setup", "downtime": "Downtime", "idle": "Idle"}
-_OPERATION = {"job": "Job", "operation": "Operation", "name": "Name", "machine": "Machine"}
-_TIMETABLE = (
-    ("Schedule", "operations", _OPERATION | {"setup_time": "Setup", "start": "Start", "end": "End"}),
-    ("Machines", "machines", _MACHINES),
-    ("Jobs", "jobs", _JOBS | {"worst_tardiness": "Tardy by at most"}),
-    ("Fixed starts that are missed", "shortfalls", {"message": "Cause", "missing_time": "Missing time"}),
-)
-_RISK = (
-    ("What threatens the date", "threats", _OPERATION | {"deviation": "Late by", "delay": "Gain if on time"}),
-    ("Worst value by budget", "by_budget", {"budget": "Late operations", "objective": "Worst value"}),
-)
+from app.planning.shop.report import ShopReport
 
 
 def summary(result: Result) -> list[Table]:
-    return _tables(result, _TIMETABLE) + risk_tables(result)
-
-
-def risk_tables(result: Result) -> list[Table]:
-    return _tables(result, _RISK)
-
-
-def _tables(result: Result, wanted: Iterable[tuple[str, str, dict[str, str]]]) -> list[Table]:
-    return [
-        Table(title, list(columns.values()), [[row[field] for field in columns] for row in result.report[part]])
-        for title, part, columns in wanted
-        if result.report.get(part)
+    report = ShopReport.of(result)
+    schedule = [(o.job, o.operation, o.name, o.machine, o.setup_time, o.start, o.end) for o in report.operations]
+    machines = [(m.machine, m.work, m.setup, m.downtime, m.idle) for m in report.machines]
+    jobs = [(j.job, j.start, j.finish, j.promised_finish, j.due, j.worst_tardiness) for j in report.jobs]
+    missed = [(shortfall.message, shortfall.missing_time) for shortfall in report.shortfalls]
+    tables = [
+        Table("Schedule", ["Job", "Operation", "Name", "Machine", "Setup", "Start", "End"], schedule),
+        Table("Machines", ["Machine", "Work", "Setup", "Downtime", "Idle"], machines),
+        Table("Jobs", ["Job", "Start", "Finish", "Promise", "Due", "Tardy by at most"], jobs),
+        Table("Fixed starts that are missed", ["Cause", "Missing time"], missed),
     ]
+    return [table for table in tables if table.rows] + risk_tables(report)
+
+
+def risk_tables(report: ShopReport) -> list[Table]:
+    threats = [(t.job, t.operation, t.name, t.machine, t.deviation, t.delay) for t in report.threats]
+    budgets = [(row.budget, row.objective) for row in report.by_budget]
+    tables = [
+        Table(
+            "What threatens the date", ["Job", "Operation", "Name", "Machine", "Late by", "Gain if on time"], threats
+        ),
+        Table("Worst value by budget", ["Late operations", "Worst value"], budgets),
+    ]
+    return [table for table in tables if table.rows]
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:
     """Jobs and operations go by name, since the results may answer different revisions of a plan."""
-    promised = [{job["job"]: job["promised_finish"] for job in r.report.get("jobs", ())} for r in (first, second)]
+    reports = ShopReport.of(first), ShopReport.of(second)
+    promised = [{job.job: job.promised_finish for job in report.jobs} for report in reports]
     before, after = (
         {(each["job"], each["operation"]): each for each in (result.solution or {}).get("operations", ())}
         for result in (first, second)
@@ -47,7 +45,7 @@ def compare(first: Result, second: Result) -> dict[str, Any]:
     return {
         "objective": difference(first.objective, second.objective),
         "costs": differences(first.costs, second.costs),
-        "makespan": difference(first.report.get("makespan"), second.report.get("makespan")),
+        "makespan": difference(*(report.makespan for report in reports)),
         "promised_finish": {job: each for job, each in differences(*promised).items() if each["change"] != 0},
         "operations": [
             {

@@ -5,6 +5,9 @@ from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shop.presentation.summary import risk_tables
 from app.planning.shop.presentation.what_if import change
+from app.planning.shop.report import (
+    ShopReport,
+)
 from app.planning.shop.schema import ShopPlan
 
 SHEETS = (
@@ -49,69 +52,68 @@ ALIASES = {
 
 
 def results(plan: ShopPlan, result: Result) -> list[Table]:
-    if "operations" not in result.report:
+    if not (report := ShopReport.of(result)).operations:
         fields = ("job", "operation", "machine", "start", "end")
         rows = [[entry[field] for field in fields] for entry in (result.solution or {})["operations"]]
         return [Table("Schedule", [field.capitalize() for field in fields], rows, headings=2)]
-    return [_schedule(plan, result), _jobs(result), _machines(result), *risk_tables(result)]
+    return [_schedule(plan, report), _jobs(report), _machines(report), *risk_tables(report)]
 
 
-def _schedule(plan: ShopPlan, result: Result) -> Table:
+def _schedule(plan: ShopPlan, report: ShopReport) -> Table:
     jobs, rows = {job.id: job for job in plan.jobs}, []
-    for entry in result.report["operations"]:
+    for entry in report.operations:
         at, options = (
-            (entry["job"], str(entry["operation"])),
-            jobs[entry["job"]].operations[entry["operation"] - 1].options,
+            (entry.job, str(entry.operation)),
+            jobs[entry.job].operations[entry.operation - 1].options,
         )
-        duration = next(option.duration for option in options if option.machine == entry["machine"])
-        row: list[Value | Cell] = [entry["job"], entry["operation"], entry["name"], entry["machine"]]
+        duration = next(option.duration for option in options if option.machine == entry.machine)
+        row: list[Value | Cell] = [entry.job, entry.operation, entry.name, entry.machine]
         if plan.preemptive:
-            pieces = "; ".join(f"{start:.12g} to {end:.12g}" for start, end in entry["work"])
-            row += [entry["start"], entry["end"], duration, pieces]
+            pieces = "; ".join(f"{start:.12g} to {end:.12g}" for start, end in entry.work)
+            row += [entry.start, entry.end, duration, pieces]
         else:
-            note = "Late in the worst case" if entry["late"] else None
-            row += [Cell(entry["start"], edit=Edit("start", at)), entry["end"]]
-            row += [Cell(duration, note, "bad" if note else None, Edit("duration", at)), entry["setup_time"]]
-            row += [entry["critical"], Cell(entry["fixed"], edit=Edit("pin", at))]
+            note = "Late in the worst case" if entry.late else None
+            row += [Cell(entry.start, edit=Edit("start", at)), entry.end]
+            row += [Cell(duration, note, "bad" if note else None, Edit("duration", at)), entry.setup_time]
+            row += [entry.critical, Cell(entry.fixed, edit=Edit("pin", at))]
         rows.append(row)
     columns = ["Job", "Operation", "Name", "Machine", "Start", "End", "Duration"]
     return Table("Schedule", columns + (["Pieces"] if plan.preemptive else ["Setup", "Critical", "Pinned"]), rows, 2)
 
 
-def _jobs(result: Result) -> Table:
-    rows = [
+def _jobs(report: ShopReport) -> Table:
+    rows: list[tuple[Value | Cell, ...]] = [
         (
-            *(job[field] for field in ("job", "start", "finish", "promised_finish")),
-            Cell(job["due"], edit=Edit("due", (job["job"],))),
-            *(Cell(job[field], tone="bad" if job[field] else None) for field in ("tardiness", "worst_tardiness")),
+            *(job.job, job.start, job.finish, job.promised_finish),
+            Cell(job.due, edit=Edit("due", (job.job,))),
+            *(Cell(time, tone="bad" if time else None) for time in (job.tardiness, job.worst_tardiness)),
         )
-        for job in result.report["jobs"]
+        for job in report.jobs
     ]
     return Table("Job dates", ("Job", "Start", "Finish", "Promise", "Due", "Tardiness", "Worst tardiness"), rows)
 
 
-def _machines(result: Result) -> Table:
-    fields = ("machine", "operations", "work", "setup", "downtime", "idle")
+def _machines(report: ShopReport) -> Table:
     rows = [
-        [*(each[field] for field in fields), round(100 * each["utilization"], 1)] for each in result.report["machines"]
+        (m.machine, m.operations, m.work, m.setup, m.downtime, m.idle, round(100 * m.utilization, 1))
+        for m in report.machines
     ]
-    return Table("Machine load", [*(field.capitalize() for field in fields), "Busy, %"], rows)
+    return Table("Machine load", ("Machine", "Operations", "Work", "Setup", "Downtime", "Idle", "Busy, %"), rows)
 
 
 def indicators(_: ShopPlan, result: Result) -> list[Indicator]:
-    report = result.report
-    if "jobs" not in report:
+    if not (report := ShopReport.of(result)).jobs:
         return []
-    found = [Indicator("Last job ends", report["makespan"])]
+    found = [Indicator("Last job ends", report.makespan)]
     if result.worst_case is not None:
-        found.append(Indicator("Promised finish", report["promised_finish"]))
-    if dated := [job for job in report["jobs"] if job["due"] is not None]:
-        on_time = sum(not job["worst_tardiness"] for job in dated) / len(dated)
+        found.append(Indicator("Promised finish", report.promised_finish))
+    if dated := [job for job in report.jobs if job.due is not None]:
+        on_time = sum(not job.worst_tardiness for job in dated) / len(dated)
         name = "Jobs sure to be on time" if result.worst_case else "Jobs on time"
         found.append(Indicator(name, on_time, share=True, tone="good" if on_time == 1 else "warning"))
-    if setups := sum(machine["setup"] for machine in report["machines"]):
+    if setups := sum(machine.setup for machine in report.machines):
         found.append(Indicator("Setup time", round(setups, 6)))
-    return [*found, Indicator("Busiest machine", max(each["utilization"] for each in report["machines"]), share=True)]
+    return [*found, Indicator("Busiest machine", max(each.utilization for each in report.machines), share=True)]
 
 
 TABLES = Tables(SHEETS, results, indicators, ALIASES, change=change, objective_name="Objective")

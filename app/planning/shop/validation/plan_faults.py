@@ -3,17 +3,15 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 from pydantic import ValidationError
 
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, path_of, quoted
+from app.planning.core.raw import Names, Raw, by_id, duplicate_ids, entries, listed, too_large
 from app.planning.shop.budgets import budgets_of, has_budget
 from app.planning.shop.clock import Calendar, exact, shown
 from app.planning.shop.schema import LATEST_TIME, ShopPlan
-
-Raw = Mapping[str, Any]
 
 MOST_MACHINES, MOST_OPERATIONS, MOST_OPTIONS, MOST_DOWNTIMES = 1_000, 20_000, 200_000, 100_000
 MOST_CELLS = 10_000_000
@@ -21,24 +19,22 @@ MOST_CELLS = 10_000_000
 
 
 def size_faults(plan: Raw) -> Iterator[Fault]:
-    machines, jobs = _entries(plan, "machines"), _entries(plan, "jobs")
-    operations = [operation for _, job in jobs for _, operation in _entries(job, "operations")]
+    machines, jobs = entries(plan, "machines"), entries(plan, "jobs")
+    operations = [operation for _, job in jobs for _, operation in entries(job, "operations")]
     families = {job["family"] for _, job in jobs if isinstance(job.get("family"), str)}
     setups = sum(bool(machine.get("setups")) for _, machine in machines) * len(families) ** 2
-    for size, most, what, path in (
+    return too_large(
         (len(machines), MOST_MACHINES, "The machines", "machines"),
         (len(operations), MOST_OPERATIONS, "The operations", "jobs"),
-        (sum(len(_list(each, "options")) for each in operations), MOST_OPTIONS, "The operations' options", "jobs"),
-        (sum(len(_list(each, "unavailable")) for _, each in machines), MOST_DOWNTIMES, "The downtimes", "machines"),
+        (sum(len(listed(each, "options")) for each in operations), MOST_OPTIONS, "The operations' options", "jobs"),
+        (sum(len(listed(each, "unavailable")) for _, each in machines), MOST_DOWNTIMES, "The downtimes", "machines"),
         (setups, MOST_CELLS, "The machines with setups times the pairs of families", "machines"),
-    ):
-        if size > most:
-            yield _fault("too_large", f"{what} come to {size:,}; the most is {most:,}.", path)
+    )
 
 
 def plan_faults(raw: Raw) -> Iterator[Fault]:
     """Names are checked on the raw document. The rest needs sound fields, and waits for them."""
-    naming = [*_duplicate_ids(raw, "machines"), *_duplicate_ids(raw, "jobs"), *_option_faults(raw)]
+    naming = [*duplicate_ids(raw, "machines"), *duplicate_ids(raw, "jobs"), *_option_faults(raw)]
     yield from naming
     try:
         plan = ShopPlan.model_validate(raw)
@@ -52,52 +48,28 @@ def plan_faults(raw: Raw) -> Iterator[Fault]:
         yield from _reach_faults(plan)
 
 
-def _fault(code: str, message: str, *path: str | int) -> Fault:
-    return Fault(code=code, message=message, path=path_of(*path))
-
-
-def _list(parent: Raw, field: str) -> list[Any]:
-    return value if isinstance(value := parent.get(field), list) else []
-
-
-def _entries(parent: Raw, field: str) -> list[tuple[int, Raw]]:
-    return [(k, entry) for k, entry in enumerate(_list(parent, field)) if isinstance(entry, dict)]
-
-
-def _duplicate_ids(plan: Raw, section: str) -> Iterator[Fault]:
-    first: dict[str, int] = {}
-    for k, entry in _entries(plan, section):
-        if isinstance(name := entry.get("id"), str) and first.setdefault(name, k) != k:
-            message = f"The id {quoted(name)} is already used at {section}[{first[name]}]."
-            yield _fault("duplicate_id", message, section, k, "id")
-
-
 def _option_faults(plan: Raw) -> Iterator[Fault]:
-    known = {each["id"]: None for _, each in _entries(plan, "machines") if isinstance(each.get("id"), str)}
-    hints: dict[str, str] = {}
-    for j, job in _entries(plan, "jobs"):
-        for k, operation in _entries(job, "operations"):
+    machines = Names("machine", by_id(plan, "machines") or None, "There is no")
+    for j, job in entries(plan, "jobs"):
+        for k, operation in entries(job, "operations"):
             place, eligible = ("jobs", j, "operations", k), set[str]()
             subject = f"Operation {k + 1} of job {quoted(job.get('id'))}"
             if operation.get("options") == []:
                 message = f"{subject} has no machine that can do it. Give it at least one option."
-                yield _fault("no_eligible_machine", message, *place, "options")
-            for o, option in _entries(operation, "options"):
+                yield fault("no_eligible_machine", message, *place, "options")
+            for o, option in entries(operation, "options"):
                 if not isinstance(name := option.get("machine"), str):
                     continue
                 if name in eligible:
                     message = f"{subject} lists the machine {quoted(name)} twice."
-                    yield _fault("duplicate_option", message, *place, "options", o, "machine")
-                elif known and name not in known:
-                    if name not in hints and len(hints) < 20:
-                        hints[name] = suggestion(name, known)
-                    message = f"There is no machine {quoted(name)}.{hints.get(name, '')}"
-                    yield _fault("unknown_machine", message, *place, "options", o, "machine")
+                    yield fault("duplicate_option", message, *place, "options", o, "machine")
+                else:
+                    yield from machines.faults(name, *place, "options", o, "machine")
                 eligible.add(name)
             pinned = fixed.get("machine") if isinstance(fixed := operation.get("fixed"), dict) else None
             if eligible and isinstance(pinned, str) and pinned not in eligible:
                 message = f"{subject} is fixed to {quoted(pinned)}, which is not among its options."
-                yield _fault("machine_not_eligible", message, *place, "fixed", "machine")
+                yield fault("machine_not_eligible", message, *place, "fixed", "machine")
 
 
 def _downtime_faults(plan: ShopPlan) -> Iterator[Fault]:
@@ -105,7 +77,7 @@ def _downtime_faults(plan: ShopPlan) -> Iterator[Fault]:
         for k, (start, end) in enumerate(machine.unavailable):
             if end <= start:
                 message = f"Downtime must end after it starts; got from {start:.12g} to {end:.12g}."
-                yield _fault("out_of_range", message, "machines", m, "unavailable", k)
+                yield fault("out_of_range", message, "machines", m, "unavailable", k)
 
 
 def _refused_combinations(plan: ShopPlan) -> Iterator[Fault]:
@@ -130,9 +102,9 @@ def _refused_combinations(plan: ShopPlan) -> Iterator[Fault]:
         ),
     ):
         if clash:
-            yield _fault("conflicting_fields", message, field)
+            yield fault("conflicting_fields", message, field)
     if plan.minimize != "makespan" and all(job.due is None for job in plan.jobs):
-        yield _fault("conflicting_fields", f"To minimize {plan.minimize}, give some job a due time.", "minimize")
+        yield fault("conflicting_fields", f"To minimize {plan.minimize}, give some job a due time.", "minimize")
 
 
 def _route_faults(plan: ShopPlan) -> Iterator[Fault]:
@@ -149,7 +121,7 @@ def _route_faults(plan: ShopPlan) -> Iterator[Fault]:
         else:
             continue
         message = f"With permutation, all jobs pass the same machines once and in order. Job {quoted(job.id)} {cause}."
-        yield _fault("not_a_flow_shop", message, "jobs", j, "operations")
+        yield fault("not_a_flow_shop", message, "jobs", j, "operations")
 
 
 def _fixed_faults(plan: ShopPlan) -> Iterator[Fault]:
@@ -192,7 +164,7 @@ def _reach_faults(plan: ShopPlan) -> Iterator[Fault]:
     work = sum(setup + max(option.duration + option.deviation for option in each.options) for each in operations)
     if (reach := max(dates) + work) > 2 * LATEST_TIME:
         message = f"The work could last until {reach:,.0f}; the most is {2 * LATEST_TIME:,}. Use a larger unit of time."
-        yield _fault("too_large", message, "jobs")
+        yield fault("too_large", message, "jobs")
     budgets = budgets_of(plan)
     if math.prod(budgets.shape) * max(len(operations), len(plan.machines)) > MOST_CELLS:
         own = len(budgets.limits) > 1
@@ -201,4 +173,4 @@ def _reach_faults(plan: ShopPlan) -> Iterator[Fault]:
             f"than {MOST_CELLS:,}. "
             + ("Give fewer machines a budget of their own, or use the plan's budget." if own else "Lower the budget.")
         )
-        yield _fault("too_large", message, "machines" if own else "budget")
+        yield fault("too_large", message, "machines" if own else "budget")
