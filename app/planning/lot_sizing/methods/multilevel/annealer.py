@@ -26,15 +26,15 @@ from app.planning.lot_sizing.schema import TOLERANCE, LotSizingSolution
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    shares: tuple[float, ...] = (0.18, 0.1, 0.2, 0.08, 0.07, 0.22, 0.15)
-    """Of the kinds of move: open, close, shift, shift a group, swap, resize and reorder."""
+    shares: tuple[float, ...] = (0.18, 0.1, 0.2, 0.08, 0.07, 0.22, 0.15, 0.1)
+    """Of the kinds of move: open, close, shift, shift a group, swap, resize, reorder, and relieve an overload."""
     follow_ups: int = 3
     """The most further steps that may rescue a move. More find more in a full plant, but make each move slower."""
     haste: float = 6.0
     """The higher, the sooner a move that looks bad is given up before its components are netted."""
     purchase_share: float = 0.3
     """How often a material is moved, against an item."""
-    hottest: float = 2.0
+    hottest: float = 3.0
     """The first temperature, against the typical cost of a setup. A higher one forgets more of the starting plan."""
     coldest: float = 0.02
     """The last temperature, on the same scale."""
@@ -84,13 +84,12 @@ class MultilevelAnnealer:
             else [*self._with_fixed(instance.lots(solution.runs)), *self._purchases(solution)]
         )
         runs = np.array([lot[:2] for lot in lots], dtype=np.int64).reshape(-1, 2)
-        plan[OPEN, runs[:, 0], runs[:, 1]] = 1
         always = (data.product["line"] == NO_LINE) & (data.product["setup_cost"] == 0)
         if open_all:
             always[data.makers[data.item["first_maker"][data.item["first_maker"] < data.item["last_maker"]]]] = True
         plan[OPEN, : len(always)][always[:, None] & (data.status == FREE)] = 1
         quantities = np.array([lot.quantity for lot in lots], dtype=np.float64)
-        load(data, self.state, runs, quantities, np.argsort(data.item["rank"]), solution is not None)
+        load(data, self.state, runs, quantities, np.argsort(data.item["rank"]))
 
     def _with_fixed(self, lots: list[Lot]) -> list[Lot]:
         """A solution from before a change of the plan may lack fixed runs, or have runs that are no longer allowed."""
@@ -132,6 +131,7 @@ class MultilevelAnnealer:
 
     def step(self, temperature: float, growth: float, decay: float) -> None:
         """One sweep at a temperature that is given against the typical cost of a setup."""
+        self._mark_strained()
         settings = records(
             temperature=np.array([temperature * self._scale]),
             seed=self.random.integers(2**31),
@@ -146,6 +146,17 @@ class MultilevelAnnealer:
             (self.state.stock_weight, self._broken(), self._stock_weight),
         ):
             np.clip(weights * np.where(broken, growth, decay), least, 1e6 * least, out=weights)
+
+    def _mark_strained(self) -> None:
+        """A move may pay by relieving a limit far down the bill, so it is not given up before it gets there."""
+        data, strained, lines = self.data, self.state.strained, len(self.data.line)
+        full = self._overloaded().any(axis=1)
+        made = data.product[: len(self.instance.products.item)]
+        strained[:] = self._broken()
+        strained[made["item"][full[made["line"]] | (data.uses[: len(made)] @ full[lines:] > 0)]] = True
+        component = np.repeat(np.arange(len(strained)), data.item["last_user"] - data.item["first_user"])
+        while len(users := data.user["item"][strained[component] & ~strained[data.user["item"]]]):
+            strained[users] = True
 
     def cool(self, progress: Callable[[], float]) -> None:
         """Anneal from the hottest temperature to the coldest, while `progress` rises from 0 to 1."""

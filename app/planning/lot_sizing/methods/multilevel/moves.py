@@ -26,7 +26,7 @@ from app.planning.lot_sizing.methods.multilevel.state import (
 )
 from app.planning.lot_sizing.methods.problem_data import FREE, Record
 
-OPEN_RUN, CLOSE_RUN, SHIFT_RUN, SHIFT_GROUP, SWAP_RUNS, RESIZE_RUN, REORDER = range(7)
+OPEN_RUN, CLOSE_RUN, SHIFT_RUN, SHIFT_GROUP, SWAP_RUNS, RESIZE_RUN, REORDER, RELIEVE = range(8)
 """The kinds of move, in the order of their shares."""
 
 LAST = 1 << 30
@@ -180,6 +180,15 @@ def _resize_down(data: Data, state: State, p: int, t: int, change: float) -> Non
 
 
 @inner
+def _hold_later_runs(data: Data, state: State, i: int, t: int) -> None:
+    """Keep the item's runs after period `t` at their sizes, so that they do not make up for a change in `t`."""
+    for n in range(data.item[i].first_maker, data.item[i].last_maker):
+        for u in range(t + 1, state.plan.shape[2]):
+            if state.plan[OPEN, data.makers[n], u] and data.status[data.makers[n], u] == FREE:
+                resize(data, state, data.makers[n], u, 0.0)
+
+
+@inner
 def _resize_run(data: Data, state: State, p: int, t: int) -> None:
     product, quantity, kind = data.product[p], state.plan[QUANTITY, p, t], np.random.random()
     item = data.item[product.item]
@@ -197,11 +206,14 @@ def _resize_run(data: Data, state: State, p: int, t: int) -> None:
     else:
         change = max(quantity * math.exp(-5 * np.random.random()), item.multiple)
         resize(data, state, p, t, change if _chance(0.5) else -change)
+    if kind >= 0.4 and _chance(0.15):
+        _hold_later_runs(data, state, product.item, t)
 
 
 @inner
 def _relieve(data: Data, state: State, row: int, t: int) -> None:
-    """Take the time by which a line or a resource is overloaded off one run, and make it earlier or later."""
+    """Take the time by which a line or a resource is overloaded off one run, or off a run that it feeds. Those units
+    are made earlier, later or not at all."""
     excess = state.plan[USED, row, t] - data.capacity[row, t].limit
     p = _run_in(data, state, row if row < len(data.line) else _below(len(data.line)), t)
     if p == NONE or excess <= TIME_NOISE:
@@ -211,13 +223,27 @@ def _relieve(data: Data, state: State, row: int, t: int) -> None:
     if not unit_time:
         return
     units, kind = min(excess / unit_time, state.plan[QUANTITY, p, t]), np.random.random()
+    climbs = _chance(0.6)
+    while climbs and data.item[product.item].first_user < data.item[product.item].last_user and _chance(0.85):
+        item = data.item[product.item]
+        user = data.user[item.first_user + _below(item.last_user - item.first_user)]
+        parent, when = _find_run(data, state, user.item, data.day[product.item, t].usable_from, any_int(1))
+        if parent == NONE:
+            break
+        p, t, product, units = parent, when, data.product[parent], units / user.each
     earlier, made = _find_run(data, state, product.item, t - 1, any_int(-1))
-    if kind < 0.5 and earlier != NONE:
+    if kind < 0.25 or earlier == NONE:
+        earlier, made = _maker(data, product.item), t - _below(3)
+    if kind < 0.6 and made >= 0 and data.status[earlier, made] == FREE and (earlier != p or made < t):
         resize(data, state, earlier, made, units)
-    elif kind < 0.7:
+        if made == t:
+            _resize_down(data, state, p, t, -units)
+    elif kind < 0.75:
         _shift(data, state, p, t, _maker(data, product.item), _nearby(data, p, t), _chance(0.3))
     else:
         _resize_down(data, state, p, t, -units)
+        if _chance(0.5):
+            _hold_later_runs(data, state, product.item, t)
 
 
 @inner
@@ -235,6 +261,13 @@ def _reorder(data: Data, state: State, p: int, t: int) -> None:
 def _propose(data: Data, state: State, kind: int, i: int) -> tuple[int, int]:
     """Make a move on item `i`. Returns the run that it is about, or `NONE` if there was nothing to move."""
     t, with_parts = _below(state.plan.shape[2]), _chance(0.4)
+    if kind == RELIEVE:
+        row, periods = _below(len(data.capacity)), state.plan.shape[2]
+        for u in range(t, t + min(periods, 30)):
+            if state.plan[USED, row, u % periods] > data.capacity[row, u % periods].limit + TIME_NOISE:
+                _relieve(data, state, row, u % periods)
+                break
+        return NONE, NONE
     if kind == OPEN_RUN:
         p = _maker(data, i)
         if data.status[p, t] != FREE or state.plan[QUANTITY, p, t]:
@@ -302,15 +335,16 @@ def anneal(data: Data, state: State, items: Ints, shares: Floats, settings: Reco
 
 
 @kernel
-def load(data: Data, state: State, runs: Ints, quantities: Floats, top_down: Ints, keep_quantities: bool) -> None:
+def load(data: Data, state: State, runs: Ints, quantities: Floats, top_down: Ints) -> None:
     """Put `runs`, as rows of product and period in the order of production, into a plan that makes nothing. Then net
-    every item, so that its open runs keep their quantities or else follow from their offsets."""
+    every item, so that they keep their quantities as far as the lot rules allow, and other open runs make the rest."""
     for n in range(len(runs)):
         begin(state)
         set_quantity(data, state, runs[n, 0], runs[n, 1], quantities[n], any_int(LAST))
+        resize(data, state, runs[n, 0], runs[n, 1], 0.0)
     for i in top_down:
         begin(state)
-        net(data, state, i, keep_quantities)
+        net(data, state, i)
     for m in range(len(data.line)):
         for t in range(state.plan.shape[2]):
             add_up(data, state, m, t)

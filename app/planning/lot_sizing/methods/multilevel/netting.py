@@ -22,6 +22,7 @@ from app.planning.lot_sizing.methods.multilevel.state import (
     OPEN,
     QUANTITY,
     REQUIRED,
+    SIZED,
     STOCK_COST,
     TIME,
     State,
@@ -88,8 +89,8 @@ def _required(data: Data, state: State, i: int, made: int, stock: float, owed: f
 
 
 @inner
-def net(data: Data, state: State, i: int, keep_quantities: bool) -> tuple[int, float]:
-    """Size the item's runs, or else set their offsets to what keeps their quantities, and cost its stock.
+def net(data: Data, state: State, i: int) -> tuple[int, float]:
+    """Size the item's runs and cost its stock.
 
     Returns the first period in which its parents find some of it missing and how much, or `NONE`.
     """
@@ -112,18 +113,17 @@ def net(data: Data, state: State, i: int, keep_quantities: bool) -> tuple[int, f
                     continue
                 quantity = state.plan[QUANTITY, p, made]
                 if data.status[p, made] == FREE:
+                    lot = 0.0
                     if state.plan[OPEN, p, made]:
                         required = _required(data, state, i, made, stock, owed)
+                        if state.plan[OPEN, p, made] == SIZED:
+                            put(state, OPEN, p, made, 1.0)
+                            put(state, OFFSET, p, made, state.plan[OFFSET, p, made] - required)
                         put(state, REQUIRED, p, made, required)
                         lot = _lot(item, required + state.plan[OFFSET, p, made])
-                    else:
-                        required, lot = 0.0, 0.0
                     if abs(lot - quantity) > item.noise / 4 or (lot > 0) != (quantity > 0):
-                        if keep_quantities:
-                            put(state, OFFSET, p, made, quantity - required)
-                        else:
-                            set_quantity(data, state, p, made, lot, any_int(NONE))
-                            quantity = lot
+                        set_quantity(data, state, p, made, lot, any_int(NONE))
+                        quantity = lot
                 last = data.day[i, made].output_last_usable
                 shelf[last] += quantity
                 stock, soonest = stock + quantity, min(soonest, last)
@@ -170,8 +170,9 @@ def net(data: Data, state: State, i: int, keep_quantities: bool) -> tuple[int, f
 
 @inlined
 def resize(data: Data, state: State, p: int, t: int, change: float) -> None:
-    """Set the offset at which an open run makes `change` more."""
-    put(state, OFFSET, p, t, state.plan[QUANTITY, p, t] + change - state.plan[REQUIRED, p, t])
+    """Have a run, which need not be open yet, make `change` more."""
+    put(state, OPEN, p, t, SIZED)
+    put(state, OFFSET, p, t, state.plan[QUANTITY, p, t] + change)
     mark_item(state, data.product[p].item, 0.0)
 
 
@@ -195,7 +196,7 @@ def _supply(data: Data, state: State, i: int, t: int, units: float) -> bool:
             p = data.makers[item.first_maker + (n + turn) % makers]
             if data.status[p, made] != FREE or state.plan[QUANTITY, p, made] >= item.max_lot:
                 continue
-            if state.plan[OPEN, p, made]:
+            if state.plan[QUANTITY, p, made]:
                 resize(data, state, p, made, units)
             else:
                 set_open(data, state, p, made, True)
@@ -214,20 +215,20 @@ def settle(data: Data, state: State, most_change: float, with_overload: bool) ->
         move.stale_cells = 0
         if not move.stale_items:
             return True
-        top, likely, moved = 0, move.change + with_overload * move.overload, False
+        top, likely, in_doubt = 0, move.change + with_overload * move.overload, False
         for n in range(move.stale_items):
             stale = state.stale_items[n]
             item = data.item[stale.item]
             likely += item.price * stale.extra_use - move.doubt * item.margin
-            moved |= item.first_user == item.last_user or state.plan[BROKEN, stale.item, 0] > 0
+            in_doubt |= item.first_user == item.last_user or state.strained[stale.item]
             if item.rank < data.item[state.stale_items[top].item].rank:
                 top = n
-        if likely > most_change and move.change and not moved:
+        if likely > most_change and move.change and not in_doubt:
             return False
         i = state.stale_items[top].item
         move.stale_items -= 1
         state.stale_items[top] = state.stale_items[move.stale_items]
         was_broken = state.plan[BROKEN, i, 0]
-        t, units = net(data, state, i, any_int(0) > 0)
+        t, units = net(data, state, i)
         if t != NONE and repairs < MOST_REPAIRS and (not was_broken or np.random.random() < 0.3):
             repairs += _supply(data, state, i, t, units)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.planning.core.compiled import inlined
 from app.planning.lot_sizing.methods.instance import Floats, Ints
@@ -11,7 +12,8 @@ from app.planning.lot_sizing.methods.problem_data import Records
 
 # The planes of `State.plan`. Each goes by a row and by period.
 OPEN = 0
-"""By product: whether it may run. An open run that is not needed makes nothing and costs nothing."""
+"""By product: whether it may run. An open run that is not needed makes nothing and costs nothing. The value
+`SIZED` says that `OFFSET` holds a quantity, which the next netting turns into an offset."""
 OFFSET = 1
 """By product: what the run makes beyond its net requirement, before the lot rules round it."""
 REQUIRED = 2
@@ -39,6 +41,7 @@ BROKEN = 12
 PLANES = 13
 
 NONE = -1
+SIZED = 2.0
 
 _ENTRY = np.dtype([("cell", np.int64), ("old", np.float64)])
 _MOVE = np.dtype(
@@ -60,6 +63,7 @@ class State(NamedTuple):
     plan: Floats  # by plane, row and period
     time_weight: Floats  # by line or resource, and period: the penalty for each unit of time above the limit
     stock_weight: Floats  # by item: the penalty for each unit that breaks a rule
+    strained: NDArray[np.bool_]  # by item: whether it, or anything that it is made of, breaks a limit somewhere
     move: Records  # one record: the move in progress
     journal: Records
     stale_items: Records  # those whose runs must be netted again
@@ -75,6 +79,7 @@ def new_state(data: Data) -> State:
         plan=plan,
         time_weight=np.zeros(data.capacity.shape),
         stock_weight=np.zeros(len(data.item)),
+        strained=np.zeros(len(data.item), np.bool_),
         move=np.zeros(1, _MOVE),
         journal=np.zeros(100_000, _ENTRY),
         stale_items=np.zeros(len(data.item), _STALE_ITEM),
