@@ -215,6 +215,14 @@ def test_a_product_is_found_by_its_item():
     assert cells(found) == [("unknown_reference", "Uses by product.csv", 2, "B")]
 
 
+def test_when_the_horizon_moves_past_columns_are_left_out_and_new_ones_are_asked_for():
+    table = f"line,field,2027-03-18,{','.join(PERIODS)}\nfiller,max overtime,9,1,2,3,4,5\n"
+    imported = read(**{"Lines by period": table})
+    assert (imported.plan.lines[0].max_overtime, codes(imported)) == ([1, 2, 3, 4, 5], ["past_periods"])
+    found = faults(lambda: read(Plan=SHEETS["Plan"].replace("weeks,2", "weeks,3"), **{"Lines by period": table}))
+    assert [(fault.code, "2027-04-05" in fault.message) for fault in found] == [("missing_column", True)]
+
+
 def test_a_faulty_horizon_is_the_only_fault():
     changed = {"Plan": SHEETS["Plan"].replace("19/03", "31/02"), "Demand": "item,2027-03-19\npot,4\n"}
     assert cells(faults(lambda: read(**changed))) == [("invalid_date", "Plan.csv", 2, "B")]

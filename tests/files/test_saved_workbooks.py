@@ -1,7 +1,9 @@
-"""Workbooks as spreadsheet programs save them. Those in `saved/` are PLAN, saved by LibreOffice."""
+"""Workbooks as spreadsheet programs save them. Those in `saved/` are PLAN, saved by LibreOffice, and a plan as
+release 0.1.0 wrote it."""
 
 import datetime
 import io
+import json
 import zipfile
 from pathlib import Path
 
@@ -46,6 +48,13 @@ def test_older_and_open_formats(suffix):
     assert read([("any name", (SAVED / f"plan.{suffix}").read_bytes())]).document == PLAN
     found = faults(lambda: read([("any name", (SAVED / f"division_by_zero.{suffix}").read_bytes())]))
     assert (cells(found), "#DIV/0!" in found[0].message) == ([("broken_cell", "Demand", 3, "C")], True)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "zip"])
+def test_what_an_earlier_release_wrote_still_opens(suffix):
+    imported = read([("plan", (SAVED / f"release_0.1.0.{suffix}").read_bytes())])
+    assert imported.plan == parse_plan(json.loads((SAVED / "release_0.1.0.json").read_bytes()))[1]
+    assert imported.file_warnings == []
 
 
 def test_errors_and_formulas_without_a_value_do_not_pass_for_no_demand():

@@ -14,6 +14,7 @@ from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, names_a_
 from app.files.sheets.period_order import gaps, in_order, run_backwards, twins
 from app.files.sheets.periods import odd_ones, periods_among, style_of
 from app.files.sheets.table_reader import TableReader
+from app.planning.core.calendars import day_of
 from app.planning.core.edits import raw_labels
 from app.planning.core.faults import quoted, suggestion
 
@@ -135,21 +136,31 @@ class SeriesReader:
         else:
             styles = {style_of(label) for label in self.stated}
             chosen = [label in self._allowed or style_of(label) in styles for label in labels.values()]
-        columns: dict[str, tuple[str, int]] = {}
+        columns, past = dict[str, tuple[str, int]](), list[int]()
         for (n, label), is_period in zip(labels.items(), chosen, strict=True):
             if not is_period and not str(table.headers[n]).startswith(ESCAPE):
                 table.leave_out([n])
+            elif self._is_past(label):
+                past.append(n)
             elif label in columns:
                 draft.fail(table.place(table.top, n), "duplicate", f"The period {quoted(label)} has a second column.")
             elif period := self._period(label, table.place(table.top, n)):
                 columns[label] = period, n
         table.leave_out([n for column, n in table.at.items() if column in (*self.layout.series, _PERIOD, _QUANTITY)])
+        if past:
+            message = f"Columns before the horizon's start, {draft.starts[0]}, are left out."
+            draft.warn(table.place(table.top, past[0]), "past_periods", message)
         named = {period for period, _ in columns.values()}
         is_partial = self.updating or self.layout.sheet.is_log
         if columns and not is_partial and (missing := [p for p in self.stated or () if p not in named]):
             message = f"The header lacks {len(missing)} of the plan's periods, the first being {quoted(missing[0])}."
             draft.fail(table.place(table.top), "missing_column", message)
         return columns
+
+    def _is_past(self, label: str) -> bool:
+        """As a horizon moves on, yesterday's limits and prices no longer matter. Its quantities might."""
+        moves = "horizon" in self.draft.plan and self.tied and not self.layout.sheet.adds_up
+        return moves and day_of(label) is not None and label < self.draft.starts[0]
 
     def _question(self, labels: dict[int, str]) -> None:
         """A column of numbers need not be a period: it may be a quarter's total, or a price."""

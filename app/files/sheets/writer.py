@@ -80,7 +80,7 @@ def _with_ranges_of_weekdays(layout: Layout, rows: list[Row]) -> list[Row]:
     ranges: list[tuple[list[Value], list[Row]]] = []
     for (_, day), own in itertools.groupby(rows, lambda row: (row[layout.columns[0]], row.get(weekday))):
         hours = [row | {weekday: None} for row in own]
-        if ranges and ranges[-1][1] == hours and (ranges[-1][0][-1], day) in itertools.pairwise(WEEKDAYS):
+        if ranges and ranges[-1][1] == hours and (ranges[-1][0][-1], day) in set(itertools.pairwise(WEEKDAYS)):
             ranges[-1][0].append(day)
         else:
             ranges.append(([day], hours))
