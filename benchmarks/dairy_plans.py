@@ -23,7 +23,7 @@ WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 WEEKDAY_SHARES = (0.15, 0.15, 0.17, 0.2, 0.21, 0.12, 0.0)
 SHIFTS = [["06:00", "14:00"], ["14:00", "22:00"], ["22:00", "06:00"]]
 
-FILLING_SHARE = 0.7
+FILLING_SHARE = 0.79
 """Of the fillers' time, what the demand takes before setups and changeovers. With them the load is 85 to 90%."""
 
 CUSTOMERS = ("Supermarket depot north", "Supermarket depot south", "Wholesaler", "School meals")
@@ -94,12 +94,11 @@ INGREDIENTS = {
     | {"lead_time": {"days": 10}, "lot_size": 500, "min_order": 1000, "order_cost": 70},
 }
 
-FILLERS = (
-    ("three-shifts", ("125", "450"), 0.22, 2),
-    ("two-shifts", ("450", "1000"), 0.25, 3),
-    ("two-shifts", ("1000", "125"), 0.28, 3),
-)
-"""Each has a calendar, the packs that it fills, its minutes a case and its operators."""
+FILLERS = (("three-shifts", 0.25, 2), ("two-shifts", 0.22, 3), ("two-shifts", 0.28, 3))
+"""One for each of the packs, with its calendar, its minutes a case and its operators."""
+
+SLOWER = 1.6
+"""Every second pack also runs on the next filler, after a change of format and at this many times its minutes."""
 
 WEEKLY_MINUTES = {"three-shifts": 16 * 480, "two-shifts": 11 * 480}
 
@@ -112,11 +111,18 @@ def _changes(states: list[str], minutes: int) -> Raw:
     return {before: {after: minutes for after in states if after != before} for before in states}
 
 
+def _home(n: int, products: int, fillers: int) -> int:
+    """The filler that is built for the n-th pack. Each set of three has an equal stretch of the packs."""
+    sets = math.ceil(fillers / len(FILLERS))
+    return n * sets // products * len(FILLERS) + n % len(FILLERS)
+
+
 class _Dairy:
     def __init__(self, products: int, seed: int) -> None:
         self.random = np.random.default_rng([products, seed])
         self.halls = math.ceil(products / 40)
-        self.fillers = max(2, round(3 * products / 40))
+        self.fillers = min(products, len(FILLERS) * max(1, round(products / 40)))
+        self.homes = [_home(n, products, self.fillers) for n in range(products)]
         self.bases: dict[str, Raw] = {}
         self.packs = [self._pack(n) for n in range(products)]
         self.lines = [self._filler(m) for m in range(self.fillers)]
@@ -157,14 +163,13 @@ class _Dairy:
         }
 
     def _filler(self, m: int) -> Raw:
-        calendar, sizes, pace, operators = FILLERS[m % len(FILLERS)]
-        hall = min(m // len(FILLERS), self.halls - 1)
-        last_hall = min((self.fillers - 2) // len(FILLERS), self.halls - 1)
-        packs = [
-            pack
-            for n, pack in enumerate(self.packs)
-            if min(n // 40, last_hall) == min(hall, last_hall) and pack["attributes"]["pack"] in sizes
-        ] or self.packs
+        calendar, pace, operators = FILLERS[m % len(FILLERS)]
+        paces = {
+            pack["id"]: pace if home == m else SLOWER * FILLERS[home % len(FILLERS)][1]
+            for n, (pack, home) in enumerate(zip(self.packs, self.homes, strict=True))
+            if home == m or (n % 2 and (home + 1) % self.fillers == m)
+        }
+        packs = [pack for pack in self.packs if pack["id"] in paces]
         states = {name: sorted({pack["attributes"][name] for pack in packs}) for name in ("allergen", "pack")}
         cleaning = _changes(states["allergen"], 60) | {"none": _changes(states["allergen"], 10).get("none", {})}
         nuts = [pack["id"] for pack in packs if pack["attributes"]["allergen"] == "nuts"]
@@ -183,21 +188,20 @@ class _Dairy:
             "changeover_costs": {before: dict.fromkeys(naturals, 90) for before in nuts if naturals},
             "family_setups": {pack["family"]: {"time": 15, "cost": 25} for pack in packs},
             "products": [
-                {"item": pack["id"], "unit_time": round(pace * self.random.uniform(0.9, 1.1), 3)}
+                {"item": pack["id"], "unit_time": round(paces[pack["id"]] * self.random.uniform(0.9, 1.1), 3)}
                 | {"setup_time": 10, "setup_cost": 30}
                 for pack in packs
             ],
         }
 
     def _weekly_use(self) -> dict[str, float]:
-        """Of every pack, base and material. Each filler's time is shared among its packs by their popularity."""
-        popularity = {pack["id"]: self.random.lognormal(0, 0.5) for pack in self.packs}
-        weekly = dict.fromkeys(popularity, 0.0)
-        for line in self.lines:
-            minutes = sum(popularity[made["item"]] * made["unit_time"] for made in line["products"])
-            for made in line["products"]:
-                share = popularity[made["item"]] / minutes
-                weekly[made["item"]] += share * FILLING_SHARE * WEEKLY_MINUTES[line["calendar"]]
+        """Of every pack, base and material. Each filler's time is shared among its own packs by their popularity."""
+        weekly: dict[str, float] = {}
+        for m, line in enumerate(self.lines):
+            own = {pack["id"] for pack, home in zip(self.packs, self.homes, strict=True) if home == m}
+            drawn = [(made, self.random.lognormal(0, 0.5)) for made in line["products"] if made["item"] in own]
+            scale = FILLING_SHARE * WEEKLY_MINUTES[line["calendar"]] / sum(n * made["unit_time"] for made, n in drawn)
+            weekly |= {made["item"]: popularity * scale for made, popularity in drawn}
         for item in (*self.packs, *self.bases.values()):
             for part, each in item["recipe"].items():
                 weekly[part] = weekly.get(part, 0.0) + each * weekly[item["id"]]
