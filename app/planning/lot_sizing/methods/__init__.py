@@ -10,11 +10,14 @@ ANNEALING = Method(
     "annealing", "Simulated annealing within a large neighbourhood search.", solves=BASIC_RULES, needs=[GREEDY]
 )
 MULTILEVEL = Method("multi-level annealing", "Simulated annealing of runs, which netting sizes.", solves=ALL_RULES)
-FIX_AND_OPTIMISE = Method("fix-and-optimise", "The exact model over a few periods at a time.", solves=BASIC_RULES)
+FIX_AND_OPTIMISE = Method(
+    "fix-and-optimise", "The exact model over a part of the best plan at a time.", solves=ALL_RULES
+)
 LAGRANGIAN = Method("the Lagrangian relaxation", "Prices line time, and plans each item alone.", bounds=BASIC_RULES)
 FAMILIES = Method(
     "the relaxation by families", "Prices line time, and plans each family in whole slots.", bounds=BASIC_RULES
 )
+RELAXATION = Method("the linear relaxation", "The exact model with fractions, and cutting planes.", bounds=ALL_RULES)
 SHORTFALLS = Method(
     "the search for shortfalls",
     "Finds the least that an infeasible plan lacks.",
@@ -29,7 +32,7 @@ AUTO = Method(
     "auto",
     "Annealing with a proved bound, at any size. Small plans end with the exact model.",
     solves=ALL_RULES,
-    bounds=BASIC_RULES,
+    bounds=ALL_RULES,
     function=f"{_HERE}.methods.auto:solve",
 )
 MIP = Method(

@@ -128,7 +128,7 @@ def cover_gaps_between_runs(model: LotModel, ledger: Ledger, echelon: Echelon) -
             window += [(max(due, 0.0), run) for run in reversed(ledger.arriving[first])]
             if due > 0 and window:
                 unmet = [(1.0, part) for part in (surplus[first], *deficit[first + 1 : last + 2])]
-                model.require(weighted([*unmet, *_first_runs(model, window)]) >= due)
+                model.tighten([*unmet, *_first_runs(model, window)], due, group=(ledger.item, last))
 
 
 def _first_runs(model: LotModel, window: list[tuple[float, Candidate]]) -> list[tuple[float, Linear]]:

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Lot
+from app.planning.solvers.cutting_planes import Cut
 from app.planning.solvers.mip import Values
-from app.planning.solvers.mip_model import Linear, Model, Variable, is_variable
+from app.planning.solvers.mip_model import Linear, Model, Variable, is_variable, weighted
 
 Schedule = Mapping[tuple[int, int], Sequence[Lot]]
 """Runs in production order, by line and period."""
@@ -119,6 +120,8 @@ class Form:
 
     strong: bool = True
     """Adds (l,S) inequalities and facility-location shares. False is the aggregated model, with the same optimum."""
+    defer_cuts: bool = False
+    """Lists those inequalities in `LotModel.deferred`, for a caller that adds only the ones that bind."""
     serve_first: bool = True
     """False lets demand go unserved while there is stock, and lets stock be discarded early: a relaxation."""
     relaxed_from: float = math.inf
@@ -151,6 +154,14 @@ class LotModel(Model):
         self.slots: dict[tuple[int, int, int], Variable] = {}  # by line, period and family
         self.orders: dict[tuple[int, int], Linear] = {}  # units, by material and period
         self.orders_placed: dict[tuple[int, int], Variable] = {}
+        self.deferred: list[Cut] = []
+
+    def tighten(self, terms: list[tuple[float, Linear]], least: float, group: object = None) -> None:
+        """Add a valid inequality: the sum of factor times term is at least `least`."""
+        if self.form.defer_cuts:
+            self.deferred.append(Cut(terms, least, group))
+        else:
+            self.require(weighted(terms) >= least)
 
     def count(self, period: int, most: float = math.inf) -> Variable:
         """A whole number that is decided in `period`."""

@@ -10,7 +10,7 @@ from app.planning.lot_sizing.methods.mip.formulation.model import Candidate, Cel
 from app.planning.lot_sizing.methods.mip.formulation.run_limits import largest_runs
 from app.planning.lot_sizing.methods.mip.formulation.sequences import has_changeovers
 from app.planning.lot_sizing.schema import TOLERANCE
-from app.planning.solvers.mip_model import Linear, total
+from app.planning.solvers.mip_model import Linear, total, weighted
 
 MANY_STEPS = 30
 """A lot multiple is small for a run that could make more of them than this."""
@@ -155,10 +155,12 @@ def keep_runs_within_lot_sizes(model: LotModel) -> None:
     items = model.instance.items
     for least, continued, runs in zip(items.min_lot.tolist(), items.min_continued.tolist(), model.runs_of, strict=True):
         for run in runs:
-            if not (run.fixed or run.implied or (run.held and run.most >= least - TOLERANCE)):
-                model.require(run.quantity + (least - continued) * run.goes_on >= least * run.started)
+            exempt = run.fixed or run.implied or (run.held and run.most >= least - TOLERANCE)
+            if not exempt and run.period < model.form.relaxed_from:  # a fraction of a start meets any minimum
+                terms = (1.0, run.quantity), (least - continued, run.goes_on), (-least, run.started)
+                model.require(weighted(terms) >= 0)
             if run.undecided:
-                model.require(run.quantity <= run.most * run.started)
+                model.require(weighted([(1.0, run.quantity), (-run.most, run.started)]) <= 0)
 
 
 def set_up_families(model: LotModel) -> None:
