@@ -4,7 +4,7 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip import exact
 from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exactly
-from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
+from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.formulation import build_model, coverage
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.planning.lot_sizing.methods.mip.formulation.schedules import read_solution, schedule_of, start_from
@@ -190,7 +190,7 @@ def test_without_time_the_start_is_kept_and_nothing_is_claimed(solver):
 def test_windows_merge_the_runs_of_a_lot_for_lot_start_and_claim_no_bound():
     plan = one_line(8, [{"id": "A", "demand": 10, "holding_cost": 1}], product={"setup_cost": 20}, capacity=99)
     start = {"runs": [{"line": "L", "period": str(t + 1), "item": "A", "quantity": 10} for t in range(8)]}
-    search = searched(improve_by_windows, plan, start=start, seconds=60)
+    search = searched(fix_and_optimize, plan, start=start, seconds=60)
     assert (search.objective, search.bound) == (pytest.approx(4 * (20 + 10)), None)
 
 

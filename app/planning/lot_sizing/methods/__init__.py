@@ -10,9 +10,7 @@ ANNEALING = Method(
     "annealing", "Simulated annealing within a large neighbourhood search.", solves=BASIC_RULES, needs=[GREEDY]
 )
 MULTILEVEL = Method("multi-level annealing", "Simulated annealing of runs, which netting sizes.", solves=ALL_RULES)
-FIX_AND_OPTIMISE = Method(
-    "fix-and-optimise", "The exact model over a part of the best plan at a time.", solves=ALL_RULES
-)
+FIX_AND_OPTIMISE = Method("fix-and-optimise", "The exact model over one part of a plan at a time.", solves=ALL_RULES)
 LAGRANGIAN = Method("the Lagrangian relaxation", "Prices line time, and plans each item alone.", bounds=BASIC_RULES)
 FAMILIES = Method(
     "the relaxation by families", "Prices line time, and plans each family in whole slots.", bounds=BASIC_RULES

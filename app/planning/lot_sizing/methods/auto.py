@@ -14,7 +14,7 @@ from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
 from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exactly
-from app.planning.lot_sizing.methods.mip.exact_windows import improve_by_windows
+from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
 from app.planning.lot_sizing.methods.multilevel.data import data_of
@@ -134,6 +134,6 @@ def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> No
     """A short try proves the easy plans. For the others, the model's search is far smaller from a better plan."""
     deadline = search.elapsed + seconds
     for in_windows, whole in ((0.02, 0.08), (0.5, 1.0)):
-        improve_by_windows(search, instance, in_windows * (deadline - search.elapsed))
+        fix_and_optimize(search, instance, in_windows * (deadline - search.elapsed))
         if not search.should_stop():
             solve_exactly(search, instance, seconds=whole * (deadline - search.elapsed), threads=1)

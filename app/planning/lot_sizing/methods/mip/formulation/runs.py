@@ -68,7 +68,7 @@ def _freedom_in_cell(
     else:
         planned = {lot.product: lot.quantity for lot in around.schedule[line, period]}
         free, resized, freedom = around.free[:, period], around.resized[:, period], {}
-        for p in (*planned, *instance.products_of(line)):
+        for p in around.routes.get((line, period)) or (*planned, *instance.products_of(line)):
             if resized[p] and implied[p]:
                 freedom[p] = Freedom.IMPLIED
             elif free[p]:
