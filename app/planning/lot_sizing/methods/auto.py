@@ -16,6 +16,7 @@ from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
 from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exactly
 from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
+from app.planning.lot_sizing.methods.mip.relaxation import bound_by_relaxation
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
 from app.planning.lot_sizing.methods.multilevel.data import data_of
 from app.planning.lot_sizing.methods.multilevel.restarts import Restarts
@@ -29,6 +30,9 @@ SMALL_MODEL, SMALL_SEQUENCED_MODEL = 15_000, 3_000
 
 BOUND_SHARE = 0.25
 """Of the time limit."""
+
+RELAXATION_SHARE = 0.6
+"""Of the time of the thread that proves, the most that the linear relaxation takes."""
 
 
 def greedy_start(search: LotSearch, instance: Instance) -> SharedIncumbent | None:
@@ -124,10 +128,13 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
 
 def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None:
     """The same for the rules that the Lagrangian relaxation does not cover."""
-    if estimated_size(instance) <= SMALL_MODEL:
-        _finish_exactly(search, instance, share * search.remaining)
-    elif search.best is None:
+    deadline, small = search.elapsed + share * search.remaining, estimated_size(instance) <= SMALL_MODEL
+    bound_by_relaxation(search, instance, 0.0 if small else RELAXATION_SHARE * (deadline - search.elapsed))
+    if small:
+        _finish_exactly(search, instance, deadline - search.elapsed)
+    else:
         explain_if_infeasible(search, instance)
+        fix_and_optimize(search, instance, deadline - search.elapsed)
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:
