@@ -2,16 +2,16 @@
 
 import numpy as np
 import pytest
-from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
-from app.planning.lot_sizing.methods.mip.neighbourhoods import Neighbourhoods
 
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
+from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.formulation import build_model
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.planning.lot_sizing.methods.mip.formulation.schedules import orders_of, read_solution, schedule_of
 from app.planning.lot_sizing.methods.mip.formulation.sequences import ForwardArcs
+from app.planning.lot_sizing.methods.mip.neighbourhoods import Neighbourhoods
 from app.planning.lot_sizing.methods.mip.relaxation import RelaxationParameters, bound_by_relaxation
 from app.planning.lot_sizing.methods.mip.variable_cost import variable_cost_bound
 from app.planning.solvers import mip
