@@ -145,7 +145,8 @@ def total_loads(report: LotSizingReport) -> Table:
 
 
 def shortages(report: LotSizingReport) -> Table:
-    rows = [
-        (each.item, each.period, each.lost, each.late, words(each.cause), each.message) for each in report.shortages
-    ]
-    return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), rows)
+    def rows() -> Iterator[Row]:
+        for each in report.shortages:
+            yield each.item, each.period, each.lost, each.late, words(each.cause), each.message
+
+    return Table("Shortages", ("Item", "Period", "Lost", "Late", "Cause", "Why"), LazyRows(rows))
