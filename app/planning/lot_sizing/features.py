@@ -55,7 +55,7 @@ CLOSING_STOCK = fields(LotSizingPlan, "keep_closing_stock")
 UNEVEN_DURATIONS = frozenset({"uneven_durations"})
 """A duration in days that spans more periods in one part of the horizon than in another."""
 OWED_MATERIAL = frozenset({"owed_material"})
-ALL_RULES = BASIC_RULES.union(
+PLANT_RULES = BASIC_RULES.union(
     UNEVEN_DURATIONS,
     OWED_MATERIAL,
     COMPONENTS,
@@ -66,6 +66,10 @@ ALL_RULES = BASIC_RULES.union(
     PURCHASING,
     CLOSING_STOCK,
 )
+"""Those of a real plant, which multi-level annealing covers."""
+
+ALL_RULES = PLANT_RULES
+"""Those of the exact model, which is the first to learn a new rule."""
 
 
 def features(plan: LotSizingPlan) -> Features:

@@ -1,7 +1,7 @@
 """Holds the methods that find solutions and prove bounds."""
 
 from app.planning.core.method import Method, by_name
-from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES
+from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES, PLANT_RULES
 
 _HERE = "app.planning.lot_sizing"
 
@@ -9,7 +9,7 @@ GREEDY = Method("the greedy start", "Adds runs until demand is met, and repairs 
 ANNEALING = Method(
     "annealing", "Simulated annealing within a large neighbourhood search.", solves=BASIC_RULES, needs=[GREEDY]
 )
-MULTILEVEL = Method("multi-level annealing", "Simulated annealing of runs, which netting sizes.", solves=ALL_RULES)
+MULTILEVEL = Method("multi-level annealing", "Simulated annealing of runs, which netting sizes.", solves=PLANT_RULES)
 FIX_AND_OPTIMISE = Method("fix-and-optimise", "The exact model over one part of a plan at a time.", solves=ALL_RULES)
 LAGRANGIAN = Method("the Lagrangian relaxation", "Prices line time, and plans each item alone.", bounds=BASIC_RULES)
 FAMILIES = Method(
