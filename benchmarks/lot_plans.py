@@ -216,7 +216,8 @@ def tanks(*sizes: int) -> Raw:
 
     def rules(random: Generator, daily: float) -> Raw:
         units = round(daily * random.uniform(1, 2.5))
-        return {"lot_multiple": units, "max_lot": 2 * units, "shelf_life": int(random.integers(4, 9)), "waste_cost": 10}
+        lots = {"lot_multiple": units, "min_lot": units, "max_lot": 2 * units}
+        return lots | {"shelf_life": int(random.integers(4, 9)), "waste_cost": 10}
 
     return _with_lot_rules(5, sizes, rules)
 

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -12,11 +13,11 @@ from statistics import mean
 
 from app.runner import Runner
 from benchmarks.convergence import draw
-from benchmarks.lot_plans import Raw, dry, every_rule, fresh
+from benchmarks.lot_plans import Raw, dry, every_rule, fresh, pallets, short, tanks
 from benchmarks.tables import PAGE, cell, markdown, write_table
 from benchmarks.traces import Trace, trace
 
-BASELINES = ("mip", "relax_and_fix", "clustered", "three_phase")
+BASELINES = ("mip", "relax_and_fix", "clustered", "three_phase", "genetic")
 FIRST_PLAN_SECONDS, MOST_MEMORY = 3, 2e9
 
 Measured = tuple[str, bool]
@@ -40,6 +41,14 @@ FAMILIES = [
     Family("dry 213-10-15", partial(dry, 213, 10, 15), 60, 0.05),
     Family("fresh 100-4-15", partial(fresh, 100, 4, 15), 180, 0.08),
     Family("fresh 125-6-30", partial(fresh, 125, 6, 30), 180, 0.08),
+]
+GAPS_ONLY = [
+    Family("fresh 50-2-15, sooner", partial(fresh, 50, 2, 15), 30, 0.015),
+    Family("fresh 100-4-15, sooner", partial(fresh, 100, 4, 15), 60, 0.025),
+    Family("fresh 125-6-30, sooner", partial(fresh, 125, 6, 30), 60, 0.04),
+    Family("pallets 40-2-15", partial(pallets, 40, 2, 15), 30, 0.04),
+    Family("tanks 40-2-15", partial(tanks, 40, 2, 15), 30, 0.05),
+    Family("short 40-2-15", partial(short, 40, 2, 15), 30, 0.10),
 ]
 EXTREMES = [
     Family("fresh 1250-60-30", partial(fresh, 1250, 60, 30), 180),
@@ -87,24 +96,24 @@ def _effort(traces: Sequence[Trace]) -> list[str]:
     return [cell(slowest), f"{max(each.memory for each in traces) / 1e6:.0f}"]
 
 
-def gaps(runs: Runs, seeds: Sequence[int]) -> Measured:
+def gaps(runs: Runs, families: Sequence[Family], seeds: Sequence[int]) -> Measured:
     rows, verdicts = [], []
-    for family in FAMILIES:
+    for family in families:
         traces = [runs.get(family, seed) for seed in seeds]
         each = [1.0 if (gap := found.gap()) is None else gap for found in traces]
         prompt = all((found.reached() or family.seconds) <= FIRST_PLAN_SECONDS for found in traces)
         small = all(found.memory < MOST_MEMORY for found in traces)
         verdicts.append(mean(each) <= (family.target or 1) and prompt and small)
-        target = f"{family.target:.0%}" + ("" if verdicts[-1] else " (missed)")
+        target = f"{100 * (family.target or 1):g}%" + ("" if verdicts[-1] else " (missed)")
         listed = ", ".join(f"{gap:.1%}" for gap in each)
         rows.append([family.name, f"{family.seconds:g}", target, f"{mean(each):.1%}", listed, *_effort(traces)])
     header = ["Plans", "Limit, s", "Target", "Mean gap", "By seed", "First plan, s", "Memory, MB"]
     return markdown(header, rows), all(verdicts)
 
 
-def methods(runs: Runs, seeds: Sequence[int]) -> Measured:
+def methods(runs: Runs, families: Sequence[Family], seeds: Sequence[int]) -> Measured:
     rows, verdicts, panels = [], [], {}
-    for family in FAMILIES:
+    for family in families:
         auto, brief = runs.get(family, seeds[0]), runs.get(family, seeds[0], share=0.1)
         others = runs.baselines(family, seeds[0])
         verdicts.append(brief.cost is not None and all(each.reached(brief.cost) is None for each in others.values()))
@@ -114,16 +123,13 @@ def methods(runs: Runs, seeds: Sequence[int]) -> Measured:
         for n, (name, found) in enumerate(named.items()):
             figures = [cell(found.cost, ",.0f"), cell(found.gap(bound), ".1%"), *_effort([found])]
             rows.append([family.name if n == 0 else "", name, *figures])
-    draw(panels, PAGE.with_name("convergence.png"))
-    table = markdown(["Plan", "Method", "Cost", "Gap", "First plan, s", "Memory, MB"], rows)
-    verdict = (
-        f"In a tenth of the time, `auto` costs less than every other method on {sum(verdicts)} of {len(verdicts)}."
-    )
-    return f"{table}\n\n{verdict}", all(verdicts)
+    if families == FAMILIES:
+        draw(panels, PAGE.with_name("convergence.png"))
+    return markdown(["Plan", "Method", "Cost", "Gap", "First plan, s", "Memory, MB"], rows), all(verdicts)
 
 
-def extremes(runs: Runs, seeds: Sequence[int]) -> Measured:
-    traces = {family.name: runs.get(family, seeds[0]) for family in EXTREMES}
+def extremes(runs: Runs, families: Sequence[Family], seeds: Sequence[int]) -> Measured:
+    traces = {family.name: runs.get(family, seeds[0]) for family in families}
     rows = [
         [name, cell(found.cost, ",.0f"), cell(found.gap(), ".1%"), f"{found.seconds:.0f}", *_effort([found])]
         for name, found in traces.items()
@@ -132,10 +138,23 @@ def extremes(runs: Runs, seeds: Sequence[int]) -> Measured:
     return markdown(header, rows), all(found.gap() is not None for found in traces.values())
 
 
+def _with_other_rows(table: str, name: str, families: Sequence[Family]) -> str:
+    """The measured table, and the page's rows for the families that were not measured."""
+    written = PAGE.read_text(encoding="utf-8").partition(f"<!-- table: {name} -->")[2].partition("<!-- end")[0]
+    blocks = {
+        found[1]: found[0]
+        for text in (written, table)
+        for found in re.finditer(r"^\| (\w.*?) \|.*(\n\|  \|.*)*", text, re.M)
+    }
+    return "\n".join(table.splitlines()[:2] + [blocks[each.name] for each in families if each.name in blocks])
+
+
 def main() -> int:
-    tables = {"gaps": gaps, "methods": methods, "extremes": extremes}
+    tables = {"gaps": (gaps, FAMILIES + GAPS_ONLY), "methods": (methods, FAMILIES), "extremes": (extremes, EXTREMES)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables, action="append", help="the default is every table")
+    parser.add_argument("--rows", nargs="+", help="measure just the plans whose names hold one of these texts")
+    parser.add_argument("--print", action="store_true", help="leave the docs as they are")
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12, 13])
     parser.add_argument("--log", type=Path, help="keeps each job's trace, so that an interrupted run can go on")
     arguments, passed = parser.parse_args(), True
@@ -143,8 +162,12 @@ def main() -> int:
         second.wait_ready()
         runs = Runs([first, second], arguments.log)
         for name in arguments.only or tables:
-            table, met = tables[name](runs, arguments.seeds)
-            write_table(f"lot_sizing_{name}", table)
+            measure, families = tables[name]
+            if not (chosen := [each for each in families if any(text in each.name for text in arguments.rows or [""])]):
+                continue
+            table, met = measure(runs, chosen, arguments.seeds)
+            if not arguments.print:
+                write_table(f"lot_sizing_{name}", _with_other_rows(table, f"lot_sizing_{name}", families))
             print(table)
             passed &= met
     return 0 if passed else 1

@@ -78,7 +78,7 @@ def read_options(body: Upload, key: str | None, kind: str, settings: Settings) -
 
 def require_method(plan_text: str, job: NewJob) -> None:
     kind, plan = parse_plan(json.loads(plan_text))
-    kind.require_method(plan, job.task, job.method)
+    kind.require_method(plan, job.task, job.method, job.work_limit)
 
 
 def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> tuple[NewPlan, NewJob, Once | None]:
@@ -97,7 +97,7 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
     document = body.document()
     (kind, plan), job = document.parse(read)
     try:
-        kind.require_method(plan, job.task, job.method)
+        kind.require_method(plan, job.task, job.method, job.work_limit)
     except InvalidInput as error:
         raise error.under("options") from None
     return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document.parse())

@@ -17,7 +17,7 @@ from app.cli.signals import signals_held
 from app.cli.summary import standing
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
-from app.planning.core.options import Options
+from app.planning.core.options import LONGEST_JOB, Options
 from app.planning.core.result import Result
 from app.planning.core.search import Search
 from app.planning.kinds import AnyKind, kind_of
@@ -33,11 +33,16 @@ Evidence = Annotated[bool, Option("--evidence", help="Also write the solution's 
 Full = Annotated[bool, Option("--full", help="Print every row of a large result.")]
 
 _DEFAULTS = Options()
+_USUAL_STALL = "a quarter of the time limit, and at least 10"
 
 
 def solve(
     file: files.PlanFile,
     time_limit: Annotated[float, Option(help="Seconds.")] = _DEFAULTS.time_limit,
+    stall_limit: Annotated[
+        float | None, Option(help="Stop after this many seconds without useful progress.", show_default=_USUAL_STALL)
+    ] = None,
+    work_limit: Annotated[float | None, Option(help="Stop after this much counted work, repeatably.")] = None,
     gap: Annotated[float, Option(help="Stop once the proved relative gap is at most this.")] = _DEFAULTS.gap,
     method: Annotated[str, Option(help="One of the methods of the plan's kind.")] = _DEFAULTS.method,
     solver: Annotated[str, Option(help="The solver of the mixed-integer models.")] = _DEFAULTS.solver,
@@ -71,7 +76,9 @@ def solve(
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
     options |= {"threshold": threshold, "budget_factors": budget_factors or None}
-    options |= {"service_levels": service_levels or None}
+    if stall_limit is None and work_limit is None and 10 < time_limit <= LONGEST_JOB:
+        stall_limit = max(10, time_limit / 4)
+    options |= {"service_levels": service_levels or None, "stall_limit": stall_limit, "work_limit": work_limit}
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
     _check_options(kind, plan, options)
     check_output(output, RESULT_FORMATS, file, demand)
@@ -113,8 +120,8 @@ def evaluate(
 def _check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
     try:
         checked = kind.parse_options(options)
-        if checked.method != "auto":  # which covers every valid plan
-            kind.require_method(kind.parse_plan(plan), checked.task, checked.method)
+        if checked.method != "auto" or checked.work_limit:  # otherwise every valid plan is covered
+            kind.require_method(kind.parse_plan(plan), checked.task, checked.method, checked.work_limit)
         return checked
     except InvalidInput as error:
         fail(*(f"--{fault.path.replace('_', '-')}: {fault.message}" for fault in error.faults))

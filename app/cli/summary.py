@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from app.cli.display import console, fault_lines, number, plain, show_table
 from app.planning.core.faults import Fault
-from app.planning.core.result import Result
+from app.planning.core.result import ENDINGS, Result
 from app.planning.core.views import Table
 from app.planning.kinds import KINDS
 
@@ -37,7 +37,7 @@ def show_result(result: Result, title: str, full: bool = False) -> bool:
             lines = fault_lines(faults) if full else _first_faults(faults)
             out.print(plain(heading, "bold"), *map(plain, lines), "", sep="\n")
             shortened |= lines != fault_lines(faults)
-    ending = {"time_limit": ", at the time limit", "stopped": ", stopped early"}.get(result.stop_reason or "", "")
+    ending = ENDINGS[result.stop_reason or "finished"]
     verdict = ": ".join(filter(None, [result.status.capitalize(), standing(result)]))
     out.print(plain(f"{verdict} ({result.seconds:.1f} s{ending})", "bold"))
     return shortened

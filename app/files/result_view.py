@@ -10,7 +10,7 @@ from pydantic import Field, SerializeAsAny
 
 from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault, quoted
-from app.planning.core.result import Output, Result, Status
+from app.planning.core.result import ENDINGS, Output, Result, Status
 from app.planning.core.views import Figure, Gantt, Indicator, Table
 from app.planning.kinds import KINDS
 
@@ -25,12 +25,6 @@ _VERDICTS = {
     "infeasible": "No plan can keep every rule",
     "unknown": "No plan was found",
     "invalid": "Breaks rules",
-}
-_ENDINGS = {
-    "time_limit": ", at the time limit",
-    "stopped": ", stopped early",
-    "finished": "",
-    None: ", still searching",
 }
 
 
@@ -89,7 +83,7 @@ def view_of(plan: Plan, result: Result, *, charts: bool = True, shortened: bool 
         if len(violations) < len(result.violations):
             omissions.append(f"Only {len(violations):,} of the {len(result.violations):,} broken rules are shown.")
     pending = solved and result.status == "unknown"
-    ending = "" if result.method == "evaluate" else f" ({result.seconds:.1f} s{_ENDINGS[result.stop_reason]})"
+    ending = "" if result.method == "evaluate" else f" ({result.seconds:.1f} s{ENDINGS[result.stop_reason]})"
     return ResultView.model_construct(
         title=plan.name or "Untitled plan",
         status=result.status,

@@ -150,7 +150,7 @@ def solve(
     """Validate and solve one raw plan, with its report. Loading the solvers is outside the time limit."""
     kind, parsed = parse_plan(plan)
     checked = kind.parse_options(options or {})
-    kind.require_method(parsed, checked.task, checked.method)
+    kind.require_method(parsed, checked.task, checked.method, checked.work_limit)
     with Runner(memory_limit) as runner:
         outcome = runner.run(plan, options or {}, on_progress)
     return replace(outcome, result=with_report(outcome.result, plan))

@@ -29,10 +29,13 @@ class NewJob:
     method: str
     time_limit: float
     webhook_url: str | None
+    work_limit: float | None = None
 
     @classmethod
     def of(cls, options: Options, webhook_url: str | None = None) -> Self:
-        return cls(options.model_dump_json(), options.task, options.method, options.time_limit, webhook_url)
+        return cls(
+            options.model_dump_json(), options.task, options.method, options.time_limit, webhook_url, options.work_limit
+        )
 
 
 class Once(NamedTuple):

@@ -119,11 +119,13 @@ class Kind(Generic[PlanT, SolutionT]):
         elif data.get("solution") is None and data.get("task") == "evaluate":
             yield Fault(code="missing_field", message='The task "evaluate" needs a solution.', path="solution")
 
-    def require_method(self, plan: PlanT, task: str, method: str) -> None:
+    def require_method(self, plan: PlanT, task: str, method: str, work_limit: float | None = None) -> None:
         """Raise `InvalidInput`, with paths in the options, if the job's method does not cover the plan."""
         features, faults = self.features(plan), list[Fault]()
         if task == "solve":
             faults += self.methods[method].refusals(features, list(self.methods.values()))
+        if work_limit is not None:
+            faults += self.methods[method].work_refusals(features)
         if self.evidence_method is not None and self.needs_evidence(plan):
             faults += self.evidence_method.refusals(features)
         if faults:

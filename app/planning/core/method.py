@@ -36,6 +36,8 @@ class Method:
     """It runs only on plans that use no other features."""
     bounds: frozenset[str] = frozenset()
     """Its bounds, and its proofs that there is no solution, count only for plans that use no other features."""
+    repeats: frozenset[str] = frozenset()
+    """It counts its work, and so takes a `work_limit`, only on plans that use no other features."""
     needs: Sequence["Method"] = ()
     """Steps that it cannot do without. It solves only what they all solve."""
 
@@ -57,6 +59,13 @@ class Method:
             message = f"This plan uses {rule} (at {features[feature]}), which {self} does not cover."
             advice = f" Choose from {', '.join(able)}." if able else ""
             yield Fault(code="unsupported_feature", message=message + advice, path="method")
+
+    def work_refusals(self, features: Features) -> Iterator[Fault]:
+        """A fault if it cannot keep to a `work_limit` on a plan with these features."""
+        if feature := next((feature for feature in features if feature not in self.repeats), None):
+            rule = f" on a plan that uses {quoted(feature.rpartition('.')[2])} (at {features[feature]})"
+            message = f"There is no work_limit for {self}{rule if self.repeats else ''}. Use time_limit."
+            yield Fault(code="not_applicable", message=message, path="work_limit")
 
 
 def by_name(*methods: Method) -> dict[str, Method]:

@@ -6,6 +6,9 @@ from pydantic import Field
 
 from app.planning.core.documents import Count, Document, Id, Whole
 
+LONGEST_JOB = 7 * 86_400
+"""Seconds."""
+
 Factor = Annotated[float, Field(ge=0, le=1000)]
 Probability = Annotated[float, Field(gt=0, le=1)]
 
@@ -17,8 +20,11 @@ class CommonOptions(Document):
     """`solve` searches for the best solution; `evaluate` costs the one in `solution`."""
     solution: dict[str, Any] | None = None
     """The solution to evaluate, or to start from. A start that the plan no longer allows is repaired."""
-    time_limit: float = Field(default=60, gt=0, le=7 * 86_400)
+    time_limit: float = Field(default=60, gt=0, le=LONGEST_JOB)
     """Seconds. The job ends within this plus 10% plus 2 s, with the best solution found."""
+    stall_limit: float | None = Field(default=None, gt=0, le=LONGEST_JOB)
+    """Seconds, or units of work under a `work_limit`. Once there is a solution, the job ends as `stalled` after this
+    long in which its objective and bound together moved by neither 0.1% nor a tenth of the gap. Absent: it goes on."""
     gap: float = Field(default=0.0001, ge=0, le=1)
     """The search ends as `optimal` once the proved relative gap is at most this."""
     method: Id = "auto"
@@ -43,11 +49,17 @@ class BudgetOptions(CommonOptions):
     forecast cost and the worst cost in `report.price_of_protection`. That takes up to half of the time limit."""
 
 
+class WorkOptions(CommonOptions):
+    work_limit: float | None = Field(default=None, gt=0, le=LONGEST_JOB)
+    """Units of counted work, each about a second on one core. The job runs on one core, and if it ends as `work_limit`,
+    the same plan and options give the same solution again. `time_limit` still holds."""
+
+
 class LevelOptions(CommonOptions):
     service_levels: list[Probability] | None = Field(default=None, min_length=1, max_length=20)
     """For a plan that must hold with a probability: solve it again at each of these, and list the value of each in
     `report.service_levels`. That takes up to half of the time limit."""
 
 
-class Options(LevelOptions, BudgetOptions, ThresholdOptions):
+class Options(WorkOptions, LevelOptions, BudgetOptions, ThresholdOptions):
     """How to work on a plan. Every field is optional."""

@@ -9,7 +9,17 @@ from pydantic import BaseModel, ConfigDict, Field
 from app.planning.core.faults import Fault
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "invalid"]
-StopReason = Literal["finished", "time_limit", "stopped"]
+StopReason = Literal["finished", "time_limit", "stopped", "stalled", "work_limit"]
+
+ENDINGS: dict[StopReason | None, str] = {
+    "finished": "",
+    "time_limit": ", at the time limit",
+    "stopped": ", stopped early",
+    "stalled": ", ended for lack of progress",
+    "work_limit": ", at the work limit",
+    None: ", still searching",
+}
+"""What follows a job's duration in a summary."""
 
 EVIDENCE = "evidence"
 """The optional field of a solution that holds what a solver found out about it, for `check` to replay."""
@@ -79,7 +89,8 @@ class Result(Output):
     """`optimal` (proved within the option `gap`), `feasible`, `infeasible` (proved; see `report.shortfalls`),
     `unknown` (no solution and no proof) or `invalid` (the evaluated solution breaks the rules in `violations`)."""
     stop_reason: StopReason | None
-    """Why the search ended; null while it runs."""
+    """Why the search ended; null while it runs. Only a job with the option `stall_limit` ends as `stalled`, and only
+    one with `work_limit` as that."""
     objective: float | None = None
     """The value of `solution`, computed by solver-free code."""
     bound: float | None = None

@@ -14,6 +14,7 @@ from app.planning.core.faults import Fault
 from app.planning.core.kind import Kind, PlanT, SolutionT
 from app.planning.core.method import Features, Method
 from app.planning.core.options import Options
+from app.planning.core.pace import Pace
 from app.planning.core.proofs import BOUND_SLACK, UNIT_TOO_LARGE, Proofs, contradicts, report_contradiction
 from app.planning.core.report import Report, as_json
 from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopReason, relative_gap
@@ -48,6 +49,7 @@ class Search(Generic[PlanT, SolutionT]):
         self.kind, self.plan, self.options = kind, plan, options
         self.sign = -1.0 if kind.maximises(plan) else 1.0
         self.started = time.monotonic()
+        self.pace = Pace(options.work_limit, options.stall_limit)
         self.start = None if options.solution is None else kind.parse_solution(options.solution)
         self.threads = options.threads or min(2, os.cpu_count() or 1)
         self.solver: str | None = None
@@ -92,18 +94,30 @@ class Search(Generic[PlanT, SolutionT]):
 
     @property
     def remaining(self) -> float:
-        """Seconds left to work in; 0 once stopped."""
-        own = 0.0 if self._stopped else max(0.0, self.options.time_limit - self._held_back - self.elapsed)
+        """Seconds left to work in; 0 once stopped, stalled, or out of work with a solution."""
+        ended = self._stopped or self.pace.stalled or (self.pace.out_of_work and self.best is not None)
+        own = 0.0 if ended else max(0.0, self.options.time_limit - self._held_back - self.elapsed)
         return own if self._outer is None else min(own, self._outer.remaining)
+
+    @property
+    def left(self) -> float:
+        """What is left on the clock of `pace`; 0 once the search should stop."""
+        if self.should_stop():
+            return 0.0
+        return self.remaining if self.pace.work_limit is None else max(0.0, self.pace.work_limit - self.pace.spent)
 
     @contextmanager
     def within(self, seconds: float) -> Iterator[None]:
-        """Keep the rest of the time for later: inside, `remaining` counts down from `seconds`."""
+        """Keep the rest of the time for later: inside, `remaining` counts down from `seconds`.
+
+        What follows is then not ended for lack of progress, since it may only report on the best solution.
+        """
         before = self._held_back
         self._held_back += max(0.0, self.remaining - seconds)
         try:
             yield
         finally:
+            self.pace.ignore_stalls()
             self._cut_short |= self.remaining <= 0.1 * seconds
             self._held_back = before
 
@@ -217,6 +231,8 @@ class Search(Generic[PlanT, SolutionT]):
             self.warnings.append(warning)
 
     def _announce(self) -> None:
+        if self.best is not None:
+            self.pace.note(self.sign * self.objective, None if (bound := self.bound) is None else self.sign * bound)
         if self._on_progress is not None:
             self._on_progress(self)
 
@@ -225,7 +241,7 @@ class Search(Generic[PlanT, SolutionT]):
 
         An evaluation gives `on_checked` its result before it adds the report, which is the costly part.
         """
-        self.kind.require_method(self.plan, self.options.task, self.options.method)
+        self.kind.require_method(self.plan, self.options.task, self.options.method, self.options.work_limit)
         if self.options.task == "evaluate" and self.start is not None:
             return self._evaluate(self.start, on_checked)
         if self.start is not None:
@@ -249,8 +265,14 @@ class Search(Generic[PlanT, SolutionT]):
         return reported.model_copy(update={"seconds": round(self.elapsed, 3)})
 
     def _stop_reason(self) -> StopReason:
+        if self._stopped:
+            return "stopped"
+        if self.pace.out_of_work:
+            return "work_limit"
+        if self.pace.has_stalled:
+            return "stalled"
         out_of_time = self.remaining <= 0.1 * self.options.time_limit  # solvers are told to end a little early
-        return "stopped" if self._stopped else "time_limit" if out_of_time or self._cut_short else "finished"
+        return "time_limit" if out_of_time or self._cut_short else "finished"
 
     def result(self, stop_reason: StopReason | None = None, *, report: bool = True) -> Result:
         """The best so far. Its report is the costly part, and can be left for later."""

@@ -40,6 +40,9 @@ BASIC_RULES = (
 )
 """One level of production, in periods that each start without a setup."""
 
+UNCERTAINTY = fields(Item, "cumulative_deviation budget") | fields(LotSizingPlan, "minimize=worst_case")
+"""Part of `BASIC_RULES`."""
+
 COMPONENTS = frozenset({"components"})
 CARRY_OVER = fields(Line, "carry_over last_item")
 FAMILY_SETUPS = fields(Line, "family_setups") | fields(FamilySetup, "time cost")

@@ -1,7 +1,7 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.core.options import BudgetOptions
+from app.planning.core.options import BudgetOptions, WorkOptions
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.replay import replay
 from app.planning.lot_sizing.evaluation.report import report
@@ -17,6 +17,11 @@ from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.lot_sizing.validation.plan_faults import plan_faults
 from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
 from app.planning.lot_sizing.validation.size_faults import size, size_faults
+
+
+class LotSizingOptions(WorkOptions, BudgetOptions):
+    """The options of a job on a production plan."""
+
 
 LOT_SIZING = Kind(
     name="lot_sizing",
@@ -38,7 +43,7 @@ LOT_SIZING = Kind(
     evidence_method=WORST_CASE,
     evidence_when_invalid=True,
     replay=replay,
-    options_model=BudgetOptions,
+    options_model=LotSizingOptions,
     summary=summary,
     size_faults=size_faults,
     size=size,

@@ -1,6 +1,6 @@
 """Chooses the method for a lot-sizing job. Each starts from the best of a few quick plans and the job's start."""
 
-from app.planning.lot_sizing.methods import AUTO
+from app.planning.lot_sizing.methods import AUTO, GENETIC
 from app.planning.lot_sizing.methods.auto import greedy_start
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
@@ -21,7 +21,7 @@ def _solve_for_forecast(search: LotSearch) -> None:
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
         solve_exactly(search, instance)
         return
-    if search.method is not AUTO:  # which makes its own, and searches on from it
+    if search.method not in (AUTO, GENETIC):  # which make their own, and search on from it
         greedy_start(search, instance)
     search.dispatch(search, instance)
     if not search.should_stop():

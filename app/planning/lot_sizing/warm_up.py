@@ -1,5 +1,7 @@
 """Compiles every kernel, or loads it from the cache, so that no job's time goes on that."""
 
+from app.planning.core.options import LONGEST_JOB, Options
+from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.annealing.annealer import Annealer
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
@@ -30,12 +32,13 @@ def warm_up() -> None:
     """It starts no solver, whose threads would not survive the fork that each job runs in."""
     instance = build_instance(LOT_SIZING.parse_plan(_PLAN))
     data = pack(instance)
-    annealer = Annealer(instance, data, [0], lambda: 1.0)
+    search = Search(LOT_SIZING, instance.plan, Options(work_limit=1, time_limit=LONGEST_JOB))
+    annealer = Annealer(search, instance, data, 0)
     annealer.lot_for_lot(new_schedule(instance, data))
     schedule = annealer.cool(annealer.complete(new_schedule(instance, data)), annealer.free, 1, 1, 1).schedule
     stock_traces(data, schedule.quantity)
     to_solution(instance, data, schedule)
-    SubgradientAscent(instance, data).climb(0.1, 1, 1, lambda bound: None, lambda: False)
+    SubgradientAscent(search, instance, data).climb(0.1, 1, 1)
     multilevel = MultilevelAnnealer(instance, data_of(instance), [0])
     multilevel.start_from(None, open_all=True)
     multilevel.quench(1, lambda: False)

@@ -46,12 +46,14 @@ def solve(search: ShiftsSearch) -> None:
         explain(work, _small_or_l_shaped)
     if work.best is None:
         return
-    _polish_best(work)
-    work.analysis_follows = False
-    analysis = Analysis(work, l_shaped)
-    analysis.study()
+    with search.pace.without_stalling():
+        _polish_best(work)
+        work.analysis_follows = False
+        analysis = Analysis(work, l_shaped)
+        analysis.study()
     if search.method is AUTO and _exact_model_may_pay(work):
         extensive.solve_extensive(work, 0.95)
+    search.pace.ignore_stalls()
     _polish_best(work)
     analysis.publish()
     _warn_of_unproved_recourse(work, work.best[1])

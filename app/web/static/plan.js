@@ -86,7 +86,8 @@ function solveForm(stored, kind, page) {
   function options() {
     localStorage.setItem("planwell-seconds", seconds.value || 30);
     const swept = sweeps.filter(([, box]) => box.checked).map(([name]) => [name, SWEEPS[name][1]]);
-    return { time_limit: Number(seconds.value || 30), method: method.select.value, ...Object.fromEntries(swept) };
+    const limit = Number(seconds.value || 30);
+    return { time_limit: limit, stall_limit: Math.max(10, limit / 4), method: method.select.value, ...Object.fromEntries(swept) };
   }
   async function solve() {
     if (!form.reportValidity()) return;

@@ -21,6 +21,11 @@ def searched(method, raw, solver="highs", *, start=None, time_limit=60.0, **argu
     return search
 
 
+def unhurried(raw, **options):
+    """A search that has not begun, and that neither the time nor the work will end."""
+    return Search(LOT_SIZING, LOT_SIZING.parse_plan(raw), Options(time_limit=1e5, work_limit=1e5, **options))
+
+
 def one_line(periods, items, *, product=None, materials=(), fixed_runs=(), **line):
     """A plan in which line "L" makes every item, at one time unit each unless `product` says otherwise."""
     products = [{"item": item["id"], "unit_time": 1} | (product or {}) for item in items]

@@ -4,7 +4,6 @@ import random
 import numpy as np
 import pytest
 
-from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
@@ -13,17 +12,18 @@ from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.problem_data import pack
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
-from tests.planning.lot_sizing.searches import one_line, searched
+from tests.planning.lot_sizing.searches import one_line, searched, unhurried
 from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 
 def climbed(raw, classes, steps=150, most_levels=4000):
-    instance = build_instance(LOT_SIZING.parse_plan(raw))
-    ascent = SubgradientAscent(instance, pack(instance))
+    search = unhurried(raw)
+    instance = build_instance(search.plan)
+    ascent = SubgradientAscent(search, instance, pack(instance))
     ascent.refine(classes)
-    ascent.climb(0.3, steps // 3, 1e9, lambda bound: None, lambda: False)
+    ascent.climb(0.3, steps // 3, 1e9)
     ascent.keep_lot_rules(most_levels)
-    ascent.climb(0.3, steps - steps // 3, 1e9, lambda bound: None, lambda: False)
+    ascent.climb(0.3, steps - steps // 3, 1e9)
     return ascent
 
 

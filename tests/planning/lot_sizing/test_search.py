@@ -13,17 +13,19 @@ from app.planning.lot_sizing.methods.annealing.slot_search import SlotSearch
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.problem_data import pack
-from benchmarks.lot_plans import dry, every_rule, fresh
+from benchmarks.lot_plans import dry, every_rule, fresh, pallets, short, tanks
 from tests.planning.lot_sizing.enumeration import tiny_optimum
-from tests.planning.lot_sizing.searches import searched
+from tests.planning.lot_sizing.searches import searched, unhurried
+from tests.planning.lot_sizing.test_bound import climbed
 from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
 
 
 class Bench:
     def __init__(self, raw, seed=0):
-        self.instance = build_instance(LOT_SIZING.parse_plan(raw))
+        search = unhurried(raw, seed=seed)
+        self.instance = build_instance(search.plan)
         self.data = pack(self.instance)
-        self.annealer = Annealer(self.instance, self.data, [seed], lambda: 1e6)
+        self.annealer = Annealer(search, self.instance, self.data, 0)
         self.greedy = self.annealer.complete(new_schedule(self.instance, self.data))
 
     def annealed(self, sweeps):
@@ -63,6 +65,15 @@ def test_annealing_improves_on_the_greedy_plan_and_both_are_valid(raw):
         found = bench.checked(candidate)
         assert (found.violations, found.objective) == ([], pytest.approx(candidate.cost))
     assert annealed.cost < bench.greedy.cost
+
+
+@pytest.mark.parametrize("family", [pallets, tanks, short])
+def test_with_large_lots_the_bound_closes_over_a_third_of_the_gap_that_free_lots_leave(family):
+    bench = Bench(raw := family(10, 1, 8, 2))
+    found = bench.checked(bench.annealed(40))
+    free, kept = (climbed(raw, 10, most_levels=most).best for most in (0, 4000))
+    assert found.violations == []
+    assert 0 <= found.objective - kept < 2 / 3 * (found.objective - free)
 
 
 def test_a_horizon_longer_than_one_replanning_window_is_covered():

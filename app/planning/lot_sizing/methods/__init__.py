@@ -1,7 +1,7 @@
 """Holds the methods that find solutions and prove bounds."""
 
 from app.planning.core.method import Method, by_name
-from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES, PLANT_RULES
+from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES, PLANT_RULES, UNCERTAINTY
 
 _HERE = "app.planning.lot_sizing"
 
@@ -31,6 +31,7 @@ AUTO = Method(
     "Annealing with a proved bound, at any size. Small plans end with the exact model.",
     solves=ALL_RULES,
     bounds=ALL_RULES,
+    repeats=BASIC_RULES - UNCERTAINTY,
     function=f"{_HERE}.methods.auto:solve",
 )
 MIP = Method(
@@ -61,4 +62,12 @@ THREE_PHASE = Method(
     bounds=BASIC_RULES,
     function=f"{_HERE}.methods.baselines.three_phase:solve",
 )
-METHODS = by_name(AUTO, MIP, RELAX_AND_FIX, CLUSTERED, THREE_PHASE)
+GENETIC = Method(
+    "genetic",
+    "A genetic algorithm on quantities and sequences. It proves no bound.",
+    solves=BASIC_RULES,
+    repeats=BASIC_RULES - UNCERTAINTY,
+    needs=[GREEDY],
+    function=f"{_HERE}.methods.genetic:solve",
+)
+METHODS = by_name(AUTO, MIP, RELAX_AND_FIX, CLUSTERED, THREE_PHASE, GENETIC)

@@ -45,9 +45,12 @@ def greedy_start(search: LotSearch, instance: Instance) -> SharedIncumbent | Non
 
 
 def solve(search: LotSearch, instance: Instance) -> None:
-    """Each step is left out where it does not cover the plan. Without annealing, the exact model does the search."""
+    """Each step is left out where it does not cover the plan. Without annealing, the exact model does the search.
+
+    Solvers and threads follow the clock, so a job with a work limit uses neither.
+    """
     incumbent = greedy_start(search, instance)
-    if estimated_size(instance) <= TINY_MODEL:
+    if estimated_size(instance) <= TINY_MODEL and search.options.work_limit is None:
         solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
         return
@@ -67,7 +70,7 @@ def _in_threads(
 ) -> None:
     """`prove` takes the share of the time left that it may use."""
     searcher = new_searcher(0)
-    if search.threads == 1:
+    if search.threads == 1 or search.options.work_limit is not None:
         searcher.first()
         prove(0.5)
         searcher.run()
@@ -113,8 +116,8 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
 
     prices = instance.lines.time_cost
     if search.can_bound(LAGRANGIAN):
-        prices = raise_bound(search, instance, data, BOUND_SHARE * search.remaining, share_prices)
-    if search.should_stop():
+        prices = raise_bound(search, instance, data, BOUND_SHARE * search.left, share_prices)
+    if search.should_stop() or search.options.work_limit is not None:
         return
     if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if data.cell["sequenced"].any() else SMALL_MODEL):
         _finish_exactly(search, instance, share * search.remaining)

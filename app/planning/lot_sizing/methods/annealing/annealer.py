@@ -8,22 +8,39 @@ its hot value, at 1.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from app.planning.lot_sizing.methods.annealing.cooling import Cooling
 from app.planning.lot_sizing.methods.annealing.lot_for_lot import load_lot_for_lot
 from app.planning.lot_sizing.methods.annealing.moves import anneal, refresh, replan_all, seed_moves
-from app.planning.lot_sizing.methods.annealing.schedule import Schedule, new_scratch
+from app.planning.lot_sizing.methods.annealing.schedule import Prices, Schedule, new_scratch
 from app.planning.lot_sizing.methods.annealing.sizing import SizingModel, resize
 from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData
 
 FEWEST_MOVES, MOST_MOVES = 40, 2000
 """The moves between two updates of the multipliers and the temperature."""
 
+WORK_OF_MOVE, WORK_OF_PERIOD, WORK_OF_SIZING, WORK_OF_REPLANNING = 3e-5, 8e-7, 4e-5, 4e-6
+"""Counted for each move, for each period of the plan in a move, and for each possible run in the last two."""
+
 BUCKETS_AT_ONCE = 5000
 """The items times periods that the greedy plan takes on between two looks at the clock."""
+
+
+class RepairParameters(NamedTuple):
+    """For clearing the overload that annealing leaves, where lot rules keep a linear programme from doing so."""
+
+    rounds: int = 40  # after these, any overload is left to the sizing and the descent
+    penalty_per_multiplier: float = 1.5  # a unit of overload first costs a unit of time, and this times its multiplier
+    growth: float = 1.25  # the factor on that for each round in which a cell stays overloaded; a lower one is gentler
+
+
+REPAIR = RepairParameters()
 
 
 @dataclass(frozen=True)
@@ -42,14 +59,18 @@ class Candidate:
 class Annealer:
     """One thread's search. Create it in that thread, whose random generator it seeds."""
 
-    def __init__(self, instance: Instance, data: ProblemData, seed: list[int], remaining: Callable[[], float]) -> None:
-        self.data, self.remaining = data, remaining
-        self.random = np.random.default_rng(seed)
+    def __init__(self, search: LotSearch, instance: Instance, data: ProblemData, number: int) -> None:
+        self.search, self.data = search, data
+        self.random = np.random.default_rng([search.options.seed, number])
         seed_moves(int(self.random.integers(2**31)))
         self.free = np.flatnonzero(data.status == FREE)
         self._scratch = new_scratch(data)
         self.cooling = Cooling(instance, data)
         self._strict = self.cooling.strict()
+
+    def remaining(self) -> float:
+        """The seconds that a linear programme may take."""
+        return 0.0 if self.search.proved else self.search.remaining
 
     @cached_property
     def sizing(self) -> SizingModel:
@@ -65,12 +86,17 @@ class Annealer:
         load_lot_for_lot(self.data, schedule)
         return self._costed(schedule)
 
-    def complete(self, schedule: Schedule) -> Candidate:
-        """The greedy plan, and the repair of a start: each item in turn takes its best runs in the room left."""
+    def complete(self, schedule: Schedule, *, shuffled: bool = False) -> Candidate:
+        """The greedy plan, and the repair of a start: each item in turn takes its best runs in the room left.
+
+        The items with the dearest lost sales go first, unless they are `shuffled`.
+        """
         self.cost(schedule)
         bucket, trial = self.data.bucket, schedule.clone()
         urgent_first = np.argsort(-bucket["lost_sale_cost"].mean(axis=1), kind="stable")
-        for done, items in enumerate(np.array_split(urgent_first, 1 + bucket.size // BUCKETS_AT_ONCE)):
+        order = self.random.permutation(urgent_first) if shuffled else urgent_first
+        self.search.pace.count(WORK_OF_REPLANNING * (100 + schedule.quantity.size))
+        for done, items in enumerate(np.array_split(order, 1 + bucket.size // BUCKETS_AT_ONCE)):
             if done == 0 or self.remaining() > 0:
                 replan_all(self.data, trial, schedule, self._strict, self._scratch, items, True)
         return self._costed(schedule)
@@ -84,39 +110,76 @@ class Annealer:
         region: Ints,
         sweeps: float,
         hotness: float,
-        seconds: float,
+        allowance: float,
         on_draft: Callable[[float, Candidate], None] = lambda hotness, draft: None,
     ) -> Candidate:
         """Anneal the runs in `region` from `hotness`, which is 1 to forget the start. The draft needs `finish`.
 
-        A sweep is one move for each possible run. `on_draft` sees the live schedule as it cools.
+        A sweep is one move for each possible run. It cools faster where it would take more than `allowance` on the
+        search's clock. `on_draft` sees the live schedule as it cools.
         """
         kept, prices = start.schedule.clone(), self.cooling.soft(start.multiplier, start.material_prices)
         refresh(self.data, kept, prices, self._scratch, False)
         trial, draft = kept.clone(), Candidate(kept, np.inf, prices.cell["multiplier"], prices.material)
-        batch = min(max(len(region) // 4, FEWEST_MOVES), MOST_MOVES)
-        batches, left = max(10, int(sweeps * len(region) / batch)), self.remaining()
+        batch, pace = min(max(len(region) // 4, FEWEST_MOVES), MOST_MOVES), self.search.pace
+        batches, began = max(10, int(sweeps * len(region) / batch)), pace.spent
+        if self.cooling.rigid:
+            region = np.repeat(region, self.importance(start)[region].round().astype(np.int64))
         for done in range(batches):
-            progress = max(done / batches, (left - self.remaining()) / max(seconds, 1e-9))
-            if progress >= 1 or self.remaining() <= 0:
+            progress = max(done / batches, (pace.spent - began) / max(allowance, 1e-9))
+            if progress >= 1 or self.search.left <= 0:
                 break
             self.cooling.follow(
                 prices, kept, hotness * (1 - progress), 0 if start.multiplier.any() else 1 - 5 * progress
             )
-            anneal(self.data, trial, kept, prices, self._scratch, region, batch, False)
+            self._move(trial, kept, prices, region, batch)
             on_draft(hotness * (1 - progress), draft)
         return draft
+
+    def importance(self, candidate: Candidate) -> Floats:
+        """By the number of a run, from 1 to 20: it grows with the price of time in and beside the run's cell."""
+        price = ndimage.maximum_filter1d(self.data.cell["time_cost"] + candidate.multiplier, 3, axis=1)
+        price += self.cooling.price_scale
+        weights: Floats = np.minimum((price / price.min()) ** 0.7, 20)[self.data.product["line"]].ravel()
+        return weights
+
+    def _move(self, trial: Schedule, kept: Schedule, prices: Prices, region: Ints, moves: int) -> None:
+        anneal(self.data, trial, kept, prices, self._scratch, region, moves, prices is self._strict)
+        self.search.pace.count(moves * (WORK_OF_MOVE + WORK_OF_PERIOD * self.data.cell.shape[1]))
 
     def finish(self, draft: Candidate, region: Ints, *, keep_slots: bool = False) -> Candidate:
         """Make a plan of a draft. With no `region` it is only sized."""
         schedule = draft.schedule.clone()
+        if self.cooling.rigid:
+            self._clear_overload(schedule, draft)
         self._size(schedule, keep_slots)
         cost = self._descend(schedule, region)
         return Candidate(schedule, cost, draft.multiplier.copy(), draft.material_prices.copy())
 
+    def _clear_overload(self, schedule: Schedule, draft: Candidate) -> None:
+        """Anneal, cold, around the overloaded cells, whose overload costs more in each round."""
+        data, limit = self.data, self._strict.cell["threshold"]
+        prices = self.cooling.soft(draft.multiplier, draft.material_prices)
+        self.cooling.follow(prices, schedule, 0, 0)
+        cell = prices.cell
+        cell["threshold"], cell["quadratic"] = limit, 0.0
+        usual = data.cell["time_cost"] + self.cooling.price_scale
+        cell["linear"] = usual + REPAIR.penalty_per_multiplier * draft.multiplier
+        refresh(data, schedule, prices, self._scratch, False)
+        trial = schedule.clone()
+        for _ in range(REPAIR.rounds):
+            overloaded = (schedule.cell["load"] > limit) & (data.cell["slot_length"] == 0)
+            near = ndimage.maximum_filter1d(overloaded, 3, axis=1)[data.product["line"]]
+            region = np.flatnonzero(near & (data.status == FREE))
+            if not len(region) or self.remaining() <= 0:
+                return
+            self._move(trial, schedule, prices, region, min(len(region), MOST_MOVES))
+            cell["linear"] *= np.where(schedule.cell["load"] > limit, REPAIR.growth, 1)
+
     def _size(self, schedule: Schedule, keep_slots: bool) -> None:
         """Give the schedule's runs their best quantities."""
         self.cost(schedule)
+        self.search.pace.count(WORK_OF_SIZING * (25 + schedule.quantity.size))
         model, quantity = self.sizing, schedule.quantity.copy()
         model.take_runs(schedule, hold_multiples=True)
         if keep_slots:
@@ -139,5 +202,5 @@ class Annealer:
         for done in range(0, len(region), MOST_MOVES):
             if self.remaining() > 0:
                 moves = min(MOST_MOVES, len(region) - done)
-                anneal(self.data, trial, schedule, self._strict, self._scratch, region, moves, True)
+                self._move(trial, schedule, self._strict, region, moves)
         return self.cost(schedule)

@@ -29,6 +29,12 @@ SEQUENCED = CoolingPoint(1.5, 3.0, 0.05), CoolingPoint(0.03, 0.18, 0.175)
 
 PLAIN = CoolingPoint(0.15, 0.3, 0.5), CoolingPoint(0.02, 0.05, 1.75)
 
+RIGID = CoolingPoint(3.0, 1.0, 0.03), CoolingPoint(0.06, 0.06, 0.07)
+"""Where lots cannot shrink to fit, whole runs must be packed into the limits, so the limits have to end up steep."""
+
+RIGID_LOT, RIGID_SHARE = 0.2, 0.15
+"""A plan is rigid if items whose smallest lot is above the first, in periods of demand, have the second of its work."""
+
 VARIATION = CoolingPoint(0.8, 0.08, 0.4), CoolingPoint(2.0, 1.5, 2.0)
 """The least and the most that `vary` multiplies a schedule by."""
 
@@ -48,7 +54,11 @@ class Cooling:
         self._setup_time += 0.25 * np.array([[times.mean() if len(times) else 0.0] for times in instance.changeovers])
         self._setup_time += cell["slot_length"][:, :1] / 20
         self._capacity = max(float(cell["limit"].mean()), 1e-9)
-        self._usual = np.where(cell["sequenced"][:, :1], *np.array([SEQUENCED, PLAIN])[..., None, None])
+        demand = data.bucket["demand"].mean(axis=1)[product["item"]]
+        work, large = demand * product["unit_time"], data.item["min_lot"][product["item"]] > RIGID_LOT * demand
+        self.rigid = bool(work[large].sum() > RIGID_SHARE * work.sum())
+        schedules = np.array([RIGID if self.rigid else SEQUENCED, PLAIN])
+        self._usual = np.where(cell["sequenced"][:, :1], *schedules[..., None, None])
         self._hot, self._cold = self._usual
         self._overload_penalty = (
             2 * data.item["penalty"].max() / product["unit_time"][product["unit_time"] > 0].min(initial=1.0)

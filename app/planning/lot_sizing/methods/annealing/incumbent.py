@@ -32,9 +32,7 @@ class SharedIncumbent:
             self.propose(annealer.complete(first.schedule.clone()))
 
     def annealer(self, number: int) -> Annealer:
-        search = self.search
-        seed = [search.options.seed, number]
-        return Annealer(self.instance, self.data, seed, lambda: 0.0 if search.proved else search.remaining)
+        return Annealer(self.search, self.instance, self.data, number)
 
     def propose(self, candidate: Candidate) -> None:
         with self._lock:

@@ -45,7 +45,7 @@ class NeighbourhoodSearch:
     """Create it in the thread that runs it, whose random generator it seeds."""
 
     def __init__(self, incumbent: SharedIncumbent, number: int) -> None:
-        self._incumbent, self._search = incumbent, incumbent.search
+        self._incumbent, self._search, self._pace = incumbent, incumbent.search, incumbent.search.pace
         self._annealer = annealer = incumbent.annealer(number + 1)
         self._slots = SlotSearch(annealer)
         cell, self._periods = incumbent.data.cell, incumbent.instance.periods
@@ -57,7 +57,7 @@ class NeighbourhoodSearch:
         self._restart: Candidate | None = None
         self._found: Candidate | None = None  # in the running anneal
         self._sampled: set[int] = set()  # likewise
-        self._sweep_seconds = self._finishing = 0.0  # as last measured
+        self._sweep_length = self._finishing = 0.0  # as last measured, on the search's clock
         self._next_sample = math.inf
 
     def first(self) -> None:
@@ -69,19 +69,18 @@ class NeighbourhoodSearch:
         """Go on from `first` for as long as the job lasts."""
 
         def going() -> bool:
-            return len(self._annealer.free) > 0 and not (self._search.should_stop() or until())
+            return len(self._annealer.free) > 0 and self._search.left > 0 and not until()
 
-        if self._mostly_slots:
-            self._book_slots(going)
-        else:
-            self._lengthen_anneals(going)
+        if going():
+            with self._pace.without_stalling():  # these long steps show their worth only at their end
+                (self._book_slots if self._mostly_slots else self._lengthen_anneals)(going)
         while going():
-            began = self._search.elapsed
+            began = self._pace.spent
             self._improve_windows(going)
             if self._restart is not None:
                 self._recombine(self._restart, going)
                 self._restart = None
-            elif going() and self._search.remaining > self._search.elapsed - began:
+            elif going() and self._search.left > self._pace.spent - began:
                 self._restart = self._anneal_afresh(self._most_sweeps)
 
     @property
@@ -89,9 +88,9 @@ class NeighbourhoodSearch:
         return self._restart or self._incumbent.best(self._annealer)
 
     @property
-    def _seconds(self) -> float:
+    def _allowance(self) -> float:
         """The longest that an anneal may search for and still be finished in time."""
-        return max(self._search.remaining - 1.5 * self._finishing - 0.1, self._search.remaining / 4)
+        return max(self._search.left - 1.5 * self._finishing - 0.1, self._search.left / 4)
 
     def _priced(self) -> Candidate:
         """The incumbent, at the bound's prices if there are any yet."""
@@ -100,7 +99,7 @@ class NeighbourhoodSearch:
 
     def _lengthen_anneals(self, going: Callable[[], bool]) -> None:
         sweeps = SEARCH.first_sweeps * SEARCH.growth
-        while going() and 2 * sweeps < self._most_sweeps and 6 * sweeps * self._sweep_seconds < self._seconds:
+        while going() and 2 * sweeps < self._most_sweeps and 6 * sweeps * self._sweep_length < self._allowance:
             self._anneal_afresh(sweeps)
             sweeps *= SEARCH.growth
         if going():
@@ -124,32 +123,36 @@ class NeighbourhoodSearch:
                 self._restart = found
 
     def _anneal_afresh(self, sweeps: float, share: float = SEARCH.long_share) -> Candidate:
-        began = self._search.elapsed
-        found = self._anneal(self._priced(), self._annealer.free, sweeps, 1.0, share * self._seconds)
-        self._sweep_seconds = (self._search.elapsed - began - self._finishing) / sweeps
+        began = self._pace.spent
+        found = self._anneal(self._priced(), self._annealer.free, sweeps, 1.0, share * self._allowance)
+        self._sweep_length = (self._pace.spent - began - self._finishing) / sweeps
         return found
 
     def _anneal_window(self, start: Candidate) -> Candidate:
         free, random = self._annealer.free, self._annealer.random
         period = free % self._periods
-        middle, width = random.choice(period), round(SEARCH.window_periods * random.uniform(0.5, 1.5))
+        weights = self._annealer.importance(start)[free] if self._annealer.cooling.rigid else np.ones(len(free))
+        middle, width = (
+            random.choice(period, p=weights / weights.sum()),
+            round(SEARCH.window_periods * random.uniform(0.5, 1.5)),
+        )
         first = int(middle - random.integers(width))
         region = free[(period >= first) & (period < first + width)]
         sweeps = SEARCH.first_sweeps if self._mostly_slots else min(SEARCH.window_sweeps, self._most_sweeps)
-        found = self._anneal(start, region, sweeps, SEARCH.window_hotness * random.uniform(0.6, 1.4), self._seconds)
+        found = self._anneal(start, region, sweeps, SEARCH.window_hotness * random.uniform(0.6, 1.4), self._allowance)
         if found.beats(start) and (moved_on := self._current) is not start and moved_on.beats(found):
             self._cross(moved_on, found, slice(max(0, first - 1), first + width + 1))  # another thread was quicker
         return found
 
-    def _anneal(self, start: Candidate, region: Ints, sweeps: float, hotness: float, seconds: float) -> Candidate:
+    def _anneal(self, start: Candidate, region: Ints, sweeps: float, hotness: float, allowance: float) -> Candidate:
         self._found, self._sampled = None, set()
         self._annealer.cooling.vary(self._annealer.random, everywhere=self._search.best is None)
-        found = self._finish(self._annealer.cool(start, region, sweeps, hotness, seconds, self._sample), region)
+        found = self._finish(self._annealer.cool(start, region, sweeps, hotness, allowance, self._sample), region)
         return min(found, self._found or found, key=lambda each: each.cost)
 
     def _sample(self, hotness: float, draft: Candidate) -> None:
         """Prices keep swinging as the search cools, so an earlier draft may size better than the last."""
-        if hotness < SEARCH.sample_hotness and (began := self._search.elapsed) >= self._next_sample:
+        if hotness < SEARCH.sample_hotness and (began := self._pace.spent) >= self._next_sample:
             runs = hash(np.packbits(draft.schedule.quantity > 0).tobytes())
             if runs in self._sampled:
                 return
@@ -157,10 +160,10 @@ class NeighbourhoodSearch:
             sized = self._annealer.finish(draft, _NOWHERE)
             self._incumbent.propose(sized)
             self._found = sized if self._found is None or sized.beats(self._found) else self._found
-            self._next_sample = began + (self._search.elapsed - began) / self._sample_share
+            self._next_sample = began + (self._pace.spent - began) / self._sample_share
 
     def _rebook(self, start: Candidate, rounds: int) -> Candidate:
-        return self._finish(self._slots.rebook(start, rounds, self._seconds), self._annealer.free, keep_slots=True)
+        return self._finish(self._slots.rebook(start, rounds, self._allowance), self._annealer.free, keep_slots=True)
 
     def _recombine(self, restart: Candidate, going: Callable[[], bool]) -> None:
         for _ in range(3 * self._periods):
@@ -175,9 +178,9 @@ class NeighbourhoodSearch:
         self._incumbent.propose(self._annealer.finish(child, _NOWHERE, keep_slots=True))
 
     def _finish(self, draft: Candidate, region: Ints, *, keep_slots: bool = False) -> Candidate:
-        began = self._search.elapsed
+        began = self._pace.spent
         finished = self._annealer.finish(draft, region, keep_slots=keep_slots)
         self._incumbent.propose(finished)
-        self._finishing = self._search.elapsed - began
+        self._finishing = self._pace.spent - began
         self._next_sample = began + self._finishing / self._sample_share
         return finished

@@ -113,12 +113,16 @@ def new_scratch(data: ProblemData) -> Scratch:
     )
 
 
-def to_solution(instance: Instance, data: ProblemData, schedule: Schedule) -> LotSizingSolution:
+def lots_of(schedule: Schedule) -> list[Lot]:
+    """In production order within each cell."""
     used = np.arange(schedule.order.shape[2]) < schedule.cell["count"][:, :, None]
     products, periods = schedule.order[used], np.nonzero(used)[1]
-    lots = map(Lot, products.tolist(), periods.tolist(), schedule.quantity[products, periods].tolist())
+    return list(map(Lot, products.tolist(), periods.tolist(), schedule.quantity[products, periods].tolist()))
+
+
+def to_solution(instance: Instance, data: ProblemData, schedule: Schedule) -> LotSizingSolution:
     usage = data.recipe[data.product["item"]].T @ schedule.quantity
     orders, shelf = np.zeros_like(usage), np.zeros(instance.periods + 1)
     for k in range(len(usage)):
         material_cost(data, k, usage[k], shelf, orders[k])
-    return instance.solution(lots, orders)
+    return instance.solution(lots_of(schedule), orders)

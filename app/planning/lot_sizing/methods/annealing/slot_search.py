@@ -30,6 +30,9 @@ class SlotParameters(NamedTuple):
 
 SLOTS = SlotParameters()
 
+WORK_OF_WALK = 1e-4
+"""Counted for each possible run of a family, in one tabu search."""
+
 
 class SlotSearch:
     def __init__(self, annealer: Annealer) -> None:
@@ -41,18 +44,18 @@ class SlotSearch:
         self._families = [np.flatnonzero(family == each) for each in booking]
         self._models: dict[int, SizingModel] = {}
 
-    def rebook(self, start: Candidate, rounds: int, seconds: float) -> Candidate:
-        """Up to `rounds` with overbooking, as far as `seconds` allow, and one without. It needs `Annealer.finish`."""
+    def rebook(self, start: Candidate, rounds: int, allowance: float) -> Candidate:
+        """Up to `rounds` with overbooking, as far as `allowance` goes, and one without. It needs `Annealer.finish`."""
         annealer, cell, schedule = self._annealer, self._data.cell, start.schedule.clone()
-        multiplier, deadline = start.multiplier, annealer.remaining() - seconds
+        multiplier, deadline = start.multiplier, annealer.search.left - allowance
         penalty = SLOTS.first_penalty * (cell["time_cost"] + multiplier + annealer.cooling.price_scale / 10)
         for _ in range(rounds):
-            before = annealer.remaining()
+            before = annealer.search.left
             self._round(schedule, multiplier, penalty)
             over = np.round((schedule.cell["load"] - cell["limit"]) / np.where(self._slot > 0, self._slot, np.inf))
             multiplier = np.maximum(0, multiplier + SLOTS.step * penalty * np.sign(over))
             penalty = np.where(over > 0, SLOTS.penalty_growth * penalty, penalty)
-            if annealer.remaining() - deadline < 2 * (before - annealer.remaining()):
+            if annealer.search.left - deadline < 2 * (before - annealer.search.left):
                 break
         self._round(schedule, 0 * multiplier, None)
         return replace(start, schedule=schedule, cost=np.inf, multiplier=multiplier)
@@ -68,6 +71,7 @@ class SlotSearch:
 
     def _walk(self, model: SizingModel, schedule: Schedule, multiplier: Floats, penalty: Floats | None) -> None:
         data, random, remaining = self._data, self._annealer.random, self._annealer.remaining
+        self._annealer.search.pace.count(WORK_OF_WALK * (25 + model.quantity.size))
         model.take_runs(schedule, hold_multiples=False)
         cell, booked, slot = data.cell[model.slot_line], model.booked(schedule), self._slot[model.slot_line]
         model.hold_slots(booked)

@@ -4,12 +4,11 @@ price = projection of (price + length * scale * direction),  length = first leng
 """
 
 import math
-import time
-from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 
+from app.planning.lot_sizing.methods import LAGRANGIAN
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.direction import Direction
 from app.planning.lot_sizing.methods.lagrangian.item_levels import can_age, item_problems
@@ -18,9 +17,13 @@ from app.planning.lot_sizing.methods.lagrangian.item_programme import solve_item
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, shared_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
 from app.planning.lot_sizing.methods.lagrangian.smoothing import smoothed
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
 from app.planning.lot_sizing.schema import TOLERANCE
+
+WORK_OF_STEP, WORK_OF_LEVEL = 6e-4, 1e-8
+"""Counted for each step, and for each level of each possible run in it."""
 
 _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices would rise until they overflow
 
@@ -28,8 +31,8 @@ _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices woul
 class SubgradientAscent:
     """`best` is the highest bound so far, and `best_prices` the prices of time that gave it."""
 
-    def __init__(self, instance: Instance, data: ProblemData) -> None:
-        self.instance, self.data = instance, data
+    def __init__(self, search: LotSearch, instance: Instance, data: ProblemData) -> None:
+        self.search, self.instance, self.data = search, instance, data
         self.relaxed = build_relaxation(instance, data, self._routes(1))
         self.best, self.best_prices = -math.inf, self.relaxed.cell["price"].copy()
         product, cell = data.product, data.cell
@@ -91,21 +94,24 @@ class SubgradientAscent:
         costs: Floats = constant + self.problems.item["cost"]
         return costs
 
-    def climb(
-        self, length: float, steps: int, seconds: float, report: Callable[[float], None], done: Callable[[], bool]
-    ) -> None:
-        """Take ever shorter steps, from `length` down to nothing, until either `steps` or `seconds` are spent."""
-        started = reported = time.monotonic()
+    def climb(self, length: float, steps: int, allowance: float) -> None:
+        """Take ever shorter steps, from `length` down to nothing, and offer the bounds to the search.
+
+        It ends after `steps`, or after `allowance` on the search's clock.
+        """
+        search, pace, levels = self.search, self.search.pace, self.problems.item["size"][self.data.product["item"]]
+        work = WORK_OF_STEP + WORK_OF_LEVEL * int(levels.sum()) * self.instance.periods
+        started = reported = pace.spent
         for step in range(steps):
-            now = time.monotonic()
-            progress = max(step / steps, (now - started) / max(seconds, 1e-9))
-            if step and (progress >= 1 or done()):
+            progress = max(step / steps, (pace.spent - started) / max(allowance, 1e-9))
+            if step and (progress >= 1 or search.left <= 0):
                 break
             self._step(length * (1 - progress) ** 2)
-            if now > reported + 0.25:
-                report(self.best)
-                reported = now
-        report(self.best)
+            pace.count(work)
+            if pace.spent > reported + 0.25:
+                search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
+                reported = pace.spent
+        search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
 
     def _step(self, length: float) -> None:
         data, relaxed = self.data, self.relaxed

@@ -32,7 +32,7 @@ class ItemProblems(NamedTuple):
     item: Records  # (items,): the lot rules that it keeps, and whether it `ages`; out: cost
     level: Records  # (items, most levels): `item.size` rising units, their residue classes, and their order by class
     run: Records  # (products, periods): setup and unit cost, and the largest lot; out: quantity
-    stock: Records  # (items, periods): a price on top of holding; out: closing stock
+    stock: Records  # (items, periods): a price on holding, the least level and residue after waste; out: closing stock
     state: Records  # (most levels,); this and the rest are scratch space
     source: NDArray[np.int32]  # (periods * (1 + most products of an item), most levels)
     seen: Ints  # (most levels,)
@@ -51,7 +51,9 @@ def item_problems(data: ProblemData, most_levels: int = 0) -> ItemProblems:
     """Each item keeps the lot rules that take no more than `most_levels`. None ages yet."""
     bucket, product, owner = data.bucket, data.product, data.product["item"]
     round_off = ROUND_OFF * (np.where(np.isfinite(data.grid), abs(data.grid), 0).max(axis=1) + data.item["min_lot"])
-    found = [_levels(data, i, most_levels, round_off[i]) for i in range(len(data.item))]
+    item, in_order = data.item, can_age(data)
+    stock = records(price=0.0, least=bucket["required"], residue=-1, closing=0.0)
+    found = [_levels(data, i, most_levels, round_off[i], stock[i] if in_order[i] else None) for i in range(len(item))]
     sizes = np.array([len(each.units) for each in found])
     level = records(units=np.zeros((len(found), sizes.max())), residue=np.int32(0), by_residue=np.int32(0))
     for row, size, each in zip(level, sizes, found, strict=True):
@@ -76,7 +78,7 @@ def item_problems(data: ProblemData, most_levels: int = 0) -> ItemProblems:
         ),
         level=level,
         run=records(setup=0.0, unit=0.0, most=largest, quantity=0.0),
-        stock=records(price=np.zeros(bucket.shape), closing=0.0),
+        stock=stock,
         state=records(cost=np.zeros(sizes.max()), key=0.0),
         source=np.zeros((stages, sizes.max()), dtype=np.int32),
         seen=np.zeros(sizes.max(), dtype=np.int64),
@@ -84,7 +86,8 @@ def item_problems(data: ProblemData, most_levels: int = 0) -> ItemProblems:
     )
 
 
-def _levels(data: ProblemData, i: int, most_levels: int, round_off: float) -> _Levels:
+def _levels(data: ProblemData, i: int, most_levels: int, round_off: float, stock: Records | None) -> _Levels:
+    """`stock` is given where it expires in order of arrival, and may receive the residues that waste can leave."""
     item, bucket = data.item[i], data.bucket[i]
     grid = data.grid[i, : item["grid_size"]]
     if len(grid) > most_levels:
@@ -93,9 +96,19 @@ def _levels(data: ProblemData, i: int, most_levels: int, round_off: float) -> _L
     bottom, top = (grid[0] if item["perishable"] else 0.0) - round_off, needed + item["min_lot"] + round_off
     breakpoints = grid[(grid >= bottom) & (grid <= top)]
     if item["multiple"] and (top - bottom) / item["multiple"] < most_levels:
-        # Stock that keeps changes its residue only by running out.
-        starts = breakpoints if item["perishable"] else np.append(bucket["loss_level"].clip(min=0), 0.0)
-        if len((whole := _whole_multiples(item, starts, bottom, top, round_off)).units) <= most_levels:
+        starts, expiring = np.append(bucket["loss_level"].clip(min=0), 0.0), 0.0  # where a new residue can start
+        if stock is not None:
+            recent = np.convolve(bucket["inflow"], np.arange(len(bucket)) < item["shelf_life"])[: len(bucket)]
+            after_waste = bucket["required"] + recent
+            starts = np.hstack([starts, after_waste, bucket["waste_level"][np.isfinite(bucket["waste_level"])]])
+            expiring = item["shelf_life"] * (bucket["target"].max() + item["min_lot"]) + bucket["inflow"].sum()
+        elif item["perishable"]:
+            starts = breakpoints
+        whole = _whole_multiples(item, starts, bottom, top + expiring, round_off)
+        if len(whole.units) <= most_levels:
+            if stock is not None:
+                nearest = np.searchsorted(whole.units, after_waste - 4 * round_off).clip(max=len(whole.units) - 1)
+                stock["least"], stock["residue"] = after_waste, np.asarray(whole.residue)[nearest]
             return whole
     least = item["min_lot"] if item["min_lot"] > SMALL_LOT * bucket["demand"].mean() else 0.0
     most = item["max_lot"] if item["min_lot"] <= item["max_lot"] < top - bottom else math.inf

@@ -9,7 +9,8 @@ monotone queue finds in constant time. A level too low to serve the demand is ra
 Stock expires in one of two ways, each a relaxation. Where the item `ages`, what is made above `waste_level` leaves the
 level at once, and pays for its waste and for the periods until then as if nothing more were made. The closing cost is
 convex, so that is never too much; it is exact unless such stock helps to meet a safety stock. Otherwise stock may be
-thrown away at any time, and only the multipliers of `item_multipliers` tie it to its age.
+thrown away at any time, and only the multipliers of `item_multipliers` tie it to its age. With whole multiples, what
+is left must then be whole lots and recent receipts, since those are untouched while older stock is still there.
 """
 
 import math
@@ -106,10 +107,15 @@ def _close_period(
         while low > 0 and level[low - 1].units >= empty:
             low -= 1
             _open_level(problems, stage, low)
-        for k in range(high - 1, low - 1, -1):
-            cost = state[k + 1].cost + item.waste_cost * (level[k + 1].units - level[k].units)
-            if level[k].units >= empty and cost < state[k].cost:
-                state[k].cost, source[k] = cost, source[k + 1]
+        kept, best, start = problems.stock[i, u], math.inf, high
+        for k in range(high, low - 1, -1):
+            key = state[k].cost + item.waste_cost * level[k].units
+            if key < best:
+                best, start = key, source[k]
+            elif level[k].units >= kept.least - rules.round_off and (
+                kept.residue == level[k].residue or kept.residue < 0
+            ):
+                state[k].cost, source[k] = best - item.waste_cost * level[k].units, start
     price = problems.stock[i, u].price
     for k in range(low, high + 1):
         stock = level[k].units - bucket.required

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-from app.planning.lot_sizing.methods import LAGRANGIAN
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES
@@ -32,19 +31,15 @@ def raise_bound(
 ) -> Floats:
     """A quick ascent with few classes and free lots, then a long one with many classes and the lot rules.
 
-    Returns the best prices of time.
+    `seconds` are on the search's clock. Returns the best prices of time.
     """
     if instance.periods * data.grid.shape[1] > MOST_STATES:
         return data.cell["time_cost"]
-    ascent, deadline = SubgradientAscent(instance, data), search.elapsed + seconds
+    ascent, deadline = SubgradientAscent(search, instance, data), search.pace.spent + seconds
     sequenced = int(data.cell["sequenced"][:, 0].sum())
 
-    def offer_bound(bound: float) -> None:
-        search.offer_bound(max(bound, 0.0), LAGRANGIAN)
-
     def climb(length: float, steps: int, share: float) -> None:
-        left = share * (deadline - search.elapsed)
-        ascent.climb(length, steps, left, offer_bound, search.should_stop)
+        ascent.climb(length, steps, share * (deadline - search.pace.spent))
         on_prices(ascent.best_prices)
 
     if sequenced:
