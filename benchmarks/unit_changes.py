@@ -31,18 +31,21 @@ def _changed(entry: Raw, factors: Mapping[str, float]) -> Raw:
 
 
 def _lot_sizing(plan: Raw, draw: Draw) -> tuple[Raw, float]:
-    time, money = draw("time"), draw("money")
+    """A calendar gives real minutes, so a plan with a `time_unit` keeps it."""
+    time, money = 1.0 if plan.get("time_unit") else draw("time"), draw("money")
     of_item = {item["id"]: draw("quantity") for item in plan["items"]}
     of_material = {material["id"]: draw("quantity") for material in plan.get("materials", [])}
+    stocked = "initial_stock receipts safety_stock"
+    stock_prices = "waste_cost holding_cost shortfall_cost"
+    of_time = {"capacity max_overtime": time, "time_cost overtime_cost changeover_cost": money / time}
 
     def item(entry: Raw) -> Raw:
-        unit = of_item[entry["id"]]
-        amounts = "demand demand_after initial_stock receipts safety_stock max_stock min_lot max_lot lot_multiple"
-        prices = "waste_cost holding_cost shortfall_cost lost_sale_cost backlog_cost"
-        recipe = {name: _times(used, of_material[name] / unit) for name, used in entry.get("recipe", {}).items()}
-        return _changed(entry, {f"{amounts} cumulative_deviation budget": unit, prices: money / unit}) | {
-            "recipe": recipe
-        }
+        unit, of_any = of_item[entry["id"]], of_item | of_material
+        if plan.get("whole_units") and not entry.get("lot_multiple"):
+            entry = entry | {"lot_multiple": 1}
+        amounts = f"{stocked} demand demand_after max_stock min_lot max_lot lot_multiple cumulative_deviation budget"
+        changed = _changed(entry, {amounts: unit, f"{stock_prices} lost_sale_cost backlog_cost": money / unit})
+        return changed | {"recipe": {k: _times(used, of_any[k] / unit) for k, used in entry.get("recipe", {}).items()}}
 
     def product(entry: Raw) -> Raw:
         unit = of_item[entry["item"]]
@@ -51,19 +54,28 @@ def _lot_sizing(plan: Raw, draw: Draw) -> tuple[Raw, float]:
         )
 
     def line(entry: Raw) -> Raw:
-        times = "capacity max_overtime changeover_rules changeovers slot_length"
-        changed = _changed(entry, {times: time, "time_cost overtime_cost changeover_cost": money / time})
-        return changed | {"products": [product(each) for each in entry["products"]]}
+        changed = _changed(
+            entry, of_time | {"changeover_rules changeovers slot_length": time, "changeover_costs": money}
+        )
+        setups = {
+            k: _changed(each, {"time": time, "cost": money}) for k, each in entry.get("family_setups", {}).items()
+        }
+        return changed | {"products": [product(each) for each in entry["products"]], "family_setups": setups}
 
     def material(entry: Raw) -> Raw:
-        unit, amounts = of_material[entry["id"]], "lot_size" if entry.get("lot_size") else "arrivals"
-        return _changed(entry, {f"{amounts} initial_stock": unit, "unit_cost waste_cost": money / unit})
+        unit, lots = of_material[entry["id"]], "lot_size" if entry.get("lot_size") else "arrivals"
+        prices = {f"{stock_prices} unit_cost": money / unit, "order_cost": money}
+        return _changed(entry, {f"{stocked} {lots} min_order": unit} | prices)
 
-    return plan | {
+    listed = {
+        section: [_changed(each, {"quantity": of_item[each["item"]]}) for each in plan.get(section, [])]
+        for section in ("fixed_runs", "orders", "forecasts")
+    }
+    return plan | listed | {
         "items": [item(each) for each in plan["items"]],
         "lines": [line(each) for each in plan["lines"]],
         "materials": [material(each) for each in plan.get("materials", [])],
-        "fixed_runs": [_changed(run, {"quantity": of_item[run["item"]]}) for run in plan.get("fixed_runs", [])],
+        "resources": [_changed(each, of_time) for each in plan.get("resources", [])],
     }, money
 
 

@@ -30,7 +30,7 @@ from app.planning.core.search import Search
 from app.planning.kinds import KINDS, parse_plan
 from benchmarks.tables import PAGE, markdown, write_table
 from benchmarks.unit_changes import Raw, in_other_units, with_extreme_figures
-from tests.planning.lot_sizing import tiny_plans
+from tests.planning.lot_sizing import tiny_plans, tiny_plants
 from tests.planning.probability import chance_cases
 from tests.planning.robust_lot_sizing import corners
 from tests.planning.shifts import enumeration
@@ -63,6 +63,7 @@ def _service_level(seed: int) -> Raw:
 
 PLANS: dict[str, Callable[[int], Raw]] = {
     "lot_sizing": tiny_plans.tiny_plan,
+    "plant": tiny_plants.tiny_plant,
     "robust_lot_sizing": lambda seed: corners.tiny_plan(seed, overlap=seed % 3 == 0),
     "shifts": enumeration.tiny_plan,
     "service_level": _service_level,
@@ -70,8 +71,9 @@ PLANS: dict[str, Callable[[int], Raw]] = {
     "hub_sizing": chance_cases.tiny_network,
     "shop": _shop,
 }
-MIX = [*["lot_sizing"] * 13, *PLANS]
-"""Lot sizing has the most units, and gets 14 plans of every 20."""
+"""By kind. A `plant` is a lot-sizing plan with dates, components, carried setups, crews and purchasing."""
+MIX = [*["lot_sizing"] * 8, *["plant"] * 4, *PLANS]
+"""Lot-sizing has the most units, and gets 14 plans of every 20."""
 
 
 @dataclass(frozen=True)
@@ -186,7 +188,7 @@ def run_case(job: tuple[str, int, float, bool]) -> tuple[str, Counter[str]]:
         proved, explained = result.status in ("optimal", "infeasible"), codes & {"range_too_wide", "unit_too_large"}
         counts["proved" if proved else "explained" if explained else "open"] += 1
         if not (proved or explained):
-            print(f"open: {kind} {seed}, {name}: {result.status}, gap {result.gap}, {sorted(codes)}", flush=True)
+            print(f"open: {kind} {seed}, {name}: {result.stop_reason}, gap {result.gap}, {sorted(codes)}", flush=True)
     for fault in faults:
         print(f"FAULT: {kind} {seed}, {fault}", flush=True)
     return kind, counts
@@ -207,13 +209,15 @@ def main() -> int:
     totals = {kind: Counter[str]() for kind in PLANS if any(job[0] == kind for job in jobs)}
     began = time.monotonic()
     for kind in totals:
-        KINDS[kind].load_solver().warm_up()  # once, before the workers are forked
+        KINDS[PLANS[kind](0)["kind"]].load_solver().warm_up()  # once, before the workers are forked
     with multiprocessing.Pool(arguments.processes) as pool:
         for kind, counts in pool.imap_unordered(run_case, jobs, chunksize=5):
             totals[kind].update(counts)
     header = ["Kind", "Plans", "Solves", "Proved", "No proof, with the reason", "No proof otherwise", "Faults"]
     columns = ("plans", "solves", "proved", "explained", "open", "faults")
-    table = markdown(header, ([f"`{kind}`", *(counts[name] for name in columns)] for kind, counts in totals.items()))
+    table = markdown(
+        header, ([kind.replace("_", " "), *(counts[name] for name in columns)] for kind, counts in totals.items())
+    )
     print(f"{table}\n{time.monotonic() - began:.0f} s")
     if arguments.write:
         write_table("extremes" if arguments.extremes else "units", table, PAGE.with_name("units.md"))

@@ -13,7 +13,7 @@ LONG = 120
 
 
 def seeds(kind):
-    quick, more = (6, 30) if kind == "lot_sizing" else (1, 3)
+    quick, more = (4, 16) if kind in ("lot_sizing", "plant") else (1, 3)
     return [pytest.param(kind, seed, marks=[pytest.mark.thorough] * (seed >= quick)) for seed in range(more)]
 
 
