@@ -18,7 +18,7 @@ _OPTIONAL = HEADER | {"font_color": "#1c3a4e", "bg_color": "#d9e5ee"}
 _UNITS = {units.DAYS: "This column is in days.", units.PER_DAY: "This column is per calendar day."}
 _YES_NO = {True: "yes", False: "no"}
 _ADVICE = (
-    "Overwrite the rows with your own. Keep the titles of the sheets and the headers in their first rows.",
+    "Replace the rows with your own, and delete those that you do not need. Keep the sheets' titles and headers.",
     "Columns with a dark header must be filled. The others, and sheets that you do not need, may stay empty.",
     "Point at a header to read what its column means. Use the same id for a thing in every sheet.",
 )

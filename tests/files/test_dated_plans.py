@@ -7,7 +7,7 @@ from collections import defaultdict
 import openpyxl
 import pytest
 
-from app.files.plan_files import plan_workbook
+from app.files.plan_files import plan_workbook, plan_zip
 from app.files.sheets.grid import Reading
 from app.files.sheets.layout import book_of
 from app.files.sheets.names import SHARED_ALIASES, fold
@@ -17,6 +17,7 @@ from benchmarks.dairy_plans import dairy
 from tests.files.sheets import cells, edited, faults
 from tests.files.sheets import read as read_changed
 from tests.files.test_round_trip import WRITERS, assert_comes_back
+from tests.planning.lot_sizing.tiny_plants import tiny_plant
 
 SHEETS = {
     "Plan": "setting,value\nhorizon.start,19/03/2027\nhorizon.days,3\nhorizon.weeks,2\ntime unit,Minutes\n",
@@ -207,6 +208,14 @@ def test_a_serial_number_near_the_horizon_is_its_date():
     assert cells(found) == [("unknown_period", "Orders.csv", 2, "C")]
 
 
+def test_production_orders_of_a_result_can_be_pasted_as_fixed_runs():
+    pasted = "Line,Period,Item,Quantity,Reference,Unit\nfiller,2027-03-19,base,80,PW-1,kg\n"
+    run = {"line": "filler", "period": "2027-03-19", "item": "base", "quantity": 80}
+    assert read(**{"Fixed runs": pasted}).document["fixed_runs"] == [run | {"id": "PW-1"}]
+    french = "Ligne,Période,Référence,Quantité\nfiller,2027-03-19,base,80\n"
+    assert read(**{"Fixed runs": french}).document["fixed_runs"] == [run]
+
+
 def test_a_product_is_found_by_its_item():
     crew = {"Resources": "resource,capacity\ncrew,900\n"}
     plan = read(**crew, **{"Uses by product": "line,item,resource,how many\nfiller,pot,crew,3\n"}).plan
@@ -253,6 +262,11 @@ def test_dated_plans_come_back(write):
     listed = {name: value for name, value in every_form().items() if name != "horizon"} | {"periods": PERIODS}
     for plan in (every_form(), listed | {"end": "2027-04-02"}, dairy(9, 2)):
         assert_comes_back(plan, write)
+
+
+def test_plans_that_mix_the_rules_of_a_plant_come_back():
+    for seed in range(30):
+        assert_comes_back(tiny_plant(seed), plan_zip)
 
 
 def test_a_dairy_needs_no_json_and_its_workbook_explains_itself():

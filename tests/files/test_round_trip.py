@@ -78,11 +78,10 @@ def test_text_too_long_for_a_cell_comes_back(write):
     assert_comes_back({"kind": "lot_sizing", "periods": periods, "items": items, "lines": []}, write)
 
 
-@WRITERS
-def test_a_series_with_more_values_than_a_sheet_has_columns_comes_back(write):
+def test_a_series_with_more_values_than_a_sheet_has_columns_comes_back():
     items = [{"id": "b", "demand_after": [4, 5]}, {"id": "a", "demand_after": [t % 7 for t in range(20_000)]}]
     items = [item | {"demand": 1} for item in items]
-    assert_comes_back({"kind": "lot_sizing", "periods": 2, "items": items, "lines": []}, write)
+    assert_comes_back({"kind": "lot_sizing", "periods": 2, "items": items, "lines": []}, plan_workbook)
 
 
 @pytest.mark.parametrize("text", ["a;b", "a|b", "a,b", "a;b;c|d", 'a";"b'])

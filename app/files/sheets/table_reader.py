@@ -50,8 +50,14 @@ class TableReader:
         self._has_lines = False
 
     def _column(self, header: Raw) -> Column | None:
-        """A length of time in the header, in whatever words, picks the field's column with a unit."""
+        """A length of time in the header, in whatever words, picks the field's column with a unit.
+
+        "Reference" may name the item. Beside a column that does, it is the row's own id, as in production orders.
+        """
         column = meaning_of(header, self.known)
+        if isinstance(header, str) and fold(header[:20]) == "reference" and len(self.layout.levels) == 1:
+            is_taken = any(other != header and meaning_of(other, self.known) is column for other in self.headers)
+            return self.known.get("id", column) if is_taken else column
         if column and column.shape.unit and units.word_in(str(header)):
             return self.known.get(fold(f"{column.name}.{column.shape.unit}"), column)
         return column

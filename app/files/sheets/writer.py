@@ -4,6 +4,7 @@ Sheets take what they can hold out of a copy of the plan, children first. What i
 """
 
 import copy
+import functools
 import itertools
 import json
 import re
@@ -28,6 +29,7 @@ from app.files.sheets.names import (
 from app.files.sheets.period_order import speak_for_themselves
 from app.files.sheets.periods import periods_among
 from app.files.sheets.series_reader import series_words
+from app.files.sheets.shapes import Shape
 from app.planning.core.calendars import WEEKDAYS
 from app.planning.core.views import Value
 from app.planning.kinds import parse_plan
@@ -213,7 +215,8 @@ class _Writer:
         return Written(layout.sheet.title, layout.sheet.about, [_LABEL, *columns], rows)
 
     def _series(self, layout: Layout) -> Written:
-        named, found = Column(FIELD, TEXT), list[tuple[Row, list[Value]]]()
+        names = Shape([{"type": "string", "enum": [column.header for column in layout.series]}], {})
+        named, found = Column(FIELD, names, is_required=True), list[tuple[Row, list[Value]]]()
         for row, entry in self._entries(layout, layout.levels, self.rest):
             found += [(row | {named: column.header}, values) for column, values in self._take(layout, entry).items()]
         columns = self._shown(layout, [row for row, _ in found]) + ([named] if len(layout.series) > 1 else [])
@@ -227,11 +230,17 @@ class _Writer:
         labels = [str(t + 1) for t in range(longest)] if layout.sheet.any_length else self.periods
         known = vocabulary([(c.name, c) for c in layout.columns] + series_words(layout), self.book.aliases)
         headers = [
-            str(self.cell(label, _LABEL)) if plain and not meaning_of(label, known) else ESCAPE + _as_json(label)
-            for label, plain in zip(labels, periods_among(labels, [True] * len(labels)), strict=True)
+            header if header and not meaning_of(label, known) else ESCAPE + _as_json(label)
+            for label, header in zip(labels, labels if layout.sheet.any_length else self._plain_headers, strict=True)
         ]
         rows = [[*(row.get(column) for column in columns), *values] for row, values in found]
         return Written(layout.sheet.title, layout.sheet.about, columns, rows, headers)
+
+    @functools.cached_property
+    def _plain_headers(self) -> list[str | None]:
+        """For each period. None where a reader would not take the label for a period."""
+        plain = zip(self.periods, periods_among(self.periods, [True] * len(self.periods)), strict=True)
+        return [str(self.cell(label, _LABEL)) if is_plain else None for label, is_plain in plain]
 
     def _log(self, layout: Layout, columns: list[Column], found: list[tuple[Row, list[Value]]]) -> Written:
         """A row for each figure above 0. A series without one keeps its first, or it would not come back as a list."""
