@@ -5,8 +5,8 @@ from app.planning.coverage.evaluation import assured_share
 from app.planning.coverage.instance import at_level, point_of, programme_of, solution_of
 from app.planning.coverage.report import CoverageReport
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.methods.job import run_job
-from app.planning.probability.methods.work import Variant
+from app.planning.probability.methods.job import Variant
+from app.planning.probability.methods.outline import run_job
 from app.planning.probability.report import UnmetLimit
 
 CoverageSearch = Search[CoveragePlan, CoverageSolution]

@@ -8,7 +8,7 @@ from app.planning.hub_sizing.evaluation.network import Network, groups_of
 from app.planning.hub_sizing.evaluation.sizing import Sizing, all_together, sizing_of
 from app.planning.hub_sizing.methods import AUTO
 from app.planning.hub_sizing.methods.annealer import Annealer, data_of
-from app.planning.hub_sizing.methods.design import Design, HubSearch
+from app.planning.hub_sizing.methods.attachment_search import Design, HubSearch
 from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
 from app.planning.probability.evaluation.comparison import compared

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from app.planning.robust_lot_sizing.methods import COMPACT, EXTENDED_BENDERS
-from app.planning.robust_lot_sizing.methods.attempt import Attempt, RobustSearch
+from app.planning.robust_lot_sizing.methods.job import Attempt, RobustSearch
 from app.planning.robust_lot_sizing.schema import RobustPlan, RobustSolution
 from app.planning.solvers.mip_model import Abandoned
 from app.planning.uncertainty.protection import both_costs, price_of_protection, time_for_own_plan

@@ -1,7 +1,7 @@
 """Service-level plans go to the shared solve loop."""
 
-from app.planning.probability.methods.job import run_job, solve_alone
-from app.planning.probability.methods.work import Variant
+from app.planning.probability.methods.job import Variant
+from app.planning.probability.methods.outline import run_job, solve_alone
 from app.planning.service_level.instance import at_level, point_of, programme_of, solution_of
 from app.planning.service_level.schema import ServiceLevelPlan, ServiceLevelSolution
 from app.planning.service_level.shortfalls import ServiceSearch, explain

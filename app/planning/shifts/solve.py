@@ -7,15 +7,15 @@ from app.planning.core.search import Search
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.methods import AUTO, L_SHAPED, extensive, local_search
 from app.planning.shifts.methods.analysis import Analysis
+from app.planning.shifts.methods.distinct_shifts import thin
 from app.planning.shifts.methods.infeasibility import explain
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped import loop
-from app.planning.shifts.methods.l_shaped.head_start import head_start
 from app.planning.shifts.methods.l_shaped.integer_master import cut_at_whole_points
 from app.planning.shifts.methods.l_shaped.master import Master
+from app.planning.shifts.methods.l_shaped.warm_start import head_start
 from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
 from app.planning.shifts.methods.rounding import roundings
-from app.planning.shifts.methods.thinning import thin
-from app.planning.shifts.methods.work import Work
 from app.planning.shifts.report import (
     ShiftsReport,
 )

@@ -10,10 +10,11 @@ from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
 from app.planning.shop.methods.exact import LARGEST_MODEL, Scenarios, model_size, solve_model
 from app.planning.shop.methods.formulation.model import OutOfTime
+from app.planning.shop.methods.incumbent import Leader, ShopSearch, solution_of
 from app.planning.shop.methods.instance import build_shop
-from app.planning.shop.methods.leader import Leader, ShopSearch, solution_of
-from app.planning.shop.methods.local_search import annealing, flow, tabu
-from app.planning.shop.methods.local_search.episodes import Episodes, quickest_on_time
+from app.planning.shop.methods.local_search import annealing, tabu
+from app.planning.shop.methods.local_search import iterated_greedy as flow
+from app.planning.shop.methods.local_search.restarts import Episodes, quickest_on_time
 from app.planning.shop.methods.local_search.timing import timed
 from app.planning.shop.methods.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 from app.planning.shop.schema import ShopPlan

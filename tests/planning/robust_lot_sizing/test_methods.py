@@ -5,7 +5,7 @@ import pytest
 
 from app.planning.robust_lot_sizing.instance import build_instance
 from app.planning.robust_lot_sizing.kind import ROBUST_LOT_SIZING
-from app.planning.robust_lot_sizing.methods import loops as methods
+from app.planning.robust_lot_sizing.methods import benders as methods
 from app.planning.robust_lot_sizing.methods.adversary import worst_by_graph, worst_by_model
 from app.planning.robust_lot_sizing.methods.budget_graph import Arc, LongestPaths, build_graph
 from tests.planning.robust_lot_sizing.corners import least_worst_cost, run, tiny_plan, worst_cost

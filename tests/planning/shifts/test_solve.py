@@ -6,7 +6,8 @@ import pytest
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.methods import analysis, extensive
 from app.planning.shifts.methods.instance import Instance
-from app.planning.shifts.methods.l_shaped import first_order_step, head_start
+from app.planning.shifts.methods.l_shaped import first_order_step
+from app.planning.shifts.methods.l_shaped import warm_start as head_start
 from app.planning.shifts.methods.recourse import day_model, day_simplex
 from app.planning.shifts.solve import warm_up
 from benchmarks import shift_plans

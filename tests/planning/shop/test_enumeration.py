@@ -12,9 +12,9 @@ from app.planning.shop.methods import lagrangian as prices
 from app.planning.shop.methods.benders import decompose
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import by_priority, dispatched
+from app.planning.shop.methods.incumbent import Leader, solution_of
 from app.planning.shop.methods.instance import build_shop
-from app.planning.shop.methods.leader import Leader, solution_of
-from app.planning.shop.methods.local_search.episodes import Episodes
+from app.planning.shop.methods.local_search.restarts import Episodes
 from app.planning.shop.methods.local_search.timing import timed
 from tests.planning.shop.enumeration import Tiny
 from tests.planning.shop.plans import search_for, tiny_plan

@@ -12,9 +12,9 @@ from app.planning.shop.kind import SHOP
 from app.planning.shop.methods.auto import climb
 from app.planning.shop.methods.bounds import fairly_padded
 from app.planning.shop.methods.construction import dispatched
+from app.planning.shop.methods.incumbent import Leader
 from app.planning.shop.methods.instance import build_shop
-from app.planning.shop.methods.leader import Leader
-from app.planning.shop.methods.local_search.episodes import Episodes
+from app.planning.shop.methods.local_search.restarts import Episodes
 from benchmarks.shop_plans import job_shop, with_deviations, with_shop_floor_rules
 from tests.planning.shifts.jobs import found
 from tests.planning.shop.enumeration import Tiny

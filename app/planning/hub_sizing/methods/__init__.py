@@ -25,12 +25,12 @@ LINEAR_BOUND = Method("the linear bound", "Relaxes the attachment and the number
 ANNEALING = _basic(
     "annealing",
     "The published annealing schedule, repeated until the time limit. It proves nothing.",
-    f"{_HERE}.methods.design:Design.follow_thesis",
+    f"{_HERE}.methods.attachment_search:Design.follow_thesis",
 )
 AUTO = _basic(
     "auto",
     "Exact for small networks. Otherwise annealing, with its best groups recombined, and a linear bound.",
-    f"{_HERE}.methods.design:Design.improve",
+    f"{_HERE}.methods.attachment_search:Design.improve",
     needs=[ANNEALING],
 )
 METHODS = by_name(AUTO, ANNEALING)

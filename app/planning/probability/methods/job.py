@@ -1,127 +1,138 @@
-"""Sequences a job: a first plan, the exact method, the two plans to compare with, then other service levels."""
+"""One programme under one search: runs its models, and offers what they find."""
 
+import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import partial
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic
 
 import numpy as np
 
 from app.planning.core.kind import PlanT, SolutionT
-from app.planning.core.result import relative_gap
 from app.planning.core.search import Search
-from app.planning.probability.evaluation.comparison import compared
-from app.planning.probability.evaluation.programme import Row
+from app.planning.probability.evaluation.programme import Programme
 from app.planning.probability.evaluation.terms import Floats
-from app.planning.probability.methods.exact import close_gap
-from app.planning.probability.methods.formulation import is_open_ended, keep_rows_with
-from app.planning.probability.methods.relaxation import Relaxation
-from app.planning.probability.methods.surcharging import FIRST_GAP, first_plan
-from app.planning.probability.methods.sweep import sweep, time_for_own_level
-from app.planning.probability.methods.work import AnyWork, Found, Variant, Work
-from app.planning.probability.report import ChanceReport, SimplerPlan
-from app.planning.solvers.mip_model import Abandoned
+from app.planning.probability.methods.formulation import Formulation, is_open_ended
+from app.planning.probability.methods.ranges import Ranges
+from app.planning.probability.report import ChanceReport
+from app.planning.solvers import mip
+from app.planning.solvers.choice import solver_for
+from app.planning.solvers.mip_model import Status
 
-COMPARISON_SHARE = 0.05
-"""Of the time limit, for each of the two plans to compare with. With time to spare, each gets as long as the search."""
+DEFAULT_SOLVER = "highs"
+SAME_COST = 1.5e-9
+"""Neither solver tells costs apart by 1e-9. At a cost of 0, that would be a gap of 100%."""
 
-COMPARABLE_GAP = 0.01
-"""A plan that may be further than this from its own optimum would overstate the gain, so none is given."""
-
-SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
-    "worst_case": lambda row, weights: row.terms.pessimistic(weights),
-    "means": lambda row, weights: np.zeros(len(weights)),
-}
+FAR = 1e9
+"""Stands in for a missing limit where a model would otherwise have no best plan."""
 
 
-def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
-    work, simple = Work(search, variant), dict[str, Found]()
-    nothing = np.clip(0.0, work.programme.lower, work.programme.upper)  # doing nothing is often allowed
-    if not is_open_ended(work.programme):
-        work.offer(nothing)
-    with time_for_own_level(search):
-        share = COMPARISON_SHARE * search.remaining
-        with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
-            infeasible = optimise(work)
-        if search.best is None and all(warning.code != "unbounded" for warning in search.warnings):
-            work.offer(nothing)  # only now, since an objective without an end gets a warning and no plan
-        report = variant.explain(search) if infeasible else ChanceReport()
-        if infeasible:
-            search.prove_infeasible(report)
-        if work.programme.uncertain:
-            share = max(share, min(search.elapsed, search.remaining / 2))
-            with suppress(Abandoned):
-                for name in SIMPLE_PLANS:
-                    simple[name] = _simple_plan(work, name, share, search.options.gap)
-    if (points := sweep(search, partial(solve_alone, variant=variant), variant.at_level)) is not None:
-        report.service_levels = points
-    if simple:
-        report.comparison = {name: _described(work, found) for name, found in simple.items()}
-    if infeasible:
-        search.prove_infeasible(report)
-    search.add_findings(**report.model_dump(include={"service_levels", "comparison"}, exclude_unset=True))
+@dataclass(frozen=True)
+class Variant(Generic[PlanT, SolutionT]):
+    """How a kind's documents map to a programme."""
+
+    programme: Callable[[PlanT], Programme]
+    solution: Callable[[PlanT, Floats], SolutionT]
+    point: Callable[[PlanT, SolutionT], Floats]
+    at_level: Callable[[PlanT, float], PlanT]
+    explain: Callable[[Search[PlanT, SolutionT]], ChanceReport]
+    """The report of a plan that is proved infeasible."""
 
 
-def solve_alone(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
-    """The best plan, with nothing to explain it or compare it with."""
-    if optimise(Work(search, variant)):
-        search.prove_infeasible(ChanceReport())
+@dataclass
+class Found:
+    status: Status = "unknown"
+    point: Floats | None = None
+    bound: float | None = None
+    valid: bool = False
+    rejected: list[Floats] = field(default_factory=list)
+    """The solver's plans that failed their check, the best last."""
+    boxed: bool = False
+    """The model had no best plan, and was solved within `FAR`. It then proves nothing."""
+    doubted: bool = False
+    """Its figures differ too widely for a proof."""
 
 
-def optimise(work: AnyWork) -> bool:
-    """Run the job's method. Returns whether the plan is proved infeasible."""
-    with suppress(Abandoned):
-        work.search.dispatch(work, Relaxation(work.programme))
-    return work.infeasible
+class Work(Generic[PlanT, SolutionT]):
+    def __init__(self, search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
+        self.search, self.variant = search, variant
+        self.programme = variant.programme(search.plan).rescaled()
+        self.precise = self.infeasible = False
+        self._solver = solver_for(search, DEFAULT_SOLVER)
+
+    @property
+    def best(self) -> Floats | None:
+        best = self.search.best
+        return None if best is None else self.variant.point(self.search.plan, best.solution)
+
+    @property
+    def cost_to_beat(self) -> float:
+        """In the programme's unit, as all costs here are."""
+        return self.search.sign * self.search.objective / self.programme.unit
+
+    def offer(self, point: Floats) -> bool:
+        """Whether the plan is valid."""
+        return not self.search.offer(self.variant.solution(self.search.plan, point)).violations
+
+    def offer_bound(self, cost: float) -> None:
+        """A model may leave out plans that are no better than the best, so its bound counts only up to that."""
+        best = self.cost_to_beat
+        self.search.offer_bound(self.search.sign * (best if cost >= best - SAME_COST else cost) * self.programme.unit)
+
+    def run(
+        self,
+        programme: Programme,
+        add_rules: Callable[[Formulation], None],
+        seconds: float,
+        gap: float,
+        *,
+        proves: bool = False,
+        patience: float | None = None,
+        for_comparison: bool = False,
+    ) -> Found:
+        """Solve one model. After `patience` seconds it is given up as soon as its best plan is not a valid one."""
+        search, found, began = self.search, Found(), time.monotonic()
+
+        def ended() -> bool:
+            return search.remaining <= 0 if for_comparison else search.should_stop()
+
+        def should_stop() -> bool:
+            misled = patience is not None and found.point is not None and not found.valid
+            return ended() or (misled and time.monotonic() - began > (patience or 0.0))
+
+        def note(values: mip.Values) -> None:
+            found.point = point = model.point(values)
+            far = found.boxed and np.abs(point).max() > FAR / 1000
+            if far:
+                found.valid = not search.kind.check(search.plan, self.variant.solution(search.plan, point)).violations
+            else:
+                found.valid = self.offer(point)
+            if not found.valid:
+                found.rejected.append(point)
+
+        add_rules(model := Formulation(programme, ended))
+        if self._is_unbounded(model):
+            lower, upper = np.where(np.isinf(programme.lower), -FAR, programme.lower), programme.upper
+            found.boxed, boxed = True, replace(programme, lower=lower, upper=np.where(np.isinf(upper), FAR, upper))
+            add_rules(model := Formulation(boxed, ended))
+        best = self.best if proves or for_comparison else None
+        seconds = min(seconds, search.remaining)
+        settings = mip.Settings(self._solver, seconds, gap, search.threads, search.options.seed, self.precise)
+        outcome = mip.solve(
+            model,
+            replace(settings, warn=search.warn),
+            start=None if best is None else dict(zip(model.x, best.tolist(), strict=True)),
+            should_stop=should_stop,
+            on_solution=note,
+            on_bound=self.offer_bound if proves and not found.boxed else lambda _: None,
+        )
+        found.status, found.bound, found.doubted = outcome.status, outcome.bound, outcome.doubted
+        return found
+
+    def _is_unbounded(self, model: Formulation) -> bool:
+        if not is_open_ended(model.programme):
+            return False
+        ranges = Ranges(model, lambda: self.search.remaining)
+        return ranges.most(-model.programme.cost, np.arange(len(model.x))) == np.inf and not ranges.infeasible
 
 
-def auto(work: AnyWork, relaxation: Relaxation) -> None:
-    _find_first_plan(work, relaxation, 0.04, max(FIRST_GAP, work.search.options.gap))
-    _solve_exactly(work, relaxation)
-
-
-def fast(work: AnyWork, relaxation: Relaxation) -> None:
-    if not _find_first_plan(work, relaxation, 0.25, work.search.options.gap):
-        _solve_exactly(work, relaxation)
-
-
-def _find_first_plan(work: AnyWork, relaxation: Relaxation, share: float, gap: float) -> bool:
-    seconds = share * work.search.remaining
-    return bool(relaxation.margins) and (
-        first_plan(work, relaxation, seconds, gap) or _simple_plan(work, "worst_case", seconds, FIRST_GAP).valid
-    )
-
-
-def _solve_exactly(work: AnyWork, relaxation: Relaxation) -> None:
-    search, work.infeasible = work.search, close_gap(work, relaxation)
-    if not work.infeasible and not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
-        _warn_of_open_gap(search, relaxation)
-
-
-def _warn_of_open_gap(search: Search[Any, Any], relaxation: Relaxation) -> None:
-    if any(warning.code in ("unbounded", "gap_not_closed") for warning in search.warnings):
-        return
-    if not relaxation.proves:
-        cause = "some plans lie so near the target that the limits on their probability cannot decide"
-    elif relaxation.programme.whole.all():
-        cause = "the solver's tolerances, or a variable without a max, leave nothing more to cut"
-    else:
-        cause = "continuous variables meet a joint probability, or laws that are not bell-shaped"
-    message = f"The search ended without a proof: {cause}. Every figure is true, but a better plan may exist."
-    search.warn("gap_not_closed", message)
-
-
-def _simple_plan(work: AnyWork, name: str, seconds: float, gap: float) -> Found:
-    rules = partial(keep_rows_with, deviation=SIMPLE_PLANS[name])
-    return work.run(work.programme, rules, seconds, gap, for_comparison=True)
-
-
-def _described(work: AnyWork, found: Found) -> SimplerPlan:
-    search = work.search
-    if found.point is None or found.boxed:
-        return compared(search, "unknown" if found.boxed else found.status)
-    cost = float(work.programme.cost @ found.point)
-    chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
-    entry = compared(search, found.status, search.sign * cost * work.programme.unit, chance, solution)
-    near = found.status == "optimal" or (found.bound is not None and relative_gap(cost, found.bound) <= COMPARABLE_GAP)
-    return entry if near else entry.model_copy(update={"gain": None})
+AnyWork = Work[Any, Any]

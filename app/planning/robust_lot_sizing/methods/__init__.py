@@ -20,25 +20,25 @@ FIRST_PLAN = Method("the first plan", "Follows the forecast as closely as the li
 BENDERS = _basic(
     "benders",
     "Plans for the scenarios so far, adds that plan's worst one, and repeats. Exact for all data.",
-    f"{_HERE}.methods.loops:benders",
+    f"{_HERE}.methods.benders:benders",
     needs=[FIRST_PLAN],
 )
 EXTENDED_BENDERS = _basic(
     "extended_benders",
     "The same with a growing part of the budget graph. Exact where that graph is.",
-    f"{_HERE}.methods.loops:extended_benders",
+    f"{_HERE}.methods.benders:extended_benders",
     needs=[FIRST_PLAN],
 )
 COMPACT = _basic(
     "compact",
     "The whole budget graph in one model. Exact where that graph is.",
-    f"{_HERE}.methods.loops:compact",
+    f"{_HERE}.methods.benders:compact",
     needs=[FIRST_PLAN],
 )
 AUTO = _basic(
     "auto",
     "The quickest route that is exact for the plan's data.",
-    f"{_HERE}.methods.loops:auto",
+    f"{_HERE}.methods.benders:auto",
     needs=[FIRST_PLAN, BENDERS],
 )
 METHODS = by_name(AUTO, BENDERS, EXTENDED_BENDERS, COMPACT)

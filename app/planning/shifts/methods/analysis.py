@@ -13,9 +13,9 @@ import numpy as np
 from app.planning.core.faults import Fault
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days, Expired
-from app.planning.shifts.methods.work import Work
 from app.planning.shifts.report import (
     ValueOfPlanning,
 )

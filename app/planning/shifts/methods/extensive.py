@@ -4,9 +4,9 @@ import numpy as np
 
 from app.planning.shifts.methods import EXTENSIVE
 from app.planning.shifts.methods.formulation import Extensive, settings, whole_values
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days
-from app.planning.shifts.methods.work import Work
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
 

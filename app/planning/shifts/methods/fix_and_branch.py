@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped import loop as l_shaped
 from app.planning.shifts.methods.l_shaped.integer_master import cut_at_whole_points, solve_whole
 from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.rounding import running_sum
-from app.planning.shifts.methods.work import Work
 
 NEARLY_WHOLE = 0.8
 MOST_GROUPS = 200

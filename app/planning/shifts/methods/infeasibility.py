@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from app.planning.shifts.evaluation.replay import Replay
-from app.planning.shifts.methods.work import Work
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.report import (
     ShiftsReport,
 )

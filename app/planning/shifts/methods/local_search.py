@@ -9,8 +9,8 @@ from scipy import sparse
 
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.methods.instance import Instance
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped.master import Master
-from app.planning.shifts.methods.work import Work
 
 PATIENCE = 20
 """The search ends after this many trials without a gain worth having."""

@@ -12,10 +12,10 @@ from app.planning.shop.methods.benders import Master, decompose
 from app.planning.shop.methods.bounds import fairly_padded
 from app.planning.shop.methods.exact import Scenarios, model_size, solve_model
 from app.planning.shop.methods.formulation.model import OutOfTime
+from app.planning.shop.methods.incumbent import Leader, StandIn
 from app.planning.shop.methods.instance import Shop
 from app.planning.shop.methods.lagrangian import price_machines
-from app.planning.shop.methods.leader import Leader, StandIn
-from app.planning.shop.methods.local_search.episodes import Episodes, is_plain
+from app.planning.shop.methods.local_search.restarts import Episodes, is_plain
 from app.planning.shop.methods.shortfalls import keep_fixed_starts
 
 WORTHWHILE_MODEL, WORTHWHILE_COMPACT_MODEL = 100_000, 40_000

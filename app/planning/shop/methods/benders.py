@@ -17,9 +17,9 @@ from app.planning.shop.methods.exact import solve_model
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of
 from app.planning.shop.methods.formulation.model import Assignment
 from app.planning.shop.methods.formulation.work import choose_one_machine
+from app.planning.shop.methods.incumbent import Leader
 from app.planning.shop.methods.instance import NEVER
-from app.planning.shop.methods.leader import Leader
-from app.planning.shop.methods.local_search.episodes import Episodes
+from app.planning.shop.methods.local_search.restarts import Episodes
 from app.planning.solvers import cp_sat
 
 MOST_TERMS = 100_000

@@ -15,8 +15,8 @@ from app.planning.shop.methods.formulation import add_rules
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of, minimize_objective
 from app.planning.shop.methods.formulation.machines import needs_orders
 from app.planning.shop.methods.formulation.model import Late, ShopModel
+from app.planning.shop.methods.incumbent import Leader, solution_of
 from app.planning.shop.methods.instance import Schedule, Shop
-from app.planning.shop.methods.leader import Leader, solution_of
 from app.planning.solvers import cp_sat
 
 LARGEST_MODEL = 400_000

@@ -18,8 +18,8 @@ from app.planning.shop.clock import Ints
 from app.planning.shop.methods import LAGRANGIAN
 from app.planning.shop.methods.bounds import reach_of
 from app.planning.shop.methods.construction import by_priority
+from app.planning.shop.methods.incumbent import Leader
 from app.planning.shop.methods.instance import NEVER, Shop, Tables
-from app.planning.shop.methods.leader import Leader
 from app.planning.shop.methods.local_search.timing import timed
 
 MOST_CELLS = 4_000_000

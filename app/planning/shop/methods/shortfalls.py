@@ -11,8 +11,8 @@ from app.planning.shop.methods.exact import LARGEST_MODEL, model_size, run_model
 from app.planning.shop.methods.formulation import add_rules
 from app.planning.shop.methods.formulation.goals import horizon_of, minimize_slip
 from app.planning.shop.methods.formulation.model import Late, ShopModel
+from app.planning.shop.methods.incumbent import Leader
 from app.planning.shop.methods.instance import Shop
-from app.planning.shop.methods.leader import Leader
 from app.planning.shop.methods.local_search.timing import timed
 from app.planning.shop.report import (
     MissedStart,

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.methods.formulation import settings, whole_master, whole_values
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped.master import Master
-from app.planning.shifts.methods.work import Work
 from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Abandoned
 

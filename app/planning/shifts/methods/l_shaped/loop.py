@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from app.planning.shifts.arrays import Floats
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped.master import Master
-from app.planning.shifts.methods.work import Work
 
 STEADINESS = 0.7
 """Cuts are taken this far from the master's point towards the best one, which keeps the search from zigzagging."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from app.planning.shop.clock import Ints
 from app.planning.shop.methods.construction import by_priority, dispatched, in_sequence
+from app.planning.shop.methods.incumbent import Leader
 from app.planning.shop.methods.instance import Schedule, Shop
-from app.planning.shop.methods.leader import Leader
-from app.planning.shop.methods.local_search import annealing, flow, tabu
+from app.planning.shop.methods.local_search import annealing, tabu
+from app.planning.shop.methods.local_search import iterated_greedy as flow
 from app.planning.shop.methods.local_search.timing import blank_times, time_from, timed
 
 Steps = Generator[None, None, Schedule]

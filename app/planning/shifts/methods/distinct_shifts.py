@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from app.planning.shifts.arrays import Floats
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped import loop as l_shaped
 from app.planning.shifts.methods.l_shaped.master import Master
-from app.planning.shifts.methods.work import Work
 
 CLOSING_SHARE = 0.3
 ROUNDS = 6

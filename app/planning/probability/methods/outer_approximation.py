@@ -4,9 +4,9 @@ import math
 from contextlib import suppress
 from functools import partial
 
+from app.planning.probability.methods.job import FAR, AnyWork, Found
 from app.planning.probability.methods.relaxation import Relaxation
-from app.planning.probability.methods.surcharging import repair
-from app.planning.probability.methods.work import FAR, AnyWork, Found
+from app.planning.probability.methods.safety_factors import repair
 from app.planning.solvers.mip_model import Abandoned
 
 FIRST_GAP = 0.002

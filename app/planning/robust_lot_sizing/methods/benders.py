@@ -2,8 +2,8 @@
 
 import math
 
-from app.planning.robust_lot_sizing.methods.attempt import Attempt
 from app.planning.robust_lot_sizing.methods.budget_graph import Arc, LongestPaths
+from app.planning.robust_lot_sizing.methods.job import Attempt
 from app.planning.robust_lot_sizing.methods.master import Master
 from app.planning.robust_lot_sizing.methods.scenario_families import (
     add_equal_shifts,

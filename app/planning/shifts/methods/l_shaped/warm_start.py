@@ -6,10 +6,10 @@ import numpy as np
 
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.methods.instance import Instance
+from app.planning.shifts.methods.job import Work
 from app.planning.shifts.methods.l_shaped.first_order import Estimate, approach
 from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.rounding import running_sum
-from app.planning.shifts.methods.work import Work
 
 SAMPLE = 400
 """With over twice as many scenarios, a sample of this size gives the first solution."""

@@ -11,9 +11,9 @@ import numpy as np
 
 from app.planning.probability.evaluation.terms import Floats
 from app.planning.probability.methods.formulation import Formulation, keep_linear_rows
+from app.planning.probability.methods.job import AnyWork
 from app.planning.probability.methods.margin import Margin
 from app.planning.probability.methods.relaxation import Relaxation, Surcharges
-from app.planning.probability.methods.work import AnyWork
 
 MOST_ROUNDS = 12
 FIRST_GAP = 0.003
