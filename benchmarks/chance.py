@@ -129,7 +129,7 @@ def hubs(bench: Bench) -> str:
             run = bench.run(f"Means of {share:.0%}, {method}", plan, method=method, time_limit=seconds)
             costs[method] = run.result["objective"]
             rows.append((f"{share:.0%}", f"`{method}`", len(run.result["report"]["hubs"]), *run.cells()))
-        bench.expect(costs["auto"] <= costs["annealing"], f"Means of {share:.0%}: the thesis's schedule is cheaper.")
+        bench.expect(costs["auto"] <= costs["annealing"], f"Means of {share:.0%}: Klopfenstein's schedule is cheaper.")
     return markdown(("Mean of forecast", "Method", "Hubs", "Cost", "Gap", "Time", "Gain", *CHECKED), rows)
 
 

@@ -13,7 +13,7 @@ QUANTITIES = ("demand", "cumulative_deviation", "budget", "capacity", "setup_cos
 
 
 def _around(demand: Any, deviation: Any, holding: float, rng: np.random.Generator) -> Raw:
-    """As in the paper: capacity within 20% of each period's demand, and prices within 50% of the holding cost."""
+    """As in the PER4MANCE paper: capacity within 20% of demand, and prices within 50% of the holding cost."""
     backlog, setup, price = rng.uniform(holding / 2, 1.5 * holding, 3).round(2).tolist()
     return {
         "kind": "robust_lot_sizing",

@@ -20,15 +20,15 @@ WEEKDAY_LEVELS = (1.15, 1.05, 1.0, 1.0, 0.95, 0.65, 0.5)
 
 def day(scenarios: int, seed: int) -> Plan:
     """96 quarter-hours with two peaks. A larger plan of the same seed begins with the smaller one's scenarios."""
-    return thesis_rules() | {"scenarios": _scenarios((1.0,), scenarios, seed)}
+    return pacqueau_rules() | {"scenarios": _scenarios((1.0,), scenarios, seed)}
 
 
 def week(scenarios: int, seed: int) -> Plan:
     """Seven such days with a quieter weekend, as a cycle: shifts cross midnight, and Sunday runs into Monday."""
-    return thesis_rules() | {"scenarios": _scenarios(WEEKDAY_LEVELS, scenarios, seed), "cyclic": True}
+    return pacqueau_rules() | {"scenarios": _scenarios(WEEKDAY_LEVELS, scenarios, seed), "cyclic": True}
 
 
-def thesis_rules() -> Plan:
+def pacqueau_rules() -> Plan:
     """Eight-hour shifts with an unpaid half hour in their middle 90 minutes. A regular hour costs 1."""
     lunch = {"minutes": 30, "earliest_offset": 195, "latest_offset": 255}
     overtime = [{"minutes": 60 * hours, "hourly_cost": 1.5} for hours in (1, 2)]

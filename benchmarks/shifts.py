@@ -113,7 +113,7 @@ def _standing(result: Result) -> list[str]:
 def bank(runner: Runner, days: Sequence[list[str]]) -> Measured:
     """Each day is its date, its weekday and its calls. The first two thirds are planned on."""
     scenarios = [{"name": date, "demand": [float(count) for count in calls]} for date, _, *calls in sorted(days)]
-    rules, split = shift_plans.thesis_rules() | {"queue": BANK_QUEUE}, 2 * len(scenarios) // 3
+    rules, split = shift_plans.pacqueau_rules() | {"queue": BANK_QUEUE}, 2 * len(scenarios) // 3
     planned = run(runner, rules | {"scenarios": scenarios[:split]}).result
     rosters = (planned.solution or {})["shifts"], planned.report["value_of_planning"]["mean_demand_shifts"]
     rows = []

@@ -5,7 +5,7 @@ from app.planning.coverage.evaluation import assured_share
 from app.planning.coverage.instance import at_level, point_of, programme_of, solution_of
 from app.planning.coverage.report import CoverageReport
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.methods.job import Variant
+from app.planning.probability.methods.job import Translation
 from app.planning.probability.methods.outline import run_job
 from app.planning.probability.report import UnmetLimit
 
@@ -15,7 +15,7 @@ CoverageSearch = Search[CoveragePlan, CoverageSolution]
 def solve(search: CoverageSearch) -> None:
     plan = search.plan
     search.offer(solution_of(plan, programme_of(plan).upper))
-    run_job(search, Variant(programme_of, solution_of, point_of, at_level, _explain))
+    run_job(search, Translation(programme_of, solution_of, point_of, at_level, _explain))
 
 
 def warm_up() -> None:

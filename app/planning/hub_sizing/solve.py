@@ -8,7 +8,7 @@ from app.planning.hub_sizing.evaluation.network import Network, groups_of
 from app.planning.hub_sizing.evaluation.sizing import Sizing, all_together, sizing_of
 from app.planning.hub_sizing.methods import AUTO
 from app.planning.hub_sizing.methods.annealer import Annealer, data_of
-from app.planning.hub_sizing.methods.attachment_search import Design, HubSearch
+from app.planning.hub_sizing.methods.attachment_search import AttachmentSearch, HubSearch
 from app.planning.hub_sizing.report import HubSizingReport
 from app.planning.hub_sizing.schema import LOWEST_LEVEL, HubCard, HubSizingPlan
 from app.planning.probability.evaluation.comparison import compared
@@ -21,7 +21,7 @@ SIMPLE_PLANS = {"worst_case": NORMAL_REACH, "means": 0.0}
 
 
 def solve(search: HubSearch) -> None:
-    network, simple = sizing_of(search.plan).network, dict[str, tuple[Sizing, Design]]()
+    network, simple = sizing_of(search.plan).network, dict[str, tuple[Sizing, AttachmentSearch]]()
     with time_for_own_level(search):
         compares = network.variance.any() and search.method is AUTO
         share = COMPARISON_SHARE * search.remaining if compares else 0.0
@@ -30,11 +30,11 @@ def solve(search: HubSearch) -> None:
         for name, deviations in SIMPLE_PLANS.items():
             if compares and search.best is not None and search.remaining > 0:
                 clock = search.aside(search.plan, share, search.options.gap)
-                design = Design(clock, sizing := Sizing(network.certain(deviations)))
-                design.offer(attachment_of(search.plan, search.best.solution))
-                design.improve(with_bound=False)
-                search.offer(solution_of(search.plan, design.best))
-                simple[name] = sizing, design
+                searcher = AttachmentSearch(clock, sizing := Sizing(network.certain(deviations)))
+                searcher.offer(attachment_of(search.plan, search.best.solution))
+                searcher.improve(with_bound=False)
+                search.offer(solution_of(search.plan, searcher.best))
+                simple[name] = sizing, searcher
     if search.best is not None:
         if (points := sweep(search, _solve, _at_level, LOWEST_LEVEL)) is not None:
             search.add_findings(service_levels=points)
@@ -53,12 +53,14 @@ def _solve(search: HubSearch) -> None:
     if shortfalls := _shortfalls(plan, sizing.network):
         search.prove_infeasible(HubSizingReport(shortfalls=shortfalls))
         return
-    design = Design(search, sizing, lambda hub_of: search.offer(solution_of(plan, hub_of)), search.offer_bound)
+    searcher = AttachmentSearch(
+        search, sizing, lambda hub_of: search.offer(solution_of(plan, hub_of)), search.offer_bound
+    )
     for start in (search.start, search.best.solution if search.best else None):
         if start is not None:
-            design.offer(_repaired(sizing.network, attachment_of(plan, start)))
-    search.dispatch(design)
-    if design.cost == 0:
+            searcher.offer(_repaired(sizing.network, attachment_of(plan, start)))
+    search.dispatch(searcher)
+    if searcher.cost == 0:
         search.offer_bound(0.0)
 
 
@@ -84,9 +86,11 @@ def _at_level(plan: HubSizingPlan, level: float) -> HubSizingPlan:
     return plan.model_copy(update={"probability": level})
 
 
-def _described(search: HubSearch, simple: Sizing, design: Design) -> SimplerPlan:
+def _described(search: HubSearch, simple: Sizing, searcher: AttachmentSearch) -> SimplerPlan:
     """The simple plan keeps its own cards, and meets the true traffic with them."""
-    true, groups = sizing_of(search.plan), groups_of(design.best).values()
+    true, groups = sizing_of(search.plan), groups_of(searcher.best).values()
     standings = [standing for group in groups for standing in true.standings(group, simple.cards(group)).values()]
-    solution = solution_of(search.plan, design.best)
-    return compared(search, "optimal" if design.proved else "feasible", design.cost, all_together(standings), solution)
+    solution = solution_of(search.plan, searcher.best)
+    return compared(
+        search, "optimal" if searcher.proved else "feasible", searcher.cost, all_together(standings), solution
+    )

@@ -16,7 +16,7 @@ class Scenarios:
     names: list[str]
     probability: Floats
     people: Floats
-    """Scenarios by periods."""
+    """The people needed, with a row for each scenario and a column for each period."""
 
 
 _KNOWN: dict[int, Scenarios] = {}

@@ -1,5 +1,7 @@
 """Chooses and sequences the methods for a shifts plan."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from app.planning.core.options import Options
@@ -7,13 +9,13 @@ from app.planning.core.search import Search
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.methods import AUTO, L_SHAPED, extensive, local_search
 from app.planning.shifts.methods.analysis import Analysis
-from app.planning.shifts.methods.distinct_shifts import thin
+from app.planning.shifts.methods.distinct_shifts import limit_distinct_shifts
 from app.planning.shifts.methods.infeasibility import explain
-from app.planning.shifts.methods.job import Work
+from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.l_shaped import loop
 from app.planning.shifts.methods.l_shaped.integer_master import cut_at_whole_points
 from app.planning.shifts.methods.l_shaped.master import Master
-from app.planning.shifts.methods.l_shaped.warm_start import head_start
+from app.planning.shifts.methods.l_shaped.warm_start import warm_start
 from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
 from app.planning.shifts.methods.rounding import roundings
 from app.planning.shifts.report import (
@@ -22,112 +24,115 @@ from app.planning.shifts.report import (
 from app.planning.shifts.schema import ShiftsSolution
 from app.planning.shifts.validation.plan_warnings import unreachable_demand
 
-SMALL_MODEL, MEDIUM_MODEL = 12_000, 100_000
-"""Variables of the extensive model. `auto` solves a small one always, and a medium one while the gap is wide."""
 
-WIDE_GAP = 0.003
-MANY_SHIFTS = 200
-"""With more regular shifts than this, cuts gain little on the head start."""
+class LShapedParameters(NamedTuple):
+    small_model: int = 12_000  # variables of an extensive model that `auto` always solves
+    medium_model: int = 100_000  # and of one that it solves while the gap is wide
+    wide_gap: float = 0.003  # a lower one spends more time on whole-number models
+    many_shifts: int = 200  # with more regular shifts than this, cuts gain little on the warm start
+    most_restarts: int = 100  # of the first-order method in the warm start
+    few_restarts: int = 12  # the same with `risk` or mandatory demand, where cuts converge sooner
 
-MOST_RESTARTS, FEW_RESTARTS = 100, 12
-"""Of the head start. It is slow to find the tail of `risk`, and demand that must be covered: cuts do better there."""
+
+PARAMETERS = LShapedParameters()
 
 
 def solve(search: ShiftsSearch) -> None:
     if search.plan.uncovered_hourly_cost is None and (unreachable := unreachable_demand(search.plan)):
         search.prove_infeasible(ShiftsReport(shortfalls=unreachable))
         return
-    work = Work(search, analysis_follows=True)
+    job = ShiftsJob(search, analysis_follows=True)
     search.offer_bound(0.0)
     if search.start is not None:
-        work.resume(search.start)
-    search.dispatch(work)
-    if work.infeasible and search.best is None:
-        explain(work, _small_or_l_shaped)
-    if work.best is None:
+        job.resume(search.start)
+    search.dispatch(job)
+    if job.infeasible and search.best is None:
+        explain(job, _small_or_l_shaped)
+    if job.best is None:
         return
     with search.pace.without_stalling():
-        _polish_best(work)
-        work.analysis_follows = False
-        analysis = Analysis(work, l_shaped)
+        _polish_best(job)
+        job.analysis_follows = False
+        analysis = Analysis(job, l_shaped)
         analysis.study()
-    if search.method is AUTO and _exact_model_may_pay(work):
-        extensive.solve_extensive(work, 0.95)
+    if search.method is AUTO and _exact_model_may_pay(job):
+        extensive.solve_extensive(job, 0.95)
     search.pace.ignore_stalls()
-    _polish_best(work)
+    _polish_best(job)
     analysis.publish()
-    _warn_of_unproved_recourse(work, work.best[1])
+    _warn_of_unproved_recourse(job, job.best[1])
 
 
-def auto(work: Work) -> None:
-    l_shaped(work)
-    if work.search.best is None and not work.infeasible:
-        extensive.solve_extensive(work, 0.8)
+def auto(job: ShiftsJob) -> None:
+    l_shaped(job)
+    if job.search.best is None and not job.infeasible:
+        extensive.solve_extensive(job, 0.8)
 
 
-def l_shaped(work: Work) -> None:
-    instance, search = work.instance, work.search
+def l_shaped(job: ShiftsJob) -> None:
+    instance, search = job.instance, job.search
     if not search.can_run(L_SHAPED):
         return
     master = Master(instance)
     tolerance = max(search.options.gap / 4, 1e-4)
     plain = not instance.mandatory and instance.risk is None
-    restarts, share = (MOST_RESTARTS, 0.55) if plain or instance.regular > MANY_SHIFTS else (FEW_RESTARTS, 0.3)
-    shifts = head_start(work, master, tolerance, restarts, work.clock(share))
+    large = instance.regular > PARAMETERS.many_shifts
+    restarts, share = (PARAMETERS.most_restarts, 0.55) if plain or large else (PARAMETERS.few_restarts, 0.3)
+    shifts = warm_start(job, master, tolerance, restarts, job.clock(share))
     if search.proved:
         return
-    if not plain or instance.regular <= MANY_SHIFTS:
-        if (relaxed := loop.relax(work, master, shifts, 3 * tolerance, work.clock(0.35))) is None:
+    if not plain or not large:
+        if (relaxed := loop.relax(job, master, shifts, 3 * tolerance, job.clock(0.35))) is None:
             return
         shifts = relaxed
-    shifts = thin(work, master, shifts, work.clock(0.3))
-    local_search.improve(work, master, roundings(instance, shifts), work.clock(0.3))
-    if search.best is None or instance.regular <= MANY_SHIFTS:
-        cut_at_whole_points(work, master, WIDE_GAP, work.clock(0.2 if _exact_model_may_pay(work) else 0.5))
+    shifts = limit_distinct_shifts(job, master, shifts, job.clock(0.3))
+    local_search.improve(job, master, roundings(instance, shifts), job.clock(0.3))
+    if search.best is None or not large:
+        cut_at_whole_points(job, master, PARAMETERS.wide_gap, job.clock(0.2 if _exact_model_may_pay(job) else 0.5))
     if search.best is None and not instance.mandatory:
-        work.try_shifts(instance.lower[: instance.regular])
+        job.try_shifts(instance.lower[: instance.regular])
 
 
-def _small_or_l_shaped(work: Work) -> None:
-    if extensive.size(work) <= SMALL_MODEL:
-        extensive.solve_extensive(work, 0.9)
+def _small_or_l_shaped(job: ShiftsJob) -> None:
+    if extensive.size(job) <= PARAMETERS.small_model:
+        extensive.solve_extensive(job, 0.9)
     else:
-        l_shaped(work)
+        l_shaped(job)
 
 
-def _exact_model_may_pay(work: Work) -> bool:
-    gap = work.search.gap
-    limit = MEDIUM_MODEL if gap is None or gap > WIDE_GAP else SMALL_MODEL
-    return not work.search.should_stop() and extensive.size(work) <= limit
+def _exact_model_may_pay(job: ShiftsJob) -> bool:
+    gap = job.search.gap
+    limit = PARAMETERS.medium_model if gap is None or gap > PARAMETERS.wide_gap else PARAMETERS.small_model
+    return not job.search.should_stop() and extensive.size(job) <= limit
 
 
-def _polish_best(work: Work) -> None:
-    if work.best is not None and not work.best[1].polished:
-        counts, days = work.best
+def _polish_best(job: ShiftsJob) -> None:
+    if job.best is not None and not job.best[1].polished:
+        counts, days = job.best
         before = days.cost.copy()
-        work.polish(days, work.after(0.3, max(2.0, work.search.elapsed)))
+        job.polish(days, job.after(0.3, max(2.0, job.search.elapsed)))
         if (days.cost < before).any():
-            work.offer(counts, days)
+            job.offer(counts, days)
 
 
 def with_evidence(search: ShiftsSearch, solution: ShiftsSolution) -> ShiftsSolution | None:
     """The best recourse for given shifts. Where they cannot cover mandatory demand, the evidence shows that."""
-    work = Work(search)
-    counts = work.instance.counts(solution.shifts)
-    days = work.recourse.whole(counts, work.after(0.95))
-    if (covers := work.coverable(counts, days, work.after(0.8))) is None:
+    job = ShiftsJob(search)
+    counts = job.instance.counts(solution.shifts)
+    days = job.recourse.whole(counts, job.after(0.95))
+    if (covers := job.coverable(counts, days, job.after(0.8))) is None:
         search.warn("recourse_not_found", "Time ran out before it was known whether every scenario can be covered.")
         return None
     if covers:
-        work.polish(days, work.after(0.95))
-        _warn_of_unproved_recourse(work, days)
-    return solution.model_copy(update={"evidence": days.solution(work.instance, counts).evidence})
+        job.polish(days, job.after(0.95))
+        _warn_of_unproved_recourse(job, days)
+    return solution.model_copy(update={"evidence": days.solution(job.instance, counts).evidence})
 
 
-def _warn_of_unproved_recourse(work: Work, days: Days) -> None:
+def _warn_of_unproved_recourse(job: ShiftsJob, days: Days) -> None:
     if count := len(days.unproved):
-        excess = float(work.instance.probability @ np.maximum(days.cost - days.bound, 0.0)) * work.instance.unit
-        work.search.warn(
+        excess = float(job.instance.probability @ np.maximum(days.cost - days.bound, 0.0)) * job.instance.unit
+        job.search.warn(
             "recourse_not_proved",
             f"In {count:,} of {len(days.cost):,} scenarios the recourse is valid but not proved the cheapest. "
             f"The mean cost of these shifts may be up to {excess:.6g} lower than stated.",

@@ -19,7 +19,7 @@ class DemandSet:
     """A scenario is a running sum of demand, D. Its *shift* is D less the forecast's running sum."""
 
     forecast: Floats
-    """Running sum."""
+    """The running sum of the forecast."""
     deviation: Floats
     budget: float
     counts_periods: bool = False

@@ -73,9 +73,9 @@ def test_annealing_finds_the_optimum_and_the_linear_bound_stays_below_it(seed, m
     assert solve(plan).objective == pytest.approx(best)
 
 
-def test_the_thesis_schedule_improves_on_its_start():
+def test_klopfensteins_schedule_improves_on_its_start():
     sizing = sizing_of(HUB_SIZING.parse_plan(access_network(0.8, 0, sites=20, hubs=8)))
     start = np.where(np.arange(20) < 8, np.arange(20), 0)
     annealer, cost = Annealer(data_of(sizing), (0, 0), lambda: False), sum(sizing.costs(start).values())
-    annealer.follow_thesis(start, cost)
+    annealer.anneal_as_klopfenstein(start, cost)
     assert lower_bound(sizing, lambda: 60) <= sum(sizing.costs(annealer.best).values()) < 0.9 * cost

@@ -6,8 +6,7 @@ import pytest
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.methods import analysis, extensive
 from app.planning.shifts.methods.instance import Instance
-from app.planning.shifts.methods.l_shaped import first_order_step
-from app.planning.shifts.methods.l_shaped import warm_start as head_start
+from app.planning.shifts.methods.l_shaped import first_order_step, warm_start
 from app.planning.shifts.methods.recourse import day_model, day_simplex
 from app.planning.shifts.solve import warm_up
 from benchmarks import shift_plans
@@ -68,7 +67,7 @@ def test_decomposition_comes_close_to_the_extensive_optimum(fields):
         assert result.objective <= (1 + excess) * exact.objective
 
 
-def test_the_thesis_setting_is_proved_close_and_its_result_replays():
+def test_pacqueaus_setting_is_proved_close_and_its_result_replays():
     plan = shift_plans.day(30, 1)
     result = solve(plan, gap=0.003)
     figures = result.report["value_of_planning"]
@@ -90,8 +89,8 @@ def test_the_answer_does_not_depend_on_threads_or_currency():
 @pytest.mark.parametrize(
     ("module", "limit", "value"),
     [
-        (head_start, "SAMPLE", 3),
-        (head_start, "MOST_VALUES", 300),
+        (warm_start, "SAMPLE", 3),
+        (warm_start, "MOST_VALUES", 300),
         (day_model, "MOST_DENSE_ROWS", 0),
         (analysis, "MOST_EXACT_ROWS", 0),
     ],

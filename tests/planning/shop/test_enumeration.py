@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from app.planning.shop.kind import SHOP
-from app.planning.shop.methods import lagrangian as prices
+from app.planning.shop.methods import lagrangian
 from app.planning.shop.methods.benders import decompose
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import by_priority, dispatched
-from app.planning.shop.methods.incumbent import Leader, solution_of
+from app.planning.shop.methods.incumbent import SharedIncumbent, solution_of
 from app.planning.shop.methods.instance import build_shop
-from app.planning.shop.methods.local_search.restarts import Episodes
+from app.planning.shop.methods.local_search.restarts import LocalSearch
 from app.planning.shop.methods.local_search.timing import timed
 from tests.planning.shop.enumeration import Tiny
 from tests.planning.shop.plans import search_for, tiny_plan
@@ -68,9 +68,9 @@ def test_each_method_finds_the_enumerated_optimum_and_no_bound_passes_it(variant
             assert search.highest_bound <= optimum + 1e-9
     if math.isfinite(optimum):
         search = search_for(plan)
-        leader = Leader(search, shop := build_shop(search.plan), dispatched(shop, 0))
-        Episodes(leader, 0).run(slices=300, until=lambda: shop.in_plan_units(leader.value) <= optimum + 1e-9)
-        leader.publish()
+        incumbent = SharedIncumbent(search, shop := build_shop(search.plan), dispatched(shop, 0))
+        LocalSearch(incumbent, 0).run(slices=300, until=lambda: shop.in_plan_units(incumbent.value) <= optimum + 1e-9)
+        incumbent.publish()
         assert search.objective == pytest.approx(optimum)
 
 
@@ -81,9 +81,9 @@ def test_benders_reaches_the_optimum_from_a_poor_schedule(variant, seed):
     plan, enumerated = tiny(variant, seed)
     shop = build_shop((search := search_for(plan)).plan)
     slowest = np.array([max(own, key=shop.tables.duration.__getitem__) for own in shop.options])
-    leader = Leader(search, shop, by_priority(shop, np.arange(shop.size), slowest))
-    decompose(leader, 300, 1)
-    leader.publish()
+    incumbent = SharedIncumbent(search, shop, by_priority(shop, np.arange(shop.size), slowest))
+    decompose(incumbent, 300, 1)
+    incumbent.publish()
     assert search.objective == search.highest_bound == pytest.approx(enumerated.optimum())
 
 
@@ -117,18 +117,18 @@ def test_any_schedule_is_costed_alike_by_the_check_the_search_and_every_scenario
             assert SHOP.evaluate_in(parsed, solution, found.worst_case.scenario).objective == found.objective
 
 
-@pytest.mark.parametrize("cells", [prices.MOST_CELLS, 120, 50])
+@pytest.mark.parametrize("cells", [lagrangian.MOST_CELLS, 120, 50])
 def test_prices_never_bound_the_weighted_tardiness_above_its_optimum(cells, monkeypatch):
     """Few cells make the slots longer than the operations."""
-    monkeypatch.setattr(prices, "MOST_CELLS", cells)
+    monkeypatch.setattr(lagrangian, "MOST_CELLS", cells)
     variants = ["releases", "flexible decimals zeros", "flexible setups downtime fixed", "permutation downtime fixed"]
     gains = 0
     for variant, seed in itertools.product(variants, range(0, 24, 4)):
         plan, enumerated = tiny(f"{variant} weighted_tardiness", seed)
         shop = build_shop((search := search_for(plan)).plan)
-        leader = Leader(search, shop, dispatched(shop, 0))
+        incumbent = SharedIncumbent(search, shop, dispatched(shop, 0))
         if math.isfinite(optimum := enumerated.optimum()):
-            prices.price_machines(leader, 300)
-            assert shop.in_plan_units(leader.bound) <= optimum + 1e-9
-            gains += leader.bound > quick_bound(shop)
+            lagrangian.raise_lagrangian_bound(incumbent, 300)
+            assert shop.in_plan_units(incumbent.bound) <= optimum + 1e-9
+            gains += incumbent.bound > quick_bound(shop)
     assert gains

@@ -9,12 +9,12 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.shop.kind import SHOP
-from app.planning.shop.methods.auto import climb
+from app.planning.shop.methods.auto import destructive_bound
 from app.planning.shop.methods.bounds import fairly_padded
 from app.planning.shop.methods.construction import dispatched
-from app.planning.shop.methods.incumbent import Leader
+from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import build_shop
-from app.planning.shop.methods.local_search.restarts import Episodes
+from app.planning.shop.methods.local_search.restarts import LocalSearch
 from benchmarks.shop_plans import job_shop, with_deviations, with_shop_floor_rules
 from tests.planning.shifts.jobs import found
 from tests.planning.shop.enumeration import Tiny
@@ -92,9 +92,9 @@ def test_a_start_for_other_times_and_jobs_is_repaired():
 def test_the_same_seed_searches_alike():
     def after_a_few_slices(seed):
         search = search_for(HARD, seed=seed)
-        leader = Leader(search, built := build_shop(search.plan), dispatched(built, 0))
-        Episodes(leader, 0).run(slices=3)
-        return leader.schedule.order.tolist()
+        incumbent = SharedIncumbent(search, built := build_shop(search.plan), dispatched(built, 0))
+        LocalSearch(incumbent, 0).run(slices=3)
+        return incumbent.schedule.order.tolist()
 
     assert after_a_few_slices(1) == after_a_few_slices(1) != after_a_few_slices(2)
 
@@ -104,13 +104,13 @@ def test_bounds_raised_in_steps_never_pass_the_enumerated_optimum(features):
     raised = 0
     for seed in range(6):
         search = search_for(plan := tiny_plan(seed, *features.split()) | {"budget": 1 + seed % 3}, threads=1)
-        leader = Leader(search, built := build_shop(search.plan), dispatched(built, 0))
+        incumbent = SharedIncumbent(search, built := build_shop(search.plan), dispatched(built, 0))
         optimum = Tiny(plan).optimum()
-        climb(leader, lambda limit, built=built: fairly_padded(built, limit), 100, 1)
+        destructive_bound(incumbent, lambda limit, built=built: fairly_padded(built, limit), 100, 1)
         assert search.highest_bound <= optimum
         raised += search.highest_bound > Tiny(plan | {"budget": 0}).optimum()
-        climb(leader, lambda _, built=built: built, 100, 1)
-        assert search.highest_bound <= optimum <= leader.value * built.tick / 1e6
+        destructive_bound(incumbent, lambda _, built=built: built, 100, 1)
+        assert search.highest_bound <= optimum <= incumbent.value * built.tick / 1e6
     assert raised >= 3
 
 

@@ -8,7 +8,7 @@ from app.planning.shop.kind import SHOP
 from app.planning.shop.methods.benders import Master
 from app.planning.shop.methods.bounds import bottlenecks, reach_of
 from app.planning.shop.methods.construction import dispatched
-from app.planning.shop.methods.incumbent import Leader
+from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import build_shop
 from tests.planning.shop.enumeration import Tiny
 from tests.planning.shop.plans import (
@@ -59,13 +59,13 @@ def test_a_has_a_bound_of_10_on_the_third_machine_once_heads_and_tails_count():
 
 def test_a_screens_out_a_choice_that_cannot_beat_the_best_schedule():
     search = search_for(example_a())
-    leader = Leader(search, shop := build_shop(search.plan), dispatched(shop, 0))
+    incumbent = SharedIncumbent(search, shop := build_shop(search.plan), dispatched(shop, 0))
     assigned = "134121424243"
     options = [o for v, own in enumerate(shop.options) for o in own if shop.tables.machine[o] + 1 == int(assigned[v])]
     passes = []
     for to_beat in (11, 10):
-        leader.score = leader.score._replace(value=to_beat)
-        passes.append(Master(leader).screen(options))
+        incumbent.score = incumbent.score._replace(value=to_beat)
+        passes.append(Master(incumbent).screen(options))
     assert passes == [True, False]
 
 

@@ -13,7 +13,7 @@ from app.planning.probability.evaluation.sums import Chance
 from app.planning.probability.evaluation.terms import Floats, Indices
 
 ROUND_OFF = 1e-9
-"""Of a port or a card. So much too many still fits."""
+"""A load that exceeds a whole number of ports or cards by no more than this still fits."""
 
 DRAWS = 100_000
 CONFIDENCE = 0.999

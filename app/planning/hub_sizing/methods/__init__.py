@@ -24,13 +24,13 @@ LINEAR_BOUND = Method("the linear bound", "Relaxes the attachment and the number
 
 ANNEALING = _basic(
     "annealing",
-    "The published annealing schedule, repeated until the time limit. It proves nothing.",
-    f"{_HERE}.methods.attachment_search:Design.follow_thesis",
+    "Klopfenstein's annealing schedule, repeated until the time limit. It proves nothing.",
+    f"{_HERE}.methods.attachment_search:AttachmentSearch.anneal_as_klopfenstein",
 )
 AUTO = _basic(
     "auto",
     "Exact for small networks. Otherwise annealing, with its best groups recombined, and a linear bound.",
-    f"{_HERE}.methods.attachment_search:Design.improve",
+    f"{_HERE}.methods.attachment_search:AttachmentSearch.improve",
     needs=[ANNEALING],
 )
 METHODS = by_name(AUTO, ANNEALING)

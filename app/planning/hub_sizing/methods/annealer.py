@@ -1,7 +1,11 @@
-"""Runs of simulated annealing: the thesis's schedule, and a slower cooling with richer moves."""
+"""Runs of simulated annealing: the schedule of Klopfenstein (2008), and a slower cooling with richer moves.
+
+At temperature T, a move that raises the cost by d is accepted with probability exp(-d / T).
+"""
 
 import time
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +13,17 @@ from app.planning.hub_sizing.evaluation.sizing import Sizing
 from app.planning.hub_sizing.methods.moves import BEST, DOUBT, WIDEST, Data, State, anneal
 from app.planning.probability.evaluation.terms import Indices
 
-HOT, COLD = 0.2, 0.008
-"""Temperatures, as shares of the mean cost of a site."""
-
-STAGES = 60
 _NEGLIGIBLE = 1e-6
 _SLICE_SECONDS = 0.05
+
+
+class CoolingParameters(NamedTuple):
+    hot: float = 0.2  # the first temperature, as a share of a site's mean cost; a higher one keeps less of the start
+    cold: float = 0.008  # the last one, before a stage that accepts only gains
+    stages: int = 60  # temperatures from hot to cold, in a geometric series
+
+
+PARAMETERS = CoolingParameters()
 
 
 def data_of(sizing: Sizing) -> Data:
@@ -72,7 +81,7 @@ class Annealer:
 
     @property
     def best(self) -> Indices:
-        """Of the present run."""
+        """The best attachment of the present run."""
         return self._data.site_of[self._state.best]
 
     def _begin(self, hub_of: Indices) -> None:
@@ -82,12 +91,18 @@ class Annealer:
     def _stage(self, temperature: float, moves: int, plain: bool) -> float:
         return anneal(self._data, self._state, float(temperature), moves, plain, int(self.random.integers(2**31)))
 
-    def cool(self, start: Indices, cost: float, moves: int, heat: float = 1.0) -> Iterator[Indices]:
-        """Gives the attachment at short intervals. `heat` is the part of the range of temperatures to use."""
+    def cool(self, start: Indices, cost: float, moves: int, span: float = 1.0) -> Iterator[Indices]:
+        """Gives the attachment at short intervals. `span` is the part of the range of temperatures to use."""
         self._begin(start)
-        temperatures = np.geomspace(COLD * (HOT / COLD) ** heat, COLD, STAGES) * cost / len(start)
+        temperatures = (
+            np.geomspace(
+                PARAMETERS.cold * (PARAMETERS.hot / PARAMETERS.cold) ** span, PARAMETERS.cold, PARAMETERS.stages
+            )
+            * cost
+            / len(start)
+        )
         for stage, temperature in enumerate([*temperatures, 0.0]):
-            left = max(moves // STAGES, 1)
+            left = max(moves // PARAMETERS.stages, 1)
             while left and not self._should_stop():
                 count, began = min(left, int(self.pace * _SLICE_SECONDS) + 1), time.monotonic()
                 self._stage(temperature, count, False)
@@ -96,7 +111,7 @@ class Annealer:
                     self._state.totals[BEST] = np.inf  # or the run's best could be its start
                 yield self._data.site_of[self._state.hub_of]
 
-    def follow_thesis(self, start: Indices, cost: float) -> None:
+    def anneal_as_klopfenstein(self, start: Indices, cost: float) -> None:
         """From 90% of moves taken, in stages of 5,000 that each cool by a tenth, until under 5% are taken."""
         self._begin(start)
         temperature = max(cost, 1e-9) / len(start) / 10

@@ -1,4 +1,4 @@
-"""The search for one network's best attachment."""
+"""The search for a network's best attachment: restarted annealing, whose best groups a set partitioning model joins."""
 
 import itertools
 import math
@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,17 +28,18 @@ from app.planning.solvers.mip_model import Abandoned
 
 HubSearch = Search[HubSizingPlan, HubSizingSolution]
 
-FIRST_MOVES, MOST_MOVES = 500, 30_000
-"""For each site, in one run. Each run is twice as long as the one before."""
 
-PATIENCE = 12
-"""The search ends after so many runs in a row that find nothing better."""
-
-POOL = 4_000
-"""The most groups that are recombined."""
+class RestartParameters(NamedTuple):
+    first_moves: int = 500  # for each site, in the first run; each run is twice as long as the one before
+    most_moves: int = 30_000  # for each site, in the longest run
+    patience: int = 12  # runs in a row that find nothing better, after which the search ends
+    pool: int = 4_000  # the most groups that are recombined; more find more, in a slower model
 
 
-class Design:
+PARAMETERS = RestartParameters()
+
+
+class AttachmentSearch:
     """`search` gives the time, the threads and the solver. Plans and bounds go to the callbacks."""
 
     def __init__(
@@ -75,14 +77,14 @@ class Design:
             self._bound = max(self._bound, bound)
             self._on_bound(bound, source)
 
-    def follow_thesis(self) -> None:
-        """The thesis's schedule, started again for as long as there is time."""
+    def anneal_as_klopfenstein(self) -> None:
+        """Klopfenstein's schedule, started again for as long as there is time."""
         data, start, cost = data_of(self._sizing), self.best, self.cost
 
         def work(thread: int) -> None:
             annealer = Annealer(data, (self._search.options.seed, thread), self._ended)
             while not self._ended():
-                annealer.follow_thesis(start, cost)
+                annealer.anneal_as_klopfenstein(start, cost)
                 self.offer(annealer.best)
 
         self._in_threads(work)
@@ -100,7 +102,7 @@ class Design:
                     spared = self._search.remaining * (0.5 if thread else 0.75)
                     bound = lower_bound(self._sizing, lambda: self._search.remaining - spared)  # noqa: B023
                     self._offer_bound(bound, LINEAR_BOUND)
-                if self._ended() or (self._idle_runs >= PATIENCE and run > 1):
+                if self._ended() or (self._idle_runs >= PARAMETERS.patience and run > 1):
                     return
                 self._run(annealer, run)
                 if thread == 0 and run >= 2 and can_price_transport(self._sizing.network):
@@ -114,11 +116,11 @@ class Design:
 
     def _run(self, annealer: Annealer, run: int) -> None:
         """Every other run starts from the best attachment, and is too cool to forget it."""
-        moves = min(FIRST_MOVES * 2 ** min(run, 20), MOST_MOVES) * len(self.best)
+        moves = min(PARAMETERS.first_moves * 2 ** min(run, 20), PARAMETERS.most_moves) * len(self.best)
         moves = int(min(moves, annealer.pace * max(0.3 * self._search.remaining, 0.05)))
         self._idle_runs += 1
-        heat = 1.0 if run % 2 == 0 else annealer.random.uniform(0.4, 0.7)
-        seen = list(annealer.cool(self.best, self.cost, moves, heat))
+        span = 1.0 if run % 2 == 0 else annealer.random.uniform(0.4, 0.7)
+        seen = list(annealer.cool(self.best, self.cost, moves, span))
         cost = self.offer(annealer.best)
         late = seen[len(seen) // 3 :]
         with self._lock:
@@ -129,7 +131,7 @@ class Design:
     def _recombine(self) -> None:
         """The groups of the best runs may fit together better than in any one of them."""
         with self._lock:
-            self._pool = dict(sorted(self._pool.items(), key=lambda entry: entry[1])[:POOL])
+            self._pool = dict(sorted(self._pool.items(), key=lambda entry: entry[1])[: PARAMETERS.pool])
             columns = list(self._pool | dict.fromkeys(groups_of(self.best).items()))
         with suppress(Abandoned):
             self._divide(columns, 0.2 * self._search.remaining, lambda _: None)

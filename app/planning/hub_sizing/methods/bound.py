@@ -1,4 +1,10 @@
-"""A lower bound from a linear programme, for networks whose groups are too many to list. It leaves out transport."""
+"""A lower bound for networks whose groups are too many to list: the linear relaxation of a facility location model.
+
+    minimise    link costs @ attached + card prices @ cards
+    subject to  each site has one hub;  attached[site, hub] <= attached[hub, hub];  cards[hub] >= loads @ attached
+
+The loads are lower estimates of what each site needs, and transport is left out.
+"""
 
 import math
 from collections.abc import Callable

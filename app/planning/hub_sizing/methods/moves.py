@@ -166,7 +166,7 @@ def _is_tied(data: Data, state: State, site: int) -> bool:
 def _propose(data: Data, state: State, plain: bool) -> float:
     site, draw = _below(len(state.hub_of)), np.random.random()
     home, opened, closed = state.hub_of[site], any_int(1), any_int(0)
-    if plain:  # the thesis's only move
+    if plain:  # Klopfenstein's only move
         hub = _below(len(state.size))
         if hub == home or _is_tied(data, state, site) or (state.size[hub] == 0 and data.site_of[hub] != site):
             return np.inf

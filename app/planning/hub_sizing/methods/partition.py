@@ -1,4 +1,7 @@
-"""The best way to divide the sites among listed groups. With every possible group listed, it is exact."""
+"""Set partitioning: the best way to divide the sites among listed groups. With every group listed, it is exact.
+
+minimise sum of cost[g] * used[g] + transport,    with each site in exactly one group g that is used
+"""
 
 import itertools
 from collections import defaultdict
@@ -13,14 +16,17 @@ from app.planning.solvers import mip
 from app.planning.solvers.mip_model import Linear, Model, total, weighted
 
 MOST_GROUPS = 5_000
+"""Up to this many possible groups, all are listed and the optimum is proved."""
+
 MOST_FLOWS = 20_000
+"""Sites times pairs of hubs. With more, a model that prices transport is too slow, and is left out."""
 
 Column = tuple[int, Group]
 """A hub and its sites."""
 
 
 def every_column(network: Network) -> list[Column] | None:
-    """None if there are too many."""
+    """Every possible group with its hub; None if there are too many."""
     hubs = network.candidates.tolist()
     clients = [
         [site for site in np.flatnonzero(np.isfinite(network.link[:, hub])).tolist() if site != hub] for hub in hubs

@@ -45,7 +45,7 @@ def _can_be_listed(laws: Laws) -> bool:
 
 
 def adds_up_quickly(laws: Laws) -> bool:
-    """And exactly. A few laws are tried first, since they usually show that there is no common step."""
+    """Whether the laws add up quickly and exactly. A few are tried first, which usually shows that they do not."""
     if _can_be_listed(laws):
         return True
     span = math.fsum(abs(values[-1] - values[0]) for values, _ in laws)

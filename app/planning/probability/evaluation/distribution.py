@@ -62,7 +62,7 @@ class Hoeffding(Distribution):
         return (1 - tail, 1.0) if limit >= 0 else (0.0, tail)
 
     def overrun(self, limit: float) -> float:
-        """At most this, by Scarf's bound."""
+        """An upper limit on the expected overrun, by Scarf's bound."""
         return (math.sqrt(self._variance + limit**2) - limit) / 2
 
     def quantile(self, level: float, side: int) -> float:

@@ -18,7 +18,7 @@ from app.planning.probability.evaluation.terms import NORMAL, TRIANGULAR, UNIFOR
 ACCURACY = 1e-12
 MOST_WAVES = 2**15
 MOST_WORK = 2**21
-"""Waves times terms."""
+"""The most waves times terms that one series may take."""
 
 DISCRETE_WAVES, DISCRETE_ACCURACY, LUMPY = 2**14, 1e-9, 1e-5
 """For discrete terms alone. The last is about the chance that two draws of a sum are equal."""

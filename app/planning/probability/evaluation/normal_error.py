@@ -5,7 +5,7 @@ import numpy as np
 from app.planning.probability.evaluation.terms import DISCRETE, NORMAL, Floats, Terms
 
 BERRY_ESSEEN = 0.56
-"""For independent terms with different laws (Shevtsova 2010)."""
+"""The Berry-Esseen constant for independent terms with different laws (Shevtsova 2010)."""
 
 _FREQUENCIES = 400
 _QUADRATURE = 1.03
@@ -57,7 +57,7 @@ class NormalError:
 
 
 def _skew(terms: Terms, i: int) -> float:
-    """At least the third absolute moment over the variance."""
+    """An upper limit on the third absolute moment over the variance."""
     term = terms.each[i]
     if term.atoms is not None:
         return float(np.abs(term.atoms[0]) ** 3 @ term.atoms[1]) / term.variance

@@ -20,7 +20,7 @@ Powers = dict[tuple[int, int], Fraction]
 
 
 def piece_count(terms: Terms, weights: Floats) -> float:
-    """At most this many pieces, as a logarithm."""
+    """The logarithm of an upper limit on the number of pieces."""
     chosen = (terms.each[i] for i in np.flatnonzero(weights).tolist())
     return sum(math.log(len(t.atoms[0]) if t.atoms else 3 if t.family == TRIANGULAR else 2) for t in chosen)
 

@@ -131,7 +131,7 @@ class Row:
 @dataclass(frozen=True)
 class Programme:
     cost: Floats
-    """To be minimised."""
+    """The cost of a unit of each decision. The total is minimised, so a value to maximise is negated."""
     lower: Floats
     upper: Floats
     whole: NDArray[np.bool_]

@@ -12,7 +12,7 @@ _FAST = "Adds a margin to every uncertain coefficient until the best plan holds.
 
 def methods_for(rules: frozenset[str]) -> dict[str, Method]:
     """The methods of a kind that states these features as a chance-constrained programme."""
-    job, known = "app.planning.probability.methods.outline", rules | LAWS
-    fast = Method("fast", _FAST, f"{job}:fast", known, known)
-    auto = Method("auto", _AUTO, f"{job}:auto", known, known, needs=[fast])
+    outline, known = "app.planning.probability.methods.outline", rules | LAWS
+    fast = Method("fast", _FAST, f"{outline}:fast", known, known)
+    auto = Method("auto", _AUTO, f"{outline}:auto", known, known, needs=[fast])
     return by_name(auto, fast)

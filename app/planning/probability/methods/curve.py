@@ -19,11 +19,15 @@ from app.planning.probability.evaluation.sums import Sum, aimed_at
 from app.planning.probability.evaluation.terms import Floats
 
 MOST_COUNTED = 600
+"""The most like terms whose margin is computed for each count. A longer row goes by its variance."""
+
 MOST_SPLITS = 40
+"""The most breakpoints of one curve. Each makes the model tighter and larger."""
+
 _CELLS = 12
 
 Points = list[tuple[float, float]]
-"""Sizes and margins."""
+"""Points on a curve, each a size and its margin."""
 
 Known = dict[Hashable, dict[int, float]]
 """Margins by count, shared between the rows that have the same laws."""

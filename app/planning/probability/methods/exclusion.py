@@ -11,6 +11,7 @@ from app.planning.probability.methods.formulation import Formulation
 from app.planning.solvers.mip_model import total
 
 MOST_LEFT_OUT = 31
+"""The most decisions that a cut leaves out as unable to save the plan. More give stronger cuts, for more checks."""
 
 
 @dataclass(frozen=True)

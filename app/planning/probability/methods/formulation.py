@@ -1,4 +1,9 @@
-"""The decisions and the rows that are linear as they stand: certain ones, and those protected by a budget."""
+"""The decisions and the rows that are linear as they stand: certain ones, and those protected by a budget.
+
+A budget G takes the form of Bertsimas and Sim (2004), with z >= 0 and e[j] >= 0:
+
+    best load(x) + G * z + sum of e[j] <= limit,    z + e[j] >= the worst less the best load of term j
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""One programme under one search: runs its models, and offers what they find."""
+"""What the methods of one job share: its programme, and the running of models whose solutions go to the search."""
 
 import time
 from collections.abc import Callable
@@ -27,7 +27,7 @@ FAR = 1e9
 
 
 @dataclass(frozen=True)
-class Variant(Generic[PlanT, SolutionT]):
+class Translation(Generic[PlanT, SolutionT]):
     """How a kind's documents map to a programme."""
 
     programme: Callable[[PlanT], Programme]
@@ -39,7 +39,7 @@ class Variant(Generic[PlanT, SolutionT]):
 
 
 @dataclass
-class Found:
+class ModelResult:
     status: Status = "unknown"
     point: Floats | None = None
     bound: float | None = None
@@ -52,26 +52,26 @@ class Found:
     """Its figures differ too widely for a proof."""
 
 
-class Work(Generic[PlanT, SolutionT]):
-    def __init__(self, search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
-        self.search, self.variant = search, variant
-        self.programme = variant.programme(search.plan).rescaled()
+class ChanceJob(Generic[PlanT, SolutionT]):
+    def __init__(self, search: Search[PlanT, SolutionT], translation: Translation[PlanT, SolutionT]) -> None:
+        self.search, self.translation = search, translation
+        self.programme = translation.programme(search.plan).rescaled()
         self.precise = self.infeasible = False
         self._solver = solver_for(search, DEFAULT_SOLVER)
 
     @property
     def best(self) -> Floats | None:
         best = self.search.best
-        return None if best is None else self.variant.point(self.search.plan, best.solution)
+        return None if best is None else self.translation.point(self.search.plan, best.solution)
 
     @property
     def cost_to_beat(self) -> float:
-        """In the programme's unit, as all costs here are."""
+        """The best solution's cost, in the programme's unit, as all costs here are."""
         return self.search.sign * self.search.objective / self.programme.unit
 
     def offer(self, point: Floats) -> bool:
         """Whether the plan is valid."""
-        return not self.search.offer(self.variant.solution(self.search.plan, point)).violations
+        return not self.search.offer(self.translation.solution(self.search.plan, point)).violations
 
     def offer_bound(self, cost: float) -> None:
         """A model may leave out plans that are no better than the best, so its bound counts only up to that."""
@@ -88,9 +88,9 @@ class Work(Generic[PlanT, SolutionT]):
         proves: bool = False,
         patience: float | None = None,
         for_comparison: bool = False,
-    ) -> Found:
+    ) -> ModelResult:
         """Solve one model. After `patience` seconds it is given up as soon as its best plan is not a valid one."""
-        search, found, began = self.search, Found(), time.monotonic()
+        search, found, began = self.search, ModelResult(), time.monotonic()
 
         def ended() -> bool:
             return search.remaining <= 0 if for_comparison else search.should_stop()
@@ -103,7 +103,9 @@ class Work(Generic[PlanT, SolutionT]):
             found.point = point = model.point(values)
             far = found.boxed and np.abs(point).max() > FAR / 1000
             if far:
-                found.valid = not search.kind.check(search.plan, self.variant.solution(search.plan, point)).violations
+                found.valid = not search.kind.check(
+                    search.plan, self.translation.solution(search.plan, point)
+                ).violations
             else:
                 found.valid = self.offer(point)
             if not found.valid:
@@ -135,4 +137,4 @@ class Work(Generic[PlanT, SolutionT]):
         return ranges.most(-model.programme.cost, np.arange(len(model.x))) == np.inf and not ranges.infeasible
 
 
-AnyWork = Work[Any, Any]
+AnyJob = ChanceJob[Any, Any]

@@ -12,7 +12,7 @@ from app.planning.probability.methods.margin import Margin
 from app.planning.solvers.mip_model import Linear, total
 
 MOST_COMPARED = 2e7
-"""Pairs of observations times columns."""
+"""The most pairs of observations times columns that are compared to tighten the model."""
 
 
 def fail_in_few_observations(model: Formulation, margins: Sequence[Margin]) -> None:

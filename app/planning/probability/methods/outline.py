@@ -14,7 +14,7 @@ from app.planning.probability.evaluation.comparison import compared
 from app.planning.probability.evaluation.programme import Row
 from app.planning.probability.evaluation.terms import Floats
 from app.planning.probability.methods.formulation import is_open_ended, keep_rows_with
-from app.planning.probability.methods.job import AnyWork, Found, Variant, Work
+from app.planning.probability.methods.job import AnyJob, ChanceJob, ModelResult, Translation
 from app.planning.probability.methods.outer_approximation import close_gap
 from app.planning.probability.methods.relaxation import Relaxation
 from app.planning.probability.methods.safety_factors import FIRST_GAP, first_plan
@@ -23,7 +23,7 @@ from app.planning.probability.report import ChanceReport, SimplerPlan
 from app.planning.solvers.mip_model import Abandoned
 
 COMPARISON_SHARE = 0.05
-"""Of the time limit, for each of the two plans to compare with. With time to spare, each gets as long as the search."""
+"""The share of the time limit for each simpler plan. With time to spare, each gets as long as the search took."""
 
 COMPARABLE_GAP = 0.01
 """A plan that may be further than this from its own optimum would overstate the gain, so none is given."""
@@ -34,67 +34,67 @@ SIMPLE_PLANS: dict[str, Callable[[Row, Floats], Floats]] = {
 }
 
 
-def run_job(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
-    work, simple = Work(search, variant), dict[str, Found]()
-    nothing = np.clip(0.0, work.programme.lower, work.programme.upper)  # doing nothing is often allowed
-    if not is_open_ended(work.programme):
-        work.offer(nothing)
+def run_job(search: Search[PlanT, SolutionT], translation: Translation[PlanT, SolutionT]) -> None:
+    job, simple = ChanceJob(search, translation), dict[str, ModelResult]()
+    nothing = np.clip(0.0, job.programme.lower, job.programme.upper)  # doing nothing is often allowed
+    if not is_open_ended(job.programme):
+        job.offer(nothing)
     with time_for_own_level(search):
         share = COMPARISON_SHARE * search.remaining
-        with search.within(search.remaining - 2 * share * bool(work.programme.uncertain)):
-            infeasible = optimise(work)
+        with search.within(search.remaining - 2 * share * bool(job.programme.uncertain)):
+            infeasible = optimise(job)
         if search.best is None and all(warning.code != "unbounded" for warning in search.warnings):
-            work.offer(nothing)  # only now, since an objective without an end gets a warning and no plan
-        report = variant.explain(search) if infeasible else ChanceReport()
+            job.offer(nothing)  # only now, since an objective without an end gets a warning and no plan
+        report = translation.explain(search) if infeasible else ChanceReport()
         if infeasible:
             search.prove_infeasible(report)
-        if work.programme.uncertain:
+        if job.programme.uncertain:
             share = max(share, min(search.elapsed, search.remaining / 2))
             with suppress(Abandoned):
                 for name in SIMPLE_PLANS:
-                    simple[name] = _simple_plan(work, name, share, search.options.gap)
-    if (points := sweep(search, partial(solve_alone, variant=variant), variant.at_level)) is not None:
+                    simple[name] = _simple_plan(job, name, share, search.options.gap)
+    if (points := sweep(search, partial(solve_alone, translation=translation), translation.at_level)) is not None:
         report.service_levels = points
     if simple:
-        report.comparison = {name: _described(work, found) for name, found in simple.items()}
+        report.comparison = {name: _described(job, found) for name, found in simple.items()}
     if infeasible:
         search.prove_infeasible(report)
     search.add_findings(**report.model_dump(include={"service_levels", "comparison"}, exclude_unset=True))
 
 
-def solve_alone(search: Search[PlanT, SolutionT], variant: Variant[PlanT, SolutionT]) -> None:
+def solve_alone(search: Search[PlanT, SolutionT], translation: Translation[PlanT, SolutionT]) -> None:
     """The best plan, with nothing to explain it or compare it with."""
-    if optimise(Work(search, variant)):
+    if optimise(ChanceJob(search, translation)):
         search.prove_infeasible(ChanceReport())
 
 
-def optimise(work: AnyWork) -> bool:
+def optimise(job: AnyJob) -> bool:
     """Run the job's method. Returns whether the plan is proved infeasible."""
     with suppress(Abandoned):
-        work.search.dispatch(work, Relaxation(work.programme))
-    return work.infeasible
+        job.search.dispatch(job, Relaxation(job.programme))
+    return job.infeasible
 
 
-def auto(work: AnyWork, relaxation: Relaxation) -> None:
-    _find_first_plan(work, relaxation, 0.04, max(FIRST_GAP, work.search.options.gap))
-    _solve_exactly(work, relaxation)
+def auto(job: AnyJob, relaxation: Relaxation) -> None:
+    _find_first_plan(job, relaxation, 0.04, max(FIRST_GAP, job.search.options.gap))
+    _solve_exactly(job, relaxation)
 
 
-def fast(work: AnyWork, relaxation: Relaxation) -> None:
-    if not _find_first_plan(work, relaxation, 0.25, work.search.options.gap):
-        _solve_exactly(work, relaxation)
+def fast(job: AnyJob, relaxation: Relaxation) -> None:
+    if not _find_first_plan(job, relaxation, 0.25, job.search.options.gap):
+        _solve_exactly(job, relaxation)
 
 
-def _find_first_plan(work: AnyWork, relaxation: Relaxation, share: float, gap: float) -> bool:
-    seconds = share * work.search.remaining
+def _find_first_plan(job: AnyJob, relaxation: Relaxation, share: float, gap: float) -> bool:
+    seconds = share * job.search.remaining
     return bool(relaxation.margins) and (
-        first_plan(work, relaxation, seconds, gap) or _simple_plan(work, "worst_case", seconds, FIRST_GAP).valid
+        first_plan(job, relaxation, seconds, gap) or _simple_plan(job, "worst_case", seconds, FIRST_GAP).valid
     )
 
 
-def _solve_exactly(work: AnyWork, relaxation: Relaxation) -> None:
-    search, work.infeasible = work.search, close_gap(work, relaxation)
-    if not work.infeasible and not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
+def _solve_exactly(job: AnyJob, relaxation: Relaxation) -> None:
+    search, job.infeasible = job.search, close_gap(job, relaxation)
+    if not job.infeasible and not search.should_stop() and search.remaining > 0.2 * search.options.time_limit:
         _warn_of_open_gap(search, relaxation)
 
 
@@ -111,17 +111,17 @@ def _warn_of_open_gap(search: Search[Any, Any], relaxation: Relaxation) -> None:
     search.warn("gap_not_closed", message)
 
 
-def _simple_plan(work: AnyWork, name: str, seconds: float, gap: float) -> Found:
+def _simple_plan(job: AnyJob, name: str, seconds: float, gap: float) -> ModelResult:
     rules = partial(keep_rows_with, deviation=SIMPLE_PLANS[name])
-    return work.run(work.programme, rules, seconds, gap, for_comparison=True)
+    return job.run(job.programme, rules, seconds, gap, for_comparison=True)
 
 
-def _described(work: AnyWork, found: Found) -> SimplerPlan:
-    search = work.search
+def _described(job: AnyJob, found: ModelResult) -> SimplerPlan:
+    search = job.search
     if found.point is None or found.boxed:
         return compared(search, "unknown" if found.boxed else found.status)
-    cost = float(work.programme.cost @ found.point)
-    chance, solution = work.programme.joint_chance(found.point), work.variant.solution(search.plan, found.point)
-    entry = compared(search, found.status, search.sign * cost * work.programme.unit, chance, solution)
+    cost = float(job.programme.cost @ found.point)
+    chance, solution = job.programme.joint_chance(found.point), job.translation.solution(search.plan, found.point)
+    entry = compared(search, found.status, search.sign * cost * job.programme.unit, chance, solution)
     near = found.status == "optimal" or (found.bound is not None and relative_gap(cost, found.bound) <= COMPARABLE_GAP)
     return entry if near else entry.model_copy(update={"gain": None})

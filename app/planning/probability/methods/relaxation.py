@@ -18,10 +18,11 @@ from app.planning.probability.methods.observations import fail_in_few_observatio
 from app.planning.probability.methods.ranges import Ranges
 from app.planning.probability.methods.shared_risk import SharedRisk
 
-Surcharges = Mapping[Margin, float]
+SafetyFactors = Mapping[Margin, float]
 """For each row, how many standard deviations are added to every coefficient."""
 
 BENT = 0.05
+"""A margin's curve is split beforehand where its model is too low by this share. Less gives a larger first model."""
 
 
 class Relaxation:
@@ -36,10 +37,10 @@ class Relaxation:
         self.proves = True
         """False once a plan is ruled out whose probability could not be told from its target."""
 
-    def tighten(self, model: Formulation, surcharges: Surcharges, *, with_curves: bool = True) -> None:
-        """With surcharges it is no longer a relaxation, but its plans are likelier to be valid."""
+    def tighten(self, model: Formulation, factors: SafetyFactors, *, with_curves: bool = True) -> None:
+        """Add its rows to the model. With safety factors it is no relaxation, but its plans are likelier to hold."""
         keep_linear_rows(model)
-        extra = {m: surcharges.get(m, 0.0) * model.sum_of(m.row, m.row.terms.spread) for m in self.margins}
+        extra = {m: factors.get(m, 0.0) * model.sum_of(m.row, m.row.terms.spread) for m in self.margins}
         for margin in self.margins:
             kept = margin.variable(model, with_curve=with_curves)
             model.require(model.mean_load(margin.row) + kept + extra[margin] <= margin.row.limit)
@@ -120,7 +121,7 @@ class Relaxation:
 
 
 def _falls_short(margin: Margin, x: Floats) -> bool:
-    """For certain. Where only ranges and means are known, the bound is the rule."""
+    """Whether the row certainly fails. Where only ranges and means are known, the bound is the rule."""
     chance = margin.row.chance(x)
     return (chance.lower if margin.row.terms.only_bounded else chance.upper) < least_accepted(margin.level)
 

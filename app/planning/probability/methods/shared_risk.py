@@ -1,6 +1,8 @@
 """A joint probability as a budget of risk that independent rows share.
 
-A row's risk is minus the logarithm of its probability, so risks add up. The less a row takes, the more margin it needs.
+A row's risk is minus the logarithm of its probability, so risks add up. The less a row takes, the more margin it needs:
+
+    sum over rows of -log P(the row holds) <= -log joint_probability
 """
 
 import math
@@ -16,6 +18,8 @@ from app.planning.probability.methods.margin import Margin
 from app.planning.solvers.mip_model import Linear, total
 
 FIRST_SHARES = (0.99, 0.7, 0.5, 0.35, 0.25, 0.17, 0.1, 0.05, 0.02, 0.005)
+"""The shares of the joint risk at which each row's margin is known from the start. Cuts add others."""
+
 _STEP = 1e-4
 
 
@@ -35,14 +39,14 @@ class SharedRisk:
                 risks.add(risk)
         return sum(map(len, self._risks)) > before
 
-    def keep_within_budget(self, model: Formulation, surcharges: dict[Margin, Linear]) -> None:
+    def keep_within_budget(self, model: Formulation, factors: dict[Margin, Linear]) -> None:
         taken = [model.variable(self._budget) for _ in self._margins]
         for margin, risks, risk in zip(self._margins, self._risks, taken, strict=True):
             if (parts := self._parts(model, margin)) is None:
                 continue
             base, needed = parts
             extra = model.variable(lower=-math.inf)
-            model.require(model.mean_load(margin.row) + surcharges[margin] + base + extra <= margin.row.limit)
+            model.require(model.mean_load(margin.row) + factors[margin] + base + extra <= margin.row.limit)
             for at in sorted(risks):  # `needed` is convex, so it lies above each of these short secants
                 value, slope = needed(at), (needed(at * (1 + _STEP)) - needed(at)) / (at * _STEP)
                 if math.isfinite(slope):

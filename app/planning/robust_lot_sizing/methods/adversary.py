@@ -12,21 +12,21 @@ from app.planning.uncertainty.adversary_model import AdversaryModel
 from app.planning.uncertainty.demand_set import Floats
 
 
-class Worst(NamedTuple):
+class WorstScenario(NamedTuple):
     scenario: Floats
     cost: float
     bound: float
     """No scenario costs more."""
 
 
-def worst_by_graph(instance: Instance, graph: BudgetGraph, production: Floats) -> Worst:
+def worst_by_graph(instance: Instance, graph: BudgetGraph, production: Floats) -> WorstScenario:
     paths = LongestPaths(graph, instance, production)
-    return Worst(paths.scenario(), paths.longest, paths.longest)
+    return WorstScenario(paths.scenario(), paths.longest, paths.longest)
 
 
 def worst_by_model(
     instance: Instance, production: Floats, solver: str, seconds: float, should_stop: Callable[[], bool] = lambda: False
-) -> Worst:
+) -> WorstScenario:
     """One binary for each period in which demand can end on either side of supply. With no time, a plain guess."""
     demand = instance.demand
     scenarios = [demand.forecast, *demand.surges(4)]
@@ -44,4 +44,4 @@ def worst_by_model(
         found, proved = model.maximize(cost, solver, seconds, should_stop)
         scenarios, bound = scenarios if found is None else [found, *scenarios], min(bound, proved)
     costs = instance.period_costs(production, np.array(scenarios)).sum(axis=1)
-    return Worst(scenarios[int(costs.argmax())], float(costs.max()), max(bound, float(costs.max())))
+    return WorstScenario(scenarios[int(costs.argmax())], float(costs.max()), max(bound, float(costs.max())))

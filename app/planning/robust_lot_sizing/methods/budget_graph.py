@@ -1,4 +1,9 @@
-"""The budget graph: node (t, j) has spent j steps of the budget before period t, and a path is a scenario."""
+"""The budget graph of the PER4MANCE paper, in which a path is a scenario and the longest path is the worst one.
+
+Node (t, j) has spent j steps of the budget before period t. For a given production plan,
+
+    longest[t + 1, j] = max over k <= j of longest[t, j - k] + the cost of period t with demand shifted by k steps
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +17,8 @@ MOST_ARCS = 300_000
 """A larger graph gets longer steps, and then misses some scenarios."""
 
 MOST_STEPS = 1000
+"""The most steps into which the budget is cut."""
+
 TIE = 1e-9
 
 
@@ -26,7 +33,7 @@ class Arc(NamedTuple):
 @dataclass(frozen=True)
 class BudgetGraph:
     steps: int
-    """In the whole budget."""
+    """The number of steps in the whole budget."""
     widest: list[int]
     """The most steps that each period can take."""
     high: Floats

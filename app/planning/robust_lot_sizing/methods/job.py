@@ -11,7 +11,7 @@ from app.planning.core.result import Evaluation
 from app.planning.core.search import Search
 from app.planning.robust_lot_sizing.evaluation import subject
 from app.planning.robust_lot_sizing.instance import build_instance
-from app.planning.robust_lot_sizing.methods.adversary import Worst, worst_by_graph, worst_by_model
+from app.planning.robust_lot_sizing.methods.adversary import WorstScenario, worst_by_graph, worst_by_model
 from app.planning.robust_lot_sizing.methods.budget_graph import build_graph
 from app.planning.robust_lot_sizing.methods.master import Master
 from app.planning.robust_lot_sizing.report import RobustRound
@@ -27,13 +27,13 @@ GAP_SHARE = 0.9
 """Masters get this share of the job's gap, so that round-off cannot leave a finished search just outside it."""
 
 
-class Planned(NamedTuple):
+class MasterSolution(NamedTuple):
     production: Floats
     cost: float
     """The master's own figure, in the plan's money."""
 
 
-class Attempt:
+class RobustJob:
     """Plans and scenarios are in the instance's units here, and in the plan's once they reach the search."""
 
     def __init__(self, search: RobustSearch) -> None:
@@ -42,7 +42,7 @@ class Attempt:
         self.graph = build_graph(self.instance.demand)
         self.rounds: list[RobustRound] = []
         self.latest = Evaluation()
-        """Of the plan that was last offered."""
+        """The evaluation of the plan that was last offered."""
 
     @property
     def best(self) -> Floats:
@@ -53,7 +53,9 @@ class Attempt:
     def master(self) -> Master:
         return Master(self.instance, self.search.should_stop)
 
-    def plan(self, master: Master, *, share: float = 0.9, gap: float = 0.0, bounds: bool = True) -> Planned | None:
+    def plan(
+        self, master: Master, *, share: float = 0.9, gap: float = 0.0, bounds: bool = True
+    ) -> MasterSolution | None:
         """Solve a master within a share of the time left. `bounds` says that it holds only true scenarios."""
         search, options = self.search, self.search.options
         solver = solver_for(search, "highs")
@@ -65,22 +67,22 @@ class Attempt:
             search.offer_bound(outcome.bound * self.instance.money)
         if outcome.values is None or outcome.objective is None:
             return None
-        return Planned(master.production(outcome.values), outcome.objective * self.instance.money)
+        return MasterSolution(master.production(outcome.values), outcome.objective * self.instance.money)
 
-    def worst(self, production: Floats, share: float) -> Worst:
+    def worst(self, production: Floats, share: float) -> WorstScenario:
         if self.graph.exact:
             return worst_by_graph(self.instance, self.graph, production)
         search = self.search
         solver = solver_for(search, "highs")
         return worst_by_model(self.instance, production, solver, share * search.remaining, search.should_stop)
 
-    def with_evidence(self, production: list[float], worst: Worst) -> RobustSolution:
+    def with_evidence(self, production: list[float], worst: WorstScenario) -> RobustSolution:
         scenario = [float(f"{level:.13g}") for level in worst.scenario * self.instance.unit]
         about = subject(self.search.plan, production)
         evidence = WorstDemand.sealed(about, scenario, worst.bound * self.instance.money)
         return RobustSolution.model_construct(production=production, evidence=evidence)
 
-    def offer(self, production: Floats, share: float = 0.5) -> Worst:
+    def offer(self, production: Floats, share: float = 0.5) -> WorstScenario:
         """Find the plan's worst case within a share of the time left, and offer the two."""
         worst, plan = self.worst(production, share), self.search.plan
         least = per_period(plan.min_production, len(production))
@@ -89,8 +91,8 @@ class Attempt:
         self.latest = self.search.offer(self.with_evidence(units.tolist(), worst))
         return worst
 
-    def play_round(self, production: Floats) -> Worst:
-        """Offer a master's plan, and add it to the history."""
+    def separate(self, production: Floats) -> WorstScenario:
+        """Find the worst scenario of a master's plan, offer the two, and add the round to the history."""
         worst, search = self.offer(production), self.search
         number, cost, seconds = len(self.rounds) + 1, self.latest.objective, round(search.elapsed, 3)
         self.rounds.append(RobustRound(round=number, worst_cost=cost, bound=search.bound, seconds=seconds))

@@ -16,7 +16,7 @@ MOST_PEOPLE = 100_000
 
 
 def day_sheet(replay: Replay) -> DaySheet | None:
-    """None for more people than anyone would list."""
+    """Each person's shift, breaks and overtime; None if there are more than `MOST_PEOPLE`."""
     regular = {shift.id for shift in replay.plan.shift_types}
     staffed = Counter({key: count for key, count in head_counts(replay.shifts).items() if key[0] in regular})
     taken = [(action, int(n)) for action, n in zip(replay.actions, replay.taken.toarray()[0], strict=True) if n]

@@ -1,10 +1,14 @@
-"""The exact method: every scenario in one mixed-integer model."""
+"""The extensive form (the deterministic equivalent): every scenario in one mixed-integer model, which is exact.
+
+minimise    wages @ shifts + sum over scenarios s of probability[s] * cost @ recourse[s]
+subject to  the rows of `instance.py` for (shifts, recourse[s]) and demand[s], for every s
+"""
 
 import numpy as np
 
 from app.planning.shifts.methods import EXTENSIVE
 from app.planning.shifts.methods.formulation import Extensive, settings, whole_values
-from app.planning.shifts.methods.job import Work
+from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days
 from app.planning.solvers import mip
@@ -14,17 +18,17 @@ MOST_VARIABLES = 1_500_000
 """PuLP takes over a kilobyte for each."""
 
 
-def size(work: Work) -> int:
-    return len(work.instance.demand) * (len(work.instance.cost) + work.instance.periods)
+def size(job: ShiftsJob) -> int:
+    return len(job.instance.demand) * (len(job.instance.cost) + job.instance.periods)
 
 
-def solve_extensive(work: Work, share: float = 0.92) -> None:
-    """Within this share of the remaining time."""
-    instance, search, left = work.instance, work.search, work.clock(share)
+def solve_extensive(job: ShiftsJob, share: float = 0.92) -> None:
+    """Solve the model within this share of the remaining time."""
+    instance, search, left = job.instance, job.search, job.clock(share)
     if not search.can_run(EXTENSIVE):
         return
-    if size(work) > MOST_VARIABLES:
-        message = f"The extensive model would have {size(work):,} variables; the most is {MOST_VARIABLES:,}."
+    if size(job) > MOST_VARIABLES:
+        message = f"The extensive model would have {size(job):,} variables; the most is {MOST_VARIABLES:,}."
         search.warn("model_too_large", f'{message} Use the method "auto".')
         return
     try:
@@ -37,12 +41,12 @@ def solve_extensive(work: Work, share: float = 0.92) -> None:
         days = Days(DayModel(instance, counts), instance.demand)
         for s, variables in enumerate(whole.days):
             days.keep(s, whole_values(values, variables)[days.model.columns - instance.regular])
-        work.offer(counts, days)
+        job.offer(counts, days)
 
     start = {}
-    if work.best is not None:
-        start = dict(zip(whole.shifts, work.best[0].tolist(), strict=True))
-        for variables, (columns, people) in zip(whole.days, work.best[1].taken, strict=True):
+    if job.best is not None:
+        start = dict(zip(whole.shifts, job.best[0].tolist(), strict=True))
+        for variables, (columns, people) in zip(whole.days, job.best[1].taken, strict=True):
             values = np.bincount(columns - instance.regular, people, len(variables))
             start |= dict(zip(variables, values.tolist(), strict=True))
     outcome = mip.solve(
@@ -51,6 +55,6 @@ def solve_extensive(work: Work, share: float = 0.92) -> None:
         start=start,
         should_stop=search.should_stop,
         on_solution=offer,
-        on_bound=lambda bound: work.offer_bound(bound, EXTENSIVE),
+        on_bound=lambda bound: job.offer_bound(bound, EXTENSIVE),
     )
-    work.infeasible = work.infeasible or (outcome.status == "infeasible" and search.can_bound(EXTENSIVE))
+    job.infeasible = job.infeasible or (outcome.status == "infeasible" and search.can_bound(EXTENSIVE))

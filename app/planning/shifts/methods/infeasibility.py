@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from app.planning.shifts.evaluation.replay import Replay
-from app.planning.shifts.methods.job import Work
+from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.report import (
     ShiftsReport,
 )
@@ -11,11 +11,12 @@ from app.planning.shifts.schema import ShiftType
 from app.planning.shifts.validation.plan_warnings import shortfalls
 
 MOST_SECONDS = 10.0
+"""The longest search for the shifts that lack the fewest people."""
 
 
-def explain(work: Work, find_shifts: Callable[[Work], None]) -> None:
+def explain(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> None:
     """With free staff and a price on missing people, the best solution lacks only what the limits force it to."""
-    search, plan = work.search, work.search.plan
+    search, plan = job.search, job.search.plan
     elastic = plan.model_copy(
         update={
             "shift_types": [_unpaid(shift) for shift in plan.shift_types],
@@ -25,14 +26,14 @@ def explain(work: Work, find_shifts: Callable[[Work], None]) -> None:
         }
     )
     seconds = min(0.8 * search.remaining + 0.2, MOST_SECONDS)
-    inner = Work(search.aside(elastic, seconds, gap=0.01))
+    inner = ShiftsJob(search.aside(elastic, seconds, gap=0.01))
     find_shifts(inner)
     if inner.search.best is None:
         inner.try_shifts(inner.instance.lower[: inner.instance.regular])
     assert inner.search.best is not None
     solution = inner.search.best.solution
     assert solution.evidence is not None
-    limits = ["max_staff"] if work.instance.limits else []
+    limits = ["max_staff"] if job.instance.limits else []
     limits += [] if plan.max_distinct_shifts is None else ["max_distinct_shifts"]
     cause = f"the plan's {' and '.join(limits)} cannot be kept with every period covered"
     missing = Replay(elastic, solution.shifts, solution.evidence).missing

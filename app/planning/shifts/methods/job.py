@@ -21,13 +21,13 @@ GRACE_SECONDS = 0.5
 """Past the time limit, a first solution may still take this long."""
 
 REPORT_SHARE = 0.03
-"""Of the time limit, for ending the solvers and writing the report."""
+"""The share of the time limit that is kept for ending the solvers and writing the report."""
 
 ANALYSIS_PASSES, MOST_ANALYSIS_SHARE = 4, 0.4
 """The analysis needs about this many times as long as the recourse of one solution. It gets at most this share."""
 
 
-class Work:
+class ShiftsJob:
     def __init__(self, search: ShiftsSearch, analysis_follows: bool = False) -> None:
         self.search, self.instance = search, Instance(search.plan)
         self.recourse = Recourse(self.instance, search)
@@ -61,19 +61,19 @@ class Work:
     def offer_bound(self, bound: float, source: Method = L_SHAPED) -> None:
         self.search.offer_bound(max(0.0, bound) * self.instance.unit, source)
 
-    def probe(self, master: Master, counts: Floats, left: Callable[[], float]) -> float | None:
-        """Cut the master at `counts`. Returns their cost with relaxed recourse, or None if time ran out."""
+    def separate(self, master: Master, counts: Floats, left: Callable[[], float]) -> float | None:
+        """Add the cuts at `counts`. Returns their cost with relaxed recourse, or None if time ran out."""
         instance, demand = self.instance, self.instance.demand
         relaxed = self.recourse.relax(DayModel(instance, counts), demand, lambda: left() <= 0)
         if left() <= 0:
             return None
-        value = master.add_cuts(counts, *cuts_from(instance, demand, relaxed.prices))
+        value = master.add_optimality_cuts(counts, *cuts_from(instance, demand, relaxed.prices))
         worst = np.argsort(-relaxed.missing)[:DEAREST]
         if len(short := demand[worst[relaxed.missing[worst] > SHORT]]):
             least = self.recourse.relax(DayModel(instance, counts, shortage_only=True), short, lambda: left() <= 0)
             constant, slopes = cuts_from(instance, short, least.prices, shortage_only=True)
             missing = constant - slopes @ counts
-            master.add_musts(constant[missing > SHORT], slopes[missing > SHORT])
+            master.add_feasibility_cuts(constant[missing > SHORT], slopes[missing > SHORT])
             value += VIOLATION_PRICE * missing[missing > 10 * SHORT].max(initial=0.0)
         return value
 

@@ -2,44 +2,47 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.methods.instance import Instance
-from app.planning.shifts.methods.job import Work
+from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.l_shaped.master import Master
 
-PATIENCE = 20
-"""The search ends after this many trials without a gain worth having."""
 
-WORTH_HAVING = 2e-5
-NEIGHBOURS = 6
+class LocalSearchParameters(NamedTuple):
+    patience: int = 20  # trials without a gain, after which the search ends
+    least_gain: float = 2e-5  # the share of the cost that counts as a gain
+    neighbours: int = 6  # like shifts to which a person may move, beyond one for each type; more take longer
 
 
-def improve(work: Work, master: Master, starts: list[Floats], left: Callable[[], float]) -> None:
+PARAMETERS = LocalSearchParameters()
+
+
+def improve(job: ShiftsJob, master: Master, starts: list[Floats], left: Callable[[], float]) -> None:
     """Trials are costed with relaxed recourse. The best gets whole-number recourse, and is offered."""
     best, value = None, math.inf
     tried: set[bytes] = set()
-    alike, waiting, idle = _most_alike(work.instance), list(starts), 0
-    while idle < PATIENCE and not work.search.proved:
+    alike, waiting, idle = _most_alike(job.instance), list(starts), 0
+    while idle < PARAMETERS.patience and not job.search.proved:
         trial = waiting.pop(0) if waiting else _promising_move(master, alike, best, value, tried)
-        if trial is None or (found := work.probe(master, trial, left)) is None:
+        if trial is None or (found := job.separate(master, trial, left)) is None:
             break
         tried.add(trial.tobytes())
-        idle = 0 if found < value * (1 - WORTH_HAVING) else idle + 1
+        idle = 0 if found < value * (1 - PARAMETERS.least_gain) else idle + 1
         if found < value:
             best, value = trial, found
-            bound = (work.search.bound or 0.0) / work.instance.unit
-            if value - bound <= 0.8 * work.search.options.gap * value:
-                work.try_shifts(best)
+            bound = (job.search.bound or 0.0) / job.instance.unit
+            if value - bound <= 0.8 * job.search.options.gap * value:
+                job.try_shifts(best)
     for counts in starts[:1] if best is None else [best]:
-        work.try_shifts(counts)
+        job.try_shifts(counts)
     for counts in reversed(starts):  # whole people may fail to cover what fractions could
-        if work.search.best is None and left() > 0:
-            work.try_shifts(counts)
+        if job.search.best is None and left() > 0:
+            job.try_shifts(counts)
 
 
 def _most_alike(instance: Instance) -> list[list[int]]:
@@ -49,7 +52,7 @@ def _most_alike(instance: Instance) -> list[list[int]]:
     for j in range(instance.regular):
         row = slice(shared.indptr[j], shared.indptr[j + 1])
         others = shared.indices[row][np.argsort(lengths[shared.indices[row]] - 2 * shared.data[row], kind="stable")]
-        count = NEIGHBOURS + len(instance.plan.shift_types)
+        count = PARAMETERS.neighbours + len(instance.plan.shift_types)
         alike.append([k for k in others[:count].tolist() if k != j])
     return alike
 

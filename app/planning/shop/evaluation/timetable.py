@@ -88,7 +88,9 @@ class Timetable:
                 operation = job.operations[entry.operation - 1]
                 if option := next((each for each in operation.options if each.machine == entry.machine), None):
                     times = map(exact, (option.duration, option.deviation, entry.start, entry.end))
-                    steps[key] = Step(row, entry, job, operation, entry.machine, self.calendars[entry.machine], *times)
+                    duration, deviation, start, end = times
+                    machine, calendar = entry.machine, self.calendars[entry.machine]
+                    steps[key] = Step(row, entry, job, operation, machine, calendar, duration, deviation, start, end)
                 else:
                     message = f"{_named(entry)} cannot run on {quoted(entry.machine)}."
                     self._reject("machine_not_eligible", message, row, "machine")

@@ -1,7 +1,10 @@
 """Logic-based Benders (Juvin 2023, chapter 3): a master chooses the machines, and a job shop is solved for each choice.
 
 The master knows only the length of each job and the load of each machine, so its bound holds with or without
-preemption, setups and downtime.
+preemption, setups and downtime. With x[o] = 1 for a chosen option, it minimises z subject to
+
+    z >= least head + sum of duration[o] * x[o] + least tail    for a job, or a set of operations on one machine
+    z >= the bound of the job shop                              if all the options of an earlier choice are kept
 """
 
 import itertools
@@ -17,20 +20,20 @@ from app.planning.shop.methods.exact import solve_model
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of
 from app.planning.shop.methods.formulation.model import Assignment
 from app.planning.shop.methods.formulation.work import choose_one_machine
-from app.planning.shop.methods.incumbent import Leader
+from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import NEVER
-from app.planning.shop.methods.local_search.restarts import Episodes
+from app.planning.shop.methods.local_search.restarts import LocalSearch
 from app.planning.solvers import cp_sat
 
 MOST_TERMS = 100_000
-"""In the master's load rows. Beyond that, only a spread of the heads and tails gets rows."""
+"""The most terms in the master's load rows. Beyond that, only a spread of the heads and tails gets rows."""
 
 
 class Master(Assignment):
-    def __init__(self, leader: Leader, terms: int = MOST_TERMS) -> None:
-        super().__init__(leader.shop, leader.shop.options, leader.done)
-        self.leader, self.reach = leader, reach_of(self.shop, self.choices)
-        self.value = self.number(int(leader.bound), horizon_of(self.shop, leader.value))
+    def __init__(self, incumbent: SharedIncumbent, terms: int = MOST_TERMS) -> None:
+        super().__init__(incumbent.shop, incumbent.shop.options, incumbent.done)
+        self.incumbent, self.reach = incumbent, reach_of(self.shop, self.choices)
+        self.value = self.number(int(incumbent.bound), horizon_of(self.shop, incumbent.value))
         self.cp.minimize(self.value)
         choose_one_machine(self)
         self._finish_each_job()
@@ -72,18 +75,20 @@ class Master(Assignment):
         self.require(self.value >= ends + self._work([o for _, o in queue]) + late)
 
     def choose(self, seconds: float, threads: int) -> Ints | None:
-        """Raise the bound, and return a choice of options that might beat the leader's, if one is found."""
-        leader, found = self.leader, list[list[int]]()
-        goal, leader.search.solver = Goal(1.0, leader.value), "cp_sat"
+        """Raise the bound, and return a choice of options that might beat the incumbent's, if one is found."""
+        incumbent, found = self.incumbent, list[list[int]]()
+        goal, incumbent.search.solver = Goal(1.0, incumbent.value), "cp_sat"
         self.require(self.value < int(goal.to_beat))
-        self.require(self.value >= int(leader.bound))
+        self.require(self.value >= int(incumbent.bound))
 
         def raise_bound(proved: float) -> None:
-            leader.offer_bound(goal.bound(proved), BENDERS)
+            incumbent.offer_bound(goal.bound(proved), BENDERS)
 
-        settings = cp_sat.Settings(min(seconds, leader.search.remaining), threads, leader.search.options.seed, True)
+        settings = cp_sat.Settings(
+            min(seconds, incumbent.search.remaining), threads, incumbent.search.options.seed, True
+        )
         outcome = cp_sat.minimize(
-            self.cp, settings, leader.done, lambda v: found.append(self.options_in(v)), raise_bound
+            self.cp, settings, incumbent.done, lambda v: found.append(self.options_in(v)), raise_bound
         )
         raise_bound(outcome.bound)
         return np.array(found[-1]) if found else None
@@ -96,26 +101,26 @@ class Master(Assignment):
         """Cut off a choice that overloads a machine, along with all that treat the same jobs alike (eq. 3.15)."""
         shop, choices, passed = self.shop, [[o] for o in options], True
         for bound, members in bottlenecks(shop, choices, reach_of(shop, choices)):
-            if bound >= self.leader.value:
+            if bound >= self.incumbent.value:
                 self.cut([options[v] for job in np.unique(shop.job[members]) for v in shop.chains[job]], bound)
                 passed = False
         return passed
 
 
-def decompose(leader: Leader, seconds: float, threads: int) -> None:
-    """The leader has a valid schedule. A solve that is cut short gives only what it proved; the next gets longer."""
-    master, deadline, patience = Master(leader), time.monotonic() + seconds, seconds / 20
-    episode_numbers = itertools.count(leader.search.threads)
-    while not leader.done() and (left := deadline - time.monotonic()) > 0:
+def decompose(incumbent: SharedIncumbent, seconds: float, threads: int) -> None:
+    """The incumbent has a valid schedule. A solve that is cut short gives only what it proved; the next gets longer."""
+    master, deadline, patience = Master(incumbent), time.monotonic() + seconds, seconds / 20
+    searcher_numbers = itertools.count(incumbent.search.threads)
+    while not incumbent.done() and (left := deadline - time.monotonic()) > 0:
         if (choice := master.choose(min(patience, left), threads)) is None:
             patience *= 2
-        elif master.screen(options := choice.tolist()) and not leader.done():
+        elif master.screen(options := choice.tolist()) and not incumbent.done():
             found = solve_model(
-                leader, min(patience, deadline - time.monotonic()), threads, choices=[[o] for o in options]
+                incumbent, min(patience, deadline - time.monotonic()), threads, choices=[[o] for o in options]
             )
             master.cut(options, found.bound)
             if not found.complete:  # the next one is far easier with a good schedule to beat
-                episodes = Episodes(leader, next(episode_numbers))
-                episodes.try_first(choice)
-                episodes.run(min(patience, deadline - time.monotonic()))
+                searcher = LocalSearch(incumbent, next(searcher_numbers))
+                searcher.try_first(choice)
+                searcher.run(min(patience, deadline - time.monotonic()))
                 patience *= 1.5

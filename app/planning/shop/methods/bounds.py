@@ -12,6 +12,7 @@ Choices = Sequence[Sequence[int]]
 """The options that each operation may still take."""
 
 MOST_LEVELS = 100
+"""Distinct heads or tails that are tried for a machine. More can only raise the bound, and take longer."""
 
 
 class Reach(NamedTuple):

@@ -1,4 +1,9 @@
-"""The exact methods that put whole schedules in one model: compact, and column-and-constraint generation."""
+"""The exact methods that put whole schedules in one CP-SAT model (Juvin 2023, chapter 6).
+
+Both minimise the largest objective over the scenarios, with one choice of machines and orders. The compact model has a
+copy of the times for each state of the budgets. Column-and-constraint generation has one for each scenario so far,
+which makes it a relaxation, and adds the worst scenario of its solution until the two values meet.
+"""
 
 import time
 from collections import Counter
@@ -15,12 +20,12 @@ from app.planning.shop.methods.formulation import add_rules
 from app.planning.shop.methods.formulation.goals import Goal, horizon_of, minimize_objective
 from app.planning.shop.methods.formulation.machines import needs_orders
 from app.planning.shop.methods.formulation.model import Late, ShopModel
-from app.planning.shop.methods.incumbent import Leader, solution_of
+from app.planning.shop.methods.incumbent import SharedIncumbent, solution_of
 from app.planning.shop.methods.instance import Schedule, Shop
 from app.planning.solvers import cp_sat
 
 LARGEST_MODEL = 400_000
-"""Constraints. Such a model takes CP-SAT about 1 GB."""
+"""The most constraints in a model. Such a model takes CP-SAT about 1 GB."""
 
 
 class Round(NamedTuple):
@@ -43,14 +48,19 @@ def model_size(shop: Shop, layers: int, to_beat: float) -> float:
 
 
 def run_model(
-    leader: Leader, model: ShopModel, goal: Goal, seconds: float, threads: int, on_bound: Callable[[float], None]
+    incumbent: SharedIncumbent,
+    model: ShopModel,
+    goal: Goal,
+    seconds: float,
+    threads: int,
+    on_bound: Callable[[float], None],
 ) -> Round:
-    """Every schedule that the solver finds goes to the leader, who times it afresh."""
-    search, schedules, bounds = leader.search, list[Schedule](), [0.0]
+    """Every schedule that the solver finds goes to the incumbent, which times it afresh."""
+    search, schedules, bounds = incumbent.search, list[Schedule](), [0.0]
 
     def take(values: cp_sat.Values) -> None:
         schedules[:] = [model.schedule_in(values)]
-        leader.offer(schedules[0])
+        incumbent.offer(schedules[0])
 
     def raise_bound(proved: float) -> None:
         bounds[0] = max(bounds[0], goal.bound(proved))
@@ -58,49 +68,49 @@ def run_model(
 
     search.solver = "cp_sat"
     settings = cp_sat.Settings(min(seconds, search.remaining), threads, search.options.seed, model.shop.tables.summed)
-    outcome = cp_sat.minimize(model.cp, settings, leader.done, take, raise_bound)
+    outcome = cp_sat.minimize(model.cp, settings, incumbent.done, take, raise_bound)
     raise_bound(outcome.bound)
     return Round(outcome.complete, bounds[0], schedules[0] if schedules else None)
 
 
 def solve_model(
-    leader: Leader,
+    incumbent: SharedIncumbent,
     seconds: float,
     threads: int,
     scenarios: Sequence[Late] | None = None,
     choices: Choices | None = None,
 ) -> Round:
-    """Look for a schedule that beats the leader's. With `choices`, the bound holds only for those."""
-    shop, to_beat, began = leader.shop, leader.value, time.monotonic()
-    model = add_rules(ShopModel(shop, choices or shop.options, scenarios, horizon_of(shop, to_beat), leader.done))
-    goal = minimize_objective(model, leader.bound, to_beat)
-    on_bound = partial(leader.offer_bound, source=COMPACT) if choices is None else lambda _: None
-    return run_model(leader, model, goal, seconds - (time.monotonic() - began), threads, on_bound)
+    """Look for a schedule that beats the incumbent's. With `choices`, the bound holds only for those."""
+    shop, to_beat, began = incumbent.shop, incumbent.value, time.monotonic()
+    model = add_rules(ShopModel(shop, choices or shop.options, scenarios, horizon_of(shop, to_beat), incumbent.done))
+    goal = minimize_objective(model, incumbent.bound, to_beat)
+    on_bound = partial(incumbent.offer_bound, source=COMPACT) if choices is None else lambda _: None
+    return run_model(incumbent, model, goal, seconds - (time.monotonic() - began), threads, on_bound)
 
 
-class Scenarios:
+class ScenarioGeneration:
     """Column-and-constraint generation (Juvin 2023, section 6.5.2), from the best schedule's worst scenario on."""
 
-    def __init__(self, leader: Leader) -> None:
-        self.leader = leader
-        self.found = [Late()] if leader.shop.tables.fixed.max() >= 0 else []
+    def __init__(self, incumbent: SharedIncumbent) -> None:
+        self.incumbent = incumbent
+        self.found = [Late()] if incumbent.shop.tables.fixed.max() >= 0 else []
 
     def generate(self, seconds: float, threads: int, largest: float = LARGEST_MODEL) -> None:
-        leader, deadline = self.leader, time.monotonic() + seconds
-        self._add_worst_of(leader.schedule)
-        while not leader.done() and (left := deadline - time.monotonic()) > 0:
-            if model_size(leader.shop, len(self.found), leader.value) > largest:
+        incumbent, deadline = self.incumbent, time.monotonic() + seconds
+        self._add_worst_of(incumbent.schedule)
+        while not incumbent.done() and (left := deadline - time.monotonic()) > 0:
+            if model_size(incumbent.shop, len(self.found), incumbent.value) > largest:
                 return
             # A master that is cut short still gives a scenario, and its proved bound.
-            found = solve_model(leader, max(left / 3, min(left, 1.0)), threads, self.found)
+            found = solve_model(incumbent, max(left / 3, min(left, 1.0)), threads, self.found)
             if found.schedule is None and not found.complete:
-                found = solve_model(leader, deadline - time.monotonic(), threads, self.found)
+                found = solve_model(incumbent, deadline - time.monotonic(), threads, self.found)
             if found.schedule is None:
                 return
             self._add_worst_of(found.schedule)
 
     def _add_worst_of(self, schedule: Schedule) -> None:
-        if (late := worst_scenario(self.leader.shop, schedule)) not in self.found:
+        if (late := worst_scenario(self.incumbent.shop, schedule)) not in self.found:
             self.found.append(late)
 
 

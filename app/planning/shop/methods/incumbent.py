@@ -1,4 +1,4 @@
-"""The best schedule and bound that the methods have found, in ticks, and their way to the job's `Search`."""
+"""The incumbent: the best schedule and bound so far, in ticks, shared by a job's threads and passed to its `Search`."""
 
 import math
 import threading
@@ -23,7 +23,7 @@ PATIENCE = 8
 """After a solution is checked and sent, the next waits this many times as long as that took."""
 
 
-class Leader:
+class SharedIncumbent:
     def __init__(self, search: ShopSearch, shop: Shop, first: Schedule) -> None:
         self.search, self.shop = search, shop
         self.schedule, self.score = first, timed(shop, first)[0]
@@ -73,17 +73,17 @@ class Leader:
         self._quiet_until = time.monotonic() + PATIENCE * (time.monotonic() - began)
 
 
-class StandIn(Leader):
-    """Leads the search of a related shop, such as one with padded times, for a schedule below `limit`.
+class SurrogateIncumbent(SharedIncumbent):
+    """The incumbent of a related shop, such as one with padded times, in a search for a schedule below `limit`.
 
-    Its schedules go to the true leader. So do its bounds, up to the limit, if they are `trusted`.
+    Its schedules go to the true incumbent. So do its bounds, up to the limit, if they are `trusted`.
     """
 
-    def __init__(self, leader: Leader, shop: Shop, trusted: bool, limit: float = math.inf) -> None:
-        super().__init__(leader.search, shop, leader.schedule)
-        self._leader, self._trusted, self._limit = leader, trusted, limit
-        if shop is leader.shop:
-            self.bound = leader.bound
+    def __init__(self, incumbent: SharedIncumbent, shop: Shop, trusted: bool, limit: float = math.inf) -> None:
+        super().__init__(incumbent.search, shop, incumbent.schedule)
+        self._incumbent, self._trusted, self._limit = incumbent, trusted, limit
+        if shop is incumbent.shop:
+            self.bound = incumbent.bound
         else:
             self.offer_bound(quick_bound(shop), QUICK_BOUND)
 
@@ -92,7 +92,7 @@ class StandIn(Leader):
         return min(super().value, self._limit)
 
     def offer(self, schedule: Schedule) -> Score:
-        self._leader.offer(schedule)
+        self._incumbent.offer(schedule)
         return super().offer(schedule)
 
     def offer_bound(self, bound: float, source: Method) -> None:
@@ -100,10 +100,10 @@ class StandIn(Leader):
             return
         self.bound = max(self.bound, bound)
         if self._trusted:
-            self._leader.offer_bound(min(bound, self._limit), source)
+            self._incumbent.offer_bound(min(bound, self._limit), source)
 
     def done(self) -> bool:
-        return self._leader.done() or self.bound >= self.value
+        return self._incumbent.done() or self.bound >= self.value
 
 
 def solution_of(shop: Shop, schedule: Schedule) -> ShopSolution:

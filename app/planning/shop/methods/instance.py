@@ -31,7 +31,7 @@ class Tables(NamedTuple):
     family: Ints
     first_option: Ints
     machine: Ints
-    """Of each option, like `duration` and `deviation`."""
+    """The machine of each option. `duration` and `deviation` also go by option."""
     duration: Ints
     deviation: Ints
     setup_table: Ints
@@ -69,10 +69,10 @@ class Schedule(NamedTuple):
 class Shop:
     plan: ShopPlan
     tick: int
-    """In millionths."""
+    """The unit of every time here, in millionths of the plan's unit."""
     tables: Tables
     job: Ints
-    """Of each operation."""
+    """The job of each operation."""
     chains: list[range]
     """The operations of each job."""
     calendars: list[Calendar]

@@ -11,7 +11,7 @@ from app.planning.shop.methods.exact import LARGEST_MODEL, model_size, run_model
 from app.planning.shop.methods.formulation import add_rules
 from app.planning.shop.methods.formulation.goals import horizon_of, minimize_slip
 from app.planning.shop.methods.formulation.model import Late, ShopModel
-from app.planning.shop.methods.incumbent import Leader
+from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import Shop
 from app.planning.shop.methods.local_search.timing import timed
 from app.planning.shop.report import (
@@ -19,21 +19,23 @@ from app.planning.shop.report import (
 )
 
 
-def explain_if_a_job_cannot_arrive(leader: Leader) -> None:
-    shop = leader.shop
+def explain_if_a_job_cannot_arrive(incumbent: SharedIncumbent) -> None:
+    shop = incumbent.shop
     if shortfalls := _shortfalls(shop, reach_of(shop, shop.options).head, "even if its job has the shop to itself"):
-        leader.prove_infeasible(shortfalls)
+        incumbent.prove_infeasible(shortfalls)
 
 
-def keep_fixed_starts(leader: Leader, seconds: float, threads: int) -> None:
-    shop = leader.shop
-    if not (slip := leader.score.slip) or model_size(shop, 1, math.inf) > LARGEST_MODEL:
+def keep_fixed_starts(incumbent: SharedIncumbent, seconds: float, threads: int) -> None:
+    shop = incumbent.shop
+    if not (slip := incumbent.score.slip) or model_size(shop, 1, math.inf) > LARGEST_MODEL:
         return
-    model = add_rules(ShopModel(shop, shop.options, [Late()], horizon_of(shop, math.inf), leader.done))
-    found = run_model(leader, model, minimize_slip(model, slip), seconds, threads, lambda _: None)
+    model = add_rules(ShopModel(shop, shop.options, [Late()], horizon_of(shop, math.inf), incumbent.done))
+    found = run_model(incumbent, model, minimize_slip(model, slip), seconds, threads, lambda _: None)
     if found.bound > 0:
-        starts = timed(shop, leader.schedule)[1].start[:-1, 0]
-        leader.prove_infeasible(_shortfalls(shop, starts, "in the schedule found that misses the fixed starts least"))
+        starts = timed(shop, incumbent.schedule)[1].start[:-1, 0]
+        incumbent.prove_infeasible(
+            _shortfalls(shop, starts, "in the schedule found that misses the fixed starts least")
+        )
 
 
 def _shortfalls(shop: Shop, starts: Ints, cause: str) -> list[MissedStart]:

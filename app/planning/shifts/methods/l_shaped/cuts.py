@@ -1,7 +1,10 @@
 """Turns prices of demand into cuts: linear functions of the regular shifts that never exceed a scenario's recourse.
 
 This is the Lagrangian relaxation of the cover rows. It is valid for any prices, exact or not, and it values every
-regular shift, also those that nobody worked when the prices were found.
+regular shift, also those that nobody worked when the prices were found. For whole demand, and prices
+between 0 and the cost of a missing person:
+
+    recourse >= prices @ demand - the most that part-timers earn at these prices - worth_of_shifts @ shifts
 """
 
 import numpy as np

@@ -1,7 +1,11 @@
-"""A head start for the L-shaped method, whose cuts alone take many rounds when there are many regular shifts.
+"""A warm start for the L-shaped method, whose cuts alone take many rounds when there are many regular shifts.
 
-The primal-dual hybrid gradient method, with reflection, Halpern's anchor and restarts, runs on the relaxation of all
-scenarios at once. A step is two sparse products. It gives nearly optimal shifts, and prices that make one strong cut.
+The primal-dual hybrid gradient method (Chambolle and Pock 2011), with reflection, Halpern's anchor and restarts (Lu and
+Yang 2024), runs on the relaxation of all scenarios at once. With T one such step on the primal and dual values z,
+
+    z[k + 1] = keep * (z[k] + reach * (T(z[k]) - z[k])) + (1 - keep) * z[0],    where keep rises towards 1
+
+A step is two sparse products. It gives nearly optimal shifts, and prices that make one strong cut.
 """
 
 import itertools
@@ -23,6 +27,8 @@ from app.planning.shifts.methods.l_shaped.first_order_step import Blocks, DayRul
 from app.planning.shifts.methods.recourse.scenarios import Expired
 
 STEPS_BETWEEN_RESTARTS = 100
+"""Each restart moves the anchor and gives an estimate. Fewer steps give more estimates, and slower convergence."""
+
 BALANCE = 0.07
 """The ratio of primal to dual step length, for each person of mean demand. Found by trial."""
 

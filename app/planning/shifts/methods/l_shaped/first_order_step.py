@@ -24,9 +24,9 @@ class DayRules(NamedTuple):
     """One scenario's model, with each variable's step length folded in."""
 
     pull: Rows
-    """From prices to recourse."""
+    """The transposed matrix, which turns prices into a step of the recourse."""
     push: Rows
-    """From recourse to prices."""
+    """The matrix, which turns the recourse into a step of the prices."""
     cost: Any
     price_step: Any
     lowest_price: Any

@@ -1,5 +1,9 @@
 """The master problem: the regular shifts, with each group of scenarios' recourse known only through cuts.
 
+    minimise    wages @ shifts + sum over groups g of probability[g] * recourse[g]
+    subject to  recourse[g] >= constant - slopes @ shifts    (optimality cuts)
+                0 >= constant - slopes @ shifts              (feasibility cuts)
+
 Columns are the shifts, then each group's mean recourse. With `risk` there follow each group's excess over the value at
 risk, and that value itself (Rockafellar and Uryasev's form of CVaR).
 """
@@ -16,6 +20,8 @@ from app.planning.shifts.methods.instance import Instance
 from app.planning.solvers.lp import LpBuilder
 
 MOST_GROUPS = 40
+"""Groups of scenarios that each get a cut. More need fewer rounds, and make each LP slower."""
+
 IDLE_SOLVES = 6
 """A cut that has been slack for this many solves leaves the LP."""
 
@@ -23,7 +29,7 @@ DEAREST = 10
 """This many of the dearest scenarios get a tail cut of their own, and as many uncovered ones a feasibility cut."""
 
 VIOLATION_PRICE = 1e4
-"""In estimates, for each person-period that is missing though it must be covered."""
+"""What an estimate charges for each person-period that is missing though it must be covered."""
 
 
 class Master:
@@ -52,14 +58,14 @@ class Master:
         self.box = self.lower[:shifts].copy(), self.upper[:shifts].copy()
         self.restricted = False
         self._history: list[tuple[Floats, Floats]] = []
-        self._musts = np.zeros((0, shifts)), np.zeros(0)
+        self._feasibility_cuts = np.zeros((0, shifts)), np.zeros(0)
         for slots, most in instance.regular_limits():
             self._add(-np.isin(np.arange(shifts), slots)[None].astype(np.float64), np.array([-most]), lasting=True)
 
     def _by_group(self, weights: Floats) -> Any:
         return sparse.csr_array((weights, (self._group, np.arange(len(weights)))), shape=(self.groups, len(weights)))
 
-    def add_cuts(self, counts: Floats, constant: Floats, slopes: Floats) -> float:
+    def add_optimality_cuts(self, counts: Floats, constant: Floats, slopes: Floats) -> float:
         """Add every scenario's cut, summed by group. Returns the objective that they give to `counts`."""
         recourse, groups = constant - slopes @ counts, np.arange(self.groups)
         mean_slopes, mean_constant = self._means @ slopes, self._means @ constant
@@ -77,10 +83,13 @@ class Master:
         weights = (1 - self.weight) * self.probability + self.weight * tail
         return float(self.cost[: self.shifts] @ counts + weights @ recourse)
 
-    def add_musts(self, constant: Floats, slopes: Floats) -> None:
+    def add_feasibility_cuts(self, constant: Floats, slopes: Floats) -> None:
         """Feasibility cuts: demand can be covered only if `slopes @ shifts >= constant`."""
         self._add(slopes, constant, lasting=True)
-        self._musts = np.vstack([self._musts[0], slopes]), np.append(self._musts[1], constant)
+        self._feasibility_cuts = (
+            np.vstack([self._feasibility_cuts[0], slopes]),
+            np.append(self._feasibility_cuts[1], constant),
+        )
 
     def _add(
         self,
@@ -143,7 +152,7 @@ class Master:
         floor = np.zeros((changes.shape[0], self.groups + 1))
         for slopes, constant in self._history:
             np.maximum(floor, constant - slopes @ counts - changes @ slopes.T, out=floor)
-        slopes, constant = self._musts
+        slopes, constant = self._feasibility_cuts
         missing = (constant - slopes @ counts - changes @ slopes.T).max(axis=1, initial=0.0)
         wages = self.cost[: self.shifts]
         recourse = floor @ np.append((1 - self.weight) * self._mass, self.weight)

@@ -1,4 +1,4 @@
-"""Runs the first-order method for as long as it pays, turning its estimates into bounds and solutions."""
+"""A warm start: runs the first-order method while its bound rises, and offers its bounds and solutions."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.methods.instance import Instance
-from app.planning.shifts.methods.job import Work
+from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.l_shaped.first_order import Estimate, approach
 from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.rounding import running_sum
@@ -18,12 +18,14 @@ TRIALS = (3, 12, 48)
 """After these numbers of restarts the shifts are rounded and tried, which takes as long as about six restarts."""
 
 MOST_VALUES = 30_000_000
-"""Scenarios times rows and columns. Each takes about 10 bytes."""
+"""The most values held at once: scenarios times rows and columns. Each takes about 10 bytes."""
 
 
-def head_start(work: Work, master: Master, tolerance: float, most_restarts: int, left: Callable[[], float]) -> Floats:
+def warm_start(
+    job: ShiftsJob, master: Master, tolerance: float, most_restarts: int, left: Callable[[], float]
+) -> Floats:
     """Good fractional shifts. The master gets the cut that proves how good."""
-    instance, search = work.instance, work.search
+    instance, search = job.instance, job.search
     shifts, count = instance.lower[: instance.regular], len(instance.demand)
     fits = count * sum(instance.matrix.shape) <= MOST_VALUES
     sampled = count > 2 * SAMPLE or not fits
@@ -38,24 +40,24 @@ def head_start(work: Work, master: Master, tolerance: float, most_restarts: int,
             range(4), approach(instance, sample, np.full(size, 1 / size), search.threads, expired), strict=False
         ):
             shifts = estimate.shifts
-        work.try_shifts(running_sum(instance, shifts))
+        job.try_shifts(running_sum(instance, shifts))
     estimates = approach(instance, instance.demand, instance.probability, search.threads, expired) if fits else iter(())
     best, bounds = None, [0.0]
     for restarts, estimate in zip(range(1, most_restarts + 1), estimates, strict=False):
         if (bound := _bound(instance, estimate)) > bounds[-1]:
             best = estimate
-            work.offer_bound(bound)
+            job.offer_bound(bound)
         bounds.append(max(bound, bounds[-1]))
         if restarts >= (4 if sampled else 1):
             shifts = estimate.shifts
             if restarts in TRIALS and not search.proved:
-                work.try_shifts(running_sum(instance, shifts))
+                job.try_shifts(running_sum(instance, shifts))
         if restarts >= 4 and bounds[-1] - bounds[-3] <= tolerance * bounds[-1]:
             break
     if best is not None:
-        master.add_cuts(best.shifts, best.constant, best.slopes)
+        master.add_optimality_cuts(best.shifts, best.constant, best.slopes)
         if search.best is None:
-            work.try_shifts(running_sum(instance, shifts))
+            job.try_shifts(running_sum(instance, shifts))
     return shifts
 
 

@@ -47,7 +47,7 @@ class Days:
 
     @classmethod
     def replaying(cls, instance: Instance, counts: Floats, evidence: Evidence) -> "Days":
-        """From evidence that has passed the check."""
+        """The recourse that is stated in evidence which has passed the check."""
         days = cls(DayModel(instance, counts), instance.demand)
         places = {instance.action(j).model_dump_json(): k for k, j in enumerate(days.model.columns.tolist())}
         place = np.array([places.get(action.model_dump_json(), len(places)) for action in evidence.actions], np.int64)

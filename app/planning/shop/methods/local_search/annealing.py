@@ -1,4 +1,8 @@
-"""Simulated annealing that times every move exactly, and so suits any plan."""
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) that times every move exactly, and so suits any plan.
+
+The cost is the objective plus a penalty for missed fixed starts. At temperature T, a move that raises it by d is
+accepted with probability exp(-d / T).
+"""
 
 from typing import NamedTuple
 
@@ -10,11 +14,13 @@ from app.planning.shop.clock import Ints
 from app.planning.shop.methods.instance import Schedule, Shop, Tables
 from app.planning.shop.methods.local_search.timing import Times, pick, time_from
 
-ON_PATH, TRANSFER, PASS_ANOTHER, WHOLE_JOB = 0.85, 0.35, 0.45, 0.3
-"""How often a move takes a critical operation, changes its machine, goes one further, and ignores other machines."""
+ON_PATH = 0.85  # how often a move takes a critical operation; the others only make room for later gains
+TRANSFER = 0.35  # how often it changes the operation's machine
+PASS_ANOTHER = 0.45  # how often it passes one more operation; longer moves are accepted less often
+WHOLE_JOB = 0.3  # how often it takes the job along without keeping the other machines' orders
 
 
-class Melt(NamedTuple):
+class AnnealingRun(NamedTuple):
     """An annealing run in progress."""
 
     order: Ints
@@ -26,35 +32,35 @@ class Melt(NamedTuple):
     saved: Ints
     critical: Ints
     marked: Ints
-    """By operation, and by machine after those."""
+    """The move that last visited each operation and then each machine, so that no marks need clearing."""
 
 
-def start_melt(shop: Shop, schedule: Schedule) -> Melt:
+def start_annealing(shop: Shop, schedule: Schedule) -> AnnealingRun:
     rank, saved, critical = np.zeros((3, shop.size), dtype=np.int64)
     marked = np.zeros(shop.size + 1 + len(shop.calendars), dtype=np.int64)
-    return Melt(*schedule.copy(), *schedule.copy(), np.full(2, np.inf), rank, saved, critical, marked)
+    return AnnealingRun(*schedule.copy(), *schedule.copy(), np.full(2, np.inf), rank, saved, critical, marked)
 
 
 @inner
-def _find_critical(tables: Tables, melt: Melt, times: Times, value: float, stamp: int) -> int:
+def _find_critical(tables: Tables, run: AnnealingRun, times: Times, value: float, stamp: int) -> int:
     """List the operations on the chains to the jobs that count and to the fixed starts that slip."""
-    count, found, end = len(melt.order), 0, times.end
+    count, found, end = len(run.order), 0, times.end
     for last in range(count):
-        state = tables.leaving[tables.machine[melt.option[last]], -1]
+        state = tables.leaving[tables.machine[run.option[last]], -1]
         tardiness = end[last, state] + tables.delivery[last]
         if 0 <= tables.fixed[last] < times.start[last, 0]:
             state = 0
         elif tardiness <= 0 or (tardiness < value and not tables.summed):
             continue
         v = last
-        while v < count and melt.marked[v] != stamp:
-            melt.marked[v], melt.critical[found] = stamp, v
+        while v < count and run.marked[v] != stamp:
+            run.marked[v], run.critical[found] = stamp, v
             found += 1
-            machine, before, previous = tables.machine[melt.option[v]], times.machine_before[v], tables.job_before[v]
-            on_time = times.start[v, state] + tables.duration[melt.option[v]]
+            machine, before, previous = tables.machine[run.option[v]], times.machine_before[v], tables.job_before[v]
+            on_time = times.start[v, state] + tables.duration[run.option[v]]
             if tables.spent[machine, state] >= 0 and end[v, state] > on_time:
                 state = tables.spent[machine, state]
-            origin = machine if previous == count else tables.machine[melt.option[previous]]
+            origin = machine if previous == count else tables.machine[run.option[previous]]
             arrival = state if origin == machine else tables.leaving[origin, state]
             setup = tables.setups[tables.setup_table[machine], tables.family[before], tables.family[v]]
             if max(end[before, state] + setup, end[previous, arrival]) < tables.release[v]:
@@ -64,18 +70,18 @@ def _find_critical(tables: Tables, melt: Melt, times: Times, value: float, stamp
 
 
 @inner
-def _drag(tables: Tables, melt: Melt, source: int, target: int, whole_job: bool, stamp: int) -> bool:
+def _drag(tables: Tables, run: AnnealingRun, source: int, target: int, whole_job: bool, stamp: int) -> bool:
     """Take the operation at `source` past `target`, with all that must stay on that side of it.
 
     The other machines keep their orders, unless `whole_job` is set. False if that cannot be.
     """
-    order, marked, count = melt.order, melt.marked, len(melt.order)
+    order, marked, count = run.order, run.marked, len(run.order)
     step, v = 1 if target > source else -1, order[source]
     link = tables.job_before if step > 0 else tables.job_after
     marked[v], kept = stamp, source
     for position in range(source + step, target + step, step):
-        other = melt.saved[position]
-        machine = count + 1 + tables.machine[melt.option[other]]
+        other = run.saved[position]
+        machine = count + 1 + tables.machine[run.option[other]]
         if marked[link[other]] == stamp or marked[machine] == stamp:
             marked[other] = stamp
             marked[machine] = 0 if whole_job else stamp
@@ -83,19 +89,19 @@ def _drag(tables: Tables, melt: Melt, source: int, target: int, whole_job: bool,
             order[kept] = other
             kept += step
     for position in range(source, target + step, step):
-        if marked[melt.saved[position]] == stamp:
-            order[kept] = melt.saved[position]
+        if marked[run.saved[position]] == stamp:
+            order[kept] = run.saved[position]
             kept += step
-    return bool(marked[melt.saved[target]] != stamp)
+    return bool(marked[run.saved[target]] != stamp)
 
 
 @inner
-def _neighbour(tables: Tables, melt: Melt, v: int, step: int) -> int:
+def _neighbour(tables: Tables, run: AnnealingRun, v: int, step: int) -> int:
     """The position of an operation on the machine of `v`, a few places away in this direction; or that of `v`."""
-    machine, target = tables.machine[melt.option[v]], melt.rank[v]
+    machine, target = tables.machine[run.option[v]], run.rank[v]
     onwards = PASS_ANOTHER if np.random.random() < 0.8 else 0.9
-    for position in range(target + step, len(melt.order) if step > 0 else -1, step):
-        if tables.machine[melt.option[melt.order[position]]] == machine:
+    for position in range(target + step, len(run.order) if step > 0 else -1, step):
+        if tables.machine[run.option[run.order[position]]] == machine:
             target = position
             if np.random.random() > onwards:
                 break
@@ -112,16 +118,23 @@ def _value_on_time(tables: Tables, times: Times) -> int:
 
 @kernel
 def anneal(
-    tables: Tables, melt: Melt, times: Times, moves: int, heat: float, penalty: float, tie: float, seed: int
+    tables: Tables,
+    run: AnnealingRun,
+    times: Times,
+    moves: int,
+    temperature: float,
+    penalty: float,
+    tie: float,
+    seed: int,
 ) -> None:
     """Try this many moves at one temperature.
 
     `penalty` is the cost of each tick that a fixed start slips, and `tie` that of each when nothing is late.
     """
     np.random.seed(seed)
-    order, option, count, route = melt.order, melt.option, len(melt.order), tables.route
-    for k in range(len(melt.marked)):
-        melt.marked[k] = 0
+    order, option, count, route = run.order, run.option, len(run.order), tables.route
+    for k in range(len(run.marked)):
+        run.marked[k] = 0
     low, high, stale, critical, cost = any_int(0), count - 1, any_int(0), 0, np.inf
     v, old = 0, option[0]
     for move in range(moves + 1):
@@ -133,18 +146,18 @@ def anneal(
             low, high = min(source, target), max(source, target) + route - 1
             turn, span = route if target > source else high + 1 - low - route, high + 1 - low
             for k in range(span):
-                order[low + k] = melt.saved[low + (k + turn) % span]
+                order[low + k] = run.saved[low + (k + turn) % span]
         elif move:
-            v = melt.critical[pick(critical)] if critical and np.random.random() < ON_PATH else pick(count)
+            v = run.critical[pick(critical)] if critical and np.random.random() < ON_PATH else pick(count)
             old, choices = option[v], tables.first_option[v + 1] - tables.first_option[v]
-            source = target = melt.rank[v]
+            source = target = run.rank[v]
             if choices > 1 and np.random.random() < TRANSFER:
                 option[v] = tables.first_option[v] + (old - tables.first_option[v] + 1 + pick(choices - 1)) % choices
             if option[v] == old or np.random.random() < 0.5:
-                target = _neighbour(tables, melt, v, 2 * pick(any_int(2)) - 1)
+                target = _neighbour(tables, run, v, 2 * pick(any_int(2)) - 1)
             low, high = min(source, target), max(source, target)
             if target != source:
-                possible = _drag(tables, melt, source, target, np.random.random() < WHOLE_JOB, 2 * move)
+                possible = _drag(tables, run, source, target, np.random.random() < WHOLE_JOB, 2 * move)
             else:
                 possible = option[v] != old
         if possible:
@@ -152,16 +165,16 @@ def anneal(
             stale = low
             if tie:
                 value += tie * _value_on_time(tables, times)
-            if value + penalty * slip <= cost - heat * np.log(1 - np.random.random()):
+            if value + penalty * slip <= cost - temperature * np.log(1 - np.random.random()):
                 cost, stale = value + penalty * slip, count
                 for position in range(low, high + 1):
-                    melt.saved[position], melt.rank[order[position]] = order[position], position
-                critical = _find_critical(tables, melt, times, value, 2 * move + 1)
-                if slip < melt.best_score[0] or (slip == melt.best_score[0] and value < melt.best_score[1]):
-                    melt.best_score[0], melt.best_score[1] = slip, value
+                    run.saved[position], run.rank[order[position]] = order[position], position
+                critical = _find_critical(tables, run, times, value, 2 * move + 1)
+                if slip < run.best_score[0] or (slip == run.best_score[0] and value < run.best_score[1]):
+                    run.best_score[0], run.best_score[1] = slip, value
                     for k in range(count):
-                        melt.best_order[k], melt.best_option[k] = order[k], option[k]
+                        run.best_order[k], run.best_option[k] = order[k], option[k]
                 continue
         option[v] = old
         for position in range(low, high + 1):
-            order[position] = melt.saved[position]
+            order[position] = run.saved[position]

@@ -1,6 +1,7 @@
 """Iterated greedy (Ruiz and Stützle 2007) for a permutation flow shop, for the makespan or the largest tardiness.
 
-It knows what the tabu search knows. All places for a job are costed in one pass over the ends and tails of the others
+It knows releases, setups and one budget. A sequence that is worse by d is accepted with probability exp(-d / T).
+All places for a job are costed in one pass over the ends and tails of the others
 (Taillard 1990), here with a column for each number of late operations.
 """
 
@@ -14,11 +15,13 @@ from app.planning.shop.methods.instance import NEVER, Shop, Tables
 from app.planning.shop.methods.local_search.timing import pick
 
 REMOVED = 4
+"""Jobs taken out and reinserted in each round. More leave a local optimum sooner, and keep less of it."""
+
 UNSET = -NEVER
 PLACED, CURSOR, UNIMPROVED, VALUE, ACCEPTED, BEST = range(6)
 
 
-class Flow(NamedTuple):
+class GreedyRun(NamedTuple):
     """An iterated greedy search in progress. A job goes by its first operation, which is also its only option."""
 
     jobs: Ints
@@ -34,12 +37,12 @@ class Flow(NamedTuple):
     counters: Ints
 
 
-def start_flow(shop: Shop, jobs: Ints) -> Flow:
+def start_greedy(shop: Shop, jobs: Ints) -> GreedyRun:
     """With the longest jobs first, the first sequence is that of Nawaz, Enscore and Ham."""
     end, tail = np.zeros((2, len(jobs) + 2, shop.tables.route, shop.states), dtype=np.int64)
     later, row = np.zeros(len(jobs) + 2, dtype=np.int64), np.zeros(shop.states, dtype=np.int64)
     counters = np.array([0, 0, 0, UNSET, UNSET, UNSET])
-    return Flow(jobs.copy(), jobs.copy(), jobs.copy(), end, tail, later, row, counters)
+    return GreedyRun(jobs.copy(), jobs.copy(), jobs.copy(), end, tail, later, row, counters)
 
 
 @inlined
@@ -49,26 +52,26 @@ def _setup(tables: Tables, stage: int, before: int, after: int) -> int:
 
 
 @inner
-def _pass_through(tables: Tables, flow: Flow, job: int, position: int, before: int) -> None:
+def _pass_through(tables: Tables, run: GreedyRun, job: int, position: int, before: int) -> None:
     """Write the ends of `job` at `position`, after the job `before`."""
-    end = flow.end
+    end = run.end
     for stage in range(tables.route):
         v, setup, lower = job + stage, _setup(tables, stage, before, job), NEVER
         release, duration, deviation = tables.release[v], tables.duration[v], tables.deviation[v]
-        for late in range(len(flow.row)):
+        for late in range(len(run.row)):
             start = max(end[position - 1, stage, late] + setup, end[position, stage - 1, late] if stage else release)
             end[position, stage, late], lower = max(start, lower + deviation) + duration, start
 
 
 @inner
-def _insert(tables: Tables, flow: Flow, placed: int) -> int:
+def _insert(tables: Tables, run: GreedyRun, placed: int) -> int:
     """Move `jobs[placed]` to its best place among those before it, and return their value."""
-    jobs, end, tail, none = flow.jobs, flow.end, flow.tail, len(tables.fixed)
-    job, last, top = jobs[placed], tables.route - 1, len(flow.row) - 1
+    jobs, end, tail, none = run.jobs, run.end, run.tail, len(tables.fixed)
+    job, last, top = jobs[placed], tables.route - 1, len(run.row) - 1
     for stage in range(last + 1):
         for late in range(top + 1):
             tail[placed + 1, stage, late] = NEVER
-    flow.later[placed + 1] = 0
+    run.later[placed + 1] = 0
     for position in range(placed, 0, -1):
         own, after = jobs[position - 1], jobs[position] if position < placed else none
         for stage in range(last, -1, -1):
@@ -77,12 +80,12 @@ def _insert(tables: Tables, flow: Flow, placed: int) -> int:
                 onwards = tables.delivery[v] if stage == last else tail[position, stage + 1, late]
                 rest = max(tail[position + 1, stage, late] + setup, onwards)
                 tail[position, stage, late], lower = max(rest, lower + tables.deviation[v]) + tables.duration[v], rest
-        flow.later[position] = max(flow.later[position + 1], tables.release[own] + tail[position, 0, top])
+        run.later[position] = max(run.later[position + 1], tables.release[own] + tail[position, 0, top])
     best, place, ties, earlier, before = UNSET, 0, 0, 0, none
     for position in range(1, placed + 2):
         after = jobs[position - 1] if position <= placed else none
-        _pass_through(tables, flow, job, position, before)
-        value = max(earlier, flow.later[position], end[position, last, top] + tables.delivery[job + last])
+        _pass_through(tables, run, job, position, before)
+        value = max(earlier, run.later[position], end[position, last, top] + tables.delivery[job + last])
         for stage in range(last + 1):
             setup = _setup(tables, stage, job, after)
             for late in range(top + 1):
@@ -91,7 +94,7 @@ def _insert(tables: Tables, flow: Flow, placed: int) -> int:
         if value <= best and pick(ties) == 0:
             best, place = value, position - 1
         if after < none:
-            _pass_through(tables, flow, after, position, before)
+            _pass_through(tables, run, after, position, before)
             earlier, before = max(earlier, end[position, last, top] + tables.delivery[after + last]), after
     for k in range(placed, place, -1):
         jobs[k] = jobs[k - 1]
@@ -108,19 +111,19 @@ def _take_out(jobs: Ints, position: int, placed: int) -> None:
 
 
 @kernel
-def flow_on(tables: Tables, flow: Flow, insertions: int, heat: float, seed: int) -> None:
+def iterate(tables: Tables, run: GreedyRun, insertions: int, temperature: float, seed: int) -> None:
     """Insert the waiting jobs, re-insert each until none gains, accept or not, take a few out, and so on."""
     np.random.seed(seed)
-    jobs, counters, count = flow.jobs, flow.counters, len(flow.jobs)
+    jobs, counters, count = run.jobs, run.counters, len(run.jobs)
     for _ in range(insertions):
         if counters[PLACED] == count:
             counters[CURSOR] = (counters[CURSOR] + 1) % count
             position = 0
-            while jobs[position] != flow.accepted[counters[CURSOR]]:
+            while jobs[position] != run.accepted[counters[CURSOR]]:
                 position += 1
             _take_out(jobs, position, count)
             counters[PLACED] -= 1
-        value = _insert(tables, flow, counters[PLACED])
+        value = _insert(tables, run, counters[PLACED])
         counters[PLACED] += 1
         if counters[PLACED] < count:
             continue
@@ -129,12 +132,12 @@ def flow_on(tables: Tables, flow: Flow, insertions: int, heat: float, seed: int)
         if value < counters[BEST]:
             counters[BEST] = value
             for k in range(count):
-                flow.best[k] = jobs[k]
+                run.best[k] = jobs[k]
         if counters[UNIMPROVED] >= count:
-            accept = value <= counters[ACCEPTED] - heat * np.log(1 - np.random.random())
+            accept = value <= counters[ACCEPTED] - temperature * np.log(1 - np.random.random())
             counters[ACCEPTED], counters[VALUE] = value if accept else counters[ACCEPTED], UNSET
             for k in range(count):
-                jobs[k] = flow.accepted[k] = jobs[k] if accept else flow.accepted[k]
+                jobs[k] = run.accepted[k] = jobs[k] if accept else run.accepted[k]
             for _ in range(min(REMOVED, count)):
                 _take_out(jobs, pick(counters[PLACED]), counters[PLACED])
                 counters[PLACED] -= 1
