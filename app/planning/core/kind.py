@@ -44,8 +44,8 @@ class Kind(Generic[PlanT, SolutionT]):
     warnings: Callable[[PlanT], list[Fault]]
     check: Callable[[PlanT, SolutionT], Evaluation]
     """Broken rules and costs, without the report. A name that the plan lacks is a broken rule."""
-    report: Callable[[PlanT, SolutionT], Report | dict[str, Any]]
-    """A `report_model`, or its JSON."""
+    report: Callable[[PlanT, SolutionT], Report]
+    """Builds a `report_model` for a solution, which may break rules."""
     compare: Callable[[Result, Result], dict[str, Any]]
     """What changed from the first result to the second. Both have a solution."""
     summary: Callable[[Result], list[Table]]
@@ -137,9 +137,7 @@ class Kind(Generic[PlanT, SolutionT]):
 
     def with_report(self, answer: AnswerT, plan: PlanT, solution: SolutionT) -> AnswerT:
         """The answer with the solution's report, and with the warnings that the report gives."""
-        report = self.report(plan, solution)
-        if isinstance(report, dict):
-            return answer.model_copy(update={"report": report | answer.report})
+        report: Report = self.report(plan, solution)
         warnings = [*answer.warnings, *report.warnings]
         return answer.model_copy(update={"report": as_json(report) | answer.report, "warnings": warnings})
 
