@@ -75,6 +75,7 @@ def test_a_reference_outlasts_quantity_sequence_and_horizon_and_is_unique():
     tomorrow = references([TUE, "2027-03-17"], run("B", TUE, 9), run("A", TUE, 8))
     assert len(set(today.values())) == 3
     assert tomorrow.items() < today.items()
+    assert today["A", MON] == "PW-194AC792C3A9"  # a later release must give the same
 
 
 def test_fixed_runs_keep_their_own_references_also_where_the_solution_leaves_them_out():

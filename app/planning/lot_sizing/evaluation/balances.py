@@ -33,7 +33,8 @@ def output_of(item: ItemArrays, made: Sequence[float]) -> list[float]:
     """What is `made`, in the periods in which it leaves quarantine."""
     output = [0.0] * (len(made) + 1)
     for period, units in zip(item.usable_from, made, strict=True):
-        output[period] += units
+        if units:
+            output[period] += units
     return output[:-1]
 
 
@@ -103,9 +104,8 @@ def _simulate(
             owed -= units
         backlog[t] = owed = max(owed, 0.0) if waiting else 0.0
 
-        if expiring:
-            waste[t] = _expire(expiring, handed + used[t], t)
-            stock = max(stock - waste[t], 0.0)
+        if expiring and (expired := _expire(expiring, handed + used[t], t)):
+            waste[t], stock = expired, max(stock - expired, 0.0)
         closing[t] = stock
     return Balance(at_start, demand, served, late, lost, backlog, waste, closing, used, missing)
 
@@ -113,10 +113,11 @@ def _simulate(
 def _expire(lots: deque[tuple[int, float]], taken: float, period: int) -> float:
     """Remove what was taken from the front of `lots`, then remove and return what ends with `period`."""
     while lots and taken > 0:
-        last, units = lots.popleft()
+        last, units = lots[0]
         if units > taken:
-            lots.appendleft((last, units - taken))
-        taken -= units
+            lots[0] = (last, units - taken)
+            break
+        taken -= lots.popleft()[1]
     expired = 0.0
     while lots and lots[0][0] <= period:
         expired += lots.popleft()[1]

@@ -35,7 +35,7 @@ def _parts(outcome: Outcome) -> Iterator[dict[str, float]]:
     for load in outcome.loads.values():
         yield {"production": sum(run.product.unit_cost * run.quantity for run in load.runs), "setup": load.setup_cost}
     for m, line in enumerate(outcome.lines):
-        yield _time_costs("line_time", line, [outcome.used(m, t) for t in range(outcome.count)])
+        yield _time_costs("line_time", line, outcome.line_time[m])
     for name, resource in outcome.arrays.resources.items():
         yield _time_costs("resource_time", resource, outcome.resources[name])
     for name, item in outcome.items.items():

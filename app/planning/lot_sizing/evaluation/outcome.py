@@ -127,6 +127,14 @@ class Outcome:
                 taken[name][period] += time
         return taken
 
+    @cached_property
+    def line_time(self) -> list[list[float]]:
+        """The time used of each line in each period."""
+        used = [[0.0] * self.count for _ in self.lines]
+        for (m, t), load in self.loads.items():
+            used[m][t] = load.used
+        return used
+
     def used(self, line: int, period: int) -> float:
         load = self.loads.get((line, period))
         return 0.0 if load is None else load.used

@@ -101,7 +101,8 @@ def headline(report: LotSizingReport) -> list[Indicator]:
     if (busiest := report.bottleneck) and len(report.loads) > 1:
         load = "" if busiest.load is None else f", {busiest.load:.0%}"
         found.append(Indicator("Bottleneck", f"{busiest.name or busiest.id}{load}"))
-    times = (("Changeover time", totals.changeovers), ("Overtime", totals.overtime))
+    unit = f", {report.time_unit}s" if report.time_unit else ""
+    times = ((f"Changeover time{unit}", totals.changeovers), (f"Overtime{unit}", totals.overtime))
     return [*found, Indicator("Runs", len(report.runs)), *(Indicator(name, time) for name, time in times if time)]
 
 

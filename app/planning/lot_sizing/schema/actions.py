@@ -1,6 +1,8 @@
 """The entries of a lot-sizing report that a planner acts on."""
 
 from dataclasses import dataclass
+from functools import partial
+from operator import is_
 from typing import Annotated, Literal, TypeVar
 
 from pydantic import Field
@@ -8,7 +10,7 @@ from pydantic import Field
 from app.planning.core.report import Part
 
 T = TypeVar("T")
-IfAny = Annotated[T | None, Field(exclude_if=lambda value: value is None)]
+IfAny = Annotated[T | None, Field(exclude_if=partial(is_, None))]
 """A field that is left out where it has no value."""
 
 ExceptionType = Literal["lost", "late", "below_target", "waste", "overload"]

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from app.planning.core.calendars import TimeUnit
 from app.planning.core.report import Part
 from app.planning.lot_sizing.schema.actions import (
     Expedite,
@@ -213,6 +214,8 @@ class LotSizingReport(ProtectionReport):
 
     periods: list[str] = []
     """The labels of the periods."""
+    time_unit: IfAny[TimeUnit] = None
+    """The plan's, if it states one."""
     forecast_cost: IfAny[float] = None
     """Where demand is uncertain: the solution's cost if demand follows the forecast."""
     service_rate: float = 1.0

@@ -31,6 +31,7 @@ def report(plan: LotSizingPlan, solution: LotSizingSolution) -> LotSizingReport:
     dearest, left_out = exceptions.dearest(outcome, causes, resources)
     return LotSizingReport(
         periods=list(outcome.labels),
+        time_unit=plan.time_unit,
         forecast_cost=total_of(costs_of(outcome)) if states_uncertainty(plan) else None,
         **grids.rates(totals.demand, totals.lost, totals.late, totals.waste, supply),
         waste_value=round(waste_value(outcome), DECIMALS),

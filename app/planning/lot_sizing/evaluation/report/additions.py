@@ -63,6 +63,8 @@ def made_by(item: ItemArrays, arrival: int) -> int:
 class Additions:
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self.headroom = outcome, Headroom(outcome)
+        self.makers = cache(lambda name: sorted(outcome.makers[name], key=lambda made: made[1].unit_time))
+        """The lines that can make an item, fastest first, so that a cause names its usual line."""
         self._tries = iter(range(COMPONENT_RUNS))
         self._spare_component = cache(lambda name: _spare_units(outcome.stocks[name], outcome.count))
         self._spare_material = cache(lambda name, until: _spare_units(outcome.materials[name], until))
@@ -76,7 +78,7 @@ class Additions:
         """`units` more of the item on line `m` in period `t`, with all that goes into them."""
         work = self.headroom.work(item, product, m, t, units, booked)
         obstacle = None if work.lack is None else partial(obstacles.no_time, self.outcome, work.lack, t)
-        total = Addition(work.cost, work.unit_costs, obstacle, booked=work.booked)
+        total = Addition(work.cost, work.unit_costs, obstacle, 0.0, None, work.booked)
         for name, each in item.materials.items():
             total = total.with_part(self._material(self.outcome.arrays.materials[name], t, each * units))
         for name, each in item.components.items():
@@ -145,15 +147,16 @@ class Additions:
     def _runs_of(self, item: ItemArrays, t: int, units: float, booked: Booked, depth: int) -> Iterator[Addition]:
         last = made_by(item, t)
         for period in range(last, max(last - REACH, self.outcome.plan.frozen_periods) - 1, -1):
-            for m, product in self.outcome.makers[item.id] if item.output_last_usable[period] >= t else ():
+            for m, product in self.makers(item.id) if item.output_last_usable[period] >= t else ():
                 if depth >= DEEPEST or next(self._tries, None) is None:
                     yield Addition(obstacle=obstacles.not_followed)
                     return
-                lot = self.headroom.lot_for(item, m, period, units)
+                running = self.headroom.running(m, period, item) or 0.0
+                lot = self.headroom.lot_for(item, m, period, running + units)
                 if rule := obstacles.of_the_run(self.outcome, item, m, period, lot):
                     yield Addition(obstacle=rule)
                     continue
-                made = lot - (self.headroom.running(m, period, item) or 0.0)
+                made = lot - running
                 yield self._in_lots(
                     item, period, t, units, made, self.adding(item, product, m, period, made, booked, depth + 1)
                 )

@@ -73,7 +73,7 @@ class _Inquiry:
 
     def __init__(self, causes: Causes, item: ItemArrays) -> None:
         self.outcome, self.additions, self.replays, self.item = causes.outcome, causes.additions, causes.replays, item
-        self.stock, self.makers = self.outcome.stocks[item.id], self.outcome.makers[item.id]
+        self.stock, self.makers = self.outcome.stocks[item.id], self.additions.makers(item.id)
 
     @cached_property
     def limits(self) -> list[float]:
@@ -157,25 +157,30 @@ class _Inquiry:
         item, headroom, line = self.item, self.additions.headroom, self.outcome.lines[m].id
         if addition.obstacle is not None:
             return addition.obstacle()
-        lot = headroom.lot_for(item, m, period, units)
+        running = headroom.running(m, period, item) or 0.0
+        lot = headroom.lot_for(item, m, period, running + units)
         if rule := obstacles.of_the_run(self.outcome, item, m, period, lot):
             return rule()
-        made, where = lot - (headroom.running(m, period, item) or 0.0), obstacles.where(self.outcome, m, period)
+        made = lot - running
         if made > units + 1e-9:
             addition = self.additions.adding(item, product, m, period, made)
-        # Rounding up to a whole unit is no lot rule to blame.
-        by_rule = made > units + (1e-9 if item.lot_multiple == item.given.lot_multiple else 1.0)
-        asked = f"The lot rules ask for a run of {amount(lot, item.given)} on {where}"
         if addition.obstacle is not None:
             cause = addition.obstacle()
-            return cause._replace(name="lot_rule", message=f"{asked}. {cause.message}", line=line) if by_rule else cause
-        if (saving := self._saving(period, made, worth)) is None:
-            return Cause("lot_rule", f"{asked}, which breaks the stock cap.", line) if by_rule else None
-        if saving > addition.cost + 1e-6:
+        elif (saving := self._saving(period, made, worth)) is None:
+            cause = Cause("", "That breaks the stock cap.")
+        elif saving > addition.cost + 1e-6:
+            where = obstacles.where(self.outcome, m, period)
             return Cause("not_planned", f"There is room on {where}, and making it there would pay.", line)
-        if addition.largest_surplus is not None and saving > addition.cost - addition.surplus + 1e-6:
+        elif addition.largest_surplus is not None and saving > addition.cost - addition.surplus + 1e-6:
             return addition.largest_surplus[1]()
-        return Cause("lot_rule", f"{asked}, which costs more than it saves.", line) if by_rule else None
+        else:
+            cause = Cause("", "That costs more than it saves.")
+        # Rounding up to a whole unit is no lot rule to blame.
+        if made <= units + (1e-9 if item.lot_multiple == item.given.lot_multiple else 1.0):
+            return cause if cause.name else None
+        where = obstacles.where(self.outcome, m, period)
+        asked = f"The lot rules ask for a run of {amount(lot, item.given)} on {where}"
+        return cause._replace(name="lot_rule", message=f"{asked}. {cause.message}", line=line)
 
     def _saving(self, period: int, units: float, estimate: float) -> float | None:
         """What more output takes off the costs of the item's stock, or None if it breaks the cap."""

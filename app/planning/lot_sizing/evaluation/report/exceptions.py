@@ -105,8 +105,7 @@ def _troubles(outcome: Outcome, causes: Causes, resources: Sequence[ResourceGrid
         below, expires = partial(_material_below_target, causes, material), partial(material_waste, outcome, material)
         yield from _of_stock(material, outcome.materials[material.id], material.given.unit_cost, below, expires)
     for m, line in enumerate(outcome.lines):
-        used, fixed = ([each.used(m, t) for t in range(outcome.count)] for each in (outcome, outcome.forced))
-        yield _overtime(outcome, line.given, line, used, fixed)
+        yield _overtime(outcome, line.given, line, outcome.line_time[m], outcome.forced.line_time[m])
     for resource, grid in zip(outcome.plan.resources, resources, strict=True):
         given = outcome.arrays.resources[resource.id]
         yield _overtime(outcome, resource, given, grid.used, outcome.forced.resources[resource.id])

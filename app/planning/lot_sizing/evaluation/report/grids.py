@@ -10,8 +10,11 @@ from app.planning.lot_sizing.schema.report import DECIMALS, ItemGrid, LineGrid, 
 
 
 def rounded(row: Sequence[float]) -> list[float]:
-    """Adding zero turns the -0.0 of round-off into 0.0. A row of zeros holds one object, and most rows are such."""
-    return (np.array(row, dtype=float).round(DECIMALS) + 0.0).tolist() if any(row) else [0.0] * len(row)
+    """Adding zero turns the -0.0 of round-off into 0.0. Most rows are constant, and hold one object."""
+    if row.count(row[0]) == len(row):
+        return [round(row[0], DECIMALS) + 0.0] * len(row)
+    numbers: list[float] = (np.fromiter(row, float, len(row)).round(DECIMALS) + 0.0).tolist()
+    return numbers
 
 
 def _opening(first: float, closing: list[float]) -> list[float]:
@@ -36,7 +39,7 @@ def item_grid(outcome: Outcome, item: ItemArrays) -> ItemGrid:
     )
     receipts, output = rounded(item.receipts), rounded(outcome.output(item))
     is_component = item.id in outcome.needed
-    return ItemGrid(
+    return ItemGrid.model_construct(  # validation would copy every row
         id=item.id,
         **rates(sum(demand), sum(lost), sum(late), sum(waste), stock.opening + sum(receipts) + sum(output)),
         opening_stock=_opening(stock.opening, closing),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from operator import sub
 from typing import NamedTuple
 
 from app.planning.lot_sizing.arrays import Capacity, ItemArrays
@@ -44,8 +45,8 @@ class Headroom:
         self._outcome = outcome
         self._accounts: dict[int | str, _Account] = {}
         for m, line in enumerate(outcome.lines):
-            used = [outcome.used(m, t) for t in range(outcome.count)]
-            self._accounts[m] = _Account(line, used, [outcome.time_limit(m, t) - time for t, time in enumerate(used)])
+            used, limits = outcome.line_time[m], map(max, line.limit, outcome.forced.line_time[m])
+            self._accounts[m] = _Account(line, used, list(map(sub, limits, used)))
         for name, used in outcome.resources.items():
             free = [limit - time for limit, time in zip(outcome.resource_limits(name), used, strict=True)]
             self._accounts[name] = _Account(outcome.arrays.resources[name], used, free)
@@ -65,8 +66,8 @@ class Headroom:
         return self._running[m, t].get(item.id)
 
     def lot_for(self, item: ItemArrays, m: int, t: int, units: float) -> float:
-        """The smallest run that adds `units`."""
-        return item.lot_for((self.running(m, t, item) or 0.0) + units, goes_on=self._carried[m][t] is item)
+        """The smallest run of at least `units` there."""
+        return item.lot_for(units, goes_on=self._carried[m][t] is item)
 
     def work(self, item: ItemArrays, product: Product, m: int, t: int, quantity: float, booked: Booked) -> Work:
         """Enlarge the item's run on line `m` in period `t` by `quantity`, or insert one where it takes least time."""
@@ -77,13 +78,13 @@ class Headroom:
         )
         times: dict[int | str, float] = {m: unit_time + setup}
         cost, unit_costs = cost + unit_costs, unit_costs + unit_time * line.time_cost[t]
-        for name, count in line.uses(product).items():
+        for name, count in line.uses(product).items() if line.given.uses or product.uses else ():
             times[name] = count * times[m]
             unit_costs += count * unit_time * self._accounts[name].given.time_cost[t]
         if (slot := line.given.slot_length) is not None:
             worked = self._families.get((m, t), {}).get(family_of(item.given), 0.0)
             times[m] = booked_time(worked + times[m], slot) - booked_time(worked, slot)
-        lack, after = None, dict(booked)
+        lack, after = None, {**booked} if booked else {}
         for of, time in times.items():
             (given, used, free), before = self._accounts[of], booked.get((of, t), 0.0)
             cost += time * given.time_cost[t]

@@ -45,6 +45,9 @@ def time_of(outcome: Outcome, time: float) -> str:
 def no_time(outcome: Outcome, lack: Lack, t: int) -> Cause:
     free = time_of(outcome, lack.free) + (" of time" if outcome.plan.time_unit is None else "")
     times = f"has {free} left in period {named(outcome.labels[t])}, and this needs {time_of(outcome, lack.needed)}."
+    given = outcome.lines[lack.of].given if isinstance(lack.of, int) else None
+    if given is not None and given.calendar is not None and not outcome.arrays.windows[given.calendar][t]:
+        times = f"is closed in period {named(outcome.labels[t])}."
     if isinstance(lack.of, str):
         return Cause("resource", f"Resource {named(lack.of)} {times}", resource=lack.of)
     line = outcome.lines[lack.of].id

@@ -12,18 +12,19 @@ from app.planning.lot_sizing.schema.report import DECIMALS
 
 
 def timed_runs(outcome: Outcome, clock: Clock) -> Iterator[TimedRun]:
-    fixed_runs: dict[tuple[str, str, str], list[Run]] = {}
+    """A reference depends on the run's place alone, so it outlasts a change of quantity, sequence or horizon."""
+    fixed_runs: dict[tuple[str, str], dict[str, list[Run]]] = {}
     for each in outcome.arrays.fixed_runs:
-        fixed_runs.setdefault((each.line, each.period, each.item), []).append(each)
+        fixed_runs.setdefault((each.line, each.period), {}).setdefault(each.item, []).append(each)
+    item_hashes = {item: _hash(item) for item in outcome.items}
     for (m, t), load in outcome.loads.items():
         line, period, shift = outcome.plan.lines[m], outcome.labels[t], clock.shift(m, t)
-        repeats: dict[str, int] = {}
-        for run, changeover, (start, end) in zip(
-            load.runs, load.changeovers, run_times(outcome.lines[m], load), strict=True
-        ):
-            item, fixed = run.item.given, outcome.is_fixed(m, t, run.item)
-            repeat = repeats[item.id] = repeats.get(item.id, -1) + 1
-            fixed_id = _fixed_id(fixed_runs[line.id, period, item.id], run.quantity) if fixed else None
+        fixed, place, numbers = fixed_runs.get((line.id, period), {}), _hash(f"{line.id}\0{period}"), dict[str, int]()
+        times = run_times(outcome.lines[m], load)
+        for run, changeover, (start, end) in zip(load.runs, load.changeovers, times, strict=True):
+            item = run.item.given
+            number = numbers[item.id] = numbers[item.id] + 1 if item.id in numbers else place + item_hashes[item.id]
+            fixed_id = _fixed_id(fixed[item.id], run.quantity) if item.id in fixed else None
             starts_at, ends_at = map(clock.text, shift.interval(start, end)) if shift else (None, None)
             yield TimedRun(
                 line=line.id,
@@ -33,8 +34,8 @@ def timed_runs(outcome: Outcome, clock: Clock) -> Iterator[TimedRun]:
                 changeover=changeover,
                 start=round(start, DECIMALS),
                 end=round(end, DECIMALS),
-                fixed=fixed,
-                reference=outcome.runs[run.position].id or fixed_id or reference_of(line.id, period, item.id, repeat),
+                fixed=item.id in fixed,
+                reference=outcome.runs[run.position].id or fixed_id or f"PW-{number:012X}",
                 item_name=item.name,
                 line_name=line.name,
                 unit=item.unit,
@@ -43,9 +44,9 @@ def timed_runs(outcome: Outcome, clock: Clock) -> Iterator[TimedRun]:
             )
 
 
-def reference_of(line: str, period: str, item: str, repeat: int = 0) -> str:
-    """It depends on the run's place alone, so it outlasts a change of quantity, of sequence and of the horizon."""
-    return "PW-" + hashlib.blake2s(f"{line}\0{period}\0{item}\0{repeat}".encode(), digest_size=6).hexdigest().upper()
+def _hash(text: str) -> int:
+    """47 bits, so that the sum of two has twelve hexadecimal digits. Released references depend on this."""
+    return int.from_bytes(hashlib.blake2s(text.encode(), digest_size=6).digest()) >> 1
 
 
 def _fixed_id(fixed: list[Run], quantity: float) -> str | None:

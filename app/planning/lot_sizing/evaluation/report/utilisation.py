@@ -19,10 +19,7 @@ FULL = 0.98
 
 def total_loads(outcome: Outcome) -> list[TotalLoad]:
     """The busiest first. One that works without any capacity is busier than all others."""
-    loads = [
-        _total("line", line, line.given.name, [outcome.used(m, t) for t in range(outcome.count)])
-        for m, line in enumerate(outcome.lines)
-    ]
+    loads = [_total("line", line, line.given.name, outcome.line_time[m]) for m, line in enumerate(outcome.lines)]
     loads += [
         _total("resource", outcome.arrays.resources[each.id], each.name, outcome.resources[each.id])
         for each in outcome.plan.resources
