@@ -48,7 +48,13 @@ SMALLEST_RUNS = 2e-3
 
 def _shop(seed: int) -> Raw:
     rng = random.Random(seed)
-    return shops.tiny_plan(seed, *rng.sample(SHOP_FEATURES, 2), rng.choice(["budget", "weighted_tardiness"]))
+    draw: Callable[..., Raw] = shops.tiny_plan
+    return draw(seed, *rng.sample(SHOP_FEATURES, 2), rng.choice(["budget", "weighted_tardiness"]))
+
+
+def _robust_lot_sizing(seed: int) -> Raw:
+    draw: Callable[..., Raw] = corners.tiny_plan
+    return draw(seed, overlap=seed % 3 == 0)
 
 
 def _service_level(seed: int) -> Raw:
@@ -64,7 +70,7 @@ def _service_level(seed: int) -> Raw:
 PLANS: dict[str, Callable[[int], Raw]] = {
     "lot_sizing": tiny_plans.tiny_plan,
     "plant": tiny_plants.tiny_plant,
-    "robust_lot_sizing": lambda seed: corners.tiny_plan(seed, overlap=seed % 3 == 0),
+    "robust_lot_sizing": _robust_lot_sizing,
     "shifts": enumeration.tiny_plan,
     "service_level": _service_level,
     "coverage": chance_cases.tiny_coverage,

@@ -137,15 +137,17 @@ class Lp:
         return float(self._highs.getObjectiveValue()) * self._units.money
 
     def values(self) -> Floats:
-        return np.array(self._highs.getSolution().col_value) * self._units.columns
+        return np.asarray(self._highs.getSolution().col_value * self._units.columns, dtype=np.float64)
 
     def column_prices(self) -> Floats:
         """How the objective changes with each column's bound."""
-        return np.array(self._highs.getSolution().col_dual) * self._units.money / self._units.columns
+        return np.asarray(
+            self._highs.getSolution().col_dual * (self._units.money / self._units.columns), dtype=np.float64
+        )
 
     def row_prices(self) -> Floats:
         """How the objective changes with each row's bound."""
-        return np.array(self._highs.getSolution().row_dual) * self._units.money / self._units.rows
+        return np.asarray(self._highs.getSolution().row_dual * (self._units.money / self._units.rows), dtype=np.float64)
 
 
 def _flat(indices: Indices, units: Floats, *fields: ArrayLike) -> tuple[Any, ...]:

@@ -80,4 +80,5 @@ def _corrected(scaled: Scaled, point: Floats, zoom: float, give: float, deadline
     if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
         return None
     step = np.array(highs.getSolution().col_value) * fine.columns
-    return np.clip(point + np.where(counts, np.round(step), step), model.lower, model.upper)
+    corrected: Floats = np.clip(point + np.where(counts, np.round(step), step), model.lower, model.upper)
+    return corrected

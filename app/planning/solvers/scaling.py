@@ -116,7 +116,8 @@ def _fitted_units(matrix: Matrix, sizes: Floats) -> Units:
 
 def unit_for(sizes: Floats) -> Floats:
     """The unit in which a value of 2 ** size is typical."""
-    return np.exp2(np.where(np.isfinite(sizes), np.round(sizes) - TYPICAL, 0.0).clip(-300, 300))
+    units: Floats = np.exp2(np.where(np.isfinite(sizes), np.round(sizes) - TYPICAL, 0.0).clip(-300, 300))
+    return units
 
 
 def money_unit(costs: Floats, present: float = 1.0) -> float:
