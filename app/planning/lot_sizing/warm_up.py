@@ -41,4 +41,4 @@ def warm_up() -> None:
     SubgradientAscent(search, instance, data).climb(0.1, 1, 1)
     multilevel = MultilevelAnnealer(instance, data_of(instance), [0])
     multilevel.start_from(None, open_all=True)
-    multilevel.quench(1, lambda: False)
+    multilevel.step(1.0, 1.0, 1.0)

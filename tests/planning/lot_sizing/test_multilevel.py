@@ -54,9 +54,9 @@ def test_its_cost_and_its_verdict_are_those_of_the_check_at_any_temperature(seed
     assert_books_agree(annealer)
 
 
-def test_a_dairy_becomes_valid_within_a_few_sweeps_and_its_runs_are_taken_up_again_unchanged():
+def test_a_dairy_becomes_valid_within_a_few_rounds_and_its_runs_are_taken_up_again_unchanged():
     annealer = annealer_of(dairy(16, 3))
-    assert annealer.quench(40, lambda: False)
+    assert annealer.quench(150, lambda: False)
     assert_books_agree(annealer)
     solution, cost = annealer.solution(), booked_cost(annealer)
     nothing = LOT_SIZING.check(annealer.instance.plan, LOT_SIZING.parse_solution({"runs": []})).objective

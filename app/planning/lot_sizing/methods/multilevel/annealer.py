@@ -1,5 +1,6 @@
 """One thread's annealing: its starting plans, its temperatures, and the weights of its penalties."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.methods.instance import Floats, Instance, Lot
+from app.planning.lot_sizing.methods.instance import Floats, Instance, Ints, Lot
 from app.planning.lot_sizing.methods.multilevel.data import NO_LINE, Data
 from app.planning.lot_sizing.methods.multilevel.moves import anneal, load
 from app.planning.lot_sizing.methods.multilevel.state import (
@@ -28,6 +29,10 @@ from app.planning.lot_sizing.schema import TOLERANCE, LotSizingSolution
 class AnnealingParameters:
     shares: tuple[float, ...] = (0.18, 0.1, 0.2, 0.08, 0.07, 0.22, 0.15, 0.1)
     """Of the kinds of move: open, close, shift, shift a group, swap, resize, reorder, and relieve an overload."""
+    repair_shares: tuple[float, ...] = (0.1, 0.05, 0.1, 0.03, 0.02, 0.15, 0.05, 0.5)
+    """The same while a plan is being made valid."""
+    repair_moves: int = 60
+    """In each round of that, for each broken limit. Fewer reach a valid plan sooner, and a dearer one."""
     follow_ups: int = 3
     """The most further steps that may rescue a move. More find more in a full plant, but make each move slower."""
     haste: float = 6.0
@@ -57,7 +62,6 @@ class MultilevelAnnealer:
         movable = np.unique(data.product["item"][(data.status == FREE).any(axis=1)])
         times = np.where(movable < len(instance.items.demand), 10, round(10 * self.parameters.purchase_share))
         self._items = np.repeat(movable, times)
-        self._shares = np.append(np.cumsum(self.parameters.shares)[:-1] / sum(self.parameters.shares), 1.0)
         self.sweep = int(
             np.clip(self.parameters.sweep * len(movable) * instance.periods, 200, 1_000_000 / instance.periods)
         )
@@ -131,16 +135,23 @@ class MultilevelAnnealer:
 
     def step(self, temperature: float, growth: float, decay: float) -> None:
         """One sweep at a temperature that is given against the typical cost of a setup."""
+        self._move(temperature, self._items, self.parameters.shares, self.sweep)
+        self.sweeps += 1
+        self._reweigh(growth, decay)
+
+    def _move(self, temperature: float, items: Ints, shares: Sequence[float], moves: int) -> None:
         self._mark_strained()
         settings = records(
             temperature=np.array([temperature * self._scale]),
             seed=self.random.integers(2**31),
-            moves=self.sweep,
+            moves=moves,
             haste=self.parameters.haste,
             follow_ups=self.parameters.follow_ups,
         )
-        anneal(self.data, self.state, self._items, self._shares, settings[0])
-        self.sweeps += 1
+        running_sums = np.append(np.cumsum(shares)[:-1] / sum(shares), 1.0)
+        anneal(self.data, self.state, items, running_sums, settings[0])
+
+    def _reweigh(self, growth: float, decay: float) -> None:
         for weights, broken, least in (
             (self.state.time_weight, self._overloaded(), 0.1 * self._time_weight),
             (self.state.stock_weight, self._broken(), self._stock_weight),
@@ -164,14 +175,20 @@ class MultilevelAnnealer:
         while (done := progress()) < 1:
             self.step(given.hottest * (given.coldest / given.hottest) ** done, given.growth, given.decay)
 
-    def quench(self, sweeps: int, should_stop: Callable[[], bool]) -> bool:
-        """Descend with rising penalties until the plan is valid, for at most so many sweeps."""
-        for _ in range(sweeps):
-            if should_stop():
+    def quench(self, patience: int, should_stop: Callable[[], bool]) -> bool:
+        """Descend with rising penalties until the plan is valid, or `patience` rounds have broken no fewer limits. A round
+        moves only the items that have to do with a broken limit, so its work is in proportion to what is broken."""
+        given, fewest, waited = self.parameters, math.inf, 0
+        while self.can_move and waited < patience:
+            faults = int(self._overloaded().sum() + self._broken().sum())
+            if not faults or should_stop():
                 break
-            self.step(self.parameters.coldest / 10, 2.0, 1.0)
-            if self.is_valid:
-                break
+            fewest, waited = min(fewest, faults), 0 if faults < fewest else waited + 1
+            self._mark_strained()
+            items = self._items[self.state.strained[self._items]]
+            moves = min(given.repair_moves * (faults + 5), self.sweep)
+            self._move(given.coldest / 10, items if len(items) else self._items, given.repair_shares, moves)
+            self._reweigh(2.0, 1.0)
         return self.is_valid
 
 

@@ -16,8 +16,8 @@ class RestartParameters:
     """The length of the first run. A short one gives a fair plan soon."""
     lengthening: float = 5.0
     """Each run takes this many times as long as the one before, unless it would leave too little for another."""
-    quench_sweeps: int = 40
-    """The most sweeps in which a run may become valid after it has cooled."""
+    patience: int = 100
+    """Rounds without progress after which a run that has cooled is given up as invalid."""
 
 
 class Restarts:
@@ -68,8 +68,7 @@ class Restarts:
         return self._search.should_stop() or self._until()
 
     def _finish(self) -> bool:
-        self._offer()
-        self._annealer.quench(self._parameters.quench_sweeps, self._should_stop)
+        self._annealer.quench(self._parameters.patience, self._should_stop)
         return self._offer()
 
     def _offer(self) -> bool:

@@ -19,6 +19,9 @@ from app.planning.lot_sizing.methods.multilevel.state import (
 )
 from app.planning.lot_sizing.schema import TOLERANCE
 
+MOST_PLACES = 60
+"""A run is tried at no more places in a sequence, so that a line with thousands of runs is filled in linear time."""
+
 TIME_NOISE = 1e-7
 """Time above a limit by less than this is round-off."""
 
@@ -87,11 +90,12 @@ def insert(data: Data, state: State, first: int, last: int, t: int, place: int) 
     set_up, before, after = carried(data, state, m, t), NONE, int(state.plan[FIRST, m, t])
     least, best_before, best_after, passed = math.inf, NONE, after, 0
     while True:
-        then = following if after == NONE else after
-        cost = _link(data, set_up, first, price) + _link(data, last, then, price) - _link(data, set_up, then, price)
-        if cost < least or place != NONE:
+        then, cost = following if after == NONE else after, -1.0 * passed
+        if place == NONE:
+            cost = _link(data, set_up, first, price) + _link(data, last, then, price) - _link(data, set_up, then, price)
+        if cost < least:
             least, best_before, best_after = cost, before, after
-        if after == NONE or passed == place:
+        if after == NONE or passed == (MOST_PLACES if place == NONE else place):
             break
         set_up, before, after, passed = after, after, int(state.plan[NEXT, after, t]), passed + 1
     _set_next(data, state, m, t, best_before, first)
