@@ -48,6 +48,10 @@ class PerDay(Document):
 
 
 Duration = Annotated[Annotated[Count, Single] | Annotated[Days, WithUnit], ByUnit]
+LeadTime = Annotated[
+    Annotated[Count, Field(json_schema_extra={"default": 0}), Single] | Annotated[Days, WithUnit], ByUnit
+]
+"""A duration whose number form states the default, as it did before it had another form."""
 Cover = Annotated[
     Annotated[Amount, Single] | Annotated[list[Amount], Listed] | Annotated[Days, WithUnit], ByShapeOrUnit
 ]

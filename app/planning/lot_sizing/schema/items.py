@@ -6,7 +6,15 @@ from pydantic import ConfigDict, Field
 
 from app.planning.core.calendars import Date
 from app.planning.core.documents import LARGEST_NUMBER, Amount, Count, Document, Id, Label, Metadata, PerPeriod, Text
-from app.planning.lot_sizing.schema.fields import SMALLEST_RUN, Cover, Duration, OpeningStock, PerPeriodCost, Step
+from app.planning.lot_sizing.schema.fields import (
+    SMALLEST_RUN,
+    Cover,
+    Duration,
+    LeadTime,
+    OpeningStock,
+    PerPeriodCost,
+    Step,
+)
 
 
 class Item(Document):
@@ -55,7 +63,7 @@ class Item(Document):
     """The most units in a run. Absent: no limit."""
     lot_multiple: Step | None = None
     """A run makes a whole multiple of this many units. Absent: any quantity."""
-    lead_time: Duration = 0
+    lead_time: LeadTime = 0
     """Periods or days of quarantine before output counts as stock."""
     attributes: dict[Id, Id] = Field(default_factory=dict)
     """States that changeover rules refer to, such as `{"allergen": "nuts"}`."""
@@ -96,7 +104,7 @@ class Material(Document):
     """Money for each unit delivered, whether the plan orders it or not."""
     waste_cost: Amount = 0
     """Money for each unit that expires."""
-    lead_time: Duration = 0
+    lead_time: LeadTime = 0
     """The supplier's, in periods or days from the start of the horizon. Nothing that the plan orders arrives sooner."""
     receipts: PerPeriod = 0
     """Units of open purchase orders, per period of arrival. More may be ordered beside them."""

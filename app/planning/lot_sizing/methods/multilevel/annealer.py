@@ -176,8 +176,8 @@ class MultilevelAnnealer:
             self.step(given.hottest * (given.coldest / given.hottest) ** done, given.growth, given.decay)
 
     def quench(self, patience: int, should_stop: Callable[[], bool]) -> bool:
-        """Descend with rising penalties until the plan is valid, or `patience` rounds have broken no fewer limits. A round
-        moves only the items that have to do with a broken limit, so its work is in proportion to what is broken."""
+        """Descend with rising penalties until the plan is valid, or `patience` rounds bring no progress. A round moves
+        only the items that have to do with a broken limit, so its work is in proportion to what is broken."""
         given, fewest, waited = self.parameters, math.inf, 0
         while self.can_move and waited < patience:
             faults = int(self._overloaded().sum() + self._broken().sum())
