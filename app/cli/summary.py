@@ -63,7 +63,7 @@ def _first_faults(faults: Sequence[Fault]) -> list[str]:
     """The first few of every code, so that a thousand of one cannot hide the only one of another."""
     if len(faults) <= MOST_ROWS:
         return list(map(_beginning, fault_lines(faults)))
-    lines = []
+    lines: list[str] = []
     for code, count in Counter(fault.code for fault in faults).items():
         lines += map(_beginning, fault_lines([fault for fault in faults if fault.code == code][:FIRST_OF_A_CODE]))
         if count > FIRST_OF_A_CODE:
