@@ -12,7 +12,7 @@ from app.planning.kinds import KINDS
 from app.planning.lot_sizing.evaluation import check
 from app.planning.lot_sizing.evaluation.report import causes, exceptions, obstacles, solution_warnings, waste
 from app.planning.lot_sizing.kind import LOT_SIZING
-from app.planning.lot_sizing.validation import plan_faults, plan_warnings
+from app.planning.lot_sizing.validation import date_faults, dated_warnings, plan_faults, plan_warnings
 from docs import field_reference
 from tests.manual import pages
 from tests.planning.lot_sizing.by_hand import evaluate, found, paid, run
@@ -64,12 +64,13 @@ def test_every_field_of_the_report_and_every_cost_is_explained():
     assert [key for key in keys_in([evaluation.report, evaluation.costs]) if f"`{key}`" not in MANUAL] == []
 
 
-@pytest.mark.parametrize(
-    "module", [causes, check, exceptions, obstacles, plan_faults, plan_warnings, solution_warnings, waste]
-)
-def test_every_code_is_explained(module):
-    source = Path(module.__file__).read_text(encoding="utf-8")
-    codes = re.findall(r'(?:code=|code, words = |_warning\(|Cause\(|append\(\()\s*"(\w+)"', source)
+ALONE = (check, date_faults, dated_warnings, exceptions, plan_faults, plan_warnings, solution_warnings, waste)
+
+
+@pytest.mark.parametrize("modules", [(causes, obstacles), *zip(ALONE)], ids=lambda modules: modules[0].__name__)
+def test_every_code_is_explained(modules):
+    source = "".join(Path(module.__file__).read_text(encoding="utf-8") for module in modules)
+    codes = re.findall(r'(?:code=|code, words = |_warning\(|\bfault\(|Cause\(|append\(\()\s*"(\w+)"', source)
     assert len(codes) >= 3
     assert [code for code in codes if f"`{code}`" not in MANUAL] == []
 
