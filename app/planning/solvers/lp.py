@@ -132,6 +132,19 @@ class Lp:
                 return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
         return False
 
+    def try_values(self, columns: Indices, values: Floats, cutoff: float, remaining: Callable[[], float]) -> bool:
+        """Fix columns at these values if the optimum is then at most `cutoff`. Else restore them and the basis."""
+        highs, indices = self._highs, columns.astype(np.int32)
+        basis, (_, _, _, lower, upper, _) = highs.getBasis(), highs.getCols(len(order := np.sort(indices)), order)
+        self.set_bounds(columns, values, values)
+        highs.setOptionValue("objective_bound", cutoff / self._units.money)
+        kept = self.solve(remaining) and self.objective <= cutoff
+        highs.setOptionValue("objective_bound", np.inf)
+        if not kept:
+            highs.changeColsBounds(len(order), order, lower, upper)
+            highs.setBasis(basis)
+        return kept
+
     @property
     def objective(self) -> float:
         return float(self._highs.getObjectiveValue()) * self._units.money

@@ -13,6 +13,7 @@ from app.planning.lot_sizing.methods.mip.formulation.schedules import orders_of,
 from app.planning.lot_sizing.methods.mip.formulation.sequences import ForwardArcs
 from app.planning.lot_sizing.methods.mip.neighbourhoods import Neighbourhoods
 from app.planning.lot_sizing.methods.mip.relaxation import RelaxationParameters, bound_by_relaxation
+from app.planning.lot_sizing.methods.mip.setup_search import search_setups, suits_setup_search
 from app.planning.lot_sizing.methods.mip.variable_cost import variable_cost_bound
 from app.planning.solvers import mip
 from tests.planning.lot_sizing.enumeration import tiny_plant_optimum
@@ -71,11 +72,11 @@ def test_any_quantities_are_proved_no_dearer_than_whole_ones(seeds):
 def test_no_relaxation_is_above_the_optimum(seeds):
     tight = 0
     for seed, best in feasible(seeds):
-        parameters = RelaxationParameters(most_with_carry_over=10**6 * (seed % 2), most_to_branch=10**6 * (seed % 3))
+        parameters = RelaxationParameters(most_with_carry_over=10**6 * (seed % 2))
         bounds = searched(bound_by_relaxation, tiny_plant(seed), seconds=60, parameters=parameters).offered_bounds
         assert len(bounds) > 1 and max(bounds) <= best.cost + 1e-5, seed
         tight += max(bounds) > 0.99 * best.cost
-    assert tight > 0.25 * len(seeds)
+    assert tight > 0.1 * len(seeds)
 
 
 @on_tiny_plants
@@ -147,7 +148,7 @@ def seasonal_tables():
 
 
 def test_echelon_inequalities_close_the_gap_of_two_levels_without_capacity():
-    parameters = RelaxationParameters(most_to_branch=0)
+    parameters = RelaxationParameters(least_gain=0)
     bounds = searched(bound_by_relaxation, seasonal_tables(), seconds=60, parameters=parameters).offered_bounds
     least = proved(seasonal_tables(), "highs", aggregated=True)[0]
     assert bounds[1] < 0.8 * least
@@ -163,3 +164,15 @@ def test_fix_and_optimise_takes_a_lot_for_lot_plan_to_the_optimum():
     ]
     search = searched(fix_and_optimize, raw, start={"runs": runs}, seconds=60)
     assert (search.objective, search.bound) == (pytest.approx(proved(raw, "highs")[0]), None)
+
+
+def test_the_search_over_family_setups_finds_the_optimum_from_nothing():
+    items = [
+        {"id": name, "family": family, "demand": demand, "holding_cost": 1, "lost_sale_cost": 20}
+        for name, family, demand in (("A", "F", [4, 0, 3, 5]), ("B", "F", [1, 2, 0, 1]), ("C", "G", [0, 6, 2, 2]))
+    ]
+    raw = one_line(4, items, capacity=14, family_setups={"F": {"time": 4, "cost": 9}, "G": {"time": 5, "cost": 6}})
+    assert suits_setup_search(instance_of(raw)) and not suits_setup_search(instance_of(raw | {"whole_units": True}))
+    assert searched(search_setups, raw, seconds=1e6, time_limit=3600).objective == pytest.approx(
+        proved(raw, "highs")[0]
+    )

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from app.planning.core.faults import InvalidInput
+from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.robust.adversary import ItemAdversary
-from app.planning.lot_sizing.schema import Item
 from tests.planning.lot_sizing.by_hand import found
 from tests.planning.lot_sizing.searches import one_line
 from tests.planning.robust_lot_sizing.corners import run
@@ -56,19 +56,34 @@ def random_item(seed, count, most_deviation, budget):
         "cumulative_deviation": [most_deviation - less for less in row(1)],
         "budget": budget,
     }
-    return Item.model_validate(item), [float(units * rng.randint(0, 1)) for units in row(8)]
+    return {name: value for name, value in item.items() if value is not None}, [
+        float(units * rng.randint(0, 1)) for units in row(8)
+    ]
+
+
+def arrays_for(item, lengths=None):
+    """With `lengths`, the periods have that many days, and the item's durations are twice their number in days."""
+    plan = one_line(len(item["demand"]), [item], capacity=1)
+    if lengths:
+        *plan["periods"], plan["end"] = (f"2027-03-{day:02}" for day in itertools.accumulate(lengths, initial=1))
+        durations = {name: {"days": 2 * item[name]} for name in ("shelf_life", "max_backlog_periods") if name in item}
+        days = [*plan["periods"], plan["end"]]
+        lots = [lot | {"usable_until": days[lot["usable_until"] - 1]} for lot in item["initial_stock"]]
+        plan["items"] = [item | durations | {"initial_stock": lots, "lead_time": {"days": lengths[-1] - 1}}]
+        plan |= {"keep_closing_stock": True, "lines": [plan["lines"][0] | {"time_cost": 2}]}
+    return arrays_of(LOT_SIZING.parse_plan(plan)).items["a"]
 
 
 def scenarios_on_a_grid(item, parts):
-    steps = [np.arange(-size * parts, size * parts + 1) / parts for size in item.cumulative_deviation]
+    steps = [np.arange(-size * parts, size * parts + 1) / parts for size in item["cumulative_deviation"]]
     shifts = np.array(list(itertools.product(*steps)))
-    levels = np.cumsum(item.demand) + shifts[np.abs(shifts).sum(axis=1) <= item.budget + 1e-9]
+    levels = np.cumsum(item["demand"]) + shifts[np.abs(shifts).sum(axis=1) <= item["budget"] + 1e-9]
     return levels[(np.diff(levels, prepend=0) >= -1e-9).all(axis=1)]
 
 
-def assert_finds_the_dearest(seed, count, most_deviation, budget, parts):
+def assert_finds_the_dearest(seed, count, most_deviation, budget, parts, lengths=None):
     item, output = random_item(seed, count, most_deviation, budget)
-    adversary = ItemAdversary(item, [str(t + 1) for t in range(count)], output)
+    adversary = ItemAdversary(arrays_for(item, lengths), output)
     dearest = max(map(adversary.cost, scenarios_on_a_grid(item, parts)))
     guess = adversary.guess()
     assert guess.cost - 1e-6 <= dearest <= guess.bound + 1e-6, seed
@@ -86,6 +101,16 @@ def test_the_adversary_finds_the_dearest_corner_under_every_stock_rule():
     """With a budget to spare, every corner is whole."""
     for seed in range(60):
         assert_finds_the_dearest(seed, 5, 1 + (seed % 4 == 0), budget=99, parts=1)
+
+
+def test_the_adversary_finds_the_dearest_corner_over_periods_of_unequal_length():
+    for seed in range(30):
+        assert_finds_the_dearest(seed, 5, 1, budget=99, parts=1, lengths=random.Random(seed).choices([1, 1, 2, 4], k=5))
+
+
+def test_uncertain_demand_for_a_component_is_refused_by_name():
+    with pytest.raises(InvalidInput, match='"milk" is a component and has uncertain demand'):
+        LOT_SIZING.parse_plan(one_line(2, [MILK, {"id": "cheese", "recipe": {"milk": 9}}], capacity=50))
 
 
 def test_an_evaluation_has_the_worst_case_beside_the_forecast_cost():

@@ -9,7 +9,7 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.robust import minimize
 from app.planning.lot_sizing.methods.robust.adversary import ItemAdversary
 from tests.planning.lot_sizing.searches import one_line
-from tests.planning.lot_sizing.test_stress_test import random_item, replayed, scenarios_on_a_grid
+from tests.planning.lot_sizing.test_stress_test import arrays_for, random_item, replayed, scenarios_on_a_grid
 from tests.planning.robust_lot_sizing.corners import run
 
 ITEM = {"id": "a", "demand": 10, "holding_cost": 1, "lost_sale_cost": 9, "cumulative_deviation": 5, "budget": 5}
@@ -45,14 +45,26 @@ def test_the_bound_counts_what_a_cap_on_the_last_stock_must_lose(cap, least, mon
 @pytest.mark.parametrize("seed", range(6))
 def test_the_optimum_is_that_of_every_plan_against_every_scenario(seed):
     item, _ = random_item(seed, 3, 1, budget=99)
-    fields = item.model_dump(exclude_defaults=True) | {"lot_multiple": 3}
+    fields = item | {"lot_multiple": 3}
     result = run(one_line(3, [fields], capacity=9, product={"setup_cost": 4}) | {"minimize": "worst_case"}, gap=1e-6)
     scenarios = scenarios_on_a_grid(item, parts=1)
     least = min(
-        4 * np.count_nonzero(made) + max(map(ItemAdversary(item, ["1", "2", "3"], made).cost, scenarios))
+        4 * np.count_nonzero(made) + max(map(ItemAdversary(arrays_for(item), made).cost, scenarios))
         for made in itertools.product((0.0, 3.0, 6.0, 9.0), repeat=3)
     )
     assert (result.status, result.objective) == ("optimal", pytest.approx(least, abs=1e-4))
+
+
+def test_the_worst_case_of_a_parent_is_least_with_its_component_and_a_carried_setup():
+    """Each unit takes 2 of "b", at 1 each, so the optimum is that of the same item with a unit cost of 2."""
+    item, _ = random_item(1, 3, 1, budget=99)
+    alone = one_line(3, [item], capacity=9, product={"unit_cost": 2}) | {"minimize": "worst_case"}
+    packing = {"id": "L", "capacity": 9, "carry_over": True, "last_item": "a"}
+    packing["products"] = [{"item": "a", "unit_time": 1, "setup_cost": 50}]
+    mixing = {"id": "M", "capacity": 1, "products": [{"item": "b", "unit_cost": 1}]}
+    plant = alone | {"items": [{"id": "b"}, item | {"recipe": {"b": 2}}], "lines": [packing, mixing]}
+    expected, result = run(alone, gap=1e-6), run(plant, gap=1e-6)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(expected.objective, abs=1e-3))
 
 
 def test_an_infeasible_plan_is_explained():

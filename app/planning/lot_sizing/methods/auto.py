@@ -17,6 +17,7 @@ from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exac
 from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.relaxation import bound_by_relaxation
+from app.planning.lot_sizing.methods.mip.setup_search import search_setups, suits_setup_search
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
 from app.planning.lot_sizing.methods.multilevel.data import data_of
 from app.planning.lot_sizing.methods.multilevel.restarts import Restarts
@@ -31,7 +32,7 @@ SMALL_MODEL, SMALL_SEQUENCED_MODEL = 15_000, 3_000
 BOUND_SHARE = 0.25
 """Of the time limit."""
 
-RELAXATION_SHARE = 0.6
+RELAXATION_SHARE = 0.4
 """Of the time of the thread that proves, the most that the linear relaxation takes."""
 
 
@@ -131,13 +132,23 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
 
 def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None:
     """The same for the rules that the Lagrangian relaxation does not cover."""
-    deadline, small = search.elapsed + share * search.remaining, estimated_size(instance) <= SMALL_MODEL
-    bound_by_relaxation(search, instance, 0.0 if small else RELAXATION_SHARE * (deadline - search.elapsed))
-    if small:
-        _finish_exactly(search, instance, deadline - search.elapsed)
-    else:
-        explain_if_infeasible(search, instance)
-        fix_and_optimize(search, instance, deadline - search.elapsed)
+    deadline, size = search.elapsed + share * search.remaining, estimated_size(instance)
+
+    def left() -> float:
+        return deadline - search.elapsed
+
+    if size <= SMALL_SEQUENCED_MODEL:
+        bound_by_relaxation(search, instance, 0.0)
+        _finish_exactly(search, instance, left())
+        return
+    bound_by_relaxation(search, instance, RELAXATION_SHARE * left())
+    explain_if_infeasible(search, instance)
+    if suits_setup_search(instance):
+        search_setups(search, instance, left())
+    elif size <= SMALL_MODEL:
+        fix_and_optimize(search, instance, 0.7 * left())
+        solve_exactly(search, instance, seconds=left(), threads=1)
+    fix_and_optimize(search, instance, left())
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:

@@ -187,7 +187,7 @@ class LotShortfall(Part):
     """Something that an infeasible plan lacks."""
 
     type: str
-    """`demand` that would have to go unserved, or the `capacity`, `resource` or `material` to be added."""
+    """`demand` that would go unserved, a `component` that runs lack, or the `capacity` or `material` to be added."""
     alternative: str | None
     """Entries with the same one form a way out, and any one way is enough. Null: needed in any case."""
     item: IfAny[str] = None

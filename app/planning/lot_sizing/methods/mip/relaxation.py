@@ -3,11 +3,9 @@
 1. The variable cost of what must be made or lost.
 2. The linear relaxation, with the least changeovers in place of the order of runs.
 3. Rounds of cutting planes, which add the echelon (l,S) inequalities that its solution breaks.
-4. If the model is small enough, branch and cut on the same model with whole runs, lots and orders.
 """
 
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -18,22 +16,22 @@ from app.planning.lot_sizing.methods.instance import Instance
 from app.planning.lot_sizing.methods.mip.formulation import MOST_VARIABLES, build_model, estimated_size
 from app.planning.lot_sizing.methods.mip.formulation.least_changeovers import least_changeovers
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
-from app.planning.lot_sizing.methods.mip.model_runs import LotSearch, settings_for
+from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.variable_cost import variable_cost_bound
-from app.planning.solvers import mip
 from app.planning.solvers.cutting_planes import rising_bounds
 from app.planning.solvers.mip_model import Abandoned
 
-FORM = Form(serve_first=False, sequencer=least_changeovers)
+FORM = Form(defer_cuts=True, serve_first=False, relaxed_from=0, sequencer=least_changeovers)
 
 
 @dataclass(frozen=True)
 class RelaxationParameters:
     most_with_carry_over: int = 10_000
     """Variables. A larger model refunds one setup a period instead, which makes it a third of the size."""
-    most_to_branch: int = 10_000
-    """Variables. On a larger model, branch and cut does not get past the bound of the cutting planes."""
-    least_gain: float = 2e-5
+    reach: float = 8_000
+    """Variables of a linear programme that is solved in a second. Its time grows with their square, and one that could
+    not end in time is left out."""
+    least_gain: float = 1e-3
     """Cutting planes end once a round raises the bound by less than this share."""
 
 
@@ -44,28 +42,18 @@ def bound_by_relaxation(
     deadline = time.monotonic() + seconds
 
     def remaining() -> float:
-        return 0.0 if search.should_stop() else min(deadline - time.monotonic(), search.remaining)
+        return 0.0 if search.should_stop() else min(max(deadline - time.monotonic(), 0.0), search.remaining)
 
     search.offer_bound(variable_cost_bound(instance), RELAXATION)
     size = estimated_size(instance, sequenced=False)
     lighter, refund = (instance, 0.0) if size <= parameters.most_with_carry_over else without_carry_over(instance)
-    if remaining() <= 0 or estimated_size(lighter, sequenced=False) > MOST_VARIABLES:
+    most = min(MOST_VARIABLES, parameters.reach * remaining() ** 0.5)
+    if estimated_size(lighter, sequenced=False) >= most:
         return
     with suppress(Abandoned):
-        model = build_model(lighter, replace(FORM, relaxed_from=0, defer_cuts=True), lambda: remaining() <= 0)
+        model = build_model(lighter, FORM, lambda: remaining() <= 0)
         for bound in rising_bounds(model, model.deferred, remaining, parameters.least_gain):
             search.offer_bound(bound - refund, RELAXATION)
-        if size <= parameters.most_to_branch:
-            _branch_and_cut(search, instance, remaining)
-
-
-def _branch_and_cut(search: LotSearch, instance: Instance, remaining: Callable[[], float]) -> None:
-    mip.solve(
-        build_model(instance, FORM, lambda: remaining() <= 0),
-        settings_for(search, instance, remaining(), threads=1),
-        should_stop=search.should_stop,
-        on_bound=lambda bound: search.offer_bound(bound, RELAXATION),
-    )
 
 
 def without_carry_over(instance: Instance) -> tuple[Instance, float]:
