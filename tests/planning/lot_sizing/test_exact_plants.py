@@ -173,6 +173,5 @@ def test_the_search_over_family_setups_finds_the_optimum_from_nothing():
     ]
     raw = one_line(4, items, capacity=14, family_setups={"F": {"time": 4, "cost": 9}, "G": {"time": 5, "cost": 6}})
     assert suits_setup_search(instance_of(raw)) and not suits_setup_search(instance_of(raw | {"whole_units": True}))
-    assert searched(search_setups, raw, seconds=1e6, time_limit=3600).objective == pytest.approx(
-        proved(raw, "highs")[0]
-    )
+    search = searched(search_setups, raw, seconds=3600, time_limit=3600)
+    assert search.objective == pytest.approx(proved(raw, "highs")[0])

@@ -56,9 +56,8 @@ def random_item(seed, count, most_deviation, budget):
         "cumulative_deviation": [most_deviation - less for less in row(1)],
         "budget": budget,
     }
-    return {name: value for name, value in item.items() if value is not None}, [
-        float(units * rng.randint(0, 1)) for units in row(8)
-    ]
+    stated = {name: value for name, value in item.items() if value is not None}
+    return stated, [float(units * rng.randint(0, 1)) for units in row(8)]
 
 
 def arrays_for(item, lengths=None):
