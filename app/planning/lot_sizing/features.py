@@ -9,7 +9,7 @@ from app.planning.core.faults import path_of
 from app.planning.core.method import Features, fields, fields_used
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.schema.fields import Days, PerDay, StockLot
-from app.planning.lot_sizing.schema.items import Forecast, Item, Material, Order
+from app.planning.lot_sizing.schema.items import DemandForecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import FamilySetup, Line, Product, Resource
 from app.planning.lot_sizing.schema.plan import Horizon, LotSizingPlan, Run
 
@@ -19,7 +19,7 @@ DATES = (
     | fields(Calendar, "week closed exceptions")
     | fields(Line, "calendar")
     | fields(Order, "item due quantity customer priority")
-    | fields(Forecast, "item first_day to quantity")
+    | fields(DemandForecast, "item first_day to quantity")
     | fields(Days, "days")
     | fields(PerDay, "per_day")
 )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from app.planning.core.calendars import WEEKDAYS, day_of, ordinal, weekday_of
 from app.planning.lot_sizing.arrays.timeline import Timeline
-from app.planning.lot_sizing.schema import Days, Forecast, Item, LotSizingPlan, Order
+from app.planning.lot_sizing.schema import Days, DemandForecast, Item, LotSizingPlan, Order
 
 MOST_PERIODS_AFTER = 400
 """Orders and forecasts feed the covers up to this many periods after the horizon."""
@@ -27,7 +27,7 @@ class Demand:
         item: Item,
         timeline: Timeline,
         orders: Sequence[Order] = (),
-        forecasts: Sequence[Forecast] = (),
+        forecasts: Sequence[DemandForecast] = (),
         weights: Sequence[float] = (),
     ) -> None:
         self._timeline, count = timeline, timeline.count
@@ -74,7 +74,7 @@ class Demand:
             self._units += [self._beyond] * (period + 1 - len(self._units))
             self._units[period] += units
 
-    def _add(self, orders: Sequence[Order], forecasts: Sequence[Forecast], weights: Sequence[float]) -> None:
+    def _add(self, orders: Sequence[Order], forecasts: Sequence[DemandForecast], weights: Sequence[float]) -> None:
         dated = []
         for order in orders:
             if self._timeline.days and (day := day_of(order.due)) is not None:

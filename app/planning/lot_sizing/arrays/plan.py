@@ -11,7 +11,7 @@ from app.planning.lot_sizing.arrays.demand import Demand, weekday_weights
 from app.planning.lot_sizing.arrays.lines import Capacity, LineArrays, line_arrays, resource_arrays
 from app.planning.lot_sizing.arrays.stocks import ItemArrays, MaterialArrays, item_arrays, material_arrays
 from app.planning.lot_sizing.arrays.timeline import Timeline
-from app.planning.lot_sizing.schema import Forecast, LotSizingPlan, Order, Product, Run
+from app.planning.lot_sizing.schema import DemandForecast, LotSizingPlan, Order, Product, Run
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def _windows(plan: LotSizingPlan, timeline: Timeline) -> dict[str, list[list[Spa
 
 def _items(plan: LotSizingPlan, timeline: Timeline, materials: dict[str, MaterialArrays]) -> dict[str, ItemArrays]:
     orders: dict[str, list[Order]] = defaultdict(list)
-    forecasts: dict[str, list[Forecast]] = defaultdict(list)
+    forecasts: dict[str, list[DemandForecast]] = defaultdict(list)
     for order in plan.orders:
         orders[order.item].append(order)
     for forecast in plan.forecasts:

@@ -1,7 +1,7 @@
 """The documents of lot-sizing."""
 
 from app.planning.lot_sizing.schema.fields import SMALLEST_RUN, SMALLEST_STEP, TOLERANCE, Days, PerDay, StockLot
-from app.planning.lot_sizing.schema.items import Forecast, Item, Material, Order
+from app.planning.lot_sizing.schema.items import DemandForecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import FamilySetup, Line, Product, Resource
 from app.planning.lot_sizing.schema.plan import (
     Delivery,
@@ -18,8 +18,8 @@ __all__ = [
     "TOLERANCE",
     "Days",
     "Delivery",
+    "DemandForecast",
     "FamilySetup",
-    "Forecast",
     "Horizon",
     "Item",
     "Line",

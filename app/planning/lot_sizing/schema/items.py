@@ -141,7 +141,7 @@ class Order(Document):
     """A small free object, stored and returned untouched."""
 
 
-class Forecast(Document):
+class DemandForecast(Document):
     """The demand expected over a range of days. Orders due in it consume it; the rest is spread over its days."""
 
     model_config = ConfigDict(serialize_by_alias=True)

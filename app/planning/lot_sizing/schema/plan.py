@@ -22,7 +22,7 @@ from app.planning.core.documents import (
     Single,
     Whole,
 )
-from app.planning.lot_sizing.schema.items import Forecast, Item, Material, Order
+from app.planning.lot_sizing.schema.items import DemandForecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import Line, Resource
 from app.planning.uncertainty.evidence import WorstDemand
 
@@ -99,7 +99,7 @@ class LotSizingPlan(Plan):
     """When lines and resources work."""
     orders: list[Order] = Field(default_factory=list)
     """Customer orders. Those due after the horizon feed the covers."""
-    forecasts: list[Forecast] = Field(default_factory=list)
+    forecasts: list[DemandForecast] = Field(default_factory=list)
     """Demand expected by date, which the orders consume."""
     weekday_shares: (
         Annotated[Annotated[dict[Weekday, Amount], Single] | Annotated[WeekShares, Listed], ByShape] | None

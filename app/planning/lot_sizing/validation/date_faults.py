@@ -25,7 +25,7 @@ from app.planning.core.raw import (
     valid,
 )
 from app.planning.lot_sizing.arrays import Timeline
-from app.planning.lot_sizing.schema import Forecast, Horizon
+from app.planning.lot_sizing.schema import DemandForecast, Horizon
 
 _TIMEZONE: TypeAdapter[str] = TypeAdapter(Timezone, config=STRICT)
 
@@ -141,7 +141,7 @@ def _forecast_faults(plan: Raw) -> Iterator[Fault]:
         yield fault("out_of_range", "At least one weekday needs a share above 0.", "weekday_shares")
     ranges = []
     for k, entry in entries(plan, "forecasts"):
-        if (forecast := parsed(Forecast, entry)) is None:
+        if (forecast := parsed(DemandForecast, entry)) is None:
             continue
         if ordinal(forecast.to) < ordinal(forecast.first_day):
             message = f"The forecast ends on {forecast.to}, before it starts on {forecast.first_day}."
