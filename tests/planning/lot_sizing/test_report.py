@@ -5,6 +5,7 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.presentation.summary import headline
 from tests.planning.lot_sizing.by_hand import evaluate, order, plan_of, run
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
 
@@ -176,3 +177,9 @@ def test_an_optimal_solution_is_never_told_that_one_more_run_would_pay():
         causes |= {shortage["cause"] for shortage in result.report.get("shortages", ())}
     assert "not_planned" not in causes
     assert {"capacity", "cost", "lead_time"} <= causes
+
+
+def test_a_small_shortage_is_not_shown_as_full_service():
+    plan = LOT_SIZING.parse_plan(plan_of([{"demand": [1e6], "initial_stock": 1e6 - 1, "lost_sale_cost": 1}]))
+    report = LOT_SIZING.report(plan, LOT_SIZING.parse_solution({"runs": []}))
+    assert f"{headline(report)[0].value:.2%}" == "99.99%"

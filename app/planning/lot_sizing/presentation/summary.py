@@ -13,6 +13,9 @@ from app.planning.uncertainty.tables import protection_tables
 
 MOST_AT_RISK = 10
 
+NEARLY_ALL = 0.9999
+"""The most that a headline rate shows beside a shortage, which rounding to 100% would hide."""
+
 
 def summary(result: Result) -> list[Table]:
     report = LotSizingReport.of(result)
@@ -87,9 +90,10 @@ def _costs(result: Result) -> Table:
 def headline(report: LotSizingReport) -> list[Indicator]:
     """A rate of waste would add tanks to packs where there are components, so its value stands in for it there."""
     totals = report.totals
-    found = [Indicator("Service rate", report.service_rate, share=True, tone="warning" if totals.lost else None)]
+    served = min(report.service_rate, NEARLY_ALL) if totals.lost else report.service_rate
+    found = [Indicator("Service rate", served, share=True, tone="warning" if totals.lost else None)]
     if totals.late:
-        found.append(Indicator("On-time rate", report.on_time_rate, share=True, tone="warning"))
+        found.append(Indicator("On-time rate", min(report.on_time_rate, NEARLY_ALL), share=True, tone="warning"))
     if due := [order.status == "on_time" for order in report.orders if order.status != "after_horizon"]:
         found.append(Indicator("Orders on time", f"{sum(due):,} of {len(due):,}", tone=None if all(due) else "warning"))
     if totals.waste and all(grid.used is None for grid in report.items):
