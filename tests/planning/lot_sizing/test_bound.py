@@ -4,13 +4,14 @@ import random
 import numpy as np
 import pytest
 
+from app.planning.lot_sizing.methods.facility_location import is_classic, solve_classic
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.routes import classes_of, tabulate
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.problem_data import pack
-from benchmarks.lot_plans import dry, every_rule, fresh
+from benchmarks.lot_plans import dry, every_rule, fresh, must_serve
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line, searched, unhurried
 from tests.planning.lot_sizing.tiny_plans import SEED_SETS, tiny_plan
@@ -90,6 +91,20 @@ def test_whole_slots_raise_the_bound_but_not_above_the_optimum(seed):
     ascent, found = climbed(raw, 1, steps=300), []
     searched(lambda search, instance: found.append(family_bound(search, instance, ascent.best_prices, 60)), raw)
     assert ascent.best * 0.995 < found[0] <= proved_optimum(raw) + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_facility_location_proves_the_exact_models_optimum_of_a_classic_plan(seed):
+    raw = must_serve(3, 2, 4, seed)
+    raw["lines"][1]["products"].append({"item": "P1", "unit_time": 0.1, "setup_time": 1, "setup_cost": 5})
+    raw["lines"][0]["time_cost"], raw["items"][0]["holding_cost"] = [1, 0, 3, 2], [1, 4, 0, 2]
+
+    def by_facility_location(search, instance):
+        assert is_classic(instance, pack(instance))
+        solve_classic(search, instance, pack(instance), 600)
+
+    result = searched(by_facility_location, raw).result()
+    assert (result.status, result.objective) == ("optimal", pytest.approx(proved_optimum(raw)))
 
 
 def test_the_family_bound_holds_at_any_prices():

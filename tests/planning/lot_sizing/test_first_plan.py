@@ -1,5 +1,6 @@
 """The lot-for-lot plan with which every search starts."""
 
+import numpy as np
 import pytest
 
 from app.planning.core.options import Options
@@ -45,6 +46,14 @@ def test_demand_that_must_be_served_is_loaded_first():
 def test_the_plan_is_valid_whatever_the_rules(family):
     for seed in range(4):
         assert any(map(any, lot_for_lot(family(12, 3, 9, seed))))
+
+
+@pytest.mark.parametrize("family", [fresh, dry, every_rule, short, must_serve])
+def test_a_plan_with_too_many_runs_gets_fewer_and_stays_valid(family, monkeypatch):
+    raw = family(12, 2, 20, 1)
+    runs = np.count_nonzero(lot_for_lot(raw))
+    monkeypatch.setattr("app.planning.lot_sizing.methods.annealing.lot_for_lot.MOST_RUNS", 50)
+    assert np.count_nonzero(lot_for_lot(raw)) < runs
 
 
 def test_a_job_on_full_lines_has_a_plan_before_any_search():

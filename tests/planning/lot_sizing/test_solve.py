@@ -10,7 +10,7 @@ from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
-from benchmarks.lot_plans import dry, every_rule, fresh
+from benchmarks.lot_plans import dry, every_rule, fresh, must_serve
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
@@ -44,8 +44,8 @@ def test_auto_agrees_with_enumeration(seed):
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
-def test_a_small_plan_ends_proved_and_at_the_exact_models_optimum(threads):
-    raw = fresh(4, 1, 4, 3)
+@pytest.mark.parametrize("raw", [fresh(4, 1, 4, 3), must_serve(6, 2, 7, 1)])
+def test_a_small_plan_ends_proved_and_at_the_exact_models_optimum(raw, threads):
     result = solved(raw, threads=threads, gap=0, time_limit=120)
     assert (result.status, result.stop_reason) == ("optimal", "finished")
     assert result.objective == pytest.approx(solved(raw, method="mip", gap=0, time_limit=120).objective)
@@ -120,6 +120,14 @@ def test_every_method_explains_an_infeasible_plan(method):
         ("demand", 5),
         ("capacity", 5),
     }
+
+
+def test_a_classic_plan_without_the_capacity_is_explained():
+    raw = must_serve(6, 2, 7, 1)
+    raw["lines"][0]["capacity"] /= 2
+    result = solved(raw)
+    assert (result.status, result.solution) == ("infeasible", None)
+    assert result.report["shortfalls"]
 
 
 def test_a_large_plan_that_may_lose_nothing_is_found_infeasible():

@@ -10,6 +10,7 @@ from app.planning.lot_sizing.methods import ANNEALING, FAMILIES, GREEDY, LAGRANG
 from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
 from app.planning.lot_sizing.methods.annealing.neighbourhood_search import NeighbourhoodSearch
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
+from app.planning.lot_sizing.methods.facility_location import is_classic, solve_classic
 from app.planning.lot_sizing.methods.instance import Floats, Instance
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
 from app.planning.lot_sizing.methods.lagrangian.prove import raise_bound
@@ -31,6 +32,9 @@ SMALL_MODEL, SMALL_SEQUENCED_MODEL = 15_000, 3_000
 
 BOUND_SHARE = 0.25
 """Of the time limit."""
+
+CLASSIC_SEARCH_SHARE = 0.05
+"""Of the time limit, for the bound and annealing on a classic plan, where the exact model soon does better."""
 
 RELAXATION_SHARE = 0.4
 """Of the time of the thread that proves, the most that the linear relaxation takes."""
@@ -55,7 +59,9 @@ def solve(search: LotSearch, instance: Instance) -> None:
         solve_exactly(search, instance, seconds=search.remaining / 2)
     if search.should_stop():
         return
-    if incumbent is not None and search.can_run(ANNEALING):
+    if incumbent is not None and search.can_run(ANNEALING) and _suits_facility_location(incumbent, instance):
+        _in_threads(search, partial(_ClassicSearch, incumbent), partial(_prove_classic, incumbent))
+    elif incumbent is not None and search.can_run(ANNEALING):
         _in_threads(search, partial(NeighbourhoodSearch, incumbent), partial(_prove, incumbent, instance))
     elif search.can_run(MULTILEVEL):
         _in_threads(
@@ -64,6 +70,31 @@ def solve(search: LotSearch, instance: Instance) -> None:
     else:
         search.warnings += MIP.refusals(search.features)
         solve_exactly(search, instance)
+
+
+def _suits_facility_location(incumbent: SharedIncumbent, instance: Instance) -> bool:
+    has_all_products, repeatable = incumbent.instance is instance, incumbent.search.options.work_limit is not None
+    return has_all_products and not repeatable and is_classic(instance, incumbent.data)
+
+
+def _prove_classic(incumbent: SharedIncumbent, share: float) -> None:
+    search = incumbent.search
+    solve_classic(search, incumbent.instance, incumbent.data, share * search.remaining)
+    explain_if_infeasible(search, incumbent.instance)
+
+
+class _ClassicSearch(NeighbourhoodSearch):
+    """Beside the exact model: a short search, then the model over windows, and then whole from that better plan."""
+
+    def run(self, until: Callable[[], bool] = lambda: False) -> None:
+        search, instance = self._search, self._incumbent.instance
+        deadline = search.elapsed + CLASSIC_SEARCH_SHARE * search.remaining
+        _bound(self._incumbent, instance, CLASSIC_SEARCH_SHARE / 2)
+        super().run(lambda: until() or (search.best is not None and search.elapsed > deadline))
+        if not (search.should_stop() or until()):
+            fix_and_optimize(search, instance, search.remaining / 2)
+            solve_classic(search, instance, self._incumbent.data, search.remaining)
+            super().run(until)
 
 
 def _in_threads(
@@ -108,19 +139,27 @@ def _quick_thread_switches() -> Iterator[None]:
         sys.setswitchinterval(usual)
 
 
-def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None:
-    """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
-    search, data = incumbent.search, incumbent.data if incumbent.instance is instance else pack(instance)
+def _bound(incumbent: SharedIncumbent, instance: Instance, share: float) -> Floats:
+    """Raise the Lagrangian bound for `share` of what is left. Returns its prices of time, which the search gets too."""
+    search, time_cost = incumbent.search, instance.lines.time_cost
+    if not search.can_bound(LAGRANGIAN):
+        return time_cost
 
     def share_prices(prices: Floats) -> None:
-        incumbent.multiplier = prices - data.cell["time_cost"]
+        incumbent.multiplier = prices - time_cost
 
-    prices = instance.lines.time_cost
-    if search.can_bound(LAGRANGIAN):
-        prices = raise_bound(search, instance, data, BOUND_SHARE * search.left, share_prices)
+    data = incumbent.data if incumbent.instance is instance else pack(instance)
+    return raise_bound(search, instance, data, share * search.left, share_prices)
+
+
+def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None:
+    """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
+    search, prices = incumbent.search, _bound(incumbent, instance, BOUND_SHARE)
     if search.should_stop() or search.options.work_limit is not None:
         return
-    if estimated_size(instance) <= (SMALL_SEQUENCED_MODEL if data.cell["sequenced"].any() else SMALL_MODEL):
+    if estimated_size(instance) <= (
+        SMALL_SEQUENCED_MODEL if any(times.any() for times in instance.changeovers) else SMALL_MODEL
+    ):
         _finish_exactly(search, instance, share * search.remaining)
     elif search.best is None:
         explain_if_infeasible(search, instance)

@@ -73,6 +73,6 @@ class ItemMultipliers:
         allowed = np.minimum((cheapest + data.item["waste_cost"][:, None]) / earned, 1)
         scale = np.ones(price.shape)
         for age in range(life.max()):
-            older = allowed[:, : price.shape[1] - age]
+            older = allowed[:, : data.bucket.shape[1] - age]
             scale[:, age:] = np.minimum(scale[:, age:], np.where(age < life, older, 1))
         price *= scale
