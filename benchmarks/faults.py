@@ -38,8 +38,6 @@ class Submitter(threading.Thread):
         self._stack, self._rng, self._time_limit = stack, rng, time_limit
         self.done = threading.Event()
         self.accepted: list[str] = []
-        self.out_of_time = 0
-        """Jobs whose limit passed before any plan, as it can on an overloaded machine."""
         self.answers = Counter[int | None]()
         """By status; None for a failed connection."""
 
@@ -70,7 +68,6 @@ class Submitter(threading.Thread):
 class FaultRun:
     faults: Counter[str]
     accepted: int
-    out_of_time: int
     answers: Counter[int | None]
     findings: Findings
 
@@ -109,7 +106,7 @@ def run_faults(
         for job_id in submitter.accepted:
             findings.judge(job_id, record[job_id])
         findings.broken_promises += faults.broken_promises + _judge_answers(stack, submitter)
-    return FaultRun(done, len(submitter.accepted), submitter.out_of_time, submitter.answers, findings)
+    return FaultRun(done, len(submitter.accepted), submitter.answers, findings)
 
 
 def _wait_until_idle(stack: Stack) -> None:
@@ -132,9 +129,6 @@ def _judge_answers(stack: Stack, submitter: Submitter) -> list[str]:
         if sorted(job["id"] for job in jobs) != sorted(submitter.accepted):
             broken.append(f"{len(submitter.accepted)} jobs were accepted, and {len(jobs)} are stored")
         for job in (job for job in jobs if job["state"] == "succeeded"):
-            if (job["status"], job["stop_reason"]) == ("unknown", "time_limit"):
-                submitter.out_of_time += 1
-                continue
             verdict = client.check(job["plan_id"], client.result(job["id"])["solution"])
             if verdict["violations"] or abs(verdict["objective"] - job["objective"]) > 1e-6 * job["objective"]:
                 broken.append(f"The result of {job['id']} does not pass its check")
@@ -169,8 +163,6 @@ def main() -> int:
         arguments.mode, arguments.faults or FAULTS[arguments.mode], arguments.seed, minutes=arguments.minutes
     )
     broken = run.findings.broken_promises
-    if run.out_of_time:
-        broken.append(f"{run.out_of_time} jobs ended without a plan")
     if run.findings.slowest_recovery > RECOVERY_SECONDS:
         broken.append(f"A recovery took more than {RECOVERY_SECONDS} s")
     publish(f"faults_{arguments.mode}", f"{table(run)}\n\nSeed {arguments.seed}.", in_full=arguments.faults is None)

@@ -10,6 +10,6 @@ def test_every_accepted_job_ends_with_exactly_one_result(mode, count):
     run = run_faults(mode, count, seed=1, time_limit=1, stale_seconds=2, preload=False)
     assert run.findings.broken_promises == []
     assert len(run.faults) == count
-    assert run.accepted > run.out_of_time
+    assert run.accepted > 0
     assert run.findings.retries > 0
     assert mode == "embedded" or run.answers[503] > 0
