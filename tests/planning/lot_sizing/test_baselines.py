@@ -1,13 +1,15 @@
 import numpy as np
 import pytest
 
+from app.planning.lot_sizing.features import features
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.baselines import clustered, relax_and_fix, three_phase
 from app.planning.lot_sizing.methods.instance import Lot, build_instance
 from app.planning.lot_sizing.methods.mip.formulation.routes import sequence
-from tests.planning.lot_sizing.enumeration import tiny_optimum
+from tests.planning.lot_sizing.enumeration import tiny_optimum, tiny_plant_optimum
 from tests.planning.lot_sizing.searches import SOLVERS, one_line, searched
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
+from tests.planning.lot_sizing.tiny_plants import tiny_plant
 
 METHODS = {"relax_and_fix": relax_and_fix.solve, "clustered": clustered.solve, "three_phase": three_phase.solve}
 
@@ -20,6 +22,16 @@ def test_a_baseline_finds_a_valid_plan_and_offers_only_true_bounds(method, seed)
         assert search.best is None
     else:
         assert max(search.offered_bounds, default=0) - 1e-5 <= best.cost <= search.objective + 1e-4 < np.inf
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_baseline_plans_the_tiny_plants_that_it_claims_to_cover(method):
+    plans = {seed: LOT_SIZING.parse_plan(tiny_plant(seed)) for seed in range(40)}
+    covered = [seed for seed, plan in plans.items() if not LOT_SIZING.methods[method].unsolved(features(plan))]
+    assert 5 < len(covered) < 20
+    for seed in filter(tiny_plant_optimum, covered):
+        least, search = tiny_plant_optimum(seed).cost, searched(METHODS[method], tiny_plant(seed))
+        assert max(search.offered_bounds, default=0) - 1e-5 <= least <= search.objective + 1e-4 < np.inf, seed
 
 
 def two_groups(capacity, periods=3):

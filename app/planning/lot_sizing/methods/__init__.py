@@ -1,7 +1,15 @@
 """Holds the methods that find solutions and prove bounds."""
 
 from app.planning.core.method import Method, by_name
-from app.planning.lot_sizing.features import ALL_RULES, BASIC_RULES, PLANT_RULES, UNCERTAINTY
+from app.planning.lot_sizing.features import (
+    ALL_RULES,
+    BASIC_RULES,
+    CARRY_OVER,
+    CHANGEOVER_COSTS,
+    PLANT_RULES,
+    RESOURCES,
+    UNCERTAINTY,
+)
 
 _HERE = "app.planning.lot_sizing"
 
@@ -41,25 +49,28 @@ MIP = Method(
     bounds=ALL_RULES,
     function=f"{_HERE}.methods.mip.exact:solve_exactly",
 )
+_BASELINE_RULES = PLANT_RULES - CARRY_OVER - CHANGEOVER_COSTS - RESOURCES
+"""These baselines estimate changeovers, as time on one line in one period."""
+
 RELAX_AND_FIX = Method(
     "relax_and_fix",
     "The model solved a few periods at a time, then improved window by window.",
-    solves=BASIC_RULES,
-    bounds=BASIC_RULES,
+    solves=_BASELINE_RULES,
+    bounds=_BASELINE_RULES,
     function=f"{_HERE}.methods.baselines.relax_and_fix:solve",
 )
 CLUSTERED = Method(
     "clustered",
     "Relax-and-fix on groups of items with like changeovers, then sequenced with the true times.",
-    solves=BASIC_RULES,
-    bounds=BASIC_RULES,
+    solves=_BASELINE_RULES,
+    bounds=_BASELINE_RULES,
     function=f"{_HERE}.methods.baselines.clustered:solve",
 )
 THREE_PHASE = Method(
     "three_phase",
     "Assigns runs with estimated changeovers, sequences them, sizes them, and repeats.",
-    solves=BASIC_RULES,
-    bounds=BASIC_RULES,
+    solves=_BASELINE_RULES,
+    bounds=_BASELINE_RULES,
     function=f"{_HERE}.methods.baselines.three_phase:solve",
 )
 GENETIC = Method(
