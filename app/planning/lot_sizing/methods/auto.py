@@ -36,7 +36,10 @@ BOUND_SHARE = 0.25
 CLASSIC_SEARCH_SHARE = 0.05
 """Of the time limit, for the bound and annealing on a classic plan, where the exact model soon does better."""
 
-RELAXATION_SHARE = 0.4
+PROVABLE_GAP = 0.02
+"""With a wider gap to the linear relaxation, the exact model of a middling plan neither proves nor improves much."""
+
+RELAXATION_SHARE = 0.6
 """Of the time of the thread that proves, the most that the linear relaxation takes."""
 
 
@@ -180,14 +183,16 @@ def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None
         bound_by_relaxation(search, instance, 0.0)
         _finish_exactly(search, instance, left())
         return
-    bound_by_relaxation(search, instance, RELAXATION_SHARE * left())
+    # On a model of middling size, time goes further in better plans than in the last rounds of cuts.
+    bound_by_relaxation(search, instance, (0.25 if size <= SMALL_MODEL else 1.0) * RELAXATION_SHARE * left())
     explain_if_infeasible(search, instance)
     if suits_setup_search(instance):
         search_setups(search, instance, left())
     elif size <= SMALL_MODEL:
-        fix_and_optimize(search, instance, 0.7 * left())
-        solve_exactly(search, instance, seconds=left(), threads=1)
-    fix_and_optimize(search, instance, left())
+        fix_and_optimize(search, instance, 0.3 * left())
+        if (search.gap or 0.0) < PROVABLE_GAP:
+            solve_exactly(search, instance, seconds=0.5 * left(), threads=1)
+    fix_and_optimize(search, instance, left(), seed=1)
 
 
 def _finish_exactly(search: LotSearch, instance: Instance, seconds: float) -> None:

@@ -43,8 +43,11 @@ def _order(model: LotModel, material: int, period: int, wanted: float) -> tuple[
     """The units ordered for a period and the most that they need be. Nothing arrives inside the lead time."""
     materials, around, key = model.instance.materials, model.form.around, (material, period)
     kept = around is not None and not around.reordered[period]
-    if period < materials.first_delivery[material] or not wanted or (around and kept and not around.orders[key]):
+    if period < materials.first_delivery[material] or not (around.orders[key] if around and kept else wanted):
         return 0.0, 0.0
+    if around and not around.resized[:, period].any():
+        model.orders[key] = held = float(around.orders[key])
+        return held, held
     size, least = float(materials.lot_size[material]), float(materials.min_order[material])
     if size:
         least = size * math.ceil(least / size - 1e-9)

@@ -111,7 +111,7 @@ class Neighbourhood:
     resized: Flags
     """By product and period: the run may make another quantity. True wherever `free` is."""
     reordered: Flags
-    """By period: an order may be added or dropped. Elsewhere only its quantity may change."""
+    """By period: an order may be added or dropped. Elsewhere only its quantity may change, if any run's may."""
     routes: Mapping[tuple[int, int], Sequence[int]]
     """By line and period: the products in the order in which the cell lists them, where that matters."""
 
