@@ -67,11 +67,12 @@ def summary(group: str, runs: list[tuple[Published, Trace]], limit: float) -> li
     """A mean is left out unless every plan of the class has its figure."""
 
     def mean(values: list[float | None]) -> str:
-        return cell(None if None in values else fmean(value or 0.0 for value in values), ".2%")
+        return cell(None if None in values else fmean(value or 0.0 for value in values), "z.2%")
 
     above = [run.cost / each.best - 1 if each.best and run.cost is not None else None for each, run in runs]
     reached = sum(each.is_reached(run.cost) for each, run in runs) if runs[0][0].best else None
-    gaps, seconds = [run.gap() for _, run in runs], fmean(run.seconds for _, run in runs)
+    gaps = [None if each.proved else run.gap() for each, run in runs]  # those jobs were stopped before their proofs
+    seconds = fmean(run.seconds for _, run in runs)
     return [group, len(runs), f"{limit:g}", mean(above), cell(reached, "d"), mean(gaps), f"{seconds:.1f}"]
 
 
