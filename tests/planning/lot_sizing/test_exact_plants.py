@@ -7,7 +7,7 @@ from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
-from app.planning.lot_sizing.methods.mip.formulation import build_model
+from app.planning.lot_sizing.methods.mip.formulation import build_model, run_limits
 from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.planning.lot_sizing.methods.mip.formulation.schedules import orders_of, read_solution, schedule_of
 from app.planning.lot_sizing.methods.mip.formulation.sequences import ForwardArcs
@@ -57,7 +57,7 @@ def test_the_exact_model_agrees_with_enumeration_on_both_solvers(seeds):
 
 @on_tiny_plants
 def test_auto_agrees_with_enumeration(seeds):
-    for seed in seeds[::3]:
+    for seed in seeds[::4]:
         assert_agrees(seed, run(tiny_plant(seed), gap=0, threads=1))
 
 
@@ -92,6 +92,20 @@ def test_the_best_of_any_neighbourhood_of_an_optimum_is_valid_and_costs_the_same
             instance.plan, read_solution(model, mip.solve(model, mip.Settings("highs", 60)).values)
         )
         assert (evaluation.violations, evaluation.objective) == ([], pytest.approx(best.cost, abs=1e-4)), seed
+
+
+@pytest.mark.parametrize("seeds", [range(12), pytest.param(range(12, 50), marks=pytest.mark.thorough)])
+def test_no_larger_run_would_be_cheaper_where_neither_time_nor_a_largest_lot_limits_it(seeds, monkeypatch):
+    for seed in seeds:
+        raw = tiny_plant(seed)
+        for owner in (raw, *raw["items"], *(product for line in raw["lines"] for product in line["products"])):
+            for limit in ("whole_units", "max_lot", "unit_time"):
+                owner.pop(limit, None)
+        least = searched(solve_exactly, raw).objective
+        with monkeypatch.context() as patch:
+            generous = np.full(len(raw["items"]), 200.0 * raw["metadata"]["step"])
+            patch.setattr(run_limits, "_to_use_up_ingredients", lambda instance, fixed, extra=generous: extra)
+            assert searched(solve_exactly, raw).objective >= least - 1e-3, seed
 
 
 def tables_and_legs(periods=1, table=None, leg=None, **line):

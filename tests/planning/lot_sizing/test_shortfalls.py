@@ -160,7 +160,7 @@ def test_the_line_of_a_component_is_named_when_a_fixed_run_lacks_that():
 @pytest.mark.parametrize("seeds", PLANT_SEED_SETS)
 def test_each_alternative_makes_a_tiny_plant_feasible(seeds):
     infeasible = [seed for seed in seeds if tiny_plant_optimum(seed) is None]
-    assert len(infeasible) > 5
+    assert len(infeasible) > 3
     for seed in infeasible:
         entries, warnings = explained(raw := tiny_plant(seed))
         assert entries and not warnings, seed

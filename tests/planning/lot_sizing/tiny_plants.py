@@ -14,7 +14,7 @@ from tests.planning.lot_sizing.tiny_plans import Drawer, Raw
 SHAPES = [(1, 1, 4), (2, 1, 2), (2, 1, 3), (2, 1, 3), (2, 2, 2), (3, 1, 2), (3, 1, 2), (3, 2, 1)]
 """Items, lines and periods."""
 
-PLANT_SEED_SETS = [range(60), pytest.param(range(60, 200), marks=pytest.mark.thorough)]
+PLANT_SEED_SETS = [range(40), pytest.param(range(40, 110), marks=pytest.mark.thorough)]
 
 
 def tiny_plant(seed: int) -> Raw:

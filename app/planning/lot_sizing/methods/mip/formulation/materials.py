@@ -54,7 +54,7 @@ def _order(model: LotModel, material: int, period: int, wanted: float) -> tuple[
     most = max(size * math.ceil(wanted / size - 1e-9) if size else float(wanted), least, size)
     units = model.orders[key] = size * model.count(period) if size and model.form.whole_lots else model.variable()
     if least > size or materials.order_cost[material]:
-        placed = 1.0 if kept else model.orders_placed.setdefault(key, model.choice(period))
+        placed: Linear = 1.0 if kept else model.orders_placed.setdefault(key, model.choice(period))
         model.require(units >= max(least, size) * placed)
         model.require(units <= most * placed)
         model.pay(materials.order_cost[material], placed)

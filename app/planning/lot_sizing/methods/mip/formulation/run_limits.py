@@ -113,7 +113,8 @@ def priced_target(instance: Instance, item: int) -> Floats:
 
 def _oldest_waiting(instance: Instance, item: int) -> Ints:
     """By period of the run: the first period whose demand may still be waiting when the output arrives."""
-    return np.searchsorted(instance.items.last_served[item], instance.items.usable_from[item])
+    oldest: Ints = np.searchsorted(instance.items.last_served[item], instance.items.usable_from[item])
+    return oldest
 
 
 def _to_use_up_ingredients(instance: Instance, fixed: Floats) -> Floats:

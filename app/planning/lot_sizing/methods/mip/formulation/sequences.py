@@ -140,7 +140,7 @@ class ForwardArcs(Sequencing):
     """
 
     def __init__(self, model: LotModel, cell: Cell) -> None:
-        runs, arcs = cell.runs, {}
+        runs, arcs = cell.runs, dict[tuple[int, int], Linear]()
         first: list[Linear] = []
         for b, run in enumerate(runs):
             since = next((a for a in reversed(range(b)) if runs[a].certain), None)
