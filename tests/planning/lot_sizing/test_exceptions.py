@@ -117,6 +117,16 @@ CAUSES = {
         ),
         *("capacity", {"line": "L"}, "needs 110"),
     ),
+    "a closed day": (
+        plan_of(
+            [{"demand": [5], "lost_sale_cost": 9}],
+            periods=DAYS[:1],
+            time_unit="hour",
+            calendars=[{"id": "C"}],
+            line={"capacity": None, "calendar": "C"},
+        ),
+        *("capacity", {"line": "L"}, "is closed"),
+    ),
     "nothing": (custard({"lot_multiple": 400}), "not_planned", {"line": "L"}, "would pay"),
 }
 

@@ -53,6 +53,12 @@ def test_the_tables_hold_what_a_planner_releases():
     assert (indicators["Bottleneck"], indicators["Orders on time"]) == ("L, 17%", "0 of 1")
 
 
+def test_a_crew_that_is_too_small_at_its_peak_is_in_the_headline():
+    plan = plant()
+    plan["resources"][0]["count"] = 1
+    assert ("crew, at once", "needs 2, has 1") in [(i.name, i.value) for i in view(plan, run("A", SAT, 1)).indicators]
+
+
 def test_a_plan_without_dates_keeps_its_columns_and_its_empty_references():
     shown = view(plan_of([{}, {}]), run("A", 1, 5, id="MO1"), run("B", 1, 5))
     assert [(list(row), row["Reference"]) for row in rows(shown, "Production orders")] == [

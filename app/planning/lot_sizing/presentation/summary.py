@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from app.planning.core.result import Result
 from app.planning.core.views import Indicator, Table
+from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.presentation import worklists
 from app.planning.lot_sizing.schema.actions import LotShortfall
 from app.planning.lot_sizing.schema.report import ItemRisk, LotSizingReport
@@ -105,6 +106,11 @@ def headline(report: LotSizingReport) -> list[Indicator]:
     if (busiest := report.bottleneck) and len(report.loads) > 1:
         load = "" if busiest.load is None else f", {busiest.load:.0%}"
         found.append(Indicator("Bottleneck", f"{busiest.name or busiest.id}{load}"))
+    names = {each.id: each.name or each.id for each in report.loads if each.type == "resource"}
+    for grid in report.resources:
+        lacking, peak, count = max((p - c, p, c) for p, c in zip(grid.peak, grid.count or grid.peak, strict=True))
+        if lacking > SLACK:  # it costs nothing, so it comes last among the exceptions
+            found.append(Indicator(f"{names[grid.id]}, at once", f"needs {peak:g}, has {count:g}", tone="warning"))
     unit = f", {report.time_unit}s" if report.time_unit else ""
     times = ((f"Changeover time{unit}", totals.changeovers), (f"Overtime{unit}", totals.overtime))
     return [*found, Indicator("Runs", len(report.runs)), *(Indicator(name, time) for name, time in times if time)]
