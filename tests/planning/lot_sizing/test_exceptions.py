@@ -179,7 +179,7 @@ def test_an_optimal_solution_of_a_real_plant_is_never_told_that_one_more_run_wou
         result = Search(
             LOT_SIZING, LOT_SIZING.parse_plan(tiny_plant(seed)), Options(method="mip", solver="highs", gap=0)
         ).run()
-        causes |= {each["cause"] for each in result.report.get("exceptions", ()) if each["of"] == "item"}
+        causes |= {each["cause"] for each in result.report.get("exceptions", ())}
     assert "not_planned" not in causes
     assert {"capacity", "cost", "lot_rule"} <= causes
 

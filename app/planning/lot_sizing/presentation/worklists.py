@@ -80,6 +80,7 @@ def exceptions(report: LotSizingReport) -> Table:
 
 
 def customer_orders(orders: Sequence[OrderStatus]) -> Table:
+    """Those that are late or short come first."""
     tones: dict[str, Tone] = {"short": "bad", "late": "warning"}
     rows = [
         (
@@ -87,7 +88,7 @@ def customer_orders(orders: Sequence[OrderStatus]) -> Table:
             Cell(words(each.status), tone=tones.get(each.status)),
             *(each.late, each.short, each.served_by, each.message, each.item_name),
         )
-        for each in orders
+        for each in sorted(orders, key=lambda order: order.status not in tones)
     ]
     columns = ("Order", "Customer", "Item", "Priority", "Due", "Quantity", "Unit", "Status", "Late", "Short")
     return compact("Customer orders", (*columns, "Served by", "Why", "Item name"), rows, headings=3)

@@ -69,7 +69,6 @@ class Additions:
         self._spare_component = cache(lambda name: _spare_units(outcome.stocks[name], outcome.count))
         self._spare_material = cache(lambda name, until: _spare_units(outcome.materials[name], until))
         self._orders = cache(lambda name: [t for t, units in enumerate(outcome.ordered[name]) if units > 0])
-        self._has_target = cache(lambda name: any(outcome.arrays.materials[name].target))
         self._holding = cache(lambda name: [0.0, *itertools.accumulate(outcome.arrays.materials[name].holding_cost)])
 
     def adding(
@@ -86,9 +85,9 @@ class Additions:
         return total
 
     def _material(self, material: MaterialArrays, t: int, units: float) -> Addition:
-        """Stock that is held for a target has to be bought again, so it is not free."""
         missing = units - self._spare_material(material.id, self.outcome.count)[t]
-        taken = min(units, units - missing) * material.given.unit_cost * self._has_target(material.id)
+        stock = self.outcome.materials[material.id]
+        taken = _taking(material, stock, t, min(units, units - missing), material.given.unit_cost)
         if missing <= 1e-9:
             return Addition(taken, taken)
         if material.given.arrivals is not None:
@@ -98,7 +97,7 @@ class Additions:
             if short > 1e-9:
                 cost = taken + missing * material.given.unit_cost
                 return Addition(cost, cost, partial(self.inside_lead_time, material, t, short))
-        return Addition(taken, taken).with_part(self.buying(material, max(t, material.first_delivery), missing))
+        return Addition(taken, taken).with_part(self._buying(material, max(t, material.first_delivery), missing))
 
     def inside_lead_time(self, material: MaterialArrays, t: int, missing: float) -> Cause:
         """Names the next open order of which no run needs all before a new order could arrive."""
@@ -110,7 +109,7 @@ class Additions:
                 return obstacles.supplier_lead_time(self.outcome, material, t, missing, sooner)
         return obstacles.supplier_lead_time(self.outcome, material, t, missing, None)
 
-    def buying(self, material: MaterialArrays, t: int, units: float) -> Addition:
+    def _buying(self, material: MaterialArrays, t: int, units: float) -> Addition:
         """By a new order for period `t`, or by enlarging the last one if that still keeps and costs less."""
         given, orders, holding = material.given, self._orders(material.id), self._holding(material.id)
 
@@ -131,7 +130,7 @@ class Additions:
     def _component(self, item: ItemArrays, t: int, units: float, booked: Booked, depth: int) -> Addition:
         """The cheapest way that nothing blocks, or else the nearest."""
         missing, each = units - self._spare_component(item.id)[t], self.outcome.arrays.making_cost[item.id]
-        taken = min(units, units - missing) * each * any(item.target)
+        taken = _taking(item, self.outcome.stocks[item.id], t, min(units, units - missing), each)
         if missing <= 1e-9:
             return Addition(taken, taken)
         ways = list(self._runs_of(item, t, missing, booked, depth))
@@ -174,6 +173,14 @@ class Additions:
         if largest and run.obstacle:
             run = run._replace(obstacle=partial(obstacles.in_a_lot_of, item, made, run.obstacle))
         return run.with_part(kept)
+
+
+def _taking(given: StockArrays, stock: Balance, t: int, units: float, price: float) -> float:
+    """Stock that is held for a target is not free: it has to be replaced, and may leave a shortfall until then."""
+    if not (given.target[t] or given.target[-1]):
+        return 0.0
+    under = min(units, max(given.target[t] - stock.closing[t] + units, 0.0))
+    return units * price + under * given.shortfall_cost[t]
 
 
 def _held(stock: StockArrays, first: int, until: int) -> float:

@@ -12,8 +12,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.planning.lot_sizing.arrays import Capacity, ItemArrays, MaterialArrays
-from app.planning.lot_sizing.evaluation.balances import Balance
+from app.planning.lot_sizing.arrays import Capacity, ItemArrays, MaterialArrays, lot_for
+from app.planning.lot_sizing.evaluation.balances import Balance, material_balance
+from app.planning.lot_sizing.evaluation.costs import stock_costs
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report import obstacles
@@ -45,7 +46,7 @@ class _Trouble(NamedTuple):
     amounts: ArrayLike
     costs: ArrayLike
     why: Callable[[int, float, float], Cause]
-    """From the dearest period, its amount, and the cost of all the periods."""
+    """From the dearest period, its amount, and the cost from then on."""
     adds_up: bool = True
     """The exception's amount is the sum over its periods, and otherwise the largest."""
     lasts: ArrayLike | None = None
@@ -78,7 +79,7 @@ def dearest(outcome: Outcome, causes: Causes, resources: Sequence[ResourceGrid])
 def _exception(outcome: Outcome, trouble: _Trouble, first: int, after: int, cost: float) -> PlanException:
     amounts, costs = np.asarray(trouble.amounts).tolist(), np.asarray(trouble.costs).tolist()
     t = max(range(first, after), key=lambda k: (amounts[k] > SLACK, costs[k], amounts[k]))
-    cause = trouble.why(t, amounts[t], cost)
+    cause = trouble.why(t, amounts[t], sum(costs[t:after]))
     return PlanException(
         type=trouble.type,
         cost=None if math.isinf(cost) else round(cost, DECIMALS),
@@ -144,15 +145,20 @@ def _of_stock(
         yield _Trouble("waste", of.given, of.given.unit, stock.waste, costs, lambda t, units, _: why_waste(t, units))
 
 
-def _material_below_target(causes: Causes, material: MaterialArrays, t: int, units: float, worth: float) -> Cause:
-    outcome = causes.outcome
-    if material.given.arrivals is not None:
+def _material_below_target(causes: Causes, material: MaterialArrays, t: int, units: float, _: float) -> Cause:
+    outcome, given = causes.outcome, material.given
+    if given.arrivals is not None:
         return Cause("material", "Its arrivals are imposed.")
     if t < material.first_delivery:
         return Cause("supplier_lead_time", obstacles.too_late_to_order(outcome, material))
-    if causes.additions.buying(material, t, units).cost >= worth:
-        return Cause("cost", "One more order, or a larger one, would cost more than it saves.")
-    return Cause("not_planned", f"More could be ordered for period {named(outcome.labels[t])}.")
+    stock, ordered = outcome.materials[material.id], list(outcome.ordered[material.id])
+    more = lot_for(units, 0.0 if ordered[t] else given.min_order, given.lot_size)
+    price = more * given.unit_cost + (0.0 if ordered[t] else given.order_cost)
+    ordered[t] += more
+    then = material_balance(material, ordered, np.add(stock.used, stock.missing).tolist())
+    if sum(stock_costs(material, then).values()) + price < sum(stock_costs(material, stock).values()) - 1e-6:
+        return Cause("not_planned", f"Ordering more for period {named(outcome.labels[t])} would pay.")
+    return Cause("cost", "One more order, or a larger one, would cost more than it saves.")
 
 
 def _overtime(
