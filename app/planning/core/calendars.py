@@ -2,6 +2,7 @@
 
 import datetime as dt
 import itertools
+import math
 import re
 from collections.abc import Iterator
 from typing import Annotated, Literal, NamedTuple, get_args
@@ -128,6 +129,17 @@ class WorkingTime:
             for day in range(first_day, after_day)
             for start, end in self._minutes(day)
         ]
+
+    def room_for_overtime(self, first_day: int, after_day: int) -> list[float]:
+        """For each of those days, the seconds between its last window and the next, or 0 if it has none."""
+        room, opens = [], math.inf
+        for day in reversed(range(first_day, after_day + len(WEEKDAYS))):
+            if windows := self._minutes(day):
+                room.append(max(opens - self.moment(day, windows[-1][1]).timestamp(), 0.0))
+                opens = self.moment(day, windows[0][0]).timestamp()
+            else:
+                room.append(0.0)
+        return room[::-1][: after_day - first_day]
 
     def moment(self, day: int, minute: int = 0) -> dt.datetime:
         """A time that the clock shows twice is the earlier one."""

@@ -88,7 +88,7 @@ def features(plan: LotSizingPlan) -> Features:
     for k, material in enumerate(arrays.materials.values()):
         if not _are_even(material.last_usable):
             used.setdefault("uneven_durations", path_of("materials", k))
-        if material.owed:
+        if any(material.owed):
             used.setdefault("owed_material", path_of("materials", k, "initial_stock"))
     return used
 

@@ -2,10 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from app.planning.lot_sizing.arrays.timeline import Timeline
 from app.planning.lot_sizing.schema import Item, Line, Product, Resource
+
+
+class CalendarTime(NamedTuple):
+    """By period, in the plan's unit of time."""
+
+    windows: list[float]
+    room: list[float]
+    """The most by which overtime can extend the days' last windows."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,28 +51,28 @@ class LineArrays(Capacity):
         return self.given.uses | product.uses
 
 
-def line_arrays(line: Line, timeline: Timeline, working_time: Mapping[str, list[float]]) -> LineArrays:
-    """`working_time` holds each calendar's time by period."""
-    capacity = timeline.series(line.capacity or 0.0) if line.calendar is None else working_time[line.calendar]
+def line_arrays(line: Line, timeline: Timeline, calendars: Mapping[str, CalendarTime]) -> LineArrays:
     carry_over = line.carry_over if isinstance(line.carry_over, list) else [bool(line.carry_over)] * timeline.count
-    return LineArrays(**_capacity(line, capacity, timeline), given=line, carry_over=carry_over)
+    return LineArrays(**_capacity(line, 1.0, timeline, calendars), given=line, carry_over=carry_over)
 
 
-def resource_arrays(resource: Resource, timeline: Timeline, working_time: Mapping[str, list[float]]) -> Capacity:
-    capacity = timeline.series(resource.capacity or 0.0)
-    if resource.calendar is not None:
-        counts = timeline.series(1.0 if resource.count is None else resource.count)
-        capacity = [count * time for count, time in zip(counts, working_time[resource.calendar], strict=True)]
-    return Capacity(**_capacity(resource, capacity, timeline))
+def resource_arrays(resource: Resource, timeline: Timeline, calendars: Mapping[str, CalendarTime]) -> Capacity:
+    return Capacity(**_capacity(resource, 1.0 if resource.count is None else resource.count, timeline, calendars))
 
 
-def _capacity(given: Line | Resource, capacity: list[float], timeline: Timeline) -> dict[str, Any]:
-    """Overtime extends a window, so a period in which a calendar has none has no overtime."""
-    overtime = zip(capacity, timeline.series(given.max_overtime), strict=True)
+def _capacity(
+    given: Line | Resource, count: float | list[float], timeline: Timeline, calendars: Mapping[str, CalendarTime]
+) -> dict[str, Any]:
+    """On a calendar, overtime extends a window, and at most until the next one opens."""
+    capacity, overtime = timeline.series(given.capacity or 0.0), timeline.series(given.max_overtime)
+    if given.calendar is not None:
+        counts, (windows, room) = timeline.series(count), calendars[given.calendar]
+        capacity = [n * time for n, time in zip(counts, windows, strict=True)]
+        overtime = [min(most, n * free) if n else 0.0 for most, n, free in zip(overtime, counts, room, strict=True)]
     return {
         "id": given.id,
         "capacity": capacity,
-        "limit": [time + extra if time or given.calendar is None else 0.0 for time, extra in overtime],
+        "limit": [time + extra for time, extra in zip(capacity, overtime, strict=True)],
         "time_cost": timeline.series(given.time_cost),
         "overtime_cost": timeline.series(given.overtime_cost),
     }

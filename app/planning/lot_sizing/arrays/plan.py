@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from app.planning.core.calendars import SECONDS, Span, WorkingTime
 from app.planning.lot_sizing.arrays.demand import Demand, weekday_weights
-from app.planning.lot_sizing.arrays.lines import Capacity, LineArrays, line_arrays, resource_arrays
+from app.planning.lot_sizing.arrays.lines import CalendarTime, Capacity, LineArrays, line_arrays, resource_arrays
 from app.planning.lot_sizing.arrays.stocks import ItemArrays, MaterialArrays, item_arrays, material_arrays
 from app.planning.lot_sizing.arrays.timeline import Timeline
 from app.planning.lot_sizing.schema import DemandForecast, LotSizingPlan, Order, Product, Run
@@ -48,9 +48,7 @@ def arrays_of(plan: LotSizingPlan) -> PlanArrays:
 
 def _build(plan: LotSizingPlan) -> PlanArrays:
     timeline = Timeline(plan.periods, plan.end, plan.horizon)
-    windows = _windows(plan, timeline)
-    unit = SECONDS[plan.time_unit or "second"]
-    time = {name: [sum(span.seconds for span in spans) / unit for spans in rows] for name, rows in windows.items()}
+    windows, time = _calendars(plan, timeline)
     materials = {material.id: material_arrays(material, timeline) for material in plan.materials}
     items = _items(plan, timeline, materials)
     makers: dict[str, list[tuple[int, Product]]] = {item: [] for item in items}
@@ -76,10 +74,21 @@ def _build(plan: LotSizingPlan) -> PlanArrays:
     return arrays
 
 
-def _windows(plan: LotSizingPlan, timeline: Timeline) -> dict[str, list[list[Span]]]:
+def _calendars(plan: LotSizingPlan, timeline: Timeline) -> tuple[dict[str, list[list[Span]]], dict[str, CalendarTime]]:
+    """The windows and the time of those in use."""
     in_use = {line.calendar for line in plan.lines} | {resource.calendar for resource in plan.resources}
-    times = (WorkingTime(calendar, plan.timezone) for calendar in plan.calendars if calendar.id in in_use)
-    return {time.calendar.id: [time.spans(*days) for days in itertools.pairwise(timeline.days)] for time in times}
+    unit, periods = SECONDS[plan.time_unit or "second"], list(itertools.pairwise(timeline.days))
+    windows, times = {}, {}
+    for calendar in plan.calendars:
+        if calendar.id in in_use:
+            time = WorkingTime(calendar, plan.timezone)
+            windows[calendar.id] = [time.spans(*days) for days in periods]
+            room = iter(time.room_for_overtime(timeline.days[0], timeline.days[-1]))
+            times[calendar.id] = CalendarTime(
+                windows=[sum(span.seconds for span in spans) / unit for spans in windows[calendar.id]],
+                room=[sum(itertools.islice(room, days)) / unit for days in timeline.lengths],
+            )
+    return windows, times
 
 
 def _items(plan: LotSizingPlan, timeline: Timeline, materials: dict[str, MaterialArrays]) -> dict[str, ItemArrays]:

@@ -64,8 +64,8 @@ class MaterialArrays(StockArrays):
     given: Material
     first_delivery: int
     """The first period for which the plan can order. It is after the horizon where the arrivals are imposed."""
-    owed: float
-    """Negative opening stock, which the first period needs on top of its runs."""
+    owed: list[float]
+    """What each period needs on top of its runs, to make good a negative opening stock."""
 
 
 def lot_for(quantity: float, min_lot: float, multiple: float | None) -> float:
@@ -126,22 +126,24 @@ def item_arrays(
 
 
 def material_arrays(material: Material, timeline: Timeline) -> MaterialArrays:
-    """Negative stock that no order can make good in the first period is set against the first stock that there is."""
-    fields, debt = _common(material, timeline), owed(material.initial_stock)
-    first_delivery = timeline.first_starting_after(material.lead_time)
+    fields, first_delivery = _common(material, timeline), timeline.first_starting_after(material.lead_time)
     if material.arrivals is not None:
         first_delivery, size = timeline.count, material.lot_size or 1.0
         arrivals = zip(fields["receipts"], timeline.series(material.arrivals), strict=True)
         fields["receipts"] = [units + lots * size for units, lots in arrivals]
-    if debt and first_delivery:
-        lasts, left = [last for last, _ in fields["opening"]], []
-        for units in (*(units for _, units in fields["opening"]), *fields["receipts"]):
-            left.append(max(units - debt, 0.0))
-            debt = max(debt - units, 0.0)
-        fields["opening"], fields["receipts"] = list(zip(lasts, left, strict=False)), left[len(lasts) :]
+    repaid = timeline.series(0.0)
+    if debt := owed(material.initial_stock):
+        first, *later = fields["receipts"]
+        repaid = _repaid(debt, [first + sum(units for _, units in fields["opening"]), *later], first_delivery)
     return MaterialArrays(
-        **fields,
-        target=timeline.series(material.safety_stock),
-        first_delivery=first_delivery,
-        owed=0.0 if first_delivery else debt,
+        **fields, target=timeline.series(material.safety_stock), first_delivery=first_delivery, owed=repaid
     )
+
+
+def _repaid(debt: float, supply: list[float], first_delivery: int) -> list[float]:
+    """A debt takes what comes anyway until an order can arrive, and is then due in full."""
+    repaid = []
+    for t, units in enumerate(supply):
+        repaid.append(min(debt, units) if t < first_delivery else debt)
+        debt -= repaid[-1]
+    return repaid

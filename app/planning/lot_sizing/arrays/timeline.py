@@ -78,7 +78,7 @@ class Timeline:
         """The period that a label, a date or a number falls into, or None when it cannot be placed."""
         if label in self.index:
             return self.index[label]
-        if self.days and (day := day_of(label)) is not None:
+        if self.days and (day := _any_iso_day(label)) is not None:
             return self.holding(day)
         return self._among_labels(label)
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from operator import add
 
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
 from app.planning.lot_sizing.evaluation.balances import Balance, item_balance, material_balance, output_of
@@ -114,8 +115,8 @@ class Outcome:
     def materials(self) -> dict[str, Balance]:
         needed, balances = self._needs({item.id: item.materials for item in self.items.values()}), {}
         for name, material in self.arrays.materials.items():
-            first, *later = needed.get(name) or [0.0] * self.count
-            balances[name] = material_balance(material, self.ordered[name], [first + material.owed, *later])
+            taken = list(map(add, needed[name], material.owed)) if name in needed else material.owed
+            balances[name] = material_balance(material, self.ordered[name], taken)
         return balances
 
     @cached_property

@@ -15,11 +15,11 @@ from app.planning.lot_sizing.evaluation.scenarios import above_max_stock, plan_w
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
 from app.planning.lot_sizing.schema.report import Excess
 
-_UNSERVED = "demand_not_served"
+_SHORT = ("demand_not_served", "component_short")
 
 
 def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -> Evaluation:
-    """Costs, report and unserved demand are the scenario's. The other rules are judged on the forecast."""
+    """Costs, report and what is short of an item are the scenario's. The other rules are judged on the forecast."""
     given = parse(LotSizingScenario, scenario)
     forecast = Outcome(plan, solution.runs, solution.deliveries)
     if faults := list(_faults(given, forecast)):
@@ -28,8 +28,8 @@ def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -
     changed = plan_with_demand(plan, demand).model_copy(update={"minimize": "forecast"})
     bare = solution.model_copy(update={"evidence": None})
     replayed, outcome = check(changed, bare), Outcome(changed, bare.runs, bare.deliveries)
-    violations = [fault for fault in check(plan, bare).violations if fault.code != _UNSERVED]
-    violations += [fault for fault in replayed.violations if fault.code == _UNSERVED]
+    violations = [fault for fault in check(plan, bare).violations if fault.code not in _SHORT]
+    violations += [fault for fault in replayed.violations if fault.code in _SHORT]
     details = report(changed, bare)
     details.above_max_stock = [
         Excess(item=item.id, period=label, units=units)

@@ -112,7 +112,7 @@ class Materials(NamedTuple):
     target: Floats
     holding_cost: Floats
     shortfall_cost: Floats  # as for items
-    owed: Floats  # what the first period needs on top of its runs
+    owed: Floats  # what each period needs on top of its runs
 
 
 def _floats(values: Iterable[float]) -> Floats:
@@ -279,7 +279,7 @@ def materials_of(arrays: PlanArrays) -> Materials:
         first_delivery=_ints(material.first_delivery for material in materials),
         min_order=_floats(material.given.min_order for material in materials),
         order_cost=_floats(material.given.order_cost for material in materials),
-        owed=_floats(material.owed for material in materials),
+        owed=_table((material.owed for material in materials), count),
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from pydantic import TypeAdapter
 
-from app.planning.core.calendars import Calendar, Timezone, WorkingTime, day_of, ordinal
+from app.planning.core.calendars import Calendar, Timezone, WorkingTime, date_of, day_of, ordinal
 from app.planning.core.documents import MOST_PERIODS
 from app.planning.core.faults import Fault, fault, path_of, quoted
 from app.planning.core.raw import (
@@ -52,14 +52,7 @@ def date_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
         return
     yield from duplicate_periods(timeline.labels)
     yield from _expiry_faults(plan, timeline)
-    periods = Names("period", timeline.labels)
-    for section, field in (("fixed_runs", "period"), ("orders", "due")):
-        for k, entry in entries(plan, section):
-            if (name := label(entry.get(field))) is None:
-                continue
-            feeds_covers = section == "orders" and timeline.days and day_of(name) is not None
-            if (period := timeline.place(name)) is None or (period == timeline.count and not feeds_covers):
-                yield from periods.faults(name, section, k, field)
+    yield from _placing_faults(plan, timeline)
     if not timeline.days:
         for path in _dated_fields(plan):
             message = "This needs dated periods: give a horizon, or rising ISO dates such as 2027-03-15 as the periods."
@@ -80,6 +73,26 @@ def _horizon_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
     if timeline is None and parsed(Horizon, plan["horizon"]):
         message = f"The days, weeks and months must come to between 1 and {MOST_PERIODS:,} periods."
         yield fault("out_of_range", message, "horizon")
+
+
+def _placing_faults(plan: Raw, timeline: Timeline) -> Iterator[Fault]:
+    """Among dates the nearest label is no likely meaning, so none is suggested."""
+    periods, hint = Names("period", timeline.labels), "Give a date that exists, written like 2027-03-15."
+    for section, field in (("fixed_runs", "period"), ("orders", "due")):
+        for k, entry in entries(plan, section):
+            if (name := label(entry.get(field))) is None:
+                continue
+            if not timeline.days:
+                if timeline.place(name) in (None, timeline.count):
+                    yield from periods.faults(name, section, k, field)
+            elif (day := day_of(name)) is None:
+                yield fault("unknown_period", f"The plan has no period {quoted(name)}. {hint}", section, k, field)
+            elif section == "fixed_runs" and day >= timeline.days[-1]:
+                message = (
+                    f"{name} lies after the horizon, whose last day is {date_of(timeline.days[-1] - 1)}. "
+                    "Leave the run out, or plan further ahead."
+                )
+                yield fault("unknown_period", message, section, k, field)
 
 
 def _dated_fields(plan: Raw) -> Iterator[Path]:

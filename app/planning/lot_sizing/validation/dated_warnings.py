@@ -37,8 +37,13 @@ def _bare_numbers(forced: Outcome) -> Iterator[Fault]:
 def _odd_stock(forced: Outcome) -> Iterator[Fault]:
     for path, stock in _stocks(forced):
         if debt := owed(stock.initial_stock):
-            if isinstance(stock, Item) or forced.arrays.materials[stock.id].owed:
+            if isinstance(stock, Item) or not (first := forced.arrays.materials[stock.id].first_delivery):
                 treatment = "It is owed, and counts as demand of the first period."
+            elif first < forced.count:
+                treatment = (
+                    "It is taken from its first stock and arrivals. What is left is owed in period "
+                    f"{named(forced.labels[first])}, the first for which it can be ordered."
+                )
             else:
                 treatment = "It is taken from its first stock and arrivals, as far as those go."
             message = f"The stock of {named(stock.id)} holds minus {figure(debt)}. {treatment}"

@@ -27,6 +27,7 @@ def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
         _odd_fixed_runs,
         _unused_parts,
         _settings_without_effect,
+        _purchasing_without_effect,
         _cheap_lost_sales,
         _awkward_lots,
         _rules_without_items,
@@ -155,6 +156,12 @@ def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
         if item.safety_cover and item.id in forced.needed and not any(targets):
             message = f"A cover counts customers' demand, and the component {name} has none. Give it a safety_stock."
             yield _warning("cover_without_demand", message, "items", i, target_field)
+        if item.max_cover and item.id in forced.needed and not any(caps or ()):
+            message = (
+                f"A cover counts customers' demand, and the component {name} has none, so none of it can be kept "
+                "in stock. Give it a max_stock."
+            )
+            yield _warning("cover_without_demand", message, "items", i, "max_cover")
         if item.max_backlog_periods and item.backlog_cost is None:
             message = f"{name} has max_backlog_periods but no backlog_cost, so its demand cannot wait."
             yield _warning("backlog_limit_without_cost", message, "items", i, "max_backlog_periods")
@@ -162,6 +169,18 @@ def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
             lead_time = duration(item.lead_time)
             message = f"With a lead time of {lead_time}, no run of {name} yields stock within the {count} periods."
             yield _warning("lead_time_beyond_horizon", message, "items", i, "lead_time")
+
+
+def _purchasing_without_effect(forced: Outcome) -> Iterator[Fault]:
+    for k, material in enumerate(forced.arrays.materials.values()):
+        name = named(material.id)
+        if any(material.target) and not any(material.shortfall_cost):
+            message = f"{name} has a safety stock but no shortfall_cost, so nothing is bought to keep it."
+            yield _warning("safety_stock_without_cost", message, "materials", k, "safety_stock")
+        if material.given.arrivals is None and material.first_delivery >= forced.count:
+            lead_time = duration(material.given.lead_time)
+            message = f"With a lead time of {lead_time}, no order of {name} arrives by the start of the last period."
+            yield _warning("lead_time_beyond_horizon", message, "materials", k, "lead_time")
 
 
 def _cheap_lost_sales(forced: Outcome) -> Iterator[Fault]:

@@ -29,13 +29,15 @@ def size_faults(plan: Raw) -> Iterator[Fault]:
     items = {name for _, item in entries(plan, "items") if isinstance(name := item.get("id"), str)}
     components = sum(name in items for _, item in entries(plan, "items") for name in keys(item.get("recipe")))
     windows = sum(_most_windows(calendar) for _, calendar in entries(plan, "calendars"))
-    uses = sum(products) * len(listed(plan, "resources")) * count
+    resources = len(listed(plan, "resources"))
+    uses, holders = sum(products) * resources * count, len(products) + len(listed(plan, "materials"))
     return too_large(
         (sum(products) * count, MOST_POSSIBLE_RUNS, "The lines' products times the periods", "lines"),
         (sum(n * n for n in products), MOST_CHANGEOVER_PAIRS, "The pairs of products that share a line", "lines"),
         (recipe_cells, MOST_RECIPE_CELLS, "The items times the materials", "materials"),
         (components * count, MOST_RECIPE_CELLS, "The components in recipes times the periods", "items"),
         (uses, MOST_USES, "The lines' products times the resources times the periods", "resources"),
+        (holders * resources, MOST_USES, "The lines and materials times the resources", "resources"),
         (windows * days, MOST_WINDOWS, "The calendars' windows in a day times the days of the horizon", "calendars"),
     )
 

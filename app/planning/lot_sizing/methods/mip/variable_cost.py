@@ -25,7 +25,7 @@ def variable_cost_bound(instance: Instance) -> float:
     prices = materials.unit_cost * (np.maximum(lacking, 0.0) @ items.recipe + materials.target[:, -1] > bought)
     values = _values(instance, prices, lacking)
     served = np.where(items.may_lose[:, None], np.minimum(values[:, None], items.lost_sale_cost), values[:, None])
-    bound = (served * items.demand).sum() - values @ in_stock - prices @ bought + prices @ materials.owed
+    bound = (served * items.demand).sum() - values @ in_stock - prices @ bought + prices @ materials.owed.sum(axis=1)
     bound += materials.unit_cost @ materials.arrivals.sum(axis=1)
     for table, worth in ((items, values), (materials, prices)):
         bound += np.minimum(worth, table.shortfall_cost[:, -1]) @ table.target[:, -1]

@@ -87,7 +87,7 @@ def _days(instance: Instance) -> Records:
     at_once = np.broadcast_to(np.arange(instance.periods), none.shape)
     pairs = {
         "demand": (items.demand, none),
-        "owed": (np.zeros_like(items.demand), (at_once == 0) * materials.owed[:, None]),
+        "owed": (np.zeros_like(items.demand), materials.owed),
         "receipts": (items.receipts, materials.arrivals),
         "expiring": (items.opening[:, :-1], materials.opening[:, :-1]),
         "target": (items.target, materials.target),

@@ -23,7 +23,7 @@ def supply_materials(model: LotModel) -> None:
 def _supply(model: LotModel, material: int, users: list[tuple[int, float]]) -> None:
     """Runs use material that has arrived and not expired. All that arrives is paid for, ordered or not."""
     materials, count, uses = model.instance.materials, model.instance.periods, uses_by(model, users)
-    owed = [float(materials.owed[material]), *[0.0] * (count - 1)]
+    owed = materials.owed[material].tolist()
     most_used = [debt + sum(each * run.most for each, run in runs) for debt, runs in zip(owed, uses, strict=True)]
     arrivals = []
     for t, last in enumerate(materials.last_usable[material].tolist()):
