@@ -58,7 +58,7 @@ def measure(runner: Runner, products: int, seed: int, seconds: float) -> tuple[l
     started = time.monotonic()
 
     def note(result: Result) -> None:
-        if result.objective is not None:
+        if result.solution is not None and result.solution["runs"]:  # losing all demand is valid, but no plan
             found.append(time.monotonic() - started)
 
     outcome = runner.run(plan, {"time_limit": seconds, "threads": 2}, note, lambda: False, started)
@@ -69,7 +69,14 @@ def measure(runner: Runner, products: int, seed: int, seconds: float) -> tuple[l
     faults = runs_outside_calendars(plan, report), purchases_inside_lead_times(plan, result.solution)
     figures = [cell(result.objective, ",.0f"), cell(result.gap, ".1%"), f"{report['service_rate']:.1%}"]
     effort = [cell(first), f"{outcome.peak_memory / 1e6:.0f}"]
-    row = [products, seed, *figures, f"{report['bottleneck']['load']:.0%}", *effort, *faults]
+    row = [
+        products,
+        seed,
+        *figures,
+        cell(report["bottleneck"] and report["bottleneck"]["load"], ".0%"),
+        *effort,
+        *faults,
+    ]
     return row, not any(faults) and (products > 40 or first <= FIRST_PLAN_SECONDS)
 
 
