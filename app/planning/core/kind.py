@@ -1,7 +1,9 @@
 """What a kind of plan gives to the rest of Planwell."""
 
+import functools
 import importlib
 import json
+import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import resources
@@ -19,6 +21,7 @@ from app.planning.core.result import Evaluation, Result
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
 
+T = TypeVar("T")
 PlanT = TypeVar("PlanT", bound=Plan)
 AnswerT = TypeVar("AnswerT", Result, Evaluation)
 SolutionT = TypeVar("SolutionT", bound=Document)
@@ -157,3 +160,20 @@ class Kind(Generic[PlanT, SolutionT]):
     def load_solver(self) -> ModuleType:
         """Import the code that solves. Only a process that runs jobs calls this."""
         return importlib.import_module(f"{self.package}.solve")
+
+
+def once_per_plan(read: Callable[[PlanT], T]) -> Callable[[PlanT], T]:
+    """A search checks many solutions against one plan. What was read from it is kept for as long as the plan is.
+
+    The plan must not change afterwards.
+    """
+    known: dict[int, T] = {}
+
+    @functools.wraps(read)
+    def remembering(plan: PlanT) -> T:
+        if id(plan) not in known:
+            known[id(plan)] = read(plan)
+            weakref.finalize(plan, known.pop, id(plan), None)
+        return known[id(plan)]
+
+    return remembering

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from app.planning.core.kind import once_per_plan
 from app.planning.coverage.schema import CoveragePlan, CoverageSolution
-from app.planning.probability.evaluation.programme import Programme, Row, once_per_plan
+from app.planning.probability.evaluation.programme import Programme, Row
 from app.planning.probability.evaluation.terms import Floats, Terms, term_of
 
 

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from app.planning.probability.evaluation.programme import Programme, Row, once_per_plan
+from app.planning.core.kind import once_per_plan
+from app.planning.probability.evaluation.programme import Programme, Row
 from app.planning.probability.evaluation.terms import Floats, Terms, term_of
 from app.planning.service_level.schema import (
     ServiceConstraint,

@@ -1,11 +1,11 @@
 """A plan's scenarios as people per period, whether they are listed, drawn from a forecast or given as arrivals."""
 
 import math
-import weakref
 from dataclasses import dataclass
 
 import numpy as np
 
+from app.planning.core.kind import once_per_plan
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.erlang import people_needed
 from app.planning.shifts.schema import Forecast, ShiftsPlan
@@ -19,9 +19,6 @@ class Scenarios:
     """The people needed, with a row for each scenario and a column for each period."""
 
 
-_KNOWN: dict[int, Scenarios] = {}
-
-
 def size(plan: ShiftsPlan) -> int:
     """As `Kind.size`. Scenarios are handled as arrays, so about 50 of their periods make the work of one cell."""
     if plan.forecast is not None:
@@ -29,15 +26,8 @@ def size(plan: ShiftsPlan) -> int:
     return sum(len(scenario.demand) for scenario in plan.scenarios or ()) // 50
 
 
+@once_per_plan
 def scenarios_of(plan: ShiftsPlan) -> Scenarios:
-    """Worked out once for each plan object, and kept while it lives."""
-    if id(plan) not in _KNOWN:
-        _KNOWN[id(plan)] = _scenarios(plan)
-        weakref.finalize(plan, _KNOWN.pop, id(plan), None)
-    return _KNOWN[id(plan)]
-
-
-def _scenarios(plan: ShiftsPlan) -> Scenarios:
     if plan.forecast is not None:
         demand = draw(plan.forecast)
         names, weights = [str(s + 1) for s in range(len(demand))], np.ones(len(demand))

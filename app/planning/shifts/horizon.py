@@ -1,21 +1,12 @@
 """The horizon on the local clock, and the starts that it allows each type of shift."""
 
-import re
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
+from app.planning.core.calendars import DAY, clock_minute
 from app.planning.shifts.schema import ShiftsPlan, ShiftType
-
-DAY = 1440
-_CLOCK = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?|24:00")
-
-
-def clock_minute(text: str) -> int | None:
-    """Minutes after midnight, or None if `text` is no clock time."""
-    match = _CLOCK.fullmatch(text)
-    return None if match is None else DAY if match[1] is None else 60 * int(match[1]) + int(match[2])
 
 
 def first_moment(start: str, zone: ZoneInfo | None) -> datetime:

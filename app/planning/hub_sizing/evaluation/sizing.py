@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from app.planning.core.kind import once_per_plan
 from app.planning.core.result import rounded_costs
 from app.planning.hub_sizing.evaluation.network import Group, Network, groups_of, network_of
 from app.planning.hub_sizing.evaluation.ports import ROUND_OFF, Ports, whole
 from app.planning.hub_sizing.report import HubLimit
 from app.planning.hub_sizing.schema import HubSizingPlan
 from app.planning.probability.evaluation.distribution import Normal
-from app.planning.probability.evaluation.programme import once_per_plan
 from app.planning.probability.evaluation.sums import Chance, least_accepted
 from app.planning.probability.evaluation.terms import Indices
 

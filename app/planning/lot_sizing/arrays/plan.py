@@ -2,11 +2,11 @@
 
 import graphlib
 import itertools
-import weakref
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from app.planning.core.calendars import SECONDS, Span, WorkingTime
+from app.planning.core.kind import once_per_plan
 from app.planning.lot_sizing.arrays.demand import Demand, weekday_weights
 from app.planning.lot_sizing.arrays.lines import CalendarTime, Capacity, LineArrays, line_arrays, resource_arrays
 from app.planning.lot_sizing.arrays.stocks import ItemArrays, MaterialArrays, item_arrays, material_arrays
@@ -35,18 +35,8 @@ class PlanArrays:
     """By item, the least cost of making one more unit, with its materials and components."""
 
 
-_KNOWN: dict[int, PlanArrays] = {}
-
-
+@once_per_plan
 def arrays_of(plan: LotSizingPlan) -> PlanArrays:
-    """They are worked out once for each plan, which must not change afterwards."""
-    if (arrays := _KNOWN.get(id(plan))) is None:
-        arrays = _KNOWN[id(plan)] = _build(plan)
-        weakref.finalize(plan, _KNOWN.pop, id(plan), None)
-    return arrays
-
-
-def _build(plan: LotSizingPlan) -> PlanArrays:
     timeline = Timeline(plan.periods, plan.end, plan.horizon)
     windows, time = _calendars(plan, timeline)
     materials = {material.id: material_arrays(material, timeline) for material in plan.materials}

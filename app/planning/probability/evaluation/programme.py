@@ -3,19 +3,15 @@
 import functools
 import hashlib
 import math
-import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from app.planning.core.kind import PlanT
 from app.planning.probability.evaluation.sums import Chance, Sum, all_of
 from app.planning.probability.evaluation.terms import NORMAL, Floats, Indices, Terms
-
-T = TypeVar("T")
 
 ROW_TOLERANCE = 1e-6
 """A certain or budgeted row may be exceeded by this much, or this share if all its figures are below 1."""
@@ -171,17 +167,3 @@ def risk_of(row: Row, x: Floats) -> dict[str, Any]:
     """The part of a report that every uncertain row has."""
     overrun = row.deviation(x).overrun(row.slack(x))
     return {**row.chance(x).described(), "required": row.level, "expected_overrun": round(overrun, 9)}
-
-
-def once_per_plan(read: Callable[[PlanT], T]) -> Callable[[PlanT], T]:
-    """A search checks many solutions against one plan. What was read from it is kept for as long as the plan is."""
-    known: dict[int, T] = {}
-
-    @functools.wraps(read)
-    def remembering(plan: PlanT) -> T:
-        if id(plan) not in known:
-            known[id(plan)] = read(plan)
-            weakref.finalize(plan, known.pop, id(plan), None)
-        return known[id(plan)]
-
-    return remembering

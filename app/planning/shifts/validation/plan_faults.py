@@ -8,11 +8,12 @@ from itertools import combinations
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
+from app.planning.core.calendars import clock_minute
 from app.planning.core.documents import MOST_PERIODS
 from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
 from app.planning.core.raw import Path, Raw, duplicate_ids, entries, length_faults, parsed, whole
 from app.planning.shifts.evaluation.check import broken_shift_rules
-from app.planning.shifts.horizon import Horizon, clock_minute, first_moment
+from app.planning.shifts.horizon import Horizon, first_moment
 from app.planning.shifts.schema import MOST_DEMAND, Queue, Shift, ShiftType
 
 MOST_CELLS = 10_000_000

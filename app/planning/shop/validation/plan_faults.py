@@ -5,10 +5,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from pydantic import ValidationError
-
 from app.planning.core.faults import Fault, fault, path_of, quoted
-from app.planning.core.raw import Names, Raw, by_id, duplicate_ids, entries, listed, too_large
+from app.planning.core.raw import Names, Raw, by_id, duplicate_ids, entries, listed, parsed, too_large
 from app.planning.shop.budgets import budgets_of, has_budget
 from app.planning.shop.clock import Calendar, exact, shown
 from app.planning.shop.schema import LATEST_TIME, ShopPlan
@@ -36,9 +34,7 @@ def plan_faults(raw: Raw) -> Iterator[Fault]:
     """Names are checked on the raw document. The rest needs sound fields, and waits for them."""
     naming = [*duplicate_ids(raw, "machines"), *duplicate_ids(raw, "jobs"), *_option_faults(raw)]
     yield from naming
-    try:
-        plan = ShopPlan.model_validate(raw)
-    except ValidationError:
+    if (plan := parsed(ShopPlan, raw)) is None:
         return
     yield from _downtime_faults(plan)
     yield from _refused_combinations(plan)
