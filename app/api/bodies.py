@@ -13,7 +13,7 @@ from app.files.sheets.conclusion import Imported
 from app.files.sheets.grid import Reading
 from app.files.sheets.reader import read_files
 from app.planning.core.documents import Document, Plan
-from app.planning.core.faults import Fault, InvalidInput, parse
+from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
 from app.planning.core.options import Options
 from app.planning.core.result import Evaluation
 from app.planning.kinds import KINDS, AnyKind, parse_plan
@@ -96,10 +96,8 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
 
     document = body.document()
     (kind, plan), job = document.parse(read)
-    try:
+    with faults_under("options"):
         kind.require_method(plan, job.task, job.method, job.work_limit)
-    except InvalidInput as error:
-        raise error.under("options") from None
     return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document.parse())
 
 

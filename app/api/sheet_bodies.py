@@ -13,7 +13,7 @@ from app.files.sheets.reader import read_plan
 from app.files.sheets.sources import read_grids
 from app.files.sheets.writer import write_sheets
 from app.planning.core.documents import Document, Text
-from app.planning.core.faults import Fault, InvalidInput, parse
+from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
 from app.planning.core.result import Output
 
 
@@ -81,10 +81,8 @@ def _sent_grids(data: Any) -> list[Grid]:
         return [Grid(sheet.title, [list(row) for row in sheet.rows], sheet.separator) for sheet in request.sheets]
     if request.plan is None or request.sheets is not None:
         raise InvalidInput([Fault(code="missing_field", message='Give either "plan" or "sheets".')])
-    try:
+    with faults_under("plan"):
         written = sorted(write_sheets(request.plan), key=lambda sheet: not sheet.rows)
-    except InvalidInput as error:
-        raise error.under("plan") from None
     return [Grid(sheet.title, [_blanked(row) for row in [sheet.headers, *sheet.rows]]) for sheet in written]
 
 

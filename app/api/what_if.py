@@ -9,7 +9,7 @@ from app.api.workload import require_room
 from app.files.result_view import ResultView, view_of
 from app.planning.core.documents import Amount, Document, Id
 from app.planning.core.edits import unknown_edit
-from app.planning.core.faults import InvalidInput, parse, path_of
+from app.planning.core.faults import faults_under, parse, path_of
 from app.planning.core.result import EVIDENCE, Output, Result, Status
 from app.planning.core.views import Edit
 from app.planning.kinds import parse_plan
@@ -57,12 +57,10 @@ def try_changes(body: Upload) -> str:
     kind, plan, solution = _parsed(raw, decisions)
     for n, change in enumerate(request.changes):
         edit = Edit(change.what, change.at)
-        try:
+        with faults_under(path_of("changes", n)):
             if kind.tables.change is None:
                 raise unknown_edit(edit)
             kind.tables.change(raw, decisions, edit, change.value)
-        except InvalidInput as error:
-            raise error.under(path_of("changes", n)) from None
     if request.changes:
         kind, plan, solution = _parsed(raw, decisions)
     evaluation = kind.evaluate(plan, solution)
@@ -82,11 +80,8 @@ def try_changes(body: Upload) -> str:
 
 
 def _parsed(raw: dict[str, Any], decisions: dict[str, Any]) -> tuple[Any, Any, Any]:
-    part = "plan"
-    try:
+    with faults_under("plan"):
         kind, plan = parse_plan(raw)
         require_room(plan)
-        part = "solution"
+    with faults_under("solution"):
         return kind, plan, kind.parse_solution(decisions)
-    except InvalidInput as error:
-        raise error.under(part) from None

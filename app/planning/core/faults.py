@@ -5,6 +5,7 @@ import json
 import re
 import typing
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -79,6 +80,15 @@ class InvalidInput(Exception):
 
     def under(self, prefix: str) -> "InvalidInput":
         return InvalidInput(each.under(prefix) for each in self.faults)
+
+
+@contextmanager
+def faults_under(prefix: str) -> Iterator[None]:
+    """For work on the part of a document at `prefix`: its faults are raised with their paths in the whole."""
+    try:
+        yield
+    except InvalidInput as error:
+        raise error.under(prefix) from None
 
 
 def path_of(*steps: str | int) -> str:

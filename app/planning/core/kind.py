@@ -13,7 +13,7 @@ from typing import Any, Generic, TypeVar
 from pydantic import BaseModel
 
 from app.planning.core.documents import Document, Plan
-from app.planning.core.faults import Fault, InvalidInput, parse, quoted, suggestion
+from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted, suggestion
 from app.planning.core.method import Features, Method, fields_used
 from app.planning.core.options import CommonOptions, Options
 from app.planning.core.report import Report, as_json
@@ -33,8 +33,6 @@ class Kind(Generic[PlanT, SolutionT]):
 
     name: str
     description: str
-    package: str
-    """Holds `examples/*.json`, and `solve.py` with `solve(search)` and `warm_up()`."""
     plan_model: type[PlanT]
     solution_model: type[SolutionT]
     report_model: type[Report]
@@ -80,6 +78,11 @@ class Kind(Generic[PlanT, SolutionT]):
     size: Callable[[PlanT], int] = lambda _: 0
     """The work of checking and reporting on one solution, in cells: one is as much as an item's stock in a period.
     The service queues and refuses work by it. A kind whose work follows the length of its documents needs none."""
+
+    @property
+    def package(self) -> str:
+        """Holds `examples/*.json`, and `solve.py` with `solve(search)` and `warm_up()`."""
+        return f"app.planning.{self.name}"
 
     @property
     def own_options(self) -> list[str]:
@@ -146,12 +149,10 @@ class Kind(Generic[PlanT, SolutionT]):
 
     def evaluate_in(self, plan: PlanT, solution: SolutionT, scenario: object) -> Evaluation:
         """The same in a raw scenario, whose faults are raised under `scenario`."""
-        try:
+        with faults_under("scenario"):
             if self.replay is None:
                 raise InvalidInput([Fault(code="not_applicable", message=f"A {self.name} plan has none to replay.")])
             return self.replay(plan, solution, scenario)
-        except InvalidInput as error:
-            raise error.under("scenario") from None
 
     def examples(self) -> dict[str, dict[str, Any]]:
         files = sorted((resources.files(self.package) / "examples").iterdir(), key=lambda file: file.name)

@@ -21,7 +21,6 @@ BASIC_RULES = (
 COVERAGE = Kind(
     name="coverage",
     description="The cheapest points to measure or inspect, so as to see a share of an uncertain volume.",
-    package="app.planning.coverage",
     plan_model=CoveragePlan,
     solution_model=CoverageSolution,
     report_model=CoverageReport,

@@ -14,7 +14,6 @@ from app.planning.hub_sizing.validation import plan_faults, plan_warnings, size_
 HUB_SIZING = Kind(
     name="hub_sizing",
     description="Which hub to attach each site to, and how many cards to buy, so that uncertain traffic fits.",
-    package="app.planning.hub_sizing",
     plan_model=HubSizingPlan,
     solution_model=HubSizingSolution,
     report_model=HubSizingReport,

@@ -26,7 +26,6 @@ class LotSizingOptions(WorkOptions, BudgetOptions):
 LOT_SIZING = Kind(
     name="lot_sizing",
     description="How much of each item to make, on which line, in which period and in what order.",
-    package="app.planning.lot_sizing",
     plan_model=LotSizingPlan,
     solution_model=LotSizingSolution,
     report_model=LotSizingReport,

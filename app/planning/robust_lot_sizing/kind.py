@@ -13,7 +13,6 @@ from app.planning.robust_lot_sizing.validation import plan_faults, plan_warnings
 ROBUST_LOT_SIZING = Kind(
     name="robust_lot_sizing",
     description="How much of one item to make in each period, so that the worst course of demand costs least.",
-    package="app.planning.robust_lot_sizing",
     plan_model=RobustPlan,
     solution_model=RobustSolution,
     report_model=RobustReport,

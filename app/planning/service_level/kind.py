@@ -21,7 +21,6 @@ BASIC_RULES = (
 SERVICE_LEVEL = Kind(
     name="service_level",
     description="Which orders, sites or quantities to choose, so that uncertain limits hold with a stated probability.",
-    package="app.planning.service_level",
     plan_model=ServiceLevelPlan,
     solution_model=ServiceLevelSolution,
     report_model=ServiceLevelReport,

@@ -20,7 +20,6 @@ from app.planning.shifts.validation.plan_warnings import plan_warnings
 SHIFTS = Kind(
     name="shifts",
     description="Which regular shifts to publish when demand is uncertain, given what can still be done on the day.",
-    package="app.planning.shifts",
     plan_model=ShiftsPlan,
     solution_model=ShiftsSolution,
     report_model=ShiftsReport,

@@ -17,7 +17,6 @@ from app.planning.shop.validation.plan_warnings import plan_warnings
 SHOP = Kind(
     name="shop",
     description="Which machine does each operation and when, with a finish date that holds if some run late.",
-    package="app.planning.shop",
     plan_model=ShopPlan,
     solution_model=ShopSolution,
     report_model=ShopReport,
