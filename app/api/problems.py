@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect
 from app.api.errors import ApiError
 from app.api.hanging_up import HungUp
 from app.api.proxies import root_of
-from app.planning.core.faults import Fault, InvalidInput, path_of, quoted
+from app.planning.core.faults import Fault, InvalidInput, fault, quoted
 from app.planning.core.result import Output
 from app.store.database import UNAVAILABLE
 from app.store.workspace import KeyReused, NotFound, QueueFull, StaleRevision
@@ -100,10 +100,8 @@ def _parameter_fault(error: Mapping[str, Any]) -> Fault:
     place, *steps = error["loc"]
     if error["type"] == "extra_forbidden":
         message = f"Unknown {place} parameter {quoted(steps[-1])}."
-        return Fault(code="unknown_parameter", message=message, path=path_of(*steps))
-    return Fault(
-        code="invalid_parameter", message=f"{error['msg']}; got {quoted(error['input'])}.", path=path_of(*steps)
-    )
+        return fault("unknown_parameter", message, *steps)
+    return fault("invalid_parameter", f"{error['msg']}; got {quoted(error['input'])}.", *steps)
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field
 from pydantic_core import PydanticCustomError
 
 from app.planning.core.documents import Document, Id, Metadata, Text
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
@@ -169,7 +169,7 @@ class WorkingTime:
                         f"{date_of(day)} other windows under exceptions, or close it."
                     )
                     steps = ("exceptions", date_of(day)) if day in self._dated else ("week", WEEKDAYS[weekday_of(day)])
-                    yield Fault(code="invalid_time", message=message, path=path_of(*steps))
+                    yield fault("invalid_time", message, *steps)
 
     def _is_skipped(self, day: int, minute: int) -> bool:
         return self.moment(day, minute).astimezone(self.zone).replace(tzinfo=None) != _wall_clock(day, minute)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from app.planning.core.documents import Plan, per_period, period_labels
-from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.faults import Fault, InvalidInput, fault, parse, quoted
 from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
 from app.planning.robust_lot_sizing.report import DemandCourse, RobustReport
@@ -122,7 +122,7 @@ def _violations(plan: RobustPlan, production: Sequence[float]) -> Iterator[Fault
         else:
             continue
         message = f"Period {quoted(labels[t])} makes {units:.12g}, {words}."
-        yield Fault(code=code, message=message, path=path_of("production", t))
+        yield fault(code, message, "production", t)
 
 
 def _scenario_faults(demand: Sequence[float], count: int) -> Iterator[Fault]:
@@ -131,4 +131,4 @@ def _scenario_faults(demand: Sequence[float], count: int) -> Iterator[Fault]:
     for t, (before, after) in enumerate(itertools.pairwise(demand), start=1):
         if after < before - TOLERANCE:
             message = f"A running sum of demand cannot fall, but goes from {before:.12g} to {after:.12g}."
-            yield Fault(code="out_of_range", message=message, path=path_of("cumulative_demand", t))
+            yield fault("out_of_range", message, "cumulative_demand", t)

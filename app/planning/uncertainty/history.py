@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field
 
 from app.planning.core.documents import Amount, Document, Id, Whole
-from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.faults import Fault, InvalidInput, fault, parse, path_of, quoted
 from app.planning.core.result import Output
 from app.planning.uncertainty.demand_set import Floats
 
@@ -97,7 +97,7 @@ def _length_faults(data: Mapping[str, Any]) -> Iterator[Fault]:
         demand, forecast = (item.get(field) if isinstance(item, dict) else None for field in ("demand", "forecast"))
         if isinstance(demand, list) and isinstance(forecast, list) and len(demand) != len(forecast):
             message = f"Give a forecast for each of the {len(demand)} periods of demand; got {len(forecast)}."
-            yield Fault(code="wrong_length", message=message, path=path_of("items", k, "forecast"))
+            yield fault("wrong_length", message, "items", k, "forecast")
 
 
 def _errors(item: ItemHistory, history: History) -> Floats:

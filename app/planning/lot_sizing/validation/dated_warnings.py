@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.planning.core.calendars import ordinal
-from app.planning.core.faults import Fault, path_of
+from app.planning.core.faults import Fault, fault
 from app.planning.lot_sizing.arrays.stocks import lots_of, owed
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.schema import Item, Material
@@ -31,7 +31,7 @@ def _bare_numbers(forced: Outcome) -> Iterator[Fault]:
                     f"The {field} of {named(stock.id)}, {figure(value)}, {sense}, but {spread}. "
                     f'Write it as {{"{form}": ...}} to go by the calendar.'
                 )
-                yield Fault(code="unequal_periods", message=message, path=path_of(*path, field))
+                yield fault("unequal_periods", message, *path, field)
 
 
 def _odd_stock(forced: Outcome) -> Iterator[Fault]:
@@ -47,16 +47,14 @@ def _odd_stock(forced: Outcome) -> Iterator[Fault]:
             else:
                 treatment = "It is taken from its first stock and arrivals, as far as those go."
             message = f"The stock of {named(stock.id)} holds minus {figure(debt)}. {treatment}"
-            yield Fault(code="negative_stock", message=message, path=path_of(*path, "initial_stock"))
+            yield fault("negative_stock", message, *path, "initial_stock")
         for n, lot in enumerate(lots_of(stock.initial_stock)):
             if lot.quantity > 0 and lot.usable_until and forced.arrays.timeline.last_usable(lot.usable_until) == -1:
                 message = (
                     f"A lot of {figure(lot.quantity)} of {named(stock.id)} expired with {named(lot.usable_until)}, "
                     f"before the first period, {named(forced.labels[0])}. It is left out."
                 )
-                yield Fault(
-                    code="already_expired", message=message, path=path_of(*path, "initial_stock", n, "usable_until")
-                )
+                yield fault("already_expired", message, *path, "initial_stock", n, "usable_until")
 
 
 def _overdue(forced: Outcome) -> Iterator[Fault]:
@@ -65,18 +63,18 @@ def _overdue(forced: Outcome) -> Iterator[Fault]:
     for k, run in enumerate(plan.fixed_runs):
         if timeline.place(run.period) == -1:
             message = f"The fixed run of {figure(run.quantity)} {named(run.item)} is dated {run.period}, {counted}"
-            yield Fault(code="overdue_run", message=message, path=path_of("fixed_runs", k, "period"))
+            yield fault("overdue_run", message, "fixed_runs", k, "period")
     for k, order in enumerate(plan.orders):
         if timeline.place(order.due) == -1:
             message = f"Order {named(order.id)} was due on {order.due}, {counted}"
-            yield Fault(code="overdue_order", message=message, path=path_of("orders", k, "due"))
+            yield fault("overdue_order", message, "orders", k, "due")
     for k, forecast in enumerate(plan.forecasts):
         if ordinal(forecast.first_day) < timeline.days[0]:
             message = (
                 f"The forecast of {named(forecast.item)} starts on {forecast.first_day}, before the horizon. "
                 "The share of the days that are past is left out."
             )
-            yield Fault(code="forecast_before_horizon", message=message, path=path_of("forecasts", k, "from"))
+            yield fault("forecast_before_horizon", message, "forecasts", k, "from")
 
 
 CHECKS = (_odd_stock, _overdue, _bare_numbers)

@@ -4,7 +4,7 @@ import graphlib
 from collections.abc import Iterator
 
 from app.planning.core.documents import LARGEST_DECISION, LARGEST_NUMBER
-from app.planning.core.faults import Fault, fault, path_of, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.core.raw import (
     Names,
     Path,
@@ -72,31 +72,29 @@ def _horizon_faults(plan: Raw, count: int) -> Iterator[Fault]:
             yield from length_faults(entry, fields, count, section, k)
     if rows * count > MOST_CELLS:
         message = f"{rows:,} items, lines and materials over {count:,} periods are more than {MOST_CELLS:,} cells."
-        yield Fault(code="too_large", message=message, path="periods")
+        yield fault("too_large", message, "periods")
     if (frozen := number(plan.get("frozen_periods"))) is not None and frozen > count:
         message = f"{figure(frozen)} periods cannot be frozen: the plan has {count}."
-        yield Fault(code="out_of_range", message=message, path="frozen_periods")
+        yield fault("out_of_range", message, "frozen_periods")
 
 
 def _item_faults(item: Raw, path: Path, whole_units: bool) -> Iterator[Fault]:
     for units, cover in (("safety_stock", "safety_cover"), ("max_stock", "max_cover")):
         if item.get(units) is not None and item.get(cover) is not None:
-            yield Fault(
-                code="conflicting_fields", message=f"Give {units} or {cover}, not both.", path=path_of(*path, cover)
-            )
+            yield fault("conflicting_fields", f"Give {units} or {cover}, not both.", *path, cover)
     if stated := [field for field in ("cumulative_deviation", "budget") if item.get(field) is not None]:
         for needed in ("cumulative_deviation", "budget", "lost_sale_cost"):
             if item.get(needed) is None:
                 message = f"An item with a {stated[0]} has uncertain demand, and needs a {needed}."
-                yield Fault(code="missing_field", message=message, path=path_of(*path, needed))
+                yield fault("missing_field", message, *path, needed)
     least, most = number(item.get("min_lot")) or 0.0, number(item.get("max_lot"), SMALLEST_RUN)
     multiple = number(item.get("lot_multiple"), SMALLEST_STEP) or (1.0 if whole_units else None)
     if most is not None and least > most:
         message = f"The minimum lot of {figure(least)} is above the maximum lot of {figure(most)}."
-        yield Fault(code="impossible_lot", message=message, path=path_of(*path, "min_lot"))
+        yield fault("impossible_lot", message, *path, "min_lot")
     elif most is not None and multiple is not None and lot_for(0, least, multiple) > most + 1e-9 * multiple:
         message = f"No run of {figure(least)} to {figure(most)} units is a multiple of {figure(multiple)}."
-        yield Fault(code="impossible_lot", message=message, path=path_of(*path, "lot_multiple"))
+        yield fault("impossible_lot", message, *path, "lot_multiple")
 
 
 def _recipe_faults(plan: Raw, items: Names) -> Iterator[Fault]:
@@ -148,7 +146,7 @@ def _line_faults(line: Raw, path: Path, items: Names, resources: Names) -> Itera
     for field in ("changeovers", "changeover_rules", "changeover_costs"):
         if line.get("slot_length") is not None and keys(line.get(field)):
             message = f"A line with a slot_length has no changeovers: remove {field} or slot_length."
-            yield Fault(code="conflicting_fields", message=message, path=path_of(*path, field))
+            yield fault("conflicting_fields", message, *path, field)
 
 
 def _fixed_run_faults(plan: Raw, items: Names) -> Iterator[Fault]:
@@ -166,9 +164,9 @@ def _fixed_run_faults(plan: Raw, items: Names) -> Iterator[Fault]:
         if quantity is not None and not SMALLEST_RUN <= quantity <= LARGEST_NUMBER:
             limit = f"at least {SMALLEST_RUN}" if quantity < SMALLEST_RUN else f"at most {LARGEST_NUMBER:.0f}"
             message = f"A run makes {limit}; got {quoted(run['quantity'])}."
-            yield Fault(code="out_of_range", message=message, path=path_of("fixed_runs", k, "quantity"))
+            yield fault("out_of_range", message, "fixed_runs", k, "quantity")
         if not isinstance(line, str) or not isinstance(item, str):
             continue
         if item in items and line in made and item not in made[line]:
             message = f"Line {quoted(line)} does not make {quoted(item)}."
-            yield Fault(code="item_not_on_line", message=message, path=path_of("fixed_runs", k, "item"))
+            yield fault("item_not_on_line", message, "fixed_runs", k, "item")

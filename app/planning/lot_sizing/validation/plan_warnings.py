@@ -4,7 +4,7 @@ import bisect
 import itertools
 from collections.abc import Iterator, Sequence
 
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, quoted, suggestion
 from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.check import broken_lot_rules
 from app.planning.lot_sizing.evaluation.loads import SLACK, Placed, load_of
@@ -37,14 +37,10 @@ def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
     return thinned(warning for check in checks for warning in check(forced))
 
 
-def _warning(code: str, message: str, *path: str | int) -> Fault:
-    return Fault(code=code, message=message, path=path_of(*path))
-
-
 def _worst_case_without_uncertainty(forced: Outcome) -> Iterator[Fault]:
     if forced.plan.minimize == "worst_case" and not states_uncertainty(forced.plan):
         message = "No item has a cumulative_deviation and a budget, so the worst case is the forecast."
-        yield _warning("no_uncertainty", message, "minimize")
+        yield fault("no_uncertainty", message, "minimize")
 
 
 def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:
@@ -59,7 +55,7 @@ def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:
                 f"{named(forced.labels[t])}, above its cap of {figure(caps[t])}. The cap rises to what they leave, "
                 f"in that period{others}."
             )
-            yield _warning(
+            yield fault(
                 "max_stock_raised", message, "items", i, "max_cover" if item.given.max_stock is None else "max_stock"
             )
 
@@ -71,7 +67,7 @@ def _raised_line_limits(forced: Outcome) -> Iterator[Fault]:
                 f"The fixed runs take {figure(load.used)} of time on line {named(forced.plan.lines[m].id)} in period "
                 f"{named(forced.labels[t])}, above its limit of {figure(limit)}. The limit rises to what they take."
             )
-            yield _warning("capacity_raised", message, "lines", m, "capacity")
+            yield fault("capacity_raised", message, "lines", m, "capacity")
 
 
 def _raised_resource_limits(forced: Outcome) -> Iterator[Fault]:
@@ -82,7 +78,7 @@ def _raised_resource_limits(forced: Outcome) -> Iterator[Fault]:
                     f"The fixed runs take {figure(time)} of the time of {named(name)} in period {named(label)}, "
                     f"above its limit of {figure(limit)}. The limit rises to what they take."
                 )
-                yield _warning("capacity_raised", message, "resources", r)
+                yield fault("capacity_raised", message, "resources", r)
 
 
 def _odd_fixed_runs(forced: Outcome) -> Iterator[Fault]:
@@ -92,10 +88,10 @@ def _odd_fixed_runs(forced: Outcome) -> Iterator[Fault]:
             message = (
                 f"The fixed run of {place_of(run)} makes {figure(run.quantity)}, {broken[0][1]}. It is kept as given."
             )
-            yield _warning("fixed_run_breaks_lot_rule", message, "fixed_runs", k, "quantity")
+            yield fault("fixed_run_breaks_lot_rule", message, "fixed_runs", k, "quantity")
         if item.usable_from[forced.periods[run.period]] >= forced.count:
             message = f"The fixed run of {place_of(run)} leaves quarantine after the last period, so it serves nothing."
-            yield _warning("fixed_run_too_late", message, "fixed_runs", k, "period")
+            yield fault("fixed_run_too_late", message, "fixed_runs", k, "period")
     for k, material in enumerate(forced.arrays.materials.values()):
         missing = forced.materials[material.id].missing[: material.first_delivery]
         if (t := next((t for t, units in enumerate(missing) if units > SLACK), None)) is not None:
@@ -104,7 +100,7 @@ def _odd_fixed_runs(forced: Outcome) -> Iterator[Fault]:
                 f"{named(material.id)} than there is, so the plan has no solution."
             )
             field = "lead_time" if material.given.arrivals is None else "arrivals"
-            yield _warning("fixed_runs_lack_material", message, "materials", k, field)
+            yield fault("fixed_runs_lack_material", message, "materials", k, field)
 
 
 def _unused_parts(forced: Outcome) -> Iterator[Fault]:
@@ -112,31 +108,31 @@ def _unused_parts(forced: Outcome) -> Iterator[Fault]:
     for i, item in enumerate(plan.items):
         if not forced.makers[item.id]:
             message = f"No line makes {named(item.id)}: only its opening stock and receipts can serve its demand."
-            yield _warning("item_without_line", message, "items", i)
+            yield fault("item_without_line", message, "items", i)
     for m, line in enumerate(plan.lines):
         if not line.products:
-            yield _warning("line_without_products", f"Line {named(line.id)} makes nothing.", "lines", m, "products")
+            yield fault("line_without_products", f"Line {named(line.id)} makes nothing.", "lines", m, "products")
         for field, pairs in (("changeovers", line.changeovers), ("changeover_costs", line.changeover_costs)):
             if stray := next((item for item in _states_in(pairs) if (line.id, item) not in forced.products), None):
                 message = f"Line {named(line.id)} lists changeovers for {named(stray)}, which it does not make."
-                yield _warning("unused_changeover", message, "lines", m, field)
+                yield fault("unused_changeover", message, "lines", m, field)
         families = {forced.items[product.item].given.family for product in line.products}
         if stray := next((family for family in line.family_setups if family not in families), None):
             message = f"Line {named(line.id)} has a setup for the family {named(stray)}, but makes no item of it."
-            yield _warning("unused_family_setup", message, "lines", m, "family_setups", stray)
+            yield fault("unused_family_setup", message, "lines", m, "family_setups", stray)
         if line.last_item is not None and not forced.lines[m].carry_over[0]:
             message = (
                 f"Line {named(line.id)} enters the first period without carry_over, so its last_item has no effect."
             )
-            yield _warning("last_item_without_carry_over", message, "lines", m, "last_item")
+            yield fault("last_item_without_carry_over", message, "lines", m, "last_item")
     held = {name for m, product in forced.products.values() for name in forced.lines[m].uses(product)}
     for r, resource in enumerate(plan.resources):
         if resource.id not in held:
-            yield _warning("unused_resource", f"No line or product uses {named(resource.id)}.", "resources", r)
+            yield fault("unused_resource", f"No line or product uses {named(resource.id)}.", "resources", r)
     used = {material for item in plan.items for material in item.recipe}
     for k, material in enumerate(plan.materials):
         if material.id not in used:
-            yield _warning("unused_material", f"No recipe uses {named(material.id)}.", "materials", k)
+            yield fault("unused_material", f"No recipe uses {named(material.id)}.", "materials", k)
 
 
 def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
@@ -146,29 +142,29 @@ def _settings_without_effect(forced: Outcome) -> Iterator[Fault]:
         target_field = "safety_stock" if item.safety_cover is None else "safety_cover"
         if any(targets) and not any(arrays.shortfall_cost):
             message = f"{name} has a safety stock but no shortfall_cost, so nothing is made to reach it."
-            yield _warning("safety_stock_without_cost", message, "items", i, target_field)
+            yield fault("safety_stock_without_cost", message, "items", i, target_field)
         if caps and (t := next((t for t in range(count) if targets[t] > caps[t] + SLACK), None)) is not None:
             message = (
                 f"The safety stock of {name} in period {named(forced.labels[t])}, {figure(targets[t])}, "
                 f"is above its cap of {figure(caps[t])}."
             )
-            yield _warning("safety_stock_above_max", message, "items", i, target_field)
+            yield fault("safety_stock_above_max", message, "items", i, target_field)
         if item.safety_cover and item.id in forced.needed and not any(targets):
             message = f"A cover counts customers' demand, and the component {name} has none. Give it a safety_stock."
-            yield _warning("cover_without_demand", message, "items", i, target_field)
+            yield fault("cover_without_demand", message, "items", i, target_field)
         if item.max_cover and item.id in forced.needed and not any(caps or ()):
             message = (
                 f"A cover counts customers' demand, and the component {name} has none, so none of it can be kept "
                 "in stock. Give it a max_stock."
             )
-            yield _warning("cover_without_demand", message, "items", i, "max_cover")
+            yield fault("cover_without_demand", message, "items", i, "max_cover")
         if item.max_backlog_periods and item.backlog_cost is None:
             message = f"{name} has max_backlog_periods but no backlog_cost, so its demand cannot wait."
-            yield _warning("backlog_limit_without_cost", message, "items", i, "max_backlog_periods")
+            yield fault("backlog_limit_without_cost", message, "items", i, "max_backlog_periods")
         if arrays.usable_from[0] >= count:
             lead_time = duration(item.lead_time)
             message = f"With a lead time of {lead_time}, no run of {name} yields stock within the {count} periods."
-            yield _warning("lead_time_beyond_horizon", message, "items", i, "lead_time")
+            yield fault("lead_time_beyond_horizon", message, "items", i, "lead_time")
 
 
 def _purchasing_without_effect(forced: Outcome) -> Iterator[Fault]:
@@ -176,11 +172,11 @@ def _purchasing_without_effect(forced: Outcome) -> Iterator[Fault]:
         name = named(material.id)
         if any(material.target) and not any(material.shortfall_cost):
             message = f"{name} has a safety stock but no shortfall_cost, so nothing is bought to keep it."
-            yield _warning("safety_stock_without_cost", message, "materials", k, "safety_stock")
+            yield fault("safety_stock_without_cost", message, "materials", k, "safety_stock")
         if material.given.arrivals is None and material.first_delivery >= forced.count:
             lead_time = duration(material.given.lead_time)
             message = f"With a lead time of {lead_time}, no order of {name} arrives by the start of the last period."
-            yield _warning("lead_time_beyond_horizon", message, "materials", k, "lead_time")
+            yield fault("lead_time_beyond_horizon", message, "materials", k, "lead_time")
 
 
 def _cheap_lost_sales(forced: Outcome) -> Iterator[Fault]:
@@ -196,7 +192,7 @@ def _cheap_lost_sales(forced: Outcome) -> Iterator[Fault]:
                 f"Losing a unit of {named(item.id)} costs {figure(losing)} and making one at least {figure(making)}, "
                 "so the cheapest plan may leave its demand unserved."
             )
-            yield _warning("lost_sale_below_cost", message, "items", i, "lost_sale_cost")
+            yield fault("lost_sale_below_cost", message, "items", i, "lost_sale_cost")
 
 
 def _awkward_lots(forced: Outcome) -> Iterator[Fault]:
@@ -215,18 +211,18 @@ def _awkward_lots(forced: Outcome) -> Iterator[Fault]:
                 f"{smallest} fits in no period of any line: it takes {figure(time)} of time on line "
                 f"{named(lines[m].id)}, which has at most {figure(longest[m])}."
             )
-            yield _warning("min_lot_does_not_fit", message, *path)
+            yield fault("min_lot_does_not_fit", message, *path)
         if not (item.min_lot or item.given.lot_multiple) or not any(item.demand) or item.id in forced.needed:
             continue
         keeps = item.last_usable
         if keeps[0] < count and lot > (sold := max(_demand_served(item, keeps))) + SLACK:
             message = f"{smallest} is more than the {figure(sold)} that can be sold within its shelf life."
-            yield _warning("min_lot_forces_waste", message, *path)
+            yield fault("min_lot_forces_waste", message, *path)
         if keeps[0] != 0 and (caps := item.cap):
             room = max(cap + sold for cap, sold in zip(caps, _demand_served(item, range(count)), strict=True))
             if lot > room + SLACK:
                 message = f"{smallest} always breaks its stock cap: there is room for at most {figure(room)}."
-                yield _warning("min_lot_above_max_stock", message, *path)
+                yield fault("min_lot_above_max_stock", message, *path)
 
 
 def _demand_served(item: ItemArrays, until: Sequence[int]) -> list[float]:
@@ -259,7 +255,7 @@ def _rules_without_items(forced: Outcome) -> Iterator[Fault]:
         what, name = (f"{quoted(attribute)} state", unknown) if unknown else ("attribute", attribute)
         hint = suggestion(name, states.get(attribute, states)) if n < MOST_OF_A_CODE else ""
         message = f"No item has the {what} {quoted(name)}, so its changeover times never apply.{hint}"
-        yield _warning("unused_rule", message, "lines", m, "changeover_rules", attribute)
+        yield fault("unused_rule", message, "lines", m, "changeover_rules", attribute)
 
 
 def _items_without_rules(forced: Outcome) -> Iterator[Fault]:
@@ -278,4 +274,4 @@ def _items_without_rules(forced: Outcome) -> Iterator[Fault]:
                         f"{named(item.id)} has no state that the {named(attribute)} rule of line {named(line.id)} "
                         "lists, so that rule adds no changeover before or after it."
                     )
-                    yield _warning("item_without_rule", message, "items", position[item.id], "attributes")
+                    yield fault("item_without_rule", message, "items", position[item.id], "attributes")

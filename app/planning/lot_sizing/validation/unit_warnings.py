@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, path_of
+from app.planning.core.faults import Fault, fault
 from app.planning.core.proofs import UNIT_TOO_LARGE
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.schema import TOLERANCE
@@ -27,8 +27,8 @@ def too_large_units(forced: Outcome) -> Iterator[Fault]:
     for i, item in enumerate(items):
         if ROUND_OFF < (most := max(item.demand)) < SMALL and prices[item.id] * TOLERANCE >= NOTICEABLE * worth:
             message = f"The demand for {named(item.id)} is at most {most:.3g} in a period. {_ADVICE}"
-            yield Fault(code=UNIT_TOO_LARGE, message=message, path=path_of("items", i, "demand"))
+            yield fault(UNIT_TOO_LARGE, message, "items", i, "demand")
     for m, line in enumerate(forced.plan.lines):
         if ROUND_OFF < (most := max(forced.time_limit(m, t) for t in range(len(forced.labels)))) < SMALL:
             message = f"The time of line {named(line.id)} is at most {most:.3g} in a period. {_ADVICE}"
-            yield Fault(code=UNIT_TOO_LARGE, message=message, path=path_of("lines", m, "capacity"))
+            yield fault(UNIT_TOO_LARGE, message, "lines", m, "capacity")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
 from app.planning.core.raw import MOST_SUGGESTIONS
 from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
@@ -49,10 +49,10 @@ def broken_shift_rules(
         if shift.type not in types:
             hint = suggestion(shift.type, types) if k < MOST_SUGGESTIONS else ""
             message = f"The plan has no regular shift type {quoted(shift.type)}.{hint}"
-            yield Fault(code="unknown_shift_type", message=message, path=path_of(field, k, "type"))
+            yield fault("unknown_shift_type", message, field, k, "type")
         elif reason := horizon.objection(types[shift.type], shift.start_minute):
             message = f"{quoted(shift.type)} cannot start at minute {shift.start_minute}: {reason}."
-            yield Fault(code="start_not_allowed", message=message, path=path_of(field, k, "start_minute"))
+            yield fault("start_not_allowed", message, field, k, "start_minute")
         else:
             daily[shift.type, horizon.day(shift.start_minute)] += shift.count
     for (name, day), people in daily.items():
@@ -70,7 +70,7 @@ def _fixed_shifts_are_kept(plan: ShiftsPlan, shifts: Sequence[Shift]) -> Iterato
         key = fixed.type, fixed.start_minute
         if (people := staffed.get(key, 0)) < (least := promised.pop(key, 0)):
             message = f"{quoted(fixed.type)} at minute {fixed.start_minute} has {people} people; {least} are promised."
-            yield Fault(code="fixed_shift_missing", message=message, path=path_of("fixed_shifts", k))
+            yield fault("fixed_shift_missing", message, "fixed_shifts", k)
 
 
 def evidence_faults(plan: ShiftsPlan, evidence: Evidence) -> Iterator[Fault]:
@@ -82,14 +82,14 @@ def evidence_faults(plan: ShiftsPlan, evidence: Evidence) -> Iterator[Fault]:
     for s, day in enumerate(evidence.scenarios):
         if len(day.actions) != len(day.counts) or max(day.actions, default=-1) >= len(evidence.actions):
             message = "Give one count for each action, and only positions that evidence.actions has."
-            yield Fault(code="unknown_action", message=message, path=path_of("evidence", "scenarios", s))
+            yield fault("unknown_action", message, "evidence", "scenarios", s)
     part_time = {shift.id: shift for shift in plan.part_time_types}
     types = {shift.id: shift for shift in plan.shift_types} | part_time
     for a, action in enumerate(evidence.actions):
         shift = (part_time if action.action == "part_time" else types).get(action.type)
         if reason := "the plan has no such type" if shift is None else _objection(action, shift, horizon):
             message = f"No {action.action} for {quoted(action.type)} at minute {action.start_minute}: {reason}."
-            yield Fault(code="action_not_allowed", message=message, path=path_of("evidence", "actions", a))
+            yield fault("action_not_allowed", message, "evidence", "actions", a)
 
 
 def _objection(action: Action, shift: ShiftType, horizon: Horizon) -> str | None:
@@ -166,7 +166,7 @@ def demand_path(plan: ShiftsPlan, scenario: int, period: int) -> str:
 
 
 def _in_scenario(code: str, message: str, scenario: int | np.integer) -> Fault:
-    return Fault(code=code, message=message, path=path_of("evidence", "scenarios", int(scenario)))
+    return fault(code, message, "evidence", "scenarios", int(scenario))
 
 
 def _worst_case(replay: Replay) -> WorstCase:

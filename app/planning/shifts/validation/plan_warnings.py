@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.planning.core.documents import per_period
-from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.check import demand_path
@@ -19,12 +19,12 @@ def plan_warnings(plan: ShiftsPlan) -> list[Fault]:
         for k, shift in enumerate(types):
             if not horizon.starts(shift):
                 message = f"{quoted(shift.id)} has no allowed start at which it fits into the horizon."
-                warnings.append(Fault(code="unusable_shift_type", message=message, path=path_of(section, k)))
+                warnings.append(fault("unusable_shift_type", message, section, k))
     if plan.uncovered_hourly_cost is not None:
         dearest = max(per_period(plan.uncovered_hourly_cost, horizon.periods))
         if dearest < min(shift.hourly_cost for shift in (*plan.shift_types, *plan.part_time_types)):
             message = "Leaving demand uncovered costs less than any shift, so nobody will be staffed by choice."
-            warnings.append(Fault(code="uncovered_is_cheapest", message=message, path="uncovered_hourly_cost"))
+            warnings.append(fault("uncovered_is_cheapest", message, "uncovered_hourly_cost"))
     unreachable = unreachable_demand(plan)
     return warnings + [Fault(code="unreachable_demand", message=s.message, path=s.path) for s in unreachable]
 

@@ -1,6 +1,6 @@
 """What follows from a timetable: the dates to promise, what threatens them, and how busy the machines are."""
 
-from app.planning.core.faults import Fault, InvalidInput, parse, path_of, quoted
+from app.planning.core.faults import InvalidInput, fault, parse, quoted
 from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation
 from app.planning.shop.budgets import budgets_of, has_budget
@@ -31,13 +31,13 @@ def replay(plan: ShopPlan, solution: ShopSolution, scenario: object) -> Evaluati
     """The value and the timetable if the given operations run late."""
     named, counts = parse(ShopScenario, scenario).late, {job.id: len(job.operations) for job in plan.jobs}
     faults = [
-        Fault(code="unknown_operation", message=message, path=path_of("late", k))
+        fault("unknown_operation", message, "late", k)
         for k, each in enumerate(named)
         if each.operation > counts.get(each.job, 0)
         for message in [f"There is no operation {each.operation} of job {quoted(each.job)}."]
     ]
     if plan.preemptive:
-        faults.append(Fault(code="not_applicable", message="A preemptive plan has no scenario to replay."))
+        faults.append(fault("not_applicable", "A preemptive plan has no scenario to replay."))
     if faults:
         raise InvalidInput(faults)
     timetable = Timetable(plan, solution)

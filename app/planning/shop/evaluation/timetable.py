@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.planning.core.faults import Fault, path_of, quoted
+from app.planning.core.faults import Fault, fault, quoted
 from app.planning.shop.clock import Calendar, Span, exact
 from app.planning.shop.schema import ScheduledOperation, ShopJob, ShopOperation, ShopPlan, ShopSolution
 
@@ -49,7 +49,7 @@ class Step:
         return {"job": self.job.id, "operation": self.entry.operation, "machine": self.machine}
 
     def fault(self, code: str, predicate: str, at: str) -> Fault:
-        return Fault(code=code, message=f"O{self.label[1:]} {predicate}.", path=path_of("operations", self.row, at))
+        return fault(code, f"O{self.label[1:]} {predicate}.", "operations", self.row, at)
 
 
 def _named(entry: ScheduledOperation) -> str:
@@ -101,7 +101,7 @@ class Timetable:
         return steps
 
     def _reject(self, code: str, message: str, *place: str | int) -> None:
-        self.faults.append(Fault(code=code, message=message, path=path_of("operations", *place)))
+        self.faults.append(fault(code, message, "operations", *place))
 
     def _link(self) -> None:
         setups = {machine.id: machine.setups for machine in self.plan.machines}

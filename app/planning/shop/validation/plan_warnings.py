@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
 from app.planning.shop.budgets import budgets_of, has_budget
 from app.planning.shop.clock import exact, plain, shown
 from app.planning.shop.schema import ShopPlan
@@ -21,15 +21,15 @@ def _idle_uncertainty(plan: ShopPlan) -> Iterator[Fault]:
     if not has_budget(plan):
         if risky:
             message = "With a budget of 0 no operation runs late, so the deviations have no effect."
-            yield Fault(code="no_uncertainty", message=message, path="budget")
+            yield fault("no_uncertainty", message, "budget")
     elif not budgets_of(plan).counters:
         message = "No operation under a budget has a deviation, so none runs late."
-        yield Fault(code="no_uncertainty", message=message, path="budget")
+        yield fault("no_uncertainty", message, "budget")
     elif not plan.budget:
         for m, machine in enumerate(plan.machines):
             if machine.budget is None and machine.id in risky:
                 message = f"Neither {quoted(machine.id)} nor the plan has a budget, so nothing runs late on it."
-                yield Fault(code="no_uncertainty", message=message, path=path_of("machines", m, "budget"))
+                yield fault("no_uncertainty", message, "machines", m, "budget")
 
 
 def _unmatched_families(plan: ShopPlan) -> Iterator[Fault]:
@@ -41,7 +41,7 @@ def _unmatched_families(plan: ShopPlan) -> Iterator[Fault]:
             cause = "has no family" if job.family is None else f"is of the family {quoted(job.family)}"
             hint = suggestion(job.family or "", (name for name in named[visited[0]] if name not in families))
             message = f"Job {quoted(job.id)} {cause}, so the setups of {quoted(visited[0])} never apply to it.{hint}"
-            yield Fault(code="no_setups", message=message, path=path_of("jobs", j, "family"))
+            yield fault("no_setups", message, "jobs", j, "family")
 
 
 def _hopeless_due_times(plan: ShopPlan) -> Iterator[Fault]:
@@ -49,7 +49,7 @@ def _hopeless_due_times(plan: ShopPlan) -> Iterator[Fault]:
         end = exact(job.release) + sum(min(exact(o.duration) for o in each.options) for each in job.operations)
         if job.due is not None and end > exact(job.due):
             message = f"Job {quoted(job.id)} is due at {job.due:.12g}, but cannot end before {shown(end)} even alone."
-            yield Fault(code="due_too_early", message=message, path=path_of("jobs", j, "due"))
+            yield fault("due_too_early", message, "jobs", j, "due")
 
 
 def _rounded_durations(plan: ShopPlan) -> Iterator[Fault]:
