@@ -8,17 +8,7 @@ import time
 from datetime import UTC, datetime
 from typing import ClassVar, Literal
 
-from sqlalchemy import (
-    DateTime,
-    Dialect,
-    Double,
-    ForeignKey,
-    ForeignKeyConstraint,
-    Index,
-    MetaData,
-    Text,
-    TypeDecorator,
-)
+from sqlalchemy import DateTime, Dialect, Double, ForeignKey, ForeignKeyConstraint, Index, MetaData, Text, TypeDecorator
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]

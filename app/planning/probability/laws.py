@@ -5,15 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, model_validator
 from pydantic_core import PydanticCustomError
 
-from app.planning.core.documents import (
-    LARGEST_NUMBER,
-    LIST_FORM,
-    SINGLE_FORM,
-    Amount,
-    Document,
-    Listed,
-    Single,
-)
+from app.planning.core.documents import LARGEST_NUMBER, LIST_FORM, SINGLE_FORM, Amount, Document, Listed, Single
 
 MOST_SAMPLES = 10_000
 

@@ -7,12 +7,7 @@ import numpy as np
 from app.planning.core.kind import once_per_plan
 from app.planning.probability.evaluation.programme import Programme, Row
 from app.planning.probability.evaluation.terms import Floats, Terms, term_of
-from app.planning.service_level.schema import (
-    ServiceConstraint,
-    ServiceLevelPlan,
-    ServiceLevelSolution,
-    ServiceVariable,
-)
+from app.planning.service_level.schema import ServiceConstraint, ServiceLevelPlan, ServiceLevelSolution, ServiceVariable
 
 
 @once_per_plan

@@ -9,10 +9,7 @@ from app.planning.shifts.presentation.charts import charts
 from app.planning.shifts.presentation.compare import compare
 from app.planning.shifts.presentation.summary import summary
 from app.planning.shifts.presentation.tables import TABLES
-from app.planning.shifts.report import (
-    DearestScenario,
-    ShiftsReport,
-)
+from app.planning.shifts.report import DearestScenario, ShiftsReport
 from app.planning.shifts.schema import ShiftsPlan, ShiftsSolution
 from app.planning.shifts.validation.plan_faults import plan_faults
 from app.planning.shifts.validation.plan_warnings import plan_warnings

@@ -18,9 +18,7 @@ from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.l_shaped.warm_start import warm_start
 from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
 from app.planning.shifts.methods.rounding import roundings
-from app.planning.shifts.report import (
-    ShiftsReport,
-)
+from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftsSolution
 from app.planning.shifts.validation.plan_warnings import unreachable_demand
 

@@ -7,9 +7,7 @@ from app.planning.shop.methods import METHODS
 from app.planning.shop.presentation.charts import charts
 from app.planning.shop.presentation.summary import compare, summary
 from app.planning.shop.presentation.tables import TABLES
-from app.planning.shop.report import (
-    ShopReport,
-)
+from app.planning.shop.report import ShopReport
 from app.planning.shop.schema import ShopPlan, ShopScenario, ShopSolution
 from app.planning.shop.validation.plan_faults import plan_faults, size_faults
 from app.planning.shop.validation.plan_warnings import plan_warnings

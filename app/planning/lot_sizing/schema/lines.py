@@ -4,17 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.planning.core.documents import (
-    Amount,
-    ByShape,
-    Document,
-    Id,
-    Listed,
-    Metadata,
-    PerPeriod,
-    Single,
-    Text,
-)
+from app.planning.core.documents import Amount, ByShape, Document, Id, Listed, Metadata, PerPeriod, Single, Text
 from app.planning.lot_sizing.schema.fields import Step
 
 

@@ -16,9 +16,7 @@ from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.replay import Replay, head_counts, sparse_table
 from app.planning.shifts.evaluation.risk import objective_weights
 from app.planning.shifts.horizon import Horizon
-from app.planning.shifts.report import (
-    DearestScenario,
-)
+from app.planning.shifts.report import DearestScenario
 from app.planning.shifts.schema import Action, Evidence, Shift, ShiftsPlan, ShiftsSolution, ShiftType
 
 

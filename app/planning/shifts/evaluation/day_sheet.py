@@ -4,12 +4,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from app.planning.shifts.evaluation.replay import Replay, head_counts
-from app.planning.shifts.report import (
-    DaySheet,
-    PersonDay,
-    Stretch,
-    TakenBreak,
-)
+from app.planning.shifts.report import DaySheet, PersonDay, Stretch, TakenBreak
 from app.planning.shifts.schema import Action
 
 MOST_PEOPLE = 100_000

@@ -16,9 +16,7 @@ from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import Days, Expired
-from app.planning.shifts.report import (
-    ValueOfPlanning,
-)
+from app.planning.shifts.report import ValueOfPlanning
 from app.planning.shifts.schema import Scenario
 
 MOST_EXACT_VARIABLES = 40_000

@@ -4,9 +4,7 @@ from collections.abc import Callable
 
 from app.planning.shifts.evaluation.replay import Replay
 from app.planning.shifts.methods.job import ShiftsJob
-from app.planning.shifts.report import (
-    ShiftsReport,
-)
+from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftType
 from app.planning.shifts.validation.plan_warnings import shortfalls
 

@@ -9,10 +9,7 @@ from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.presentation.tables import period_names
-from app.planning.shifts.report import (
-    ShiftsReport,
-    StaffCoverage,
-)
+from app.planning.shifts.report import ShiftsReport, StaffCoverage
 from app.planning.shifts.schema import ShiftsPlan
 
 MOST_TICKS = 8

@@ -4,9 +4,7 @@ from typing import Any
 
 from app.planning.core.result import Result, difference, differences
 from app.planning.shifts.evaluation.replay import head_counts
-from app.planning.shifts.report import (
-    ShiftsReport,
-)
+from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import Shift
 
 

@@ -10,10 +10,7 @@ from app.planning.shifts.evaluation.replay import head_counts
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.presentation.summary import day_sheet_table
 from app.planning.shifts.presentation.what_if import change
-from app.planning.shifts.report import (
-    ShiftsReport,
-    StaffCoverage,
-)
+from app.planning.shifts.report import ShiftsReport, StaffCoverage
 from app.planning.shifts.schema import ShiftsPlan
 
 SHEETS = (

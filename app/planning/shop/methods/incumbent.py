@@ -11,10 +11,7 @@ from app.planning.shop.methods import COMPACT, QUICK_BOUND
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.instance import Schedule, Shop
 from app.planning.shop.methods.local_search.timing import Score, timed
-from app.planning.shop.report import (
-    MissedStart,
-    ShopReport,
-)
+from app.planning.shop.report import MissedStart, ShopReport
 from app.planning.shop.schema import ScheduledOperation, ShopPlan, ShopSolution
 
 ShopSearch = Search[ShopPlan, ShopSolution]

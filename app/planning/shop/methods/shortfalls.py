@@ -14,9 +14,7 @@ from app.planning.shop.methods.formulation.model import Late, ShopModel
 from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import Shop
 from app.planning.shop.methods.local_search.timing import timed
-from app.planning.shop.report import (
-    MissedStart,
-)
+from app.planning.shop.report import MissedStart
 
 
 def explain_if_a_job_cannot_arrive(incumbent: SharedIncumbent) -> None:

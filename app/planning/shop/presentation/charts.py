@@ -5,10 +5,7 @@ from collections.abc import Iterator
 from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
 from app.planning.shop.clock import Calendar, exact, plain
-from app.planning.shop.report import (
-    ShopReport,
-    TimedOperation,
-)
+from app.planning.shop.report import ShopReport, TimedOperation
 from app.planning.shop.schema import ShopPlan
 
 

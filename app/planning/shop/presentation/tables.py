@@ -5,9 +5,7 @@ from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shop.presentation.summary import risk_tables
 from app.planning.shop.presentation.what_if import change
-from app.planning.shop.report import (
-    ShopReport,
-)
+from app.planning.shop.report import ShopReport
 from app.planning.shop.schema import ShopPlan
 
 SHEETS = (
