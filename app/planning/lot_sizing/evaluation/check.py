@@ -7,7 +7,7 @@ plan that is not respected (`lines[0].capacity`).
 import math
 from collections.abc import Iterator
 
-from app.planning.core.faults import Fault, path_of
+from app.planning.core.faults import Fault, fault, path_of
 from app.planning.core.raw import Names
 from app.planning.core.result import Evaluation, total_of
 from app.planning.lot_sizing.arrays import ItemArrays
@@ -36,7 +36,7 @@ def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
         _orders_keep_their_terms,
         _ingredients_suffice,
     )
-    violations = [fault for rule in rules for fault in rule(outcome)]
+    violations = [broken for rule in rules for broken in rule(outcome)]
     costs = costs_of(outcome)
     worst = worst_case(outcome, total_of(costs), solution.evidence) if solution.evidence else None
     if not minimizes_worst_case(plan):
@@ -82,7 +82,7 @@ def _runs_name_what_exists(outcome: Outcome) -> Iterator[Fault]:
             yield from names.faults(name, "runs", k, names.noun)
         if run.line in lines and run.item in items and (run.line, run.item) not in outcome.products:
             message = f"Line {named(run.line)} does not make {named(run.item)}."
-            yield Fault(code="item_not_on_line", message=message, path=path_of("runs", k, "item"))
+            yield fault("item_not_on_line", message, "runs", k, "item")
 
 
 def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
@@ -91,7 +91,7 @@ def _items_run_once(outcome: Outcome) -> Iterator[Fault]:
         for run in load.runs:
             if run.item.id in seen and not run.shares_setup:
                 message = f"A second run of {place_of(outcome.runs[run.position])}: an item runs there at most once."
-                yield Fault(code="duplicate_run", message=message, path=path_of("runs", run.position))
+                yield fault("duplicate_run", message, "runs", run.position)
             seen.add(run.item.id)
 
 
@@ -106,7 +106,7 @@ def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
             given = outcome.arrays.fixed_runs[wanted.position]
             if not (runs := found.get(wanted.item.id)):
                 message = f"The fixed run of {figure(given.quantity)} {place_of(given)} is missing."
-                yield Fault(code="fixed_run_missing", message=message, path=path_of("fixed_runs", wanted.position))
+                yield fault("fixed_run_missing", message, "fixed_runs", wanted.position)
                 continue
             run = next((each for each in runs if abs(each.quantity - given.quantity) <= SLACK), runs[0])
             runs.remove(run)
@@ -114,12 +114,12 @@ def _fixed_runs_are_kept(outcome: Outcome) -> Iterator[Fault]:
                 message = (
                     f"The run of {place_of(given)} is fixed at {figure(given.quantity)}, not {figure(run.quantity)}."
                 )
-                yield Fault(code="fixed_run_changed", message=message, path=path_of("runs", run.position, "quantity"))
+                yield fault("fixed_run_changed", message, "runs", run.position, "quantity")
             if wanted.shares_setup:
                 continue
             if previous is not None and run.position < previous.position:
                 message = f"The fixed run of {place_of(given)} must come after that of {named(previous.item.id)}."
-                yield Fault(code="fixed_run_order", message=message, path=path_of("runs", run.position))
+                yield fault("fixed_run_order", message, "runs", run.position)
             previous = run
 
 
@@ -132,10 +132,10 @@ def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
             run = outcome.runs[position]
             if t < outcome.plan.frozen_periods:
                 message = f"The run of {figure(quantity)} {place_of(run)} is not a fixed run, and the period is frozen."
-                yield Fault(code="frozen_period", message=message, path=path_of("runs", position))
+                yield fault("frozen_period", message, "runs", position)
             for code, words in broken_lot_rules(item, quantity, goes_on=load.goes_on(placed)):
                 message = f"The run of {place_of(run)} makes {figure(quantity)}, {words}."
-                yield Fault(code=code, message=message, path=path_of("runs", position, "quantity"))
+                yield fault(code, message, "runs", position, "quantity")
 
 
 def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
@@ -146,7 +146,7 @@ def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
                 f"Line {named(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
                 f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
             )
-            yield Fault(code="capacity_exceeded", message=message, path=path_of("lines", m, "capacity"))
+            yield fault("capacity_exceeded", message, "lines", m, "capacity")
 
 
 def _resources_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
@@ -157,7 +157,7 @@ def _resources_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
                     f"The runs of period {named(label)} need {figure(time)} of the time of {named(name)}, "
                     f"{figure(time - limit)} more than its limit of {figure(limit)}."
                 )
-                yield Fault(code="resource_exceeded", message=message, path=path_of("resources", r))
+                yield fault("resource_exceeded", message, "resources", r)
 
 
 def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
@@ -170,7 +170,7 @@ def _demand_is_served(outcome: Outcome) -> Iterator[Fault]:
                     f"Of the demand for {named(item.id)} in period {named(label)}, {figure(lost)} is never served, "
                     "and the item has no lost_sale_cost."
                 )
-                yield Fault(code="demand_not_served", message=message, path=path_of("items", i, "demand"))
+                yield fault("demand_not_served", message, "items", i, "demand")
 
 
 def _stock_stays_under_its_cap(outcome: Outcome) -> Iterator[Fault]:
@@ -204,7 +204,7 @@ def _deliveries_can_be_ordered(outcome: Outcome) -> Iterator[Fault]:
         else:
             continue
         order = f"{figure(delivery.lots)} lots of {named(material.id)} are ordered for period {named(delivery.period)}"
-        yield Fault(code=code, message=f"{order}, {words}.", path=path_of("deliveries", k))
+        yield fault(code, f"{order}, {words}.", "deliveries", k)
 
 
 def _orders_keep_their_terms(outcome: Outcome) -> Iterator[Fault]:
@@ -215,10 +215,10 @@ def _orders_keep_their_terms(outcome: Outcome) -> Iterator[Fault]:
             order = f"{figure(units)} of {named(material.id)} are ordered for period {named(outcome.labels[t])}"
             if t < material.first_delivery:
                 message = f"{order}, which is sooner than its supplier can deliver."
-                yield Fault(code="inside_lead_time", message=message, path=path_of("materials", k, "lead_time"))
+                yield fault("inside_lead_time", message, "materials", k, "lead_time")
             if units < material.given.min_order - SLACK:
                 message = f"{order}, below the minimum order of {figure(material.given.min_order)}."
-                yield Fault(code="below_min_order", message=message, path=path_of("materials", k, "min_order"))
+                yield fault("below_min_order", message, "materials", k, "min_order")
 
 
 def _ingredients_suffice(outcome: Outcome) -> Iterator[Fault]:
@@ -233,4 +233,4 @@ def _ingredients_suffice(outcome: Outcome) -> Iterator[Fault]:
                         f"The runs of period {named(label)} need {figure(used + missing)} of {named(name)}, "
                         f"{figure(missing)} more than there is."
                     )
-                    yield Fault(code=code, message=message, path=path_of(section, k))
+                    yield fault(code, message, section, k)
