@@ -33,8 +33,9 @@ SMALL_MODEL, SMALL_SEQUENCED_MODEL = 15_000, 3_000
 BOUND_SHARE = 0.25
 """Of the time limit."""
 
-CLASSIC_SEARCH_SHARE = 0.05
-"""Of the time limit, for the bound and annealing on a classic plan, where the exact model soon does better."""
+CLASSIC_RUNS_PER_SECOND = 200
+"""A classic plan is annealed for a second for this many possible runs, and its windows get four times the square of
+that. Small ones are proved within seconds, so more would only delay the proof."""
 
 PROVABLE_GAP = 0.02
 """With a wider gap to the linear relaxation, the exact model of a middling plan neither proves nor improves much."""
@@ -91,12 +92,13 @@ class _ClassicSearch(NeighbourhoodSearch):
 
     def run(self, until: Callable[[], bool] = lambda: False) -> None:
         search, instance = self._search, self._incumbent.instance
-        deadline = search.elapsed + CLASSIC_SEARCH_SHARE * search.remaining
-        _bound(self._incumbent, instance, CLASSIC_SEARCH_SHARE / 2)
+        seconds = min(self._incumbent.data.status.size / CLASSIC_RUNS_PER_SECOND, search.remaining / 10)
+        deadline = search.elapsed + seconds
+        _bound(self._incumbent, instance, seconds / 2)
         super().run(lambda: until() or (search.best is not None and search.elapsed > deadline))
         if not (search.should_stop() or until()):
-            fix_and_optimize(search, instance, search.remaining / 2)
-            solve_classic(search, instance, self._incumbent.data, search.remaining)
+            fix_and_optimize(search, instance, min(4 * seconds**2, search.remaining / 2))
+            solve_classic(search, instance, self._incumbent.data, search.remaining, brief=True)
             super().run(until)
 
 
@@ -142,8 +144,8 @@ def _quick_thread_switches() -> Iterator[None]:
         sys.setswitchinterval(usual)
 
 
-def _bound(incumbent: SharedIncumbent, instance: Instance, share: float) -> Floats:
-    """Raise the Lagrangian bound for `share` of what is left. Returns its prices of time, which the search gets too."""
+def _bound(incumbent: SharedIncumbent, instance: Instance, seconds: float) -> Floats:
+    """Raise the Lagrangian bound. Returns its prices of time, which the search gets too."""
     search, time_cost = incumbent.search, instance.lines.time_cost
     if not search.can_bound(LAGRANGIAN):
         return time_cost
@@ -152,12 +154,12 @@ def _bound(incumbent: SharedIncumbent, instance: Instance, share: float) -> Floa
         incumbent.multiplier = prices - time_cost
 
     data = incumbent.data if incumbent.instance is instance else pack(instance)
-    return raise_bound(search, instance, data, share * search.left, share_prices)
+    return raise_bound(search, instance, data, seconds, share_prices)
 
 
 def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None:
     """Bound the cost, or show that there is no plan, in at most about `share` of the time that is left."""
-    search, prices = incumbent.search, _bound(incumbent, instance, BOUND_SHARE)
+    search, prices = incumbent.search, _bound(incumbent, instance, BOUND_SHARE * incumbent.search.left)
     if search.should_stop() or search.options.work_limit is not None:
         return
     if estimated_size(instance) <= (

@@ -10,6 +10,7 @@ The general model states the same with a quantity, a surplus and a smallest run 
 import time
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,8 +43,13 @@ def is_classic(instance: Instance, data: ProblemData) -> bool:
     return small and not (instance.fixed or len(data.material) or any(rule.any() for rule in other_rules))
 
 
-def solve_classic(search: LotSearch, instance: Instance, data: ProblemData, seconds: float) -> None:
-    """Offer its plans and bounds. The solver starts from the best plan so far, and fixes setups by reduced cost."""
+def solve_classic(
+    search: LotSearch, instance: Instance, data: ProblemData, seconds: float, *, brief: bool = False
+) -> None:
+    """Offer its plans and bounds. The solver starts from the best plan so far, and fixes setups by reduced cost.
+
+    `brief` leaves out its own heuristics and restarts, which is quicker from a good plan.
+    """
     deadline = time.monotonic() + seconds
     with suppress(Abandoned):
         model, setups, quantities = _formulate(data, search)
@@ -55,7 +61,7 @@ def solve_classic(search: LotSearch, instance: Instance, data: ProblemData, seco
         runs = {lot[:2] for lot in instance.lots(search.best.solution.runs)} if search.best else set()
         mip.solve(
             model,
-            settings_for(search, instance, deadline - time.monotonic(), threads=1),
+            replace(settings_for(search, instance, deadline - time.monotonic(), threads=1), brief=brief),
             start={setup: float(run in runs) for run, setup in setups.items()} if runs else None,
             should_stop=search.should_stop,
             on_solution=offer,
