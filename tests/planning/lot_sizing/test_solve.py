@@ -10,7 +10,7 @@ from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
-from benchmarks.lot_plans import dry, every_rule, fresh, must_serve
+from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line
 from tests.planning.lot_sizing.tiny_plans import tiny_plan
@@ -44,8 +44,8 @@ def test_auto_agrees_with_enumeration(seed):
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])
-@pytest.mark.parametrize("raw", [fresh(4, 1, 4, 3), must_serve(6, 2, 7, 1)])
-def test_a_small_plan_ends_proved_and_at_the_exact_models_optimum(raw, threads):
+def test_a_small_plan_ends_proved_and_at_the_exact_models_optimum(threads):
+    raw = fresh(4, 1, 4, 3)
     result = solved(raw, threads=threads, gap=0, time_limit=120)
     assert (result.status, result.stop_reason) == ("optimal", "finished")
     assert result.objective == pytest.approx(solved(raw, method="mip", gap=0, time_limit=120).objective)
@@ -122,10 +122,20 @@ def test_every_method_explains_an_infeasible_plan(method):
     }
 
 
+def classic(capacity):
+    """Too large to count as tiny. With time to spare, each item runs every third period, for 2 * (45 + 20 + 10)."""
+    items = [{"id": f"P{i}", "demand": 10, "holding_cost": 1} for i in range(10)]
+    return one_line(6, items, product={"setup_cost": 45}, capacity=capacity)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_classic_plan_ends_proved(threads):
+    result = solved(classic(300), threads=threads, gap=0)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(1500))
+
+
 def test_a_classic_plan_without_the_capacity_is_explained():
-    raw = must_serve(6, 2, 7, 1)
-    raw["lines"][0]["capacity"] /= 2
-    result = solved(raw)
+    result = solved(classic(90), threads=1)
     assert (result.status, result.solution) == ("infeasible", None)
     assert result.report["shortfalls"]
 
