@@ -16,7 +16,7 @@ from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted, suggestion
 from app.planning.core.method import Features, Method, fields_used
 from app.planning.core.options import CommonOptions, Options
-from app.planning.core.report import Report, as_json
+from app.planning.core.report import Report, as_json, without_garbage_collection
 from app.planning.core.result import Evaluation, Result
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
@@ -141,6 +141,7 @@ class Kind(Generic[PlanT, SolutionT]):
         """Broken rules, costs and the report."""
         return self.with_report(self.check(plan, solution), plan, solution)
 
+    @without_garbage_collection()
     def with_report(self, answer: AnswerT, plan: PlanT, solution: SolutionT) -> AnswerT:
         """The answer with the solution's report, and with the warnings that the report gives."""
         report: Report = self.report(plan, solution)

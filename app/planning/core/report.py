@@ -4,6 +4,9 @@ A result holds its report as plain JSON, so that it can be stored and read witho
 as a model, and reads it back with `of`. A field that was never set is absent from the JSON, and reads as its default.
 """
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Self
 
 from pydantic import ConfigDict, Field, TypeAdapter
@@ -36,3 +39,15 @@ def as_json(parts: Part | dict[str, Any]) -> dict[str, Any]:
     """The fields that were set, of a model or of the models within a dictionary."""
     dumped: dict[str, Any] = _ANYTHING.dump_python(parts, exclude_unset=True)
     return dumped
+
+
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """A large report is a million new objects that all stay in use, and each collection would walk through them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
