@@ -28,15 +28,15 @@ def test_the_best_run_is_larger_than_the_forecast_and_balances_both_risks():
 
 @pytest.mark.parametrize("tests_for_two_plans", [0, 10**6], ids=["with buffers", "hurried"])
 def test_resizing_alone_finds_that_run_and_claims_no_proof(tests_for_two_plans, monkeypatch):
-    monkeypatch.setattr(minimize, "TESTS_FOR_TWO_PLANS", tests_for_two_plans)
-    monkeypatch.setattr(minimize, "MOST_VARIABLES_TO_PROVE", 0)
+    parameters = minimize.WorstCaseParameters(tests_for_two_plans=tests_for_two_plans, most_variables_to_prove=0)
+    monkeypatch.setattr(minimize, "PARAMETERS", parameters)
     result = run(NEWSVENDOR)
     assert (result.status, result.objective, result.bound) == pytest.approx(("feasible", 9, 0))
 
 
 @pytest.mark.parametrize(("cap", "least"), [(0, 45), (2, 27)])
 def test_the_bound_counts_what_a_cap_on_the_last_stock_must_lose(cap, least, monkeypatch):
-    monkeypatch.setattr(minimize, "MOST_VARIABLES_TO_PROVE", 0)
+    monkeypatch.setattr(minimize, "PARAMETERS", minimize.WorstCaseParameters(most_variables_to_prove=0))
     result = run(NEWSVENDOR | {"items": [ITEM | {"max_stock": cap}]})
     assert result.objective == pytest.approx(least)
     assert least - cap - 0.1 < result.bound <= least

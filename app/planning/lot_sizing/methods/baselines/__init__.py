@@ -1,1 +1,1 @@
-"""The methods of the thesis on which lot-sizing is based. They are what `auto` is measured against."""
+"""The methods of the VIF thesis. They are what `auto` is measured against."""

@@ -1,4 +1,4 @@
-"""Relax-and-fix with arcs between clusters of like items only (§4.2 of the thesis)."""
+"""Relax-and-fix with arcs between clusters of like items only (§4.2 of the VIF thesis)."""
 
 from collections.abc import Sequence
 from functools import partial

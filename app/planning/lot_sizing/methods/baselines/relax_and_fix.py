@@ -1,4 +1,4 @@
-"""Relax-and-fix and fix-and-optimise with an arc between every two runs (§4.1 of the thesis)."""
+"""Relax-and-fix and fix-and-optimise with an arc between every two runs (§4.1 of the VIF thesis)."""
 
 from app.planning.lot_sizing.methods.baselines.windows import Windows
 from app.planning.lot_sizing.methods.instance import Instance

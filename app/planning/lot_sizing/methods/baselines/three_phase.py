@@ -1,4 +1,4 @@
-"""Assign runs with estimated changeovers, sequence them, size them, and estimate again (§5.2 of the thesis)."""
+"""Assign runs with estimated changeovers, sequence them, size them, and estimate again (§5.2 of the VIF thesis)."""
 
 import math
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Relax-and-fix, then fix-and-optimise, over windows of periods (§4.1 of the thesis)."""
+"""Relax-and-fix, then fix-and-optimise, over windows of periods (§4.1 of the VIF thesis)."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,19 +12,22 @@ from app.planning.lot_sizing.methods.mip.formulation.schedules import schedule_o
 from app.planning.lot_sizing.methods.mip.formulation.sequences import times_between, with_estimates
 from app.planning.lot_sizing.methods.mip.model_runs import Found, LotSearch, run_model
 
-WIDTH, OVERLAP = 2, 1
-"""In periods."""
-
 GAP = 0.01
-"""At which a window counts as solved."""
-
-BUILDING_SHARE = 0.7
-"""Of the time, for relax-and-fix. Fix-and-optimise has the rest."""
-
-SECONDS_FOR_OVERLAP = 4.0
-"""With less time than this for each window, the windows do not overlap, so that there are half as many."""
+"""The relative gap at which a baseline's subproblem counts as solved."""
 
 FORM = Form(strong=False, serve_first=False)
+
+
+@dataclass(frozen=True)
+class WindowParameters:
+    width: int = 2
+    """Periods whose runs are decided together. Wider windows see further, and take far longer."""
+    overlap: int = 1
+    """Periods that the next window decides again."""
+    building_share: float = 0.7
+    """The share of the time for relax-and-fix. Fix-and-optimise has the rest."""
+    seconds_for_overlap: float = 4.0
+    """With less time than this for each window, the windows do not overlap, so that there are half as many."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Windows:
     instance: Instance
     sequencer: Sequencer
     """For the periods in the window."""
+    parameters: WindowParameters = WindowParameters()
 
     def solve(self) -> None:
         if (plan := self._relax_and_fix()) is not None:
@@ -40,14 +44,16 @@ class Windows:
 
     def _spans(self, seconds: float) -> list[range]:
         count = self.instance.periods
-        overlap = OVERLAP if seconds >= SECONDS_FOR_OVERLAP * count else 0
-        firsts = range(min(self.instance.frozen, count - 1), max(count - overlap, 1), WIDTH - overlap)
-        return [range(first, min(first + WIDTH, count)) for first in firsts] or [range(count - 1, count)]
+        overlap = self.parameters.overlap if seconds >= self.parameters.seconds_for_overlap * count else 0
+        firsts = range(min(self.instance.frozen, count - 1), max(count - overlap, 1), self.parameters.width - overlap)
+        return [range(first, min(first + self.parameters.width, count)) for first in firsts] or [
+            range(count - 1, count)
+        ]
 
     def _relax_and_fix(self) -> Found | None:
         """A window that has no solution is merged with the one before it, whose choices may be the cause."""
         search, instance = self.search, self.instance
-        reserve = (1 - BUILDING_SHARE) * search.remaining
+        reserve = (1 - self.parameters.building_share) * search.remaining
         spans = self._spans(search.remaining - reserve)
         lots: list[Lot] = list(instance.fixed)
         for done, span in enumerate(spans):

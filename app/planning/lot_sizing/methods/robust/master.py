@@ -1,4 +1,4 @@
-"""The lot-sizing model in which each uncertain item pays for the dearest of its known scenarios."""
+"""The master problem: the lot-sizing model in which each uncertain item pays for the dearest of its known scenarios."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -21,6 +21,7 @@ from app.planning.lot_sizing.schema import LotSizingSolution
 from app.planning.solvers.mip_model import Linear, Variable, total
 
 MOST_SURGES = 5
+"""Scenarios of high demand that an item starts with. More save rounds, and make each round slower."""
 
 
 class Scenario(NamedTuple):

@@ -1,9 +1,13 @@
-"""Lowers the worst cost: plan for the forecast, then add scenarios to a model and solve again."""
+"""Lowers the worst cost by column-and-constraint generation (Zeng and Zhao 2013), from a plan for the forecast.
+
+The master problem minimises the cost of the runs plus, for each uncertain item, a variable w with w >= the item's cost
+in each known scenario. The adversary finds the dearest scenario of the master's solution, which joins the known ones.
+"""
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,21 +30,24 @@ from app.planning.uncertainty.protection import both_costs
 
 SolveForForecast = Callable[[LotSearch], None]
 
-FIRST_SHARE = 0.25
-"""Of the time, for the first plan."""
 
-TESTS_FOR_TWO_PLANS = 8
-"""With time for fewer stress tests than this, one plan gets most of it and is then only resized."""
+@dataclass(frozen=True)
+class WorstCaseParameters:
+    first_share: float = 0.25
+    """The share of the time for the first plan, which is made for the forecast."""
+    tests_for_two_plans: float = 8
+    """With time for fewer stress tests than this, one plan gets most of it and is then only resized."""
+    worth_buffers: float = 0.005
+    """If resizing saves less than this share, stock protects little, and a better plan for the forecast saves more."""
+    buffers: tuple[float, ...] = (0.5, 1.0, 0.25)
+    """Shares of the deviation by which targets are raised, after the shares that resizing suggests have been tried."""
+    most_variables_to_prove: int = 3000
+    """Up to this size the master problem may also change the runs, and its bound is then a proof."""
+    least_gain: float = 1e-4
+    """Resizing ends when its model promises less than this share of the cost."""
 
-WORTH_BUFFERS = 0.005
-"""If resizing saves less than this share, stock protects little, and a better plan for the forecast saves more."""
 
-BUFFERS = (0.5, 1.0, 0.25)
-"""Shares of the deviation by which targets are raised, after the shares that resizing suggests have been tried."""
-
-MOST_VARIABLES_TO_PROVE = 3000
-SETTLED = 1e-4
-"""Resizing ends when its model promises less than this share of the cost."""
+PARAMETERS = WorstCaseParameters()
 
 
 def minimize_worst_case(search: LotSearch, solve: SolveForForecast) -> None:
@@ -50,8 +57,12 @@ def minimize_worst_case(search: LotSearch, solve: SolveForForecast) -> None:
         with search.within(search.remaining / 4):
             minimizer.offer(search.start)
     test = likely_seconds(search)
-    hurried = not minimizer.small and search.remaining < TESTS_FOR_TWO_PLANS * test
-    seconds = max(search.remaining - 3 * test, 0.65 * search.remaining) if hurried else FIRST_SHARE * search.remaining
+    hurried = not minimizer.small and search.remaining < PARAMETERS.tests_for_two_plans * test
+    seconds = (
+        max(search.remaining - 3 * test, 0.65 * search.remaining)
+        if hurried
+        else PARAMETERS.first_share * search.remaining
+    )
     first = minimizer.plan_for_forecast(seconds, search.start)
     if first is None and not search.should_stop():
         first = minimizer.plan_for_forecast(0.9 * search.remaining, search.start)
@@ -71,7 +82,7 @@ class Minimizer:
     def __init__(self, search: LotSearch, solve: SolveForForecast) -> None:
         self.search, self.solve = search, solve
         self.instance = build_instance(search.plan)
-        self.small = estimated_size(self.instance) <= MOST_VARIABLES_TO_PROVE
+        self.small = estimated_size(self.instance) <= PARAMETERS.most_variables_to_prove
         self.forecast_plan: WorstCase | None = None
         """The worst case of the solution with the lowest forecast cost so far."""
         self._least_forecast_cost = math.inf
@@ -104,7 +115,7 @@ class Minimizer:
         finishing = min(1.5 * (search.elapsed - began) + 0.2, search.remaining / 3)
         if self.small:
             self._prove()
-        elif search.objective > (1 - WORTH_BUFFERS) * before:
+        elif search.objective > (1 - PARAMETERS.worth_buffers) * before:
             if not search.should_stop() and (found := self.plan_for_forecast(search.remaining - finishing, first)):
                 self.resize(found)
         else:
@@ -113,7 +124,10 @@ class Minimizer:
     def _replan_with_buffers(self, first: LotSizingSolution, finishing: float) -> None:
         """Resizing cannot add or move a run. The job's own method can, if the targets ask for more stock."""
         search, plan = self.search, self.search.plan
-        for buffers in (self._suggested_buffers(first), *(np.full(len(plan.items), share) for share in BUFFERS)):
+        for buffers in (
+            self._suggested_buffers(first),
+            *(np.full(len(plan.items), share) for share in PARAMETERS.buffers),
+        ):
             if search.should_stop() or (seconds := search.remaining - finishing) < finishing / 2:
                 return
             items = [_buffered(item, b) for item, b in zip(self.instance.arrays.items.values(), buffers, strict=True)]
@@ -154,8 +168,12 @@ class Minimizer:
                 before, news = search.objective, self._add_scenarios(model, solution)
                 model.discourage_withholding(solution)
                 settings = settings_for(search, instance, search.remaining / 2)
-                outcome = mip.solve(model, replace(settings, gap=SETTLED), should_stop=search.should_stop)
-                if outcome.values is None or outcome.objective is None or outcome.objective > (1 - SETTLED) * before:
+                outcome = mip.solve(model, replace(settings, gap=PARAMETERS.least_gain), should_stop=search.should_stop)
+                if (
+                    outcome.values is None
+                    or outcome.objective is None
+                    or outcome.objective > (1 - PARAMETERS.least_gain) * before
+                ):
                     return
                 solution = self.offer(read_solution(model, outcome.values))
                 if not news and search.objective >= before:
