@@ -32,7 +32,7 @@ PLAIN = CoolingPoint(0.15, 0.3, 0.5), CoolingPoint(0.02, 0.05, 1.75)
 RIGID = CoolingPoint(3.0, 1.0, 0.03), CoolingPoint(0.06, 0.06, 0.07)
 """Where lots cannot shrink to fit, whole runs must be packed into the limits, so the limits have to end up steep."""
 
-RIGID_LOT, RIGID_SHARE = 0.2, 0.15
+RIGID_LOT, RIGID_SHARE = 0.4, 0.15
 """A plan is rigid if items whose smallest lot is above the first, in periods of demand, have the second of its work."""
 
 VARIATION = CoolingPoint(0.8, 0.08, 0.4), CoolingPoint(2.0, 1.5, 2.0)
