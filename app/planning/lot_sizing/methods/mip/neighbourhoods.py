@@ -55,7 +55,7 @@ class Neighbourhoods:
     def _flags(self, products: Iterator[int], size: float, width: int) -> Flags:
         instance = self._instance
         # Drawn past both ends, so that the first and the last periods are free about as often as the others.
-        first = self._random.integers(-(width // 2), self._open - width + width // 2 + 1)
+        first = int(self._random.integers(-(width // 2), self._open - width + width // 2 + 1))
         first = instance.frozen + min(max(first, 0), self._open - width)
         free = np.zeros((len(self._group), instance.periods), dtype=np.bool_)
         for product in products:
@@ -86,7 +86,7 @@ class Neighbourhoods:
 
     def around(self, schedule: Schedule, orders: Floats, free: Flags, *, resize_all: bool) -> Neighbourhood:
         resized = np.ones_like(free) if resize_all else self._affected(free)
-        return Neighbourhood(schedule, orders, free, resized, free.any(axis=0), self._routes(schedule, free))
+        return Neighbourhood(schedule, orders, free, resized, free.max(axis=0), self._routes(schedule, free))
 
     def _affected(self, free: Flags) -> Flags:
         """The runs near the window of the free items, of their parents, and of all that goes into either."""

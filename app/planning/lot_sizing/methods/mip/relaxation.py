@@ -63,7 +63,7 @@ def without_carry_over(instance: Instance) -> tuple[Instance, float]:
     dearest setup, since at most one of its runs goes on.
     """
     items, lines, products, resources = instance.items, instance.lines, instance.products, instance.resources
-    carried = lines.carry_over.any(axis=1)[products.line]
+    carried = lines.carry_over.max(axis=1)[products.line]
     setup_time = np.where(carried & (lines.slot_length > 0)[products.line], 0.0, products.setup_time)
     line_time, crew_time, refund = np.zeros_like(lines.limit), np.zeros_like(resources.limit), 0.0
     for line in np.unique(products.line[carried]).tolist():

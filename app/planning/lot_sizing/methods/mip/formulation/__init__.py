@@ -72,7 +72,7 @@ def estimated_size(instance: Instance, *, sequenced: bool = True) -> int:
     count, open_periods = instance.periods, instance.periods - instance.frozen
     shared = np.array([coverage.suits_shares(instance, item) for item in range(len(instance.plan.items))])
     arcs = 0
-    for line, carries in enumerate(instance.lines.carry_over.any(axis=1).tolist()):
+    for line, carries in enumerate(map(any, instance.lines.carry_over.tolist())):
         made = len(instance.products_of(line))
         in_order = sequenced and sequences.has_changeovers(instance, line)
         arcs += (2 + carries) * made**2 if in_order else 3 * carries * made
