@@ -74,13 +74,14 @@ def _formulate(
 ) -> tuple[Model, dict[tuple[int, int], Variable], dict[tuple[int, int], Linear]]:
     """The model, and its setups and quantities by product and period."""
     model, setups, quantities = Model(search.should_stop), {}, {}
-    shares, times = defaultdict(list), defaultdict(list)
+    shares: dict[tuple[int, int], list[Variable]] = defaultdict(list)  # by item and period of demand
+    times: dict[tuple[int, int], list[tuple[float, Linear]]] = defaultdict(list)  # by line and period
     for p, t in np.argwhere(data.status == FREE).tolist():
         product, bucket = data.product[p], data.bucket[data.product["item"][p]]
         price, parts = data.cell["time_cost"][product["line"], t], []
         setup = setups[p, t] = model.variable(1, whole=True)
         model.pay(product["setup_cost"] + price * product["setup_time"], setup)
-        for u in t + np.flatnonzero(bucket["demand"][t:]):
+        for u in (t + np.flatnonzero(bucket["demand"][t:])).tolist():
             shares[product["item"], u].append(share := model.variable(1))
             parts.append((bucket["demand"][u], share))
             model.require(share <= setup)
