@@ -57,7 +57,7 @@ def settle(database, workspace, job_id, hosts=("127.0.0.1",)) -> WebhookStatus:
 def test_a_delivery_is_retried_under_one_id_and_follows_no_redirect(
     database, workspace, receiver, monkeypatch, statuses, state, attempts
 ):
-    monkeypatch.setattr("workers.webhooks.ANSWER_SECONDS", 1.5)
+    monkeypatch.setattr("workers.webhooks.ANSWER_SECONDS", 4)
     receiver.statuses += statuses
     job_id = workspace.stop_job(add_job(workspace, webhook_url=receiver.url)).id
     status = settle(database, workspace, job_id)

@@ -10,6 +10,7 @@ from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
+from benchmarks.dairy_plans import dairy
 from benchmarks.lot_plans import dry, every_rule, fresh
 from tests.planning.lot_sizing.enumeration import tiny_optimum
 from tests.planning.lot_sizing.searches import one_line
@@ -59,7 +60,13 @@ def test_a_plan_too_large_for_the_exact_model_is_proved_within_a_loose_gap(raw):
 
 
 @pytest.mark.parametrize(
-    ("raw", "method"), [(every_rule(12, 3, 8, 1), "auto"), (dry(20, 3, 6, 1), "auto"), (fresh(12, 2, 8, 1), "genetic")]
+    ("raw", "method"),
+    [
+        (every_rule(12, 3, 8, 1), "auto"),
+        (dry(20, 3, 6, 1), "auto"),
+        (fresh(12, 2, 8, 1), "genetic"),
+        (dairy(8, 1), "auto"),
+    ],
 )
 def test_a_job_that_ends_on_counted_work_repeats_itself_however_slowly_it_runs(raw, method, monkeypatch):
     first, other = (solved(raw, method=method, work_limit=0.3, seed=seed) for seed in (1, 2))
@@ -190,6 +197,7 @@ from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing import solve
 from app.planning.lot_sizing.kind import LOT_SIZING
+from benchmarks.dairy_plans import dairy
 from benchmarks.lot_plans import dry, every_rule, fresh, tanks
 
 def compiled():

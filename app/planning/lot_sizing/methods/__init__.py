@@ -39,7 +39,7 @@ AUTO = Method(
     "Annealing with a proved bound, at any size. Small plans end with the exact model.",
     solves=ALL_RULES,
     bounds=ALL_RULES,
-    repeats=BASIC_RULES - UNCERTAINTY,
+    repeats=PLANT_RULES - UNCERTAINTY,
     function=f"{_HERE}.methods.auto:solve",
 )
 MIP = Method(

@@ -181,6 +181,9 @@ def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None
     def left() -> float:
         return deadline - search.elapsed
 
+    if search.options.work_limit is not None:
+        bound_by_relaxation(search, instance, 0.0)
+        return
     if size <= SMALL_SEQUENCED_MODEL:
         bound_by_relaxation(search, instance, 0.0)
         _finish_exactly(search, instance, left())

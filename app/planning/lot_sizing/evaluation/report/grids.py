@@ -1,6 +1,7 @@
 """The figures of each item, line and material by period, and the rates and totals that follow from them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -38,10 +39,12 @@ def item_grid(outcome: Outcome, item: ItemArrays) -> ItemGrid:
         rounded, (stock.demand, stock.lost, stock.late, stock.waste, stock.closing)
     )
     receipts, output = rounded(item.receipts), rounded(outcome.output(item))
+    supply = stock.opening + sum(receipts) + sum(output)
+    shares: dict[str, Any] = rates(sum(demand), sum(lost), sum(late), sum(waste), supply)
     is_component = item.id in outcome.needed
     return ItemGrid.model_construct(  # validation would copy every row
         id=item.id,
-        **rates(sum(demand), sum(lost), sum(late), sum(waste), stock.opening + sum(receipts) + sum(output)),
+        **shares,
         opening_stock=_opening(stock.opening, closing),
         demand=demand,
         receipts=receipts,

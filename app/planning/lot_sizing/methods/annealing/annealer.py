@@ -8,10 +8,10 @@ its hot value, at 1.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import ndimage
+from numpy.typing import NDArray
 
 from app.planning.lot_sizing.methods.annealing.cooling import Cooling
 from app.planning.lot_sizing.methods.annealing.lot_for_lot import load_lot_for_lot
@@ -138,7 +138,7 @@ class Annealer:
 
     def importance(self, candidate: Candidate) -> Floats:
         """By the number of a run, from 1 to 20: it grows with the price of time in and beside the run's cell."""
-        price = ndimage.maximum_filter1d(self.data.cell["time_cost"] + candidate.multiplier, 3, axis=1)
+        price = _most_nearby(self.data.cell["time_cost"] + candidate.multiplier)
         price += self.cooling.price_scale
         weights: Floats = np.minimum((price / price.min()) ** 0.7, 20)[self.data.product["line"]].ravel()
         return weights
@@ -169,7 +169,7 @@ class Annealer:
         trial = schedule.clone()
         for _ in range(REPAIR.rounds):
             overloaded = (schedule.cell["load"] > limit) & (data.cell["slot_length"] == 0)
-            near = ndimage.maximum_filter1d(overloaded, 3, axis=1)[data.product["line"]]
+            near = _most_nearby(overloaded)[data.product["line"]]
             region = np.flatnonzero(near & (data.status == FREE))
             if not len(region) or self.remaining() <= 0:
                 return
@@ -204,3 +204,9 @@ class Annealer:
                 moves = min(MOST_MOVES, len(region) - done)
                 self._move(trial, schedule, self._strict, region, moves)
         return self.cost(schedule)
+
+
+def _most_nearby(table: NDArray[Any]) -> NDArray[Any]:
+    """By line and period, the largest of the entry and those of the periods before and after it."""
+    padded = np.pad(table, ((0, 0), (1, 1)), mode="edge")
+    return np.asarray(np.maximum.reduce([padded[:, :-2], table, padded[:, 2:]]))

@@ -24,6 +24,9 @@ from app.planning.lot_sizing.methods.multilevel.state import (
 from app.planning.lot_sizing.methods.problem_data import FREE, records
 from app.planning.lot_sizing.schema import TOLERANCE, LotSizingSolution
 
+WORK_PER_CALL, WORK_PER_MOVE_AND_PERIOD = 3e-4, 3e-7
+"""About the seconds that they take on one core."""
+
 
 @dataclass(frozen=True)
 class AnnealingParameters:
@@ -53,9 +56,10 @@ class AnnealingParameters:
 
 class MultilevelAnnealer:
     def __init__(
-        self, instance: Instance, data: Data, seed: Sequence[int], parameters: AnnealingParameters | None = None
+        self, instance: Instance, data: Data, seed: Sequence[int], count_work: Callable[[float], None] = lambda _: None
     ) -> None:
-        self.instance, self.data, self.parameters = instance, data, parameters or AnnealingParameters()
+        self.instance, self.data, self.parameters = instance, data, AnnealingParameters()
+        self._count_work = count_work
         self.random = np.random.default_rng(seed)
         self.state = new_state(data)
         self.sweeps = 0
@@ -150,6 +154,7 @@ class MultilevelAnnealer:
         )
         running_sums = np.append(np.cumsum(shares)[:-1] / sum(shares), 1.0)
         anneal(self.data, self.state, items, running_sums, settings[0])
+        self._count_work(WORK_PER_CALL + WORK_PER_MOVE_AND_PERIOD * moves * self.instance.periods)
 
     def _reweigh(self, growth: float, decay: float) -> None:
         for weights, broken, least in (
@@ -161,7 +166,7 @@ class MultilevelAnnealer:
     def _mark_strained(self) -> None:
         """A move may pay by relieving a limit far down the bill, so it is not given up before it gets there."""
         data, strained, lines = self.data, self.state.strained, len(self.data.line)
-        full = self._overloaded().any(axis=1)
+        full = np.count_nonzero(self._overloaded(), axis=1) > 0
         made = data.product[: len(self.instance.products.item)]
         strained[:] = self._broken()
         strained[made["item"][full[made["line"]] | (data.uses[: len(made)] @ full[lines:] > 0)]] = True

@@ -39,7 +39,7 @@ def data_of(instance: Instance) -> Data:
     component = np.concatenate([instance.bill.component, len(items.demand) + bought])
     each = np.concatenate([instance.bill.quantity, items.recipe[users, bought]])
     makers, by_parent, by_component = (np.argsort(key, kind="stable") for key in (product["item"], parent, component))
-    ranges = {}
+    ranges: dict[str, NDArray[np.intp]] = {}
     for name, grouped in (
         ("maker", product["item"][makers]),
         ("part", parent[by_parent]),

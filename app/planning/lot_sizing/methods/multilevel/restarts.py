@@ -23,7 +23,7 @@ class RestartParameters:
 class Restarts:
     def __init__(self, search: LotSearch, instance: Instance, data: Data, number: int) -> None:
         self._search, self._parameters = search, RestartParameters()
-        self._annealer = MultilevelAnnealer(instance, data, [search.options.seed, number])
+        self._annealer = MultilevelAnnealer(instance, data, [search.options.seed, number], search.pace.count)
         self._until: Callable[[], bool] = lambda: False
 
     def first(self) -> None:
@@ -40,7 +40,7 @@ class Restarts:
         search, annealer, self._until = self._search, self._annealer, until
         sweeps, lengthening = self._parameters.first_sweeps, self._parameters.lengthening
         while annealer.can_move and not self._should_stop():
-            began, most = search.elapsed, 0.95 * search.remaining
+            began, most = search.pace.spent, 0.95 * search.left or math.inf
             if search.best is None:
                 annealer.start_from(None, open_all=True)
             else:
@@ -48,19 +48,19 @@ class Restarts:
             annealer.reset_weights()
             annealer.cool(self._progress(sweeps, most))
             self._finish()
-            is_last = (search.elapsed - began) * lengthening * (1 + lengthening / 2) > search.remaining
+            is_last = (search.pace.spent - began) * lengthening * (1 + lengthening / 2) > search.left
             sweeps = math.inf if is_last and sweeps < math.inf else sweeps * lengthening
 
     def _progress(self, sweeps: float, seconds: float) -> Callable[[], float]:
-        """From 0 to 1 over so many sweeps or seconds, whichever end first."""
+        """From 0 to 1 over so many sweeps or seconds, whichever end first. Counted work may stand for seconds."""
         search, annealer = self._search, self._annealer
-        first_sweep, began = annealer.sweeps, search.elapsed
-        seconds = min(seconds, (getattr(search.options, "stall_limit", None) or math.inf) / 2)
+        first_sweep, began = annealer.sweeps, search.pace.spent
+        seconds = min(seconds, (search.options.stall_limit or math.inf) / 2)
 
         def progress() -> float:
             if self._should_stop():
                 return 1.0
-            return max((annealer.sweeps - first_sweep) / sweeps, (search.elapsed - began) / seconds)
+            return max((annealer.sweeps - first_sweep) / sweeps, (search.pace.spent - began) / seconds)
 
         return progress
 

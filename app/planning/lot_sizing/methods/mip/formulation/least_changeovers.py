@@ -5,7 +5,7 @@ left, unless it is the last. Each of those takes at least the class's shortest c
 """
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from app.planning.lot_sizing.methods.instance import Floats
 from app.planning.lot_sizing.methods.mip.formulation.model import Cell, LotModel, Sequencing
@@ -19,7 +19,7 @@ def least_changeovers(model: LotModel, cell: Cell) -> Sequencing:
 
 
 def _least(model: LotModel, cell: Cell, table: Floats) -> Linear:
-    count, classes = connected_components(table == 0, directed=False)
+    count, classes = scipy.sparse.csgraph.connected_components(table == 0, directed=False)
     if count == 1:
         return 0.0
     across = np.where(classes[:, None] == classes, np.inf, table)
