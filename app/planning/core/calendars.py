@@ -160,7 +160,7 @@ class WorkingTime:
             yield from _overlaps(windows, self._minutes(day + 1), path)
             if day - 1 not in self._dated:
                 yield from _overlaps(self._minutes(day - 1)[-1:], windows, path)
-        for day in days if self.zone is not dt.UTC else ():
+        for day in filter(self._clocks_change_soon, days) if self.zone is not dt.UTC else ():
             for minute in itertools.chain(*self._minutes(day)):
                 # The first minute that is skipped is the moment of the change itself, so it has one meaning.
                 if self._is_skipped(day, minute) and self._is_skipped(day, minute - 1):
@@ -170,6 +170,10 @@ class WorkingTime:
                     )
                     steps = ("exceptions", date_of(day)) if day in self._dated else ("week", WEEKDAYS[weekday_of(day)])
                     yield fault("invalid_time", message, *steps)
+
+    def _clocks_change_soon(self, day: int) -> bool:
+        """Within the time that the day's windows can reach."""
+        return self.zone.utcoffset(_wall_clock(day - 1, 0)) != self.zone.utcoffset(_wall_clock(day + 3, 0))
 
     def _is_skipped(self, day: int, minute: int) -> bool:
         return self.moment(day, minute).astimezone(self.zone).replace(tzinfo=None) != _wall_clock(day, minute)

@@ -76,3 +76,8 @@ def test_settings_of_components_and_materials_that_cannot_be_meant_are_warned_of
 def test_lines_times_resources_are_limited_even_without_products():
     many = [{"id": str(n), "capacity": 1} for n in range(7100)]
     assert found(faults_of(plan_of([{}], lines=many, resources=many))) == [("too_large", "resources")]
+
+
+def test_quantities_that_multiply_down_a_bill_are_limited():
+    items = [{"recipe": {"B": 1e9}}, {"recipe": {"C": 1e12}}, {}]
+    assert found(faults_of(plan_of(items))) == [("too_large", "items[0].recipe")]

@@ -44,6 +44,9 @@ PER_PERIOD_FIELDS = {
 MOST_CELLS = 2_000_000
 """Items, lines, resources and materials, times periods. A few kilobytes could otherwise ask for gigabytes."""
 
+MOST_UNITS_IN_ONE = 1e18
+"""Quantities multiply down a bill, and so would pass what a float can hold."""
+
 
 def plan_faults(plan: Raw) -> Iterator[Fault]:
     timeline, items = timeline_of(plan), Names.of("item", plan.get("items"))
@@ -120,11 +123,22 @@ def _recipe_faults(plan: Raw, items: Names) -> Iterator[Fault]:
             )
             yield fault("unsupported_combination", message, "items", places[name], "budget")
     try:
-        graphlib.TopologicalSorter(components).prepare()
+        bottom_up = list(graphlib.TopologicalSorter(components).static_order())
     except graphlib.CycleError as error:
         cycle = error.args[1][::-1]
         message = f"An item cannot be made of itself: {' needs '.join(map(quoted, cycle))}."
         yield fault("recipe_cycle", message, "items", places[cycle[0]], "recipe", cycle[1])
+        return
+    units: dict[str, float] = {}
+    for name in bottom_up:
+        units[name] = 1 + sum((number(made[name]["recipe"][part]) or 0.0) * units[part] for part in components[name])
+        if units[name] > MOST_UNITS_IN_ONE:
+            message = (
+                f"Down its bill, one unit of {quoted(name)} takes {units[name]:.3g} units of components; "
+                f"the most is {MOST_UNITS_IN_ONE:.0e}. State them in larger units."
+            )
+            yield fault("too_large", message, "items", places[name], "recipe")
+            return
 
 
 def _line_faults(line: Raw, path: Path, items: Names, resources: Names) -> Iterator[Fault]:
