@@ -82,3 +82,8 @@ def test_a_start_that_the_plan_no_longer_allows_is_repaired():
     plan = plan_of(items, fixed_runs=[run("B", 1, 2)], line={"capacity": 12})
     start = {"runs": [run("A", 1, 1), run("A", 2, 9), run("B", 2, 30), run("Z", 1, 1)]}
     assert first_plan(plan | {"fixed_runs": [run("B", 1, 4)]}, solution=start) is not None
+
+
+def test_components_run_before_their_parents_where_the_order_costs_nothing():
+    plan = plan_of([{"demand": [2], "recipe": {"B": 1}}, {"recipe": {"C": 1}}, {}])
+    assert [each.item for each in first_plan(plan).solution.runs] == ["C", "B", "A"]

@@ -63,6 +63,17 @@ class Instance:
         """The runs by index, without those that name something the plan lacks."""
         return _lots(self.forced, runs)
 
+    def _turns(self) -> list[int]:
+        """By product. Where the order on a line costs nothing, components have an earlier turn than their parents."""
+        turns = np.zeros(len(self.products.item), dtype=np.int64)
+        if len(self.bill.parent):
+            free = ~self.lines.carry_over.any(axis=1)
+            for m, (times, costs) in enumerate(zip(self.changeovers, self.changeover_costs, strict=True)):
+                free[m] &= not (times.any() or costs.any())
+            free[self.products.line[[lot.product for lot in self.fixed]]] = False
+            turns += np.argsort(self.bill.bottom_up)[self.products.item] * free[self.products.line]
+        return list(turns.tolist())
+
     def solution(self, lots: Iterable[Lot], orders: Floats | None = None) -> LotSizingSolution:
         """The document for `lots`, which include the fixed ones and are in order within each line and period.
 
@@ -74,7 +85,8 @@ class Instance:
         per_unit = self.products.unit_time, self.items.recipe, self.bill.quantity
         decimals = 6 + int(np.ceil(np.log10(max(each.max(initial=1e3) for each in per_unit))))
         runs: list[Run] = []
-        for product, period, quantity in sorted(lots, key=lambda lot: (line[lot.product], lot.period)):
+        turn = self._turns()
+        for product, period, quantity in sorted(lots, key=lambda lot: (line[lot[0]], lot.period, turn[lot[0]])):
             runs += fixed.get((product, period)) or [
                 Run.model_construct(
                     line=self.plan.lines[line[product]].id,
