@@ -55,7 +55,7 @@ def test_every_method_proves_the_optimum_where_the_graph_is_exact(method, budget
 @BUDGET_TYPES
 @pytest.mark.parametrize("method", ["auto", "benders"])
 def test_auto_and_benders_prove_the_optimum_of_overlapping_fractional_plans(method, budget_type, monkeypatch):
-    monkeypatch.setattr(methods, "PLAIN_ROUNDS", 0)
+    monkeypatch.setattr(methods, "PARAMETERS", methods.AutoParameters(plain_rounds=0))
     for seed in range(6):
         raw = tiny_plan(seed, overlap=True, budget_type=budget_type)
         result = run(raw, method=method, gap=1e-6)

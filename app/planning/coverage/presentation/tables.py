@@ -51,7 +51,7 @@ def indicators(_: CoveragePlan, result: Result) -> list[Indicator]:
 def change(plan: Raw, solution: Raw, edit: Edit, value: float | bool) -> None:
     match edit.what, list(edit.at):
         case "point", [name]:
-            position(edit, name, [point.id for point in plan["points"]])
+            position(edit, name, [point["id"] for point in plan["points"]])
             solution["points"] = [other for other in solution["points"] if other != name] + [name] * bool(value)
         case _:
             raise unknown_edit(edit)
