@@ -66,10 +66,9 @@ def run_next_job(queue: JobQueue, runner: Runner, draining: Callable[[], bool]) 
         # A kind that this release lacks is claimed all the same, so that its job fails and does not block the queue.
         if kind in KINDS and not runner.wait_ready(0.2, [kind]):
             continue
-        started = time.monotonic()
         if not draining() and (claim := queue.claim(kind)) is not None:
             with log_context(job_id=claim.job_id, attempt=claim.attempt):
-                _attempt(queue, runner, claim, draining, started)
+                _attempt(queue, runner, claim, draining)
             return True
     return False
 
@@ -79,7 +78,7 @@ def preload(runner: Runner) -> None:
     runner.wait_ready(0.001)
 
 
-def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[], bool], started: float) -> None:
+def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[], bool]) -> None:
     logger.info("Attempt started", extra={"start_objective": claim.best and claim.best.objective})
     options = claim.options if claim.best is None else {**claim.options, "solution": claim.best.solution}
     heartbeat = Heartbeat(queue, claim)
@@ -91,7 +90,7 @@ def _attempt(queue: JobQueue, runner: Runner, claim: Claim, draining: Callable[[
             options,
             heartbeat.on_progress,
             lambda: draining() or not heartbeat.wanted,
-            started,
+            claim.started,
             STORING_RATE,
         )
     except Exception as error:

@@ -43,6 +43,7 @@ class Watch:
         self._out_of_time = False
         self._error: str | None = None
         self._ended = False
+        self._never_asked = False
         self._incoming = bytearray()
 
     def follow(
@@ -65,6 +66,7 @@ class Watch:
                     del outgoing[: fork.channel.send(outgoing)]
             if readable and self._receive(fork) and self.latest.stop_reason is None:
                 on_progress(self.latest)
+        self._never_asked = len(outgoing) >= len(request) and not self.stopping
         if not self._ended:
             self._receive(fork)
 
@@ -128,6 +130,8 @@ class Watch:
         if self._over_memory:
             message = f"The search was ended at {self.peak_memory / 2**20:.0f} MiB, above its memory limit."
             return Fault(code="memory_limit", message=message)
+        if self._never_asked and not self._ended:
+            return Fault(code="worker_error", message="The worker was held up until the time limit had passed.")
         if not self._ended and self._error is None:
             return None
         killed = exit_code is not None and exit_code < 0

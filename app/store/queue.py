@@ -4,6 +4,7 @@ Each step opens with one conditional update of the job's row, which both decides
 """
 
 import json
+import time
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
@@ -48,6 +49,8 @@ class Claim:
     options: dict[str, Any]
     best: Result | None
     """What earlier attempts found."""
+    started: float
+    """When the job was won, on the monotonic clock. A wait for the database before that is not the job's time."""
 
 
 class JobQueue:
@@ -88,10 +91,11 @@ class JobQueue:
         running = {"state": "running", "attempt": JobRow.attempt + 1, "started_at": now, "heartbeat_at": now}
         if job_id is None or (job := _update(session, job_id, running, JobRow.state == "queued")) is None:
             return None
+        started = time.monotonic()
         plan = session.get_one(RevisionRow, (job.plan_id, job.revision)).document
         options = session.get_one(OptionsRow, job_id).document
         best = _stored_result(session, job_id)
-        return Claim(job_id, job.attempt, json.loads(plan), json.loads(options), best)
+        return Claim(job_id, job.attempt, json.loads(plan), json.loads(options), best, started)
 
     def heartbeat(self, claim: Claim, progress: Result | None = None) -> bool:
         """Show that the attempt is alive, and keep its progress. False when it should stop, or no longer counts."""

@@ -206,3 +206,8 @@ def test_a_crash_in_compiled_code_is_followed_by_cbc_from_the_best_plan(rogue_ru
     outcome = rogue_runner.run(small_plan(name="fault_unless_cbc"), {"time_limit": 300})
     assert (outcome.result.objective, outcome.result.stop_reason, outcome.failure) == (BEST_COST, "finished", None)
     assert [warning.code for warning in outcome.result.warnings] == ["solver_failed"]
+
+
+def test_a_search_that_was_never_started_in_time_is_a_failure_to_retry_and_not_an_answer(rogue_runner):
+    outcome = rogue_runner.run(small_plan(), {"time_limit": 1}, started=time.monotonic() - 60)
+    assert (outcome.result.solution, outcome.failure.code) == (None, "worker_error")
