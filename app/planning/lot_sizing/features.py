@@ -11,7 +11,7 @@ from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.schema.fields import Days, PerDay, StockLot
 from app.planning.lot_sizing.schema.items import DemandForecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import FamilySetup, Line, Product, Resource
-from app.planning.lot_sizing.schema.plan import Horizon, LotSizingPlan, Run
+from app.planning.lot_sizing.schema.plan import Horizon, LotSizingPlan, Resampling, Run
 
 DATES = (
     fields(LotSizingPlan, "end horizon time_unit=second|minute|hour timezone calendars orders forecasts weekday_shares")
@@ -25,8 +25,16 @@ DATES = (
 )
 """These become arrays by period before any method sees the plan."""
 
+LIKELY_RANGE = (
+    fields(Item, "forecast_errors")
+    | fields(LotSizingPlan, "resampling")
+    | fields(Resampling, "paths seed days last_day")
+)
+"""Only the report reads these."""
+
 BASIC_RULES = (
     DATES
+    | LIKELY_RANGE
     | fields(LotSizingPlan, "periods items lines materials fixed_runs frozen_periods whole_units minimize=worst_case")
     | fields(Item, "unit demand demand_after initial_stock receipts safety_stock safety_cover max_stock max_cover")
     | fields(Item, "shelf_life waste_cost holding_cost shortfall_cost lost_sale_cost backlog_cost max_backlog_periods")

@@ -58,6 +58,8 @@ class Proposal(Output):
     """The share of those windows that the limits cover."""
     bias: float
     """Units by which a window's total demand was above its forecast, on average."""
+    forecast_errors: list[float]
+    """Units of demand less forecast, for the same past periods on every item, for a plan's likely range."""
 
 
 class Proposals(Output):
@@ -74,6 +76,7 @@ def propose(data: object) -> Proposals:
     history = parse(History, data, _length_faults(data) if isinstance(data, dict) else ())
     proposals, warnings = [], []
     trusted = history.periods + math.ceil(1 / max(1 - history.coverage, 0.05) - 1e-9)
+    past = _past_errors(history)
     for k, item in enumerate(history.items):
         errors, path = _errors(item, history), path_of("items", k, "demand")
         if not len(errors):
@@ -86,7 +89,10 @@ def propose(data: object) -> Proposals:
                 f"{quoted(item.id)} has only {len(errors)} windows, so the future may well lie outside its limits."
             )
             warnings.append(Fault(code="short_history", message=message, path=path))
-        proposals.append(_proposal(item.id, errors, history.coverage))
+        if gaps := int(np.isnan(past[k]).sum()):
+            message = f"{quoted(item.id)} lacks {gaps} of the {len(past[k])} past errors. Its others stand in for them."
+            warnings.append(Fault(code="gaps_filled", message=message, path=path))
+        proposals.append(_proposal(item.id, errors, history.coverage, _without_gaps(past[k])))
     if not proposals:
         raise InvalidInput(warnings)
     return Proposals(items=proposals, warnings=warnings)
@@ -115,7 +121,31 @@ def _errors(item: ItemHistory, history: History) -> Floats:
     return errors[~np.isnan(errors[:, -1])]
 
 
-def _proposal(item: str, errors: Floats, coverage: float) -> Proposal:
+def _past_errors(history: History) -> Floats:
+    """Demand less forecast, by item and past period, for the periods in which any is known. Histories end together.
+
+    Without forecasts, the mean that stands in for one is as old as that of a plan's middle period.
+    """
+    errors = np.full((len(history.items), max(len(item.demand) for item in history.items)), np.nan)
+    lookback, age = history.lookback or history.periods, history.periods // 2
+    for row, item in zip(errors, history.items, strict=True):
+        demand = np.array(item.demand, dtype=np.float64)
+        if item.forecast is not None:
+            row[len(row) - len(demand) :] = demand - np.array(item.forecast, dtype=np.float64)
+        elif len(demand) > lookback + age:
+            windows = sliding_window_view(demand, lookback + age + 1)
+            row[len(row) - len(windows) :] = windows[:, -1] - windows[:, :lookback].mean(axis=1)
+    return errors[:, ~np.isnan(errors).all(axis=0)]
+
+
+def _without_gaps(errors: Floats) -> list[float]:
+    """An error of 0 in a gap would narrow the range, so the known errors fill the gaps in turn."""
+    gaps, filled = np.isnan(errors), errors.copy()
+    filled[gaps] = np.resize(errors[~gaps], gaps.sum())
+    return [round(error, 3) + 0.0 for error in filled.tolist()]
+
+
+def _proposal(item: str, errors: Floats, coverage: float, past: list[float]) -> Proposal:
     """Deviations follow each period's typical error. They and the budget widen together until enough windows fit."""
     sizes = np.abs(errors).round(9)
     typical = np.sqrt((sizes**2).mean(axis=0))
@@ -132,6 +162,7 @@ def _proposal(item: str, errors: Floats, coverage: float) -> Proposal:
         windows=len(sizes),
         covered=round(float(covered.mean()), 6),
         bias=round(float(errors[:, -1].mean()), 3) + 0.0,
+        forecast_errors=past,
     )
 
 

@@ -10,6 +10,10 @@ from app.planning.lot_sizing.arrays.timeline import Timeline
 from app.planning.lot_sizing.schema import SMALLEST_RUN, Item, Material, StockLot
 
 
+class ReplayedItem(Item):
+    """An uncertain item in a scenario. Its customers cannot have what the planned runs of other items need."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class StockArrays:
     """What items and materials have in common. Lists go by period, and the period count means "after the horizon"."""

@@ -3,6 +3,7 @@
 from bisect import insort
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from app.planning.lot_sizing.arrays import ItemArrays, MaterialArrays, StockArrays
@@ -38,10 +39,48 @@ def output_of(item: ItemArrays, made: Sequence[float]) -> list[float]:
     return output[:-1]
 
 
-def item_balance(item: ItemArrays, made: Sequence[float], needed: Sequence[float] | None = None) -> Balance:
-    """`made` goes by the period of the run, and so does what the runs of other items have `needed` of this one."""
+def item_balance(
+    item: ItemArrays,
+    made: Sequence[float],
+    needed: Sequence[float] | None = None,
+    reserved: Sequence[float] | None = None,
+) -> Balance:
+    """`made` goes by the period of the run, and so does what the runs of other items have `needed` of this one.
+
+    Customers cannot have the closing stock that is `reserved`.
+    """
     lots = [lot for lot in zip(item.usable_from, item.output_last_usable, made, strict=True) if lot[2]]
-    return _simulate(item, lots, needed or [0.0] * len(made), item.demand, item.last_served)
+    return _simulate(item, lots, needed or [0.0] * len(made), item.demand, item.last_served, reserved)
+
+
+def supplied_to_runs(item: ItemArrays, made: Sequence[float], needed: Sequence[float]) -> list[float]:
+    """What other items' runs get if no customer takes any. In a valid solution that is all they need."""
+    return item_balance(replace(item, demand=[0.0] * len(made)), made, needed).used
+
+
+def reserved_for_runs(item: ItemArrays, made: Sequence[float], needed: Sequence[float]) -> list[float]:
+    """The least closing stock that lets the later runs of other items go ahead. The rest is available to promise.
+
+    From the last period back, each need is met from the latest arrival that is still usable then.
+    """
+    count = len(made)
+    lots = [*zip(item.usable_from, item.output_last_usable, made, strict=True)]
+    lots += [*zip(range(count), item.last_usable, item.receipts, strict=True), *((0, *lot) for lot in item.opening)]
+    lots = sorted((lot for lot in lots if lot[2]), key=lambda lot: lot[1])
+    usable: list[tuple[int, float]] = []
+    reserved = [0.0] * count
+    for t, need in reversed(list(enumerate(supplied_to_runs(item, made, needed)))):
+        while lots and lots[-1][1] >= t:
+            arrival, _, units = lots.pop()
+            insort(usable, (arrival, units))
+        while need > 0 and usable:
+            arrival, units = usable.pop()
+            if arrival <= t:
+                if units > need:
+                    usable.append((arrival, units - need))
+                reserved[arrival:t] = [held + min(units, need) for held in reserved[arrival:t]]
+                need -= units
+    return reserved
 
 
 def material_balance(material: MaterialArrays, ordered: Sequence[float], needed: Sequence[float]) -> Balance:
@@ -57,6 +96,7 @@ def _simulate(
     needed: Sequence[float],
     demand: list[float],
     last_served: Sequence[int],
+    reserved: Sequence[float] | None = None,
 ) -> Balance:
     """Each of `lots` is the period in which it arrives, its last usable period, and its units."""
     count = len(demand)
@@ -83,7 +123,10 @@ def _simulate(
             used[t] = min(needed[t], stock)
             missing[t], stock = needed[t] - used[t], stock - used[t]
 
-        handed = 0.0
+        handed = kept = 0.0
+        if reserved:
+            kept = min(reserved[t], stock)
+            stock -= kept
         while waiting and stock > 0:
             due, units = waiting.popleft()
             if units > stock:
@@ -96,7 +139,7 @@ def _simulate(
             handed, stock, owed = handed + stock, 0.0, owed + wanted - stock
         else:
             handed, stock = handed + wanted, stock - wanted
-        served[t] = handed
+        served[t], stock = handed, stock + kept
 
         while waiting and (last_served[waiting[0][0]] <= t or t == count - 1):
             due, units = waiting.popleft()

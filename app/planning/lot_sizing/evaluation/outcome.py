@@ -6,7 +6,14 @@ from functools import cached_property
 from operator import add
 
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
-from app.planning.lot_sizing.evaluation.balances import Balance, item_balance, material_balance, output_of
+from app.planning.lot_sizing.arrays.stocks import ReplayedItem
+from app.planning.lot_sizing.evaluation.balances import (
+    Balance,
+    item_balance,
+    material_balance,
+    output_of,
+    reserved_for_runs,
+)
 from app.planning.lot_sizing.evaluation.loads import Load, Placed, load_of
 from app.planning.lot_sizing.schema import Delivery, LotSizingPlan, Run
 
@@ -91,7 +98,10 @@ class Outcome:
         return {name: self._balance(item) for name, item in self.items.items()}
 
     def _balance(self, item: ItemArrays) -> Balance:
-        return item_balance(item, self.made[item.id], self.needed.get(item.id))
+        made, needed = self.made[item.id], self.needed.get(item.id)
+        if needed and isinstance(item.given, ReplayedItem):
+            return item_balance(item, made, needed, reserved_for_runs(item, made, needed))
+        return item_balance(item, made, needed)
 
     @cached_property
     def ordered(self) -> dict[str, list[float]]:

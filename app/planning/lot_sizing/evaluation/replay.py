@@ -25,7 +25,9 @@ def replay(plan: LotSizingPlan, solution: LotSizingSolution, scenario: object) -
     if faults := list(_faults(given, forecast)):
         raise InvalidInput(faults)
     demand = {item: per_period(units, forecast.count) for item, units in given.demand.items()}
-    changed = plan_with_demand(plan, demand).model_copy(update={"minimize": "forecast"})
+    changed = plan_with_demand(plan, demand)
+    known = [item.model_copy(update={"forecast_errors": None}) for item in changed.items]  # no range around a scenario
+    changed = changed.model_copy(update={"minimize": "forecast", "items": known})
     bare = solution.model_copy(update={"evidence": None})
     replayed, outcome = check(changed, bare), Outcome(changed, bare.runs, bare.deliveries)
     violations = [fault for fault in check(plan, bare).violations if fault.code not in _SHORT]

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from app.planning.core.documents import per_period
 from app.planning.core.report import as_json
 from app.planning.core.result import WorstCase, total_of
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
-from app.planning.lot_sizing.arrays.stocks import lots_of
+from app.planning.lot_sizing.arrays.stocks import ReplayedItem, lots_of
 from app.planning.lot_sizing.evaluation.costs import costs_of, item_costs
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
@@ -52,8 +53,10 @@ def plan_with_demand(plan: LotSizingPlan, demand: Mapping[str, list[float]]) -> 
 
     def changed(item: ItemArrays) -> Item:
         lots = [lot for lot in lots_of(item.given.initial_stock) if lot.quantity > 0]
-        changes = {"demand": demand[item.id], "safety_stock": item.target, "initial_stock": lots}
-        return item.given.model_copy(update=changes | dict.fromkeys(("safety_cover", "max_stock", "max_cover")))
+        changes: dict[str, Any] = {"demand": demand[item.id], "safety_stock": item.target, "initial_stock": lots}
+        changes |= dict.fromkeys(("safety_cover", "max_stock", "max_cover"))
+        model = ReplayedItem if item.given.budget is not None or item.given.forecast_errors else Item
+        return model.model_construct(**dict(item.given) | changes)
 
     return plan.model_copy(
         update={
@@ -68,7 +71,7 @@ def subject(outcome: Outcome, item: ItemArrays) -> object:
     """All that an item's worst case depends on. Stored evidence is sealed with it, so for a plan that has no field
     beyond the item's own it must stay as it is."""
     plan, needed = outcome.plan, outcome.needed.get(item.id)
-    own = [value for field, value in item.given if field not in ("name", "unit", "metadata")]
+    own = [value for field, value in item.given if field not in ("name", "unit", "metadata", "forecast_errors")]
     in_days = any(isinstance(value, Days) for value in own)
     if needed or in_days or plan.end or plan.horizon or plan.orders or plan.forecasts or item.depletion_cost:
         own += [vars(item) | {"given": None}, outcome.made[item.id], needed]

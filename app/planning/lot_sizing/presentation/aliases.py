@@ -13,6 +13,7 @@ ALIASES = {
     "Items by period": ("Articles par période",),
     "Lines by period": ("Lignes par période",),
     "Later demand": ("Demande ultérieure",),
+    "Forecast errors": ("Erreurs de prévision",),
     "Opening lots": ("Lots initiaux",),
     "Materials": ("Matières", "Matières premières"),
     "Recipes": ("Recettes", "Nomenclatures"),

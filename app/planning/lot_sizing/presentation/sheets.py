@@ -147,6 +147,14 @@ SHEETS = (
         any_length=True,
         about="Demand in the periods after the plan, for safety and maximum cover.",
     ),
+    Sheet(
+        "Forecast errors",
+        "items[]",
+        ("item",),
+        series=("forecast_errors",),
+        any_length=True,
+        about="Demand less its forecast in past periods, oldest first, for the likely range of cost and service.",
+    ),
 )
 
 DATES = ("period", "usable_until", "start", "end", "due", "from", "to", "date", "closed")

@@ -33,6 +33,7 @@ def summary(result: Result) -> list[Table]:
         worklists.total_loads(report),
         _narrow(replace(troubled, title="Late and short customer orders")),
         _narrow(worklists.exceptions(report)),
+        likely_range(report),
         items_at_risk(result),
         *protection_tables(result),
     ]
@@ -93,6 +94,10 @@ def headline(report: LotSizingReport) -> list[Indicator]:
     totals = report.totals
     served = min(report.service_rate, NEARLY_ALL) if totals.lost else report.service_rate
     found = [Indicator("Service rate", served, share=True, tone="warning" if totals.lost else None)]
+    if likely := report.likely_range:
+        decimals = 0 if likely.cost.p95 >= 1000 else 2
+        span = f"{likely.cost.p5:,.{decimals}f} to {likely.cost.p95:,.{decimals}f}"
+        found.insert(0, Indicator("Likely cost (estimate)", span))
     if totals.late:
         found.append(Indicator("On-time rate", min(report.on_time_rate, NEARLY_ALL), share=True, tone="warning"))
     if due := [order.status == "on_time" for order in report.orders if order.status != "after_horizon"]:
@@ -119,6 +124,23 @@ def headline(report: LotSizingReport) -> list[Indicator]:
 def _indicators(report: LotSizingReport) -> Table:
     rows = [(each.name, f"{each.value:.2%}" if each.share else each.value) for each in headline(report)]
     return Table("Indicators", ("Indicator", "Value"), rows)
+
+
+def likely_range(report: LotSizingReport) -> Table:
+    columns = ("Figure", "On the forecast", "Mean", "5th percentile", "Median", "95th percentile")
+    if (likely := report.likely_range) is None:
+        return Table("Likely range (estimate)", columns, [])
+    figures = [
+        ("Cost", report.forecast_cost or 0.0, likely.cost, 1),
+        ("Service rate, %", report.service_rate, likely.service_rate, 100),
+    ]
+    if likely.on_time_rate != likely.service_rate:
+        figures.append(("On-time rate, %", report.on_time_rate, likely.on_time_rate, 100))
+    rows = [
+        (name, *(round(scale * each, 2) for each in (planned, spread.mean, spread.p5, spread.median, spread.p95)))
+        for name, planned, spread, scale in figures
+    ]
+    return Table("Likely range (estimate)", columns, rows)
 
 
 def items_at_risk(result: Result) -> Table:

@@ -9,6 +9,7 @@ from app.planning.lot_sizing.schema.plan import (
     LotSizingPlan,
     LotSizingScenario,
     LotSizingSolution,
+    Resampling,
     Run,
 )
 
@@ -30,6 +31,7 @@ __all__ = [
     "Order",
     "PerDay",
     "Product",
+    "Resampling",
     "Resource",
     "Run",
     "StockLot",

@@ -14,7 +14,9 @@ from app.planning.lot_sizing.schema.fields import (
     OpeningStock,
     PerPeriodCost,
     Step,
+    Stock,
 )
+from app.planning.uncertainty.history import LONGEST_HISTORY
 
 
 class Item(Document):
@@ -77,6 +79,9 @@ class Item(Document):
     `lost_sale_cost`. Absent: demand is certain."""
     budget: Amount | None = None
     """The most that those differences add up to over all periods, in units."""
+    forecast_errors: Annotated[list[Stock], Field(min_length=1, max_length=LONGEST_HISTORY)] | None = None
+    """Demand less its forecast in past periods, in units, oldest first and for the same periods on every item. The
+    report then estimates a likely range of cost and service. Needs `lost_sale_cost`."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
 

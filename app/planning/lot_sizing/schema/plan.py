@@ -43,6 +43,19 @@ class Horizon(Document):
     """Monthly periods. Each ends with a calendar month, so the first may be shorter."""
 
 
+class Resampling(Document):
+    """How the likely range draws paths of demand from the items' `forecast_errors`."""
+
+    paths: Annotated[int, Field(ge=20, le=10_000), Whole] | None = None
+    """How many. Absent: 500, and down to 40 on a large plan."""
+    seed: Count = 0
+    """The same seed gives the same paths, for every solution."""
+    days: Annotated[int, Field(ge=1, le=366), Whole] | None = None
+    """The days that each error covers. Needed where periods differ in length. Absent: one period of the plan."""
+    last_day: Date | None = None
+    """With daily errors, the date of the last one. A day then repeats only the errors of its own weekday."""
+
+
 class Run(Document):
     """One item made on one line in one period."""
 
@@ -118,6 +131,8 @@ class LotSizingPlan(Plan):
     as the cost `depletion`."""
     minimize: Literal["forecast", "worst_case"] = "forecast"
     """The objective where demand is uncertain: the cost on the forecast, or in the dearest scenario."""
+    resampling: Resampling | None = None
+    """Settings of the likely range, for a plan whose items have `forecast_errors`."""
 
 
 class LotSizingSolution(Document):

@@ -209,6 +209,38 @@ class ItemRisk(Part):
     """The most units of closing stock for which its cap has no room."""
 
 
+class Spread(Part):
+    """One figure over all paths of demand. Nine paths in ten lie between `p5` and `p95`."""
+
+    mean: float
+    """The average."""
+    p5: float
+    """The 5th percentile: one path in twenty is below it."""
+    median: float
+    """Half of the paths are below it."""
+    p95: float
+    """The 95th percentile: one path in twenty is above it."""
+
+
+class LikelyRange(Part):
+    """An estimate of what the runs give, unchanged, if past forecast errors recur. It is not a bound."""
+
+    is_estimate: Literal[True]
+    """Always true: the future may differ from the past, and another seed gives slightly other figures."""
+    paths: int
+    """How many paths of demand were drawn."""
+    seed: int
+    """Of that draw."""
+    past_periods: int
+    """How many past errors of each item they were drawn from."""
+    cost: Spread
+    """Money, with all costs of the solution."""
+    service_rate: Spread
+    """The share of demand that is served at all. Its bad end is `p5`."""
+    on_time_rate: Spread
+    """The share of demand that is served in its own period."""
+
+
 class LotSizingReport(ProtectionReport):
     """What a planner reads beside the runs. The report of an infeasible plan has only `shortfalls`."""
 
@@ -218,6 +250,8 @@ class LotSizingReport(ProtectionReport):
     """The plan's, if it states one."""
     forecast_cost: IfAny[float] = None
     """Where demand is uncertain: the solution's cost if demand follows the forecast."""
+    likely_range: IfAny[LikelyRange] = None
+    """Where items have `forecast_errors`: an estimate of cost and service."""
     service_rate: float = 1.0
     """The share of demand that is served at all; 1 without demand."""
     on_time_rate: float = 1.0

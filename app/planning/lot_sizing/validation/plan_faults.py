@@ -20,6 +20,7 @@ from app.planning.core.raw import (
 from app.planning.lot_sizing.arrays import lot_for
 from app.planning.lot_sizing.schema import SMALLEST_RUN, SMALLEST_STEP
 from app.planning.lot_sizing.validation.date_faults import date_faults, timeline_of
+from app.planning.lot_sizing.validation.uncertainty import uncertainty_faults
 from app.planning.lot_sizing.wording import figure
 
 PER_PERIOD_FIELDS = {
@@ -57,6 +58,7 @@ def plan_faults(plan: Raw) -> Iterator[Fault]:
         yield from duplicate_ids(plan, section)
     for i, item in entries(plan, "items"):
         yield from _item_faults(item, ("items", i), plan.get("whole_units") is True)
+    yield from uncertainty_faults(plan, timeline)
     yield from _recipe_faults(plan, items)
     resources = Names.of("resource", plan.get("resources", []))
     for m, line in entries(plan, "lines"):
@@ -85,11 +87,6 @@ def _item_faults(item: Raw, path: Path, whole_units: bool) -> Iterator[Fault]:
     for units, cover in (("safety_stock", "safety_cover"), ("max_stock", "max_cover")):
         if item.get(units) is not None and item.get(cover) is not None:
             yield fault("conflicting_fields", f"Give {units} or {cover}, not both.", *path, cover)
-    if stated := [field for field in ("cumulative_deviation", "budget") if item.get(field) is not None]:
-        for needed in ("cumulative_deviation", "budget", "lost_sale_cost"):
-            if item.get(needed) is None:
-                message = f"An item with a {stated[0]} has uncertain demand, and needs a {needed}."
-                yield fault("missing_field", message, *path, needed)
     least, most = number(item.get("min_lot")) or 0.0, number(item.get("max_lot"), SMALLEST_RUN)
     multiple = number(item.get("lot_multiple"), SMALLEST_STEP) or (1.0 if whole_units else None)
     if most is not None and least > most:

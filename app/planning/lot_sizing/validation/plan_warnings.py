@@ -9,9 +9,9 @@ from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.check import broken_lot_rules
 from app.planning.lot_sizing.evaluation.loads import SLACK, Placed, load_of
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation import dated_warnings
+from app.planning.lot_sizing.validation.uncertainty import uncertainty_warnings
 from app.planning.lot_sizing.validation.unit_warnings import too_large_units
 from app.planning.lot_sizing.wording import MOST_OF_A_CODE, duration, figure, named, place_of, thinned
 
@@ -32,15 +32,9 @@ def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
         _awkward_lots,
         _rules_without_items,
         _items_without_rules,
-        _worst_case_without_uncertainty,
+        uncertainty_warnings,
     )
     return thinned(warning for check in checks for warning in check(forced))
-
-
-def _worst_case_without_uncertainty(forced: Outcome) -> Iterator[Fault]:
-    if forced.plan.minimize == "worst_case" and not states_uncertainty(forced.plan):
-        message = "No item has a cumulative_deviation and a budget, so the worst case is the forecast."
-        yield fault("no_uncertainty", message, "minimize")
 
 
 def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.planning.core.faults import Fault
 from app.planning.core.raw import Raw, entries, keys, listed, too_large
 from app.planning.lot_sizing.arrays import Timeline
+from app.planning.lot_sizing.evaluation.likely_range import items_with_errors, path_count
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation.date_faults import timeline_of
 
@@ -14,10 +15,14 @@ MOST_RECIPE_CELLS = 10_000_000
 MOST_USES = 50_000_000
 MOST_WINDOWS = 200_000
 
+PATHS_IN_A_CELL = 20
+"""A path of the likely range takes only a balance, which is about this much less work than a row of the report."""
+
 
 def size(plan: LotSizingPlan) -> int:
     rows = len(plan.items) + len(plan.lines) + len(plan.materials) + len(plan.resources)
-    return rows * Timeline(plan.periods, plan.end, plan.horizon).count
+    count = Timeline(plan.periods, plan.end, plan.horizon).count
+    return (rows + len(items_with_errors(plan)) * path_count(plan, count) // PATHS_IN_A_CELL) * count
 
 
 def size_faults(plan: Raw) -> Iterator[Fault]:

@@ -2,6 +2,7 @@
 
 from app.planning.core.result import total_of
 from app.planning.lot_sizing.evaluation.costs import costs_of
+from app.planning.lot_sizing.evaluation.likely_range import likely_range
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report import (
     customer_orders,
@@ -29,10 +30,12 @@ def report(plan: LotSizingPlan, solution: LotSizingSolution) -> LotSizingReport:
     totals = grids.totals(items, lines)
     supply = totals.output + sum(grid.opening_stock[0] + sum(grid.receipts) for grid in items)
     dearest, left_out = exceptions.dearest(outcome, causes, resources)
+    likely = likely_range(outcome)
     return LotSizingReport(
         periods=list(outcome.labels),
         time_unit=plan.time_unit,
-        forecast_cost=total_of(costs_of(outcome)) if states_uncertainty(plan) else None,
+        forecast_cost=total_of(costs_of(outcome)) if likely or states_uncertainty(plan) else None,
+        likely_range=likely,
         **grids.rates(totals.demand, totals.lost, totals.late, totals.waste, supply),
         waste_value=round(waste_value(outcome), DECIMALS),
         totals=totals,

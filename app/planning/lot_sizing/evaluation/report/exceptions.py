@@ -83,7 +83,7 @@ def _exception(outcome: Outcome, trouble: _Trouble, first: int, after: int, cost
     return PlanException(
         type=trouble.type,
         cost=None if math.isinf(cost) else round(cost, DECIMALS),
-        of=_SUBJECTS[type(trouble.given)],
+        of=next(name for model, name in _SUBJECTS.items() if isinstance(trouble.given, model)),
         id=trouble.given.id,
         name=trouble.given.name,
         period=outcome.labels[first],
