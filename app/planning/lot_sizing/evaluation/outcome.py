@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from operator import add
 
+from app.planning.core.kind import once_per_plan
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
 from app.planning.lot_sizing.arrays.stocks import ReplayedItem
 from app.planning.lot_sizing.evaluation.balances import (
@@ -31,9 +32,9 @@ class Outcome:
         self.items, self.lines, self.makers = arrays.items, arrays.lines, arrays.makers
         self.products = {(line.id, p.item): (m, p) for m, line in enumerate(plan.lines) for p in line.products}
 
-    @classmethod
-    def of_fixed_runs(cls, plan: LotSizingPlan) -> "Outcome":
-        return cls(plan, arrays_of(plan).fixed_runs)
+    @staticmethod
+    def of_fixed_runs(plan: LotSizingPlan) -> "Outcome":
+        return _Forced(plan, arrays_of(plan).fixed_runs)
 
     @cached_property
     def forced(self) -> "Outcome":
@@ -169,4 +170,16 @@ class Outcome:
 
     def stock_limits(self, item: ItemArrays) -> list[float] | None:
         """The stated caps, raised to what opening stock, receipts and fixed runs leave."""
-        return None if item.cap is None else list(map(max, item.cap, self.forced._balance(item).closing))
+        return None if item.cap is None else list(map(max, item.cap, self.forced.stocks[item.id].closing))
+
+
+class _Forced(Outcome):
+    @cached_property
+    def stocks(self) -> dict[str, Balance]:
+        return _forced_stocks(self.plan)
+
+
+@once_per_plan
+def _forced_stocks(plan: LotSizingPlan) -> dict[str, Balance]:
+    """The warnings, the methods and every check of a job read these."""
+    return Outcome(plan, arrays_of(plan).fixed_runs).stocks

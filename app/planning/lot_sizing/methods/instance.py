@@ -109,15 +109,20 @@ class Instance:
         return LotSizingSolution.model_construct(runs=runs, deliveries=deliveries)
 
 
-def build_instance(plan: LotSizingPlan) -> Instance:
-    """Limits are raised to what opening stock, receipts and the fixed runs force, as they are in the check."""
+def build_instance(plan: LotSizingPlan, like: Instance | None = None) -> Instance:
+    """Limits are raised to what opening stock, receipts and the fixed runs force, as they are in the check.
+
+    What concerns the items is taken from `like`, which may differ only in its lines' products.
+    """
     forced = Outcome.of_fixed_runs(plan)
     arrays = forced.arrays
+    if like is not None:
+        forced.stocks = like.forced.stocks
     return Instance(
         plan=plan,
         forced=forced,
         labels=forced.labels,
-        items=parts.items_of(forced),
+        items=parts.items_of(forced) if like is None else like.items,
         lines=parts.lines_of(forced),
         products=parts.products_of(arrays),
         materials=parts.materials_of(arrays),

@@ -31,7 +31,7 @@ def shortlisted(search: LotSearch, instance: Instance) -> Instance:
         line.model_copy(update={"products": [made for made, keep in zip(line.products, own, strict=True) if keep]})
         for line, own in zip(plan.lines, kept, strict=True)
     ]
-    return build_instance(plan.model_copy(update={"lines": lines}))
+    return build_instance(plan.model_copy(update={"lines": lines}), like=instance)
 
 
 def _share_out(search: LotSearch, instance: Instance) -> tuple[NDArray[np.bool_], Floats] | None:
