@@ -128,7 +128,7 @@ def test_a_parent_that_nobody_wants_is_made_to_use_up_a_component(leg):
 
 def test_a_parent_takes_the_part_of_a_components_lot_that_its_cap_has_no_room_for():
     plan = tables_and_legs(table={"demand": 1}, leg={"min_lot": 400, "max_stock": 0})
-    assert proved(plan, "highs") == (20, [("1", "table", 100), ("1", "leg", 400)])
+    assert proved(plan, "highs") == (20, [("1", "leg", 400), ("1", "table", 100)])
 
 
 def test_a_components_customers_cannot_be_refused_to_keep_it_for_a_later_run():
