@@ -55,6 +55,7 @@ def solve(
     service_levels: Annotated[
         list[float] | None, Option("--service-level", help="Also solve at this probability. May be repeated.")
     ] = None,
+    baseline: Annotated[Literal["mrp"] | None, Option(help="Also show the saving over this method.")] = None,
     solution: Annotated[Path | None, Option(help="A solution, or a whole result, to start from.")] = None,
     output: Output = None,
     evidence: Evidence = False,
@@ -75,7 +76,7 @@ def solve(
     plan = files.read_plan(file, source, problem, reading, demand)
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
-    options |= {"threshold": threshold, "budget_factors": budget_factors or None}
+    options |= {"threshold": threshold, "budget_factors": budget_factors or None, "baseline": baseline}
     if stall_limit is None and work_limit is None and 10 < time_limit <= LONGEST_JOB:
         stall_limit = max(10, time_limit / 4)
     options |= {"service_levels": service_levels or None, "stall_limit": stall_limit, "work_limit": work_limit}

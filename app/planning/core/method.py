@@ -38,6 +38,8 @@ class Method:
     """Its bounds, and its proofs that there is no solution, count only for plans that use no other features."""
     repeats: frozenset[str] = frozenset()
     """It counts its work, and so takes a `work_limit`, only on plans that use no other features."""
+    takes_start: bool = True
+    """If not, the job's `solution` is left aside, so that the result is the method's own."""
     needs: Sequence["Method"] = ()
     """Steps that it cannot do without. It solves only what they all solve."""
 

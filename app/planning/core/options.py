@@ -55,11 +55,17 @@ class WorkOptions(CommonOptions):
     the same plan and options give the same solution again. `time_limit` still holds."""
 
 
+class BaselineOptions(CommonOptions):
+    baseline: Literal["mrp"] | None = None
+    """For a production plan: also plan it with this method, and give the saving over that in `report.baseline`. That
+    takes up to half of the time limit."""
+
+
 class LevelOptions(CommonOptions):
     service_levels: list[Probability] | None = Field(default=None, min_length=1, max_length=20)
     """For a plan that must hold with a probability: solve it again at each of these, and list the value of each in
     `report.service_levels`. That takes up to half of the time limit."""
 
 
-class Options(WorkOptions, LevelOptions, BudgetOptions, ThresholdOptions):
+class Options(BaselineOptions, WorkOptions, LevelOptions, BudgetOptions, ThresholdOptions):
     """How to work on a plan. Every field is optional."""

@@ -244,7 +244,7 @@ class Search(Generic[PlanT, SolutionT]):
         self.kind.require_method(self.plan, self.options.task, self.options.method, self.options.work_limit)
         if self.options.task == "evaluate" and self.start is not None:
             return self._evaluate(self.start, on_checked)
-        if self.start is not None:
+        if self.start is not None and self.method.takes_start:
             self.offer(self.start)
         self.kind.load_solver().solve(self)
         return self.result("finished" if self.proved else self._stop_reason())

@@ -1,7 +1,7 @@
 """Lot-sizing as the rest of Planwell sees it."""
 
 from app.planning.core.kind import Kind
-from app.planning.core.options import BudgetOptions, WorkOptions
+from app.planning.core.options import BaselineOptions, BudgetOptions, WorkOptions
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.replay import replay
 from app.planning.lot_sizing.evaluation.report import report
@@ -19,7 +19,7 @@ from app.planning.lot_sizing.validation.plan_warnings import plan_warnings
 from app.planning.lot_sizing.validation.size_faults import size, size_faults
 
 
-class LotSizingOptions(WorkOptions, BudgetOptions):
+class LotSizingOptions(BaselineOptions, WorkOptions, BudgetOptions):
     """The options of a job on a production plan."""
 
 

@@ -1,11 +1,12 @@
-"""Chooses the method for a lot-sizing job. Each starts from the best of a few quick plans and the job's start."""
+"""Chooses the method for a lot-sizing job. All but `mrp` start from the best of quick plans and the job's start."""
 
-from app.planning.lot_sizing.methods import AUTO, GENETIC
+from app.planning.lot_sizing.methods import AUTO, GENETIC, MRP
 from app.planning.lot_sizing.methods.auto import greedy_start
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
+from app.planning.lot_sizing.methods.mrp.saving import compared_with_baseline
 from app.planning.lot_sizing.methods.robust.job import solve_with_uncertainty, with_evidence
 from app.planning.lot_sizing.warm_up import warm_up
 
@@ -13,10 +14,14 @@ __all__ = ["solve", "warm_up", "with_evidence"]
 
 
 def solve(search: LotSearch) -> None:
-    solve_with_uncertainty(search, _solve_for_forecast)
+    with compared_with_baseline(search):
+        solve_with_uncertainty(search, _solve_for_forecast)
 
 
 def _solve_for_forecast(search: LotSearch) -> None:
+    if search.method is MRP:  # no solver may add to its plan, not even the one that explains a failure
+        search.dispatch(search)
+        return
     instance = build_instance(search.plan)
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
         solve_exactly(search, instance)

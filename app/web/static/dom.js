@@ -97,7 +97,7 @@ export function shown(value, share = false) {
 }
 
 export const signed = (value) => (value > 0 ? "+" : "") + shown(value);
-export const words = (name) => name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
+export const words = (name) => name === "mrp" ? "MRP" : name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " ");
 export const when = (time) => new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
 export const counted = (count, noun) => `${shown(count)} ${noun}${count === 1 ? "" : "s"}`;
 

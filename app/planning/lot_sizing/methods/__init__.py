@@ -1,6 +1,6 @@
 """Holds the methods that find solutions and prove bounds."""
 
-from app.planning.core.method import Method, by_name
+from app.planning.core.method import Method, by_name, fields
 from app.planning.lot_sizing.features import (
     ALL_RULES,
     BASIC_RULES,
@@ -10,6 +10,7 @@ from app.planning.lot_sizing.features import (
     RESOURCES,
     UNCERTAINTY,
 )
+from app.planning.lot_sizing.schema import LotSizingPlan
 
 _HERE = "app.planning.lot_sizing"
 
@@ -81,4 +82,13 @@ GENETIC = Method(
     needs=[GREEDY],
     function=f"{_HERE}.methods.genetic:solve",
 )
-METHODS = by_name(AUTO, MIP, RELAX_AND_FIX, CLUSTERED, THREE_PHASE, GENETIC)
+_MRP_RULES = PLANT_RULES - fields(LotSizingPlan, "minimize=worst_case")
+MRP = Method(
+    "mrp",
+    "Netting level by level with finite loading, as a well-tuned ERP plans. It proves no bound.",
+    solves=_MRP_RULES,
+    repeats=_MRP_RULES - UNCERTAINTY,
+    takes_start=False,
+    function=f"{_HERE}.methods.mrp.job:solve",
+)
+METHODS = by_name(AUTO, MIP, MRP, RELAX_AND_FIX, CLUSTERED, THREE_PHASE, GENETIC)

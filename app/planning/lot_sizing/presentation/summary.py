@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from app.planning.core.result import Result
-from app.planning.core.views import Indicator, Table
+from app.planning.core.views import Indicator, Table, Value
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.presentation import worklists
 from app.planning.lot_sizing.schema.actions import LotShortfall
-from app.planning.lot_sizing.schema.report import ItemRisk, LotSizingReport
+from app.planning.lot_sizing.schema.report import DECIMALS, ItemRisk, LotSizingReport
 from app.planning.uncertainty.tables import protection_tables
 
 MOST_AT_RISK = 10
@@ -29,6 +29,7 @@ def summary(result: Result) -> list[Table]:
         _narrow(worklists.purchases(report)) if has_suppliers else deliveries(result),
         worklists.orders_to_expedite(report),
         _costs(result),
+        saving(report),
         _indicators(report),
         worklists.total_loads(report),
         _narrow(replace(troubled, title="Late and short customer orders")),
@@ -89,6 +90,25 @@ def _costs(result: Result) -> Table:
     return Table("Costs", ("Cost", amount), [] if result.objective is None else [*rows, ("Total", result.objective)])
 
 
+def saving(report: LotSizingReport) -> Table:
+    """By kind of cost, since a saving on lost sales or safety stock is not money in the same way as one on milk."""
+    rows: list[tuple[Value, ...]] = []
+    if baseline := report.baseline:
+        own, other = baseline.own, baseline.other
+        for name in other.costs | own.costs:
+            theirs, ours = other.costs.get(name, 0.0), own.costs.get(name, 0.0)
+            if theirs or ours:
+                rows.append((name.replace("_", " ").capitalize(), theirs, ours, round(theirs - ours, DECIMALS)))
+        rows.append(("Total", other.cost, own.cost, baseline.saving))
+        rows.append(("Service rate, %", *(_percent_served(each.service_rate) for each in (other, own)), None))
+        rows.append(("Runs", other.runs, own.runs, None))
+    return Table("Saving over MRP", ("Figure", "MRP", "This plan", "Saving"), rows)
+
+
+def _percent_served(rate: float) -> float:
+    return round(100 * (min(rate, NEARLY_ALL) if rate < 1 else rate), 2)
+
+
 def headline(report: LotSizingReport) -> list[Indicator]:
     """A rate of waste would add tanks to packs where there are components, so its value stands in for it there."""
     totals = report.totals
@@ -98,6 +118,10 @@ def headline(report: LotSizingReport) -> list[Indicator]:
         decimals = 0 if likely.cost.p95 >= 1000 else 2
         span = f"{likely.cost.p5:,.{decimals}f} to {likely.cost.p95:,.{decimals}f}"
         found.insert(0, Indicator("Likely cost (estimate)", span))
+    if baseline := report.baseline:
+        share = "" if baseline.share is None else f" ({baseline.share:.1%})"
+        amount = f"{baseline.saving:,.{0 if abs(baseline.saving) >= 1000 else 2}f}"
+        found.insert(0, Indicator("Saving over MRP", amount + share, tone="warning" if baseline.saving < 0 else None))
     if totals.late:
         found.append(Indicator("On-time rate", min(report.on_time_rate, NEARLY_ALL), share=True, tone="warning"))
     if due := [order.status == "on_time" for order in report.orders if order.status != "after_horizon"]:

@@ -8,7 +8,7 @@ from app.planning.core.views import Indicator, Table
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.presentation import grids, sheets, worklists
 from app.planning.lot_sizing.presentation.aliases import ALIASES
-from app.planning.lot_sizing.presentation.summary import deliveries, headline, items_at_risk, likely_range
+from app.planning.lot_sizing.presentation.summary import deliveries, headline, items_at_risk, likely_range, saving
 from app.planning.lot_sizing.presentation.what_if import change
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.schema.report import LotSizingReport
@@ -31,6 +31,7 @@ def results(plan: LotSizingPlan, result: Result) -> list[Table]:
         worklists.shortages(report),
         deliveries(result),
         likely_range(report),
+        saving(report),
         items_at_risk(result),
         *protection_tables(result),
     ]

@@ -241,6 +241,34 @@ class LikelyRange(Part):
     """The share of demand that is served in its own period."""
 
 
+class PlanFigures(Part):
+    """One side of a comparison with a baseline, if demand follows the forecast."""
+
+    cost: float
+    """Money."""
+    costs: dict[str, float]
+    """Its named parts."""
+    service_rate: float
+    """The share of demand that is served at all."""
+    runs: int
+    """How many there are."""
+
+
+class Baseline(Part):
+    """The solution beside that of a simpler method, for the same plan."""
+
+    method: Literal["mrp"]
+    """The job's option `baseline`."""
+    saving: float
+    """Money: the baseline's cost less the solution's. It is negative where the baseline is cheaper."""
+    share: float | None
+    """The saving as a share of the baseline's cost; null if that is 0."""
+    own: PlanFigures
+    """Of the solution."""
+    other: PlanFigures
+    """Of the baseline."""
+
+
 class LotSizingReport(ProtectionReport):
     """What a planner reads beside the runs. The report of an infeasible plan has only `shortfalls`."""
 
@@ -288,6 +316,8 @@ class LotSizingReport(ProtectionReport):
     """Every line and resource, busiest first."""
     bottleneck: TotalLoad | None = None
     """The busiest of them; null if none is used."""
+    baseline: IfAny[Baseline] = None
+    """Only with the job's option `baseline`."""
     above_max_stock: IfAny[list[Excess]] = None
     """Only in the check of a scenario."""
     shortfalls: list[LotShortfall] = []
