@@ -1,10 +1,10 @@
 """The named costs of an outcome."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 
 from app.planning.core.result import rounded_costs
-from app.planning.lot_sizing.arrays import Capacity, ItemArrays, StockArrays
+from app.planning.lot_sizing.arrays import Capacity, ItemArrays, MaterialArrays, StockArrays
 from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 
@@ -24,27 +24,41 @@ COST_NAMES = (
 
 
 def costs_of(outcome: Outcome) -> dict[str, float]:
+    return added_up(_parts(outcome))
+
+
+def added_up(all_parts: Iterable[dict[str, float]]) -> dict[str, float]:
     costs = dict.fromkeys(COST_NAMES, 0.0)
-    for parts in _parts(outcome):
+    for parts in all_parts:
         for name, cost in parts.items():
             costs[name] = costs.get(name, 0.0) + cost
     return rounded_costs(costs)
 
 
 def _parts(outcome: Outcome) -> Iterator[dict[str, float]]:
+    yield from run_costs(outcome)
+    for name, item in outcome.items.items():
+        yield item_costs(item, outcome.stocks[name])
+    for name, material in outcome.arrays.materials.items():
+        yield stock_costs(material, outcome.materials[name])
+        yield purchase_costs(material, sum(outcome.delivered[name]), outcome.ordered[name])
+
+
+def run_costs(outcome: Outcome) -> Iterator[dict[str, float]]:
+    """The costs of the runs and of the time that they take."""
     for load in outcome.loads.values():
         yield {"production": sum(run.product.unit_cost * run.quantity for run in load.runs), "setup": load.setup_cost}
     for m, line in enumerate(outcome.lines):
         yield _time_costs("line_time", line, outcome.line_time[m])
     for name, resource in outcome.arrays.resources.items():
         yield _time_costs("resource_time", resource, outcome.resources[name])
-    for name, item in outcome.items.items():
-        yield item_costs(item, outcome.stocks[name])
-    for name, material in outcome.arrays.materials.items():
-        yield stock_costs(material, outcome.materials[name])
-        yield {"materials": material.given.unit_cost * sum(outcome.delivered[name])}
-        if material.given.order_cost:
-            yield {"ordering": material.given.order_cost * sum(units > 0 for units in outcome.ordered[name])}
+
+
+def purchase_costs(material: MaterialArrays, delivered: float, ordered: Sequence[float]) -> dict[str, float]:
+    costs = {"materials": material.given.unit_cost * delivered}
+    if material.given.order_cost:
+        costs["ordering"] = material.given.order_cost * sum(units > 0 for units in ordered)
+    return costs
 
 
 def _priced(prices: Sequence[float], amounts: Sequence[float]) -> float:
@@ -58,8 +72,8 @@ def _time_costs(name: str, given: Capacity, used: Sequence[float]) -> dict[str, 
 
 
 def stock_costs(given: StockArrays, stock: Balance) -> dict[str, float]:
-    """The costs that follow from the closing stock and the waste of an item or a material."""
-    above = [held - target for held, target in zip(stock.closing, given.target, strict=True)]
+    """The costs that follow from the closing stock and the waste of an item or a material, in its periods."""
+    above = [held - target for held, target in zip(stock.closing, given.target, strict=False)]
     costs = {
         "holding": _priced(given.holding_cost, [units if units > 0 else 0.0 for units in above]),
         "shortfall": _priced(given.shortfall_cost, [-units if units < 0 else 0.0 for units in above]),

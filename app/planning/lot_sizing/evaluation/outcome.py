@@ -123,12 +123,20 @@ class Outcome:
         }
 
     @cached_property
+    def materials_needed(self) -> dict[str, list[float]]:
+        """Units that each period takes of each material, for its runs and to make good a negative stock."""
+        needed = self._needs({item.id: item.materials for item in self.items.values()})
+        return {
+            name: list(map(add, needed[name], material.owed)) if name in needed else material.owed
+            for name, material in self.arrays.materials.items()
+        }
+
+    @cached_property
     def materials(self) -> dict[str, Balance]:
-        needed, balances = self._needs({item.id: item.materials for item in self.items.values()}), {}
-        for name, material in self.arrays.materials.items():
-            taken = list(map(add, needed[name], material.owed)) if name in needed else material.owed
-            balances[name] = material_balance(material, self.ordered[name], taken)
-        return balances
+        return {
+            name: material_balance(material, self.ordered[name], self.materials_needed[name])
+            for name, material in self.arrays.materials.items()
+        }
 
     @cached_property
     def resources(self) -> dict[str, list[float]]:

@@ -25,7 +25,7 @@ def statuses(outcome: Outcome, causes: Causes) -> list[OrderStatus]:
     """By priority and then by due date."""
     timeline, handovers, found = outcome.arrays.timeline, dict[str, dict[int, Handovers]](), []
     placed = [(order, timeline.place(order.due) or 0) for order in outcome.plan.orders]
-    for order, due in sorted(placed, key=lambda each: _rank(*each)):
+    for order, due in sorted(placed, key=lambda each: rank(*each)):
         if order.item not in handovers:
             handovers[order.item] = _handovers(outcome.stocks[order.item])
         t = max(due, 0)
@@ -33,7 +33,8 @@ def statuses(outcome: Outcome, causes: Causes) -> list[OrderStatus]:
     return found
 
 
-def _rank(order: Order, period: int) -> tuple[float, int, int]:
+def rank(order: Order, period: int) -> tuple[float, int, int]:
+    """Of the orders that count in one period, the one with the lowest rank is served first."""
     return math.inf if order.priority is None else order.priority, period, day_of(order.due) or 0
 
 
