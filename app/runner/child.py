@@ -14,6 +14,7 @@ import threading
 import traceback
 from typing import Any, BinaryIO, TypedDict
 
+from app.planning.core.result import WorstCase
 from app.planning.core.search import Search
 from app.planning.kinds import parse_plan
 
@@ -36,7 +37,7 @@ class Reporter:
     def __init__(self, channel: socket.socket) -> None:
         self._channel = channel
         self._lock = threading.RLock()
-        self._sent: tuple[float, bool] | None = None
+        self._sent: tuple[float, bool, WorstCase | None] | None = None
 
     def send(self, tag: bytes, payload: str) -> None:
         with self._lock:
@@ -44,7 +45,8 @@ class Reporter:
 
     def on_progress(self, search: Search[Any, Any]) -> None:
         with self._lock:
-            standing = (search.objective, search.proved)
+            best = search.best
+            standing = (search.objective, search.proved, None if best is None else best.evaluation.worst_case)
             if standing == self._sent:
                 self.send(BOUND, json.dumps([search.bound, search.gap]))
             else:

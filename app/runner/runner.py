@@ -138,7 +138,9 @@ def with_report(result: Result, plan: dict[str, Any]) -> Result:
     if not lacks_report(result):
         return result
     kind, parsed = parse_plan(plan)
-    return kind.with_report(result, parsed, kind.parse_solution(result.solution))
+    solution = kind.parse_solution(result.solution)
+    result = result.model_copy(update={"worst_case": result.worst_case or kind.rough_worst_case(parsed, solution)})
+    return kind.with_report(result, parsed, solution)
 
 
 def solve(

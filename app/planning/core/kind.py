@@ -17,7 +17,7 @@ from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, q
 from app.planning.core.method import Features, Method, fields_used
 from app.planning.core.options import CommonOptions, Options
 from app.planning.core.report import Report, as_json, without_garbage_collection
-from app.planning.core.result import Evaluation, Result
+from app.planning.core.result import Evaluation, Result, WorstCase
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
 
@@ -67,6 +67,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """The step that finds the evidence. A plan that needs evidence is refused if this does not cover it."""
     evidence_when_invalid: bool = False
     """`with_evidence` also takes a solution that breaks rules, which is then costed as it stands."""
+    rough_worst_case: Callable[[PlanT, SolutionT], WorstCase | None] = lambda *_: None
+    """A worst case and its bound, found without a solver, for a running job's solution that has no evidence yet."""
     replay: Callable[[PlanT, SolutionT, object], Evaluation] | None = None
     """Like `evaluate`, in a raw scenario such as `worst_case.scenario`. Raises `InvalidInput` for a faulty one."""
     scenario_model: type[BaseModel] | None = None

@@ -32,13 +32,19 @@ LIKELY_RANGE = (
 )
 """Only the report reads these."""
 
+UNCERTAINTY = fields(Item, "cumulative_deviation budget period_deviation") | fields(
+    LotSizingPlan, "minimize=worst_case max_items_at_risk"
+)
+"""Only the worst-case analysis reads these. It runs around the job's method, which plans for a forecast."""
+
 BASIC_RULES = (
     DATES
+    | UNCERTAINTY
     | LIKELY_RANGE
-    | fields(LotSizingPlan, "periods items lines materials fixed_runs frozen_periods whole_units minimize=worst_case")
+    | fields(LotSizingPlan, "periods items lines materials fixed_runs frozen_periods whole_units")
     | fields(Item, "unit demand demand_after initial_stock receipts safety_stock safety_cover max_stock max_cover")
     | fields(Item, "shelf_life waste_cost holding_cost shortfall_cost lost_sale_cost backlog_cost max_backlog_periods")
-    | fields(Item, "min_lot max_lot lot_multiple lead_time attributes family recipe cumulative_deviation budget")
+    | fields(Item, "min_lot max_lot lot_multiple lead_time attributes family recipe")
     | fields(StockLot, "quantity usable_until")
     | fields(Line, "capacity max_overtime time_cost overtime_cost products")
     | fields(Line, "changeover_rules changeovers changeover_cost slot_length")
@@ -47,9 +53,6 @@ BASIC_RULES = (
     | fields(Run, "line period item quantity")
 )
 """One level of production, in periods that each start without a setup."""
-
-UNCERTAINTY = fields(Item, "cumulative_deviation budget") | fields(LotSizingPlan, "minimize=worst_case")
-"""Part of `BASIC_RULES`."""
 
 COMPONENTS = frozenset({"components"})
 CARRY_OVER = fields(Line, "carry_over last_item")

@@ -3,6 +3,7 @@
 from app.planning.core.kind import Kind
 from app.planning.core.options import BaselineOptions, BudgetOptions, WorkOptions
 from app.planning.lot_sizing.evaluation.check import check
+from app.planning.lot_sizing.evaluation.item_scenarios import rough_worst_case
 from app.planning.lot_sizing.evaluation.replay import replay
 from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
@@ -41,6 +42,7 @@ LOT_SIZING = Kind(
     needs_evidence=states_uncertainty,
     evidence_method=WORST_CASE,
     evidence_when_invalid=True,
+    rough_worst_case=rough_worst_case,
     replay=replay,
     options_model=LotSizingOptions,
     summary=summary,

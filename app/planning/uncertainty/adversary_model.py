@@ -27,6 +27,10 @@ class AdversaryModel:
         """The scenario's running sum."""
         for t in np.flatnonzero(demand.highest[:-1] > demand.lowest[1:]):
             model.require(up[t] - down[t] - up[t + 1] + down[t + 1] <= _tidy((forecast[t + 1] - forecast[t]) / unit))
+        for k, most in enumerate(() if demand.period_deviation is None else demand.period_deviation[1:]):
+            step = up[k + 1] - down[k + 1] - up[k] + down[k]
+            model.require(step <= _tidy(min(most / unit, 2)))
+            model.require(step >= -_tidy(min(most / unit, 2)))
         if not demand.counts_periods:
             model.require(total(up + down) <= _tidy(demand.budget / unit))
         moves = []

@@ -24,6 +24,8 @@ class DemandSet:
     budget: float
     counts_periods: bool = False
     """The budget limits how many periods shift, instead of the sum of the shifts' sizes."""
+    period_deviation: Floats | None = None
+    """The most by which each period's own demand differs from its forecast. Only with a budget of units."""
 
     @cached_property
     def _reach(self) -> Floats:
@@ -32,12 +34,23 @@ class DemandSet:
         return np.minimum(self.deviation, self.budget)
 
     @cached_property
+    def steps(self) -> tuple[Floats, Floats]:
+        """The most by which each period's own demand lies above its forecast, and below it."""
+        demand = np.diff(self.forecast, prepend=0.0)
+        above = np.full_like(demand, np.inf) if self.period_deviation is None else self.period_deviation
+        return above, np.minimum(above, demand)
+
+    @cached_property
     def highest(self) -> Floats:
         """No scenario is above this running sum."""
+        if self.period_deviation is not None:
+            return self.forecast + _reachable(self._reach, *self.steps)
         return np.minimum.accumulate((self.forecast + self._reach)[::-1])[::-1]
 
     @cached_property
     def lowest(self) -> Floats:
+        if self.period_deviation is not None:
+            return self.forecast - _reachable(self._reach, *reversed(self.steps))
         return np.maximum.accumulate(np.maximum(self.forecast - self._reach, 0.0))
 
     @cached_property
@@ -84,11 +97,15 @@ class DemandSet:
         shifts[np.abs(shifts) <= self.noise] = 0.0
         if self.counts_periods:
             shifts[np.argsort(-np.abs(shifts), kind="stable")[math.floor(self.budget) :]] = 0.0
-        # Shifts only shrink from here on, so that no budget is added.
+        # Shifts only shrink in this step, so that no further period moves.
         ceiling = np.minimum.accumulate((self.forecast + np.maximum(shifts, 0.0))[::-1])[::-1]
         floor = np.maximum.accumulate(self.forecast + np.minimum(shifts, 0.0))
         shifts = np.maximum.accumulate(np.where(shifts > 0, ceiling, floor))
         shifts = np.minimum(shifts, ceiling) - self.forecast
+        if self.period_deviation is not None:
+            before = 0.0
+            for t, (above, below) in enumerate(zip(*self.steps, strict=True)):
+                shifts[t] = before = min(max(shifts[t], before - below), before + above)
         if not self.counts_periods and (spent := np.abs(shifts).sum()) > self.budget:
             shifts *= self.budget / spent
         return np.maximum.accumulate(self.forecast + shifts)
@@ -103,6 +120,17 @@ class DemandSet:
                 left = self.budget - (np.cumsum(spending[::-1])[::-1] - spending)
                 shifts = shifts * (left >= 1) if self.counts_periods else np.clip(shifts, -left, left) * (left > 0)
                 yield self.repaired(self.forecast + shifts)
+
+
+def _reachable(limits: Floats, away: Floats, back: Floats) -> Floats:
+    """The largest shifts within `limits` that start from 0, and in each period grow by at most `away` and shrink by at
+    most `back`."""
+    shifts = limits.astype(np.float64)
+    for t in range(len(shifts)):
+        shifts[t] = min(shifts[t], (shifts[t - 1] if t else 0.0) + away[t])
+    for t in range(len(shifts) - 1, 0, -1):
+        shifts[t - 1] = min(shifts[t - 1], shifts[t] + back[t])
+    return shifts
 
 
 def is_proved(cost: float, bound: float, size: float = 0.0) -> bool:

@@ -15,4 +15,5 @@ def resampled_periods(past: int, steps: int, paths: int, seed: int, cycle: int =
     jumps = rng.random((paths, steps)) < 1 / steps
     shifts = cycle * rng.integers(past // cycle, size=(paths, steps))
     last_jump = np.maximum.accumulate(np.where(jumps, step, 0), axis=1)
-    return spare + (np.take_along_axis(shifts, last_jump, axis=1) + step + phase - spare) % (past - spare)
+    places: NDArray[np.intp] = np.take_along_axis(shifts, last_jump, axis=1) + step + phase
+    return spare + (places - spare) % (past - spare)

@@ -11,7 +11,7 @@ import { PLAN_FILES, readingChoices, sheetEditor } from "./sheets.js";
 // Each with its label, its values, and what a plan must state for it to mean anything.
 const SWEEPS = {
   baseline: ["Show the saving over MRP", "mrp", /./],
-  budget_factors: ["Also price the protection", [0, 0.5, 1, 1.5, 2], /"budgets?":[^n]/],
+  budget_factors: ["Also price the protection", [0, 0.5, 1, 1.5, 2], /"(budgets?|period_deviation)":[^n]/],
   service_levels: ["Also try other service levels", [0.5, 0.8, 0.9, 0.95, 0.99], /./],
 };
 

@@ -107,11 +107,6 @@ def test_the_adversary_finds_the_dearest_corner_over_periods_of_unequal_length()
         assert_finds_the_dearest(seed, 5, 1, budget=99, parts=1, lengths=random.Random(seed).choices([1, 1, 2, 4], k=5))
 
 
-def test_uncertain_demand_for_a_component_is_refused_by_name():
-    with pytest.raises(InvalidInput, match='"milk" is a component and has uncertain demand'):
-        LOT_SIZING.parse_plan(one_line(2, [MILK, {"id": "cheese", "recipe": {"milk": 9}}], capacity=50))
-
-
 def test_an_evaluation_has_the_worst_case_beside_the_forecast_cost():
     result = run(PLAN, task="evaluate", solution=SOLUTION)
     worst = result.worst_case

@@ -1,5 +1,6 @@
 """Limits proposed from history, and the table that the command line reads it from."""
 
+import datetime as dt
 import json
 
 import numpy as np
@@ -10,7 +11,10 @@ from app.cli import cli
 from app.files.history_table import read_history_table
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
+from app.planning.kinds import parse_plan
+from app.planning.lot_sizing.presentation.proposals import with_proposals
 from app.planning.uncertainty.history import propose
+from tests.planning.lot_sizing.searches import one_line
 
 
 @pytest.mark.parametrize("coverage", [0.5, 0.9, 1])
@@ -94,3 +98,73 @@ def test_the_command_prints_and_writes_the_proposals(tmp_path):
     assert (refused.exit_code, 'has no item "walnut"' in refused.output) == (2, True)
     assert (done.exit_code, "2 3" in done.output) == (0, True)
     assert [(item["id"], item["budget"]) for item in json.loads(output.read_text())["items"]] == [("rye", 5)]
+
+
+def test_the_period_deviations_hold_every_window_that_counts_as_covered():
+    demand = np.random.default_rng(2).poisson(20, 200)
+    [p] = propose({"periods": 4, "items": [{"id": "a", "demand": demand.tolist(), "forecast": [20] * 200}]}).items
+    errors = np.array([demand[t : t + 4] - 20 for t in range(197)])
+    sizes = np.abs(errors.cumsum(axis=1))
+    fits = ((sizes <= p.cumulative_deviation) & (np.abs(errors) <= p.period_deviation)).all(axis=1)
+    fits &= sizes.sum(axis=1) <= p.budget
+    assert p.covered == pytest.approx(fits.mean(), abs=1e-6)
+    assert p.covered >= 0.9
+    assert np.abs(errors[fits]).max(axis=0).tolist() == p.period_deviation
+
+
+@pytest.mark.parametrize(("apart", "at_risk"), [(0, 3), (1, 1)])
+def test_items_that_never_erred_together_are_not_at_risk_together(apart, at_risk):
+    demands = [[10 + 5 * (t % 3 == apart * n) for t in range(30)] for n in range(3)]
+    items = [{"id": str(n), "demand": demand, "forecast": [10] * 30} for n, demand in enumerate(demands)]
+    assert propose({"periods": 1, "items": items}).max_items_at_risk == at_risk
+
+
+def into_plan(tmp_path, headers):
+    """Rye sold 1 more than its forecast in each past period. The plan has two days and then a week."""
+    items = [{"id": "rye", "demand": 9, "lost_sale_cost": 3}, {"id": "oat", "demand": 9}, {"id": "new", "demand": 9}]
+    plan = one_line(3, items, capacity=99) | {
+        "periods": None,
+        "horizon": {"start": "2027-03-06", "days": 2, "weeks": 1},
+    }
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    for name, units in (("sales", "6"), ("forecast", "5")):
+        rows = [["item", *headers], *([item, *units * len(headers)] for item in ("rye", "oat", "gone"))]
+        (tmp_path / f"{name}.csv").write_text("\n".join(map(",".join, rows)))
+    files = {"--forecast": "forecast.csv", "--plan": "plan.json", "--output": "out.json"}
+    flags = [word for flag, name in files.items() for word in (flag, str(tmp_path / name))]
+    return CliRunner().invoke(cli, ["uncertainty", str(tmp_path / "sales.csv"), *flags])
+
+
+def dates(count, step=1):
+    return [str(dt.date(2027, 1, 1) + dt.timedelta(step * n)) for n in range(count)]
+
+
+def test_the_command_puts_daily_history_into_a_plan_of_days_and_weeks(tmp_path):
+    done = into_plan(tmp_path, dates(30))
+    plan = parse_plan(json.loads((tmp_path / "out.json").read_text()))[1]
+    rye, oat, _ = plan.items
+    assert (rye.cumulative_deviation, rye.budget, rye.period_deviation) == ([1, 2, 9], 12, [1, 1, 7])
+    assert (rye.forecast_errors, oat.budget, plan.max_items_at_risk) == ([1] * 30, None, 1)
+    assert (plan.resampling.days, plan.resampling.last_day) == (1, "2027-01-30")
+    assert all(words in done.output for words in ('a history get no limits: "new"', 'cost get no limits: "oat"'))
+
+
+def test_a_history_without_dates_is_taken_period_for_period_with_a_warning():
+    raw = one_line(2, [{"id": "a", "lost_sale_cost": 3}], capacity=9) | {"periods": ["2027-03-01", "2027-03-08"]}
+    history = {"coverage": 0.5, "items": [{"id": "a", "demand": [6] * 9, "forecast": [5] * 9}]}
+    changed, found = with_proposals(raw, parse_plan(raw)[1], history, [f"w{n}" for n in range(9)])
+    assert (changed["items"][0]["budget"], [warning.code for warning in found.warnings]) == (3, ["periods_assumed"])
+
+
+@pytest.mark.parametrize(
+    ("headers", "words"),
+    [
+        ([f"w{n}" for n in range(30)], "needs a column for each day"),
+        (dates(30, step=7), "periods of 7 days do not add up"),
+        (dates(30)[:9] + dates(30)[10:], "must rise in equal steps"),
+    ],
+)
+def test_a_history_that_does_not_fit_the_plans_periods_is_refused(tmp_path, headers, words):
+    refused = into_plan(tmp_path, headers)
+    assert (refused.exit_code, (tmp_path / "out.json").exists()) == (2, False)
+    assert words in " ".join(refused.output.split())

@@ -2,13 +2,12 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from app.planning.core.documents import per_period
 from app.planning.core.report import as_json
 from app.planning.core.result import WorstCase, total_of
 from app.planning.lot_sizing.arrays import ItemArrays, arrays_of
@@ -22,12 +21,16 @@ from app.planning.uncertainty.demand_set import DemandSet, is_proved
 from app.planning.uncertainty.evidence import WorstDemand
 
 
+def has_deviations(item: Item) -> bool:
+    return item.budget is not None or item.period_deviation is not None
+
+
 def uncertain_items(plan: LotSizingPlan) -> list[ItemArrays]:
-    return [item for item in arrays_of(plan).items.values() if item.given.budget is not None]
+    return [item for item in arrays_of(plan).items.values() if has_deviations(item.given)]
 
 
 def states_uncertainty(plan: LotSizingPlan) -> bool:
-    return any(item.budget is not None for item in plan.items)
+    return any(map(has_deviations, plan.items))
 
 
 def minimizes_worst_case(plan: LotSizingPlan) -> bool:
@@ -35,8 +38,18 @@ def minimizes_worst_case(plan: LotSizingPlan) -> bool:
 
 
 def demand_set(item: ItemArrays) -> DemandSet:
-    deviation = np.array(per_period(item.given.cumulative_deviation or 0.0, len(item.demand)), dtype=np.float64)
-    return DemandSet(np.cumsum(item.demand, dtype=np.float64), deviation, item.given.budget or 0.0)
+    """A `period_deviation` that stands alone gets cumulative deviations and a budget that never bind."""
+    given, forecast = item.given, np.cumsum(item.demand, dtype=np.float64)
+    steps = None if given.period_deviation is None else np.full(len(forecast), given.period_deviation, dtype=np.float64)
+    if given.budget is None and steps is not None:
+        return DemandSet(forecast, steps.cumsum(), float(steps.cumsum().sum()), period_deviation=steps)
+    deviation = np.full(len(forecast), given.cumulative_deviation or 0.0, dtype=np.float64)
+    return DemandSet(forecast, deviation, given.budget or 0.0, period_deviation=steps)
+
+
+def largest_total(amounts: Iterable[float], most_items: int | None) -> float:
+    """Of one amount for each item, none below 0: the sum over the `max_items_at_risk` largest."""
+    return math.fsum(sorted(amounts, reverse=True)[:most_items])
 
 
 def by_period(cumulative_demand: Sequence[float]) -> list[float]:
@@ -55,7 +68,7 @@ def plan_with_demand(plan: LotSizingPlan, demand: Mapping[str, list[float]]) -> 
         lots = [lot for lot in lots_of(item.given.initial_stock) if lot.quantity > 0]
         changes: dict[str, Any] = {"demand": demand[item.id], "safety_stock": item.target, "initial_stock": lots}
         changes |= dict.fromkeys(("safety_cover", "max_stock", "max_cover"))
-        model = ReplayedItem if item.given.budget is not None or item.given.forecast_errors else Item
+        model = ReplayedItem if has_deviations(item.given) or item.given.forecast_errors else Item
         return model.model_construct(**dict(item.given) | changes)
 
     return plan.model_copy(
@@ -71,7 +84,9 @@ def subject(outcome: Outcome, item: ItemArrays) -> object:
     """All that an item's worst case depends on. Stored evidence is sealed with it, so for a plan that has no field
     beyond the item's own it must stay as it is."""
     plan, needed = outcome.plan, outcome.needed.get(item.id)
-    own = [value for field, value in item.given if field not in ("name", "unit", "metadata", "forecast_errors")]
+    skipped = ["name", "unit", "metadata", "forecast_errors"]
+    skipped += ["period_deviation"] if item.given.period_deviation is None else []
+    own = [value for field, value in item.given if field not in skipped]
     in_days = any(isinstance(value, Days) for value in own)
     if needed or in_days or plan.end or plan.horizon or plan.orders or plan.forecasts or item.depletion_cost:
         own += [vars(item) | {"given": None}, outcome.made[item.id], needed]
@@ -86,17 +101,29 @@ def above_max_stock(forecast: Outcome, scenario: Outcome, item: ItemArrays) -> l
 
 
 def worst_case(forecast: Outcome, forecast_cost: float, evidence: Mapping[str, WorstDemand]) -> WorstCase | None:
-    """Replay the evidence. None unless it covers every uncertain item as that item is now planned."""
+    """Replay the evidence. None unless it covers every uncertain item as that item is now planned.
+
+    The runs are given, so items are independent, and `max_items_at_risk` picks those whose scenarios add most.
+    """
     items = uncertain_items(forecast.plan)
     if not items or not all(i.id in evidence and evidence[i.id].is_about(subject(forecast, i)) for i in items):
         return None
     demand = {item.id: by_period(evidence[item.id].cumulative_demand) for item in items}
     scenario = Outcome(plan_with_demand(forecast.plan, demand), forecast.runs, forecast.deliveries)
-    costs = costs_of(scenario)
     risks = [_risk(forecast, scenario, item, evidence[item.id].bound) for item in items]
+    risks.sort(key=lambda risk: -risk.extra_cost)
+    most = forecast.plan.max_items_at_risk
+    doubt = math.fsum(risk.bound - risk.worst_cost for risk in risks)
+    if most is not None and most < len(risks):
+        most_added = largest_total((risk.bound - risk.forecast_cost for risk in risks), most)
+        risks = risks[:most]
+        doubt = round(most_added - math.fsum(risk.worst_cost - risk.forecast_cost for risk in risks), DECIMALS)
+        moved = {risk.item: demand[risk.item] for risk in risks}
+        scenario = Outcome(plan_with_demand(forecast.plan, moved), forecast.runs, forecast.deliveries)
+        demand = {item.id: item.demand for item in items} | moved
+    costs = costs_of(scenario)
     cost = total_of(costs)
-    bound = cost + math.fsum(risk.bound - risk.worst_cost for risk in risks)
-    at_risk = (risk for risk in risks if risk.bound > risk.forecast_cost or risk.above_max_stock)
+    bound = cost + doubt
     return WorstCase.of(
         cost,
         bound=bound,
@@ -104,7 +131,7 @@ def worst_case(forecast: Outcome, forecast_cost: float, evidence: Mapping[str, W
         scenario={"demand": demand},
         costs=costs,
         forecast_cost=forecast_cost,
-        items_at_risk=[as_json(risk) for risk in sorted(at_risk, key=lambda risk: -risk.extra_cost)],
+        items_at_risk=[as_json(risk) for risk in risks if risk.bound > risk.forecast_cost or risk.above_max_stock],
     )
 
 

@@ -101,5 +101,7 @@ ALIASES = {
     "setup_time": ("temps de lancement", "temps de réglage"),
     "lot_size": ("taille de lot",),
     "usable_until": ("utilisable jusqu'à", "DLC"),
+    "period_deviation": ("écart par période",),
+    "max_items_at_risk": ("articles à risque max",),
     "frozen_periods": ("périodes gelées",),
 }

@@ -7,7 +7,7 @@ from app.planning.lot_sizing.validation.date_faults import timeline_of
 
 _ITEM_SERIES = (
     *("receipts", "safety_stock", "safety_cover", "max_stock", "max_cover", "cumulative_deviation"),
-    *("holding_cost", "shortfall_cost", "lost_sale_cost", "backlog_cost"),
+    *("holding_cost", "shortfall_cost", "lost_sale_cost", "backlog_cost", "period_deviation"),
 )
 _TIME_SERIES = ("capacity", "max_overtime", "time_cost", "overtime_cost")
 

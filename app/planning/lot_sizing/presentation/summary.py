@@ -160,7 +160,7 @@ def likely_range(report: LotSizingReport) -> Table:
     ]
     if likely.on_time_rate != likely.service_rate:
         figures.append(("On-time rate, %", report.on_time_rate, likely.on_time_rate, 100))
-    rows = [
+    rows: list[tuple[Value, ...]] = [
         (name, *(round(scale * each, 2) for each in (planned, spread.mean, spread.p5, spread.median, spread.p95)))
         for name, planned, spread, scale in figures
     ]

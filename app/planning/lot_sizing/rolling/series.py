@@ -14,7 +14,7 @@ TOTALS = ("capacity", "max_overtime", "arrivals")
 RATES = ("holding_cost", "shortfall_cost", "backlog_cost")
 """Prices for a whole period. Its days share them evenly."""
 
-BY_DISTANCE = ("cumulative_deviation", "change_cost")
+BY_DISTANCE = ("cumulative_deviation", "period_deviation", "change_cost")
 """Figures that depend on how far ahead a period lies, and so move with the start."""
 
 EVENLY = [1.0] * 7

@@ -76,9 +76,12 @@ class Item(Document):
     """Units of each material or other item, by its id, for each unit made. An id that both have means the material."""
     cumulative_deviation: PerPeriod | None = None
     """Units by which the running sum of demand may differ from the forecast's, per period. Needs `budget` and
-    `lost_sale_cost`. Absent: demand is certain."""
+    `lost_sale_cost`. Absent: demand is certain, unless it has a `period_deviation`."""
     budget: Amount | None = None
     """The most that those differences add up to over all periods, in units."""
+    period_deviation: PerPeriod | None = None
+    """Units by which one period's own demand may differ from its forecast, per period. Needs `lost_sale_cost`, and may
+    stand alone. Absent: only the running sum is limited."""
     forecast_errors: Annotated[list[Stock], Field(min_length=1, max_length=LONGEST_HISTORY)] | None = None
     """Demand less its forecast in past periods, in units, oldest first and for the same periods on every item. The
     report then estimates a likely range of cost and service. Needs `lost_sale_cost`."""

@@ -131,6 +131,8 @@ class LotSizingPlan(Plan):
     as the cost `depletion`."""
     minimize: Literal["forecast", "worst_case"] = "forecast"
     """The objective where demand is uncertain: the cost on the forecast, or in the dearest scenario."""
+    max_items_at_risk: Count | None = None
+    """The most items whose demand leaves its forecast in one scenario of the worst case. Absent: all may."""
     resampling: Resampling | None = None
     """Settings of the likely range, for a plan whose items have `forecast_errors`."""
 

@@ -36,6 +36,7 @@ PER_PERIOD_FIELDS = {
         "lost_sale_cost",
         "backlog_cost",
         "cumulative_deviation",
+        "period_deviation",
     ),
     "lines": ("capacity", "max_overtime", "time_cost", "overtime_cost", "carry_over"),
     "resources": ("capacity", "count", "max_overtime", "time_cost", "overtime_cost"),
@@ -112,13 +113,6 @@ def _recipe_faults(plan: Raw, items: Names) -> Iterator[Fault]:
                 )
         if isinstance(own := item.get("id"), str):
             components[own], places[own] = [name for name in names if name in items and name not in materials], i
-    for name in sorted({name for parts in components.values() for name in parts}):
-        if name in made and made[name].get("budget") is not None:
-            message = (
-                f"{quoted(name)} is a component and has uncertain demand, and the worst-case analysis does not cover "
-                "that combination. Sell it through an item of its own that is made from it, and give that the budget."
-            )
-            yield fault("unsupported_combination", message, "items", places[name], "budget")
     try:
         bottom_up = list(graphlib.TopologicalSorter(components).static_order())
     except graphlib.CycleError as error:

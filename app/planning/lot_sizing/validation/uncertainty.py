@@ -18,6 +18,7 @@ FEWEST_ERRORS = 20
 _NEEDS = {
     "cumulative_deviation": ("budget", "lost_sale_cost"),
     "budget": ("cumulative_deviation", "lost_sale_cost"),
+    "period_deviation": ("lost_sale_cost",),
     "forecast_errors": ("lost_sale_cost",),
 }
 
@@ -65,9 +66,15 @@ def _resampling_faults(settings: Raw, timeline: Timeline, items: int, past: int)
 
 def uncertainty_warnings(forced: Outcome) -> Iterator[Fault]:
     plan = forced.plan
-    if plan.minimize == "worst_case" and not states_uncertainty(plan):
-        message = "No item has a cumulative_deviation and a budget, so the worst case is the forecast."
-        yield fault("no_uncertainty", message, "minimize")
+    if not states_uncertainty(plan):
+        message = "No item has a cumulative_deviation or a period_deviation, so the worst case is the forecast."
+        if plan.minimize == "worst_case":
+            yield fault("no_uncertainty", message, "minimize")
+        if plan.max_items_at_risk is not None:
+            yield fault("no_uncertainty", message, "max_items_at_risk")
+    elif plan.max_items_at_risk == 0:
+        message = "No item may leave its forecast, so the worst case is the forecast."
+        yield fault("no_uncertainty", message, "max_items_at_risk")
     if not (items := items_with_errors(plan)):
         if plan.resampling is not None:
             yield fault("no_uncertainty", "No item has forecast_errors, so there is no likely range.", "resampling")

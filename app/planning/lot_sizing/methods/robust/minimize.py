@@ -2,11 +2,13 @@
 
 The master problem minimises the cost of the runs plus, for each uncertain item, a variable w with w >= the item's cost
 in each known scenario. The adversary finds the dearest scenario of the master's solution, which joins the known ones.
+With `max_items_at_risk` = k it also pays k z, and w + z >= the cost in each scenario but the forecast. That is the dual
+of choosing the k items that add most (Bertsimas and Sim 2004).
 """
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +16,7 @@ import numpy as np
 from app.planning.core.result import WorstCase
 from app.planning.lot_sizing.arrays import ItemArrays
 from app.planning.lot_sizing.evaluation.outcome import Outcome
-from app.planning.lot_sizing.evaluation.scenarios import demand_set
+from app.planning.lot_sizing.evaluation.scenarios import demand_set, has_deviations, largest_total
 from app.planning.lot_sizing.methods import WORST_CASE
 from app.planning.lot_sizing.methods.instance import Floats, Instance, build_instance
 from app.planning.lot_sizing.methods.mip.formulation import estimated_size
@@ -22,6 +24,7 @@ from app.planning.lot_sizing.methods.mip.formulation.model import Form
 from app.planning.lot_sizing.methods.mip.formulation.schedules import read_solution, schedule_of, start_from
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch, settings_for
 from app.planning.lot_sizing.methods.robust.master import WorstCaseModel
+from app.planning.lot_sizing.methods.robust.progress import testing_progress
 from app.planning.lot_sizing.methods.robust.stress_test import StressTest, likely_seconds
 from app.planning.lot_sizing.schema import TOLERANCE, Item, LotSizingPlan, LotSizingSolution
 from app.planning.solvers import mip
@@ -153,7 +156,8 @@ class Minimizer:
         if start is not None:
             inner.start = start.model_copy(update={"evidence": None})
             inner.offer(inner.start)
-        self.solve(inner)
+        with testing_progress(inner, search, self._stress_test) if search.best is None else nullcontext():
+            self.solve(inner)
         search.solver = inner.solver or search.solver
         return inner
 
@@ -205,7 +209,7 @@ class Minimizer:
 
 def _buffered(item: ItemArrays, buffer: float) -> Item:
     """Missing the buffer costs at least a lost sale spread over the horizon, so that an item with no target has one."""
-    if item.given.budget is None or not buffer:
+    if not has_deviations(item.given) or not buffer:
         return item.given
     targets = item.target + buffer * demand_set(item).rise
     prices = np.where(item.shortfall_cost, item.shortfall_cost, np.divide(item.lost_sale_cost or 0.0, len(targets)))
@@ -215,11 +219,12 @@ def _buffered(item: ItemArrays, buffer: float) -> Item:
 
 def _unavoidable_loss(instance: Instance) -> float:
     """What every plan loses on top of its forecast cost, if the last demand is more than the cap on stock can cover."""
-    items, count, loss = instance.items, instance.periods, 0.0
+    items, count, losses = instance.items, instance.periods, []
     for i, item in enumerate(instance.arrays.items.values()):
         room = items.cap[i, -1] + 2 * TOLERANCE
         keeps = items.last_usable[i, 0] >= count and not items.opening[i, count - 1]
-        if item.given.budget and room < np.inf and keeps:
-            unserved = demand_set(item).rise[-1] - room
-            loss += max(items.lost_sale_cost[i, -1] * unserved - items.holding_cost[i, -1] * room, 0.0)
-    return float(loss)
+        if has_deviations(item.given) and room < np.inf and keeps:
+            demand = demand_set(item)
+            unserved = min(demand.rise[-1], demand.steps[0][-1]) - room
+            losses.append(max(items.lost_sale_cost[i, -1] * unserved - items.holding_cost[i, -1] * room, 0.0))
+    return largest_total(losses, instance.plan.max_items_at_risk)

@@ -16,6 +16,7 @@ from app.planning.lot_sizing.methods.mip.formulation import (
     stock,
 )
 from app.planning.lot_sizing.methods.mip.formulation.model import Form, LotModel
+from app.planning.solvers.mip_model import Linear
 
 MOST_VARIABLES = 400_000
 """A larger model takes over a gigabyte between PuLP and the solver, and its first LP does not end in useful time."""
@@ -53,13 +54,18 @@ def plan_lines(model: LotModel) -> None:
     materials.supply_materials(model)
 
 
-def follow_stock(model: LotModel, item: int, echelons: dict[int, coverage.Echelon]) -> stock.Ledger:
-    """`echelons` holds those of the items followed so far, parents before their components, and gains this one's."""
+def follow_stock(
+    model: LotModel, item: int, echelons: dict[int, coverage.Echelon], reserved: list[Linear] | None = None
+) -> stock.Ledger:
+    """`echelons` holds those of the items followed so far, parents before their components, and gains this one's.
+
+    In a scenario, a component may withhold the closing stock that is `reserved` for later runs.
+    """
     ledger = stock.open_ledger(model, item)
     stock.balance_stock(model, ledger)
     stock.let_stock_expire(model, ledger)
     stock.pay_for_service(model, ledger)
-    stock.never_withhold_stock(model, ledger)
+    stock.never_withhold_stock(model, ledger, reserved)
     stock.serve_oldest_demand_first(model, ledger)
     if model.form.strong:
         echelons[item] = coverage.echelon_of(model, ledger, echelons)

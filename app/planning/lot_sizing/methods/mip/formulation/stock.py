@@ -91,8 +91,8 @@ def pay_for_service(model: LotModel, ledger: Ledger) -> None:
         model.pay(items.lost_sale_cost[item, t], lost)
 
 
-def never_withhold_stock(model: LotModel, ledger: Ledger) -> None:
-    """Demand waits or is lost only when nothing is left.
+def never_withhold_stock(model: LotModel, ledger: Ledger, reserved: list[Linear] | None = None) -> None:
+    """Demand waits or is lost only when nothing is left, beyond what a scenario has `reserved`.
 
     Withholding could keep stock on target, save it for a dearer sale, or cut a backlog short. It could also save a
     component for a later run, which would be short of it, so that is forbidden in every form of the model.
@@ -101,14 +101,16 @@ def never_withhold_stock(model: LotModel, ledger: Ledger) -> None:
     may_wait, may_lose = _may_wait(model, item), items.may_lose[item]
     for_target = (items.shortfall_cost[item] * items.target[item]).any()
     for_later = may_lose and (may_wait or (np.diff(items.lost_sale_cost[item]) > 0).any())
-    if not (may_lose or may_wait) or not (any(ledger.uses) or (model.form.serve_first and (for_target or for_later))):
+    for_runs = any(ledger.uses) and reserved is None
+    if not (may_lose or may_wait) or not (for_runs or (model.form.serve_first and (for_target or for_later))):
         return
     for t, most in enumerate(store.most_on_hand):
         due = sum(ledger.demand[ledger.last_chance[t].start : t + 1])
         if due and most:
             short = model.choice(t)
             model.require(ledger.unserved(t) <= due * short)
-            model.require(store.stock[t] + store.waste[t] <= max(most - ledger.demand[t], 0.0) * (1 - short))
+            left = store.stock[t] + store.waste[t] - (reserved[t] if reserved else 0.0)
+            model.require(left <= max(most - ledger.demand[t], 0.0) * (1 - short))
 
 
 def serve_oldest_demand_first(model: LotModel, ledger: Ledger) -> None:
