@@ -8,7 +8,9 @@ from app.planning.lot_sizing.methods.facility_location import is_classic, solve_
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.lagrangian.ascent import SubgradientAscent
 from app.planning.lot_sizing.methods.lagrangian.families import family_bound
+from app.planning.lot_sizing.methods.lagrangian.item_levels import item_problems
 from app.planning.lot_sizing.methods.lagrangian.routes import classes_of, tabulate
+from app.planning.lot_sizing.methods.lagrangian.stock_ages import AgedItem
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
 from app.planning.lot_sizing.methods.problem_data import pack
 from benchmarks.lot_plans import dry, every_rule, fresh, must_serve
@@ -25,6 +27,7 @@ def climbed(raw, classes, steps=150, most_levels=4000):
     ascent.climb(0.3, steps // 3, 1e9)
     ascent.keep_lot_rules(most_levels)
     ascent.climb(0.3, steps - steps // 3, 1e9)
+    ascent.count_ages(1e9)
     return ascent
 
 
@@ -134,3 +137,21 @@ def test_short_shelf_lives_and_large_lots_raise_the_bound_but_not_above_the_opti
         item[rule] = 1 + seed // 2 if rule == "shelf_life" else 3 * max(item["demand"])
     priced, kept = (climbed(raw, 3, steps=300, most_levels=most).best for most in (0, 4000))
     assert without < min(priced, kept) <= max(priced, kept) <= proved_optimum(raw) + 1e-3
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_age_of_stock_gives_an_item_in_whole_tanks_its_optimum_and_few_labels_a_bound(seed):
+    rng = random.Random(seed)
+    item = {"id": "A", "demand": [rng.choice([0, 4, 7, 12]) for _ in range(7)], "shelf_life": rng.randint(0, 4)}
+    item |= {"lot_multiple": 10, "safety_stock": rng.choice([8, 25]), "holding_cost": 1, "shortfall_cost": 9}
+    item |= {"lost_sale_cost": 40, "waste_cost": rng.choice([0, 3]), "initial_stock": rng.choice([0, 13])}
+    for rule in ({"min_lot": 20}, {"max_lot": 20}, {"lead_time": 1}, {"max_stock": 30}, {"receipts": 3}):
+        item |= rule if rng.random() < 0.3 else {}
+    item |= {"backlog_cost": 12, "max_backlog_periods": 1} if rng.random() < 0.3 else {}
+    raw = one_line(7, [item], product={"setup_cost": 15, "unit_cost": 1}, capacity=[30, 30, 0, 10, 30, 0, 30])
+    raw["lines"].append({"id": "M", "capacity": 20, "products": [{"item": "A", "unit_time": 1, "unit_cost": 4}]})
+    data = pack(build_instance(unhurried(raw).plan))
+    problems = item_problems(data, 4000)
+    problems.run["setup"], problems.run["unit"] = [[15], [0]], [[1], [4]]
+    aged = AgedItem(data, problems, 0)
+    assert aged.bound(2) - 1e-6 <= aged.bound() == pytest.approx(proved_optimum(raw))

@@ -17,6 +17,7 @@ from app.planning.lot_sizing.methods.lagrangian.item_programme import solve_item
 from app.planning.lot_sizing.methods.lagrangian.relaxation import Relaxation, shared_cost
 from app.planning.lot_sizing.methods.lagrangian.routes import MOST_CLASSES, Routes, classes_of, tabulate
 from app.planning.lot_sizing.methods.lagrangian.smoothing import smoothed
+from app.planning.lot_sizing.methods.lagrangian.stock_ages import AgedItem
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
 from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
@@ -24,6 +25,9 @@ from app.planning.lot_sizing.schema import TOLERANCE
 
 WORK_OF_STEP, WORK_OF_LEVEL = 6e-4, 1e-8
 """Counted for each step, and for each level of each possible run in it."""
+
+WORK_OF_AGES = 1e-3
+"""Counted for each period of an item that is solved with the age of its stock."""
 
 _DEAREST = 1e7  # times the usual price; on a plan with no solution, prices would rise until they overflow
 
@@ -88,7 +92,8 @@ class SubgradientAscent:
             making,
             product["setup_cost"] + product["setup_time"] * rate + changeover * (price + surcharge),
         )
-        constant = self._items.charge(self.problems, making)
+        self._run_costs = run.copy()
+        constant = self._charges = self._items.charge(self.problems, making)
         solve_items(data, self.problems)
         relaxed.run["quantity"] = run["quantity"]
         costs: Floats = constant + self.problems.item["cost"]
@@ -111,6 +116,19 @@ class SubgradientAscent:
             if pace.spent > reported + 0.25:
                 search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
                 reported = pace.spent
+        search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
+
+    def count_ages(self, allowance: float) -> None:
+        """At the present prices, solve the items in whole multiples with the age of their stock, for `allowance`."""
+        search, data, deadline = self.search, self.data, self.search.pace.spent + allowance
+        bound = self._constant + self._item_costs().sum() + shared_cost(data, self.relaxed)
+        relaxed, problems = self._charges + self.problems.item["cost"], self.problems._replace(run=self._run_costs)
+        for i in np.flatnonzero(problems.item["whole"] & can_age(data) & (problems.item["most_target"] > 0)):
+            if search.pace.spent > deadline or search.left <= 0:
+                break
+            bound += max(AgedItem(data, problems, i).bound() - relaxed[i], 0.0)
+            search.pace.count(WORK_OF_AGES * self.instance.periods)
+        self.best = max(self.best, bound)
         search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
 
     def _step(self, length: float) -> None:

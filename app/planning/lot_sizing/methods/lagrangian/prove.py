@@ -31,7 +31,7 @@ def raise_bound(
 ) -> Floats:
     """A quick ascent with few classes and free lots, then a long one with many classes and the lot rules.
 
-    `seconds` are on the search's clock. Returns the best prices of time.
+    Counting the age of stock at the last prices may take a third as long again. `seconds` are on the search's clock. Returns the best prices of time.
     """
     if instance.periods * data.grid.shape[1] > MOST_STATES:
         return data.cell["time_cost"]
@@ -51,4 +51,6 @@ def raise_bound(
     if not search.should_stop():
         ascent.keep_lot_rules(int(min(MOST_LEVELS, LEVELS_PER_SECOND * seconds / data.status.size)))
     climb(0.2, 2500 if sequenced else 600, 1.0)
+    if not search.should_stop():
+        ascent.count_ages(seconds / 3)
     return ascent.best_prices
