@@ -77,6 +77,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """The options that it takes. Any other of `Options` is refused."""
     size_faults: Callable[[Mapping[str, Any]], Iterable[Fault]] = lambda _: ()
     """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
+    start: Callable[[PlanT], SolutionT | None] = lambda _: None
+    """What a job without the option `solution` starts from."""
     size: Callable[[PlanT], int] = lambda _: 0
     """The work of checking and reporting on one solution, in cells: one is as much as an item's stock in a period.
     The service queues and refuses work by it. A kind whose work follows the length of its documents needs none."""

@@ -50,7 +50,7 @@ class Search(Generic[PlanT, SolutionT]):
         self.sign = -1.0 if kind.maximises(plan) else 1.0
         self.started = time.monotonic()
         self.pace = Pace(options.work_limit, options.stall_limit)
-        self.start = None if options.solution is None else kind.parse_solution(options.solution)
+        self.start = kind.start(plan) if options.solution is None else kind.parse_solution(options.solution)
         self.threads = options.threads or min(2, os.cpu_count() or 1)
         self.solver: str | None = None
         self.best: Incumbent[SolutionT] | None = None

@@ -11,7 +11,7 @@ from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.schema.fields import Days, PerDay, StockLot
 from app.planning.lot_sizing.schema.items import DemandForecast, Item, Material, Order
 from app.planning.lot_sizing.schema.lines import FamilySetup, Line, Product, Resource
-from app.planning.lot_sizing.schema.plan import Horizon, LotSizingPlan, Resampling, Run
+from app.planning.lot_sizing.schema.plan import Delivery, Horizon, LotSizingPlan, Resampling, Run
 
 DATES = (
     fields(LotSizingPlan, "end horizon time_unit=second|minute|hour timezone calendars orders forecasts weekday_shares")
@@ -37,8 +37,14 @@ UNCERTAINTY = fields(Item, "cumulative_deviation budget period_deviation") | fie
 )
 """Only the worst-case analysis reads these. It runs around the job's method, which plans for a forecast."""
 
+CHANGES = fields(LotSizingPlan, "published_runs published_deliveries published_periods change_cost") | fields(
+    Delivery, "material period lots"
+)
+"""They add a cost that is never negative, and no limit, so a bound that leaves them out still holds."""
+
 BASIC_RULES = (
     DATES
+    | CHANGES
     | UNCERTAINTY
     | LIKELY_RANGE
     | fields(LotSizingPlan, "periods items lines materials fixed_runs frozen_periods whole_units")

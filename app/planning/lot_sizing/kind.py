@@ -2,6 +2,7 @@
 
 from app.planning.core.kind import Kind
 from app.planning.core.options import BaselineOptions, BudgetOptions, WorkOptions
+from app.planning.lot_sizing.evaluation.changes import published_solution
 from app.planning.lot_sizing.evaluation.check import check
 from app.planning.lot_sizing.evaluation.item_scenarios import rough_worst_case
 from app.planning.lot_sizing.evaluation.replay import replay
@@ -48,6 +49,7 @@ LOT_SIZING = Kind(
     summary=summary,
     size_faults=size_faults,
     size=size,
+    start=published_solution,
     tables=TABLES,
     charts=charts,
 )

@@ -160,8 +160,17 @@ class _Enumeration:
             runs = sum(choice, ())
             cost, closing = self.simulate(i, self.by_period(runs), use)
             if cost < math.inf and all(held <= cap + EPSILON for held, cap in zip(closing, self.caps(i), strict=True)):
-                plans.append((cost + sum(map(self.lines.sure_cost, runs)), runs))
+                plans.append((cost + sum(map(self.lines.sure_cost, runs)) + self.change_cost(i, runs), runs))
         return sorted(plans)
+
+    def change_cost(self, i, runs):
+        plan = self.plan
+        if not (known := plan.raw.get("published_runs")):
+            return 0
+        published = {(r["line"], plan.labels.index(r["period"])) for r in known if r["item"] == plan.items[i]["id"]}
+        changed = published ^ {(plan.lines[m]["id"], t) for m, t, _, _ in runs}
+        prices = plan.series(plan.raw, "change_cost")
+        return sum(prices[t] for _, t in changed if t < plan.raw.get("published_periods", self.count))
 
     def purchases(self, runs):
         plan, deliveries = self.plan, []

@@ -3,7 +3,9 @@
 import graphlib
 import itertools
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from app.planning.core.calendars import SECONDS, Span, WorkingTime
 from app.planning.core.kind import once_per_plan
@@ -11,7 +13,9 @@ from app.planning.lot_sizing.arrays.demand import Demand, weekday_weights
 from app.planning.lot_sizing.arrays.lines import CalendarTime, Capacity, LineArrays, line_arrays, resource_arrays
 from app.planning.lot_sizing.arrays.stocks import ItemArrays, MaterialArrays, item_arrays, material_arrays
 from app.planning.lot_sizing.arrays.timeline import Timeline
-from app.planning.lot_sizing.schema import DemandForecast, LotSizingPlan, Order, Product, Run
+from app.planning.lot_sizing.schema import Delivery, DemandForecast, LotSizingPlan, Order, Product, Run
+
+DatedT = TypeVar("DatedT", Run, Delivery)
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,10 @@ class PlanArrays:
     resources: dict[str, Capacity]
     fixed_runs: list[Run]
     """Each with the label of the period in which it counts."""
+    published_runs: list[Run]
+    """Likewise, for those within the horizon."""
+    change_cost: list[float]
+    """0 where nothing is published."""
     makers: dict[str, list[tuple[int, Product]]]
     """By item, the lines that can make it."""
     bottom_up: list[str]
@@ -52,6 +60,8 @@ def arrays_of(plan: LotSizingPlan) -> PlanArrays:
         lines=[line_arrays(line, timeline, time) for line in plan.lines],
         resources={resource.id: resource_arrays(resource, timeline, time) for resource in plan.resources},
         fixed_runs=[_in_its_period(run, timeline) for run in plan.fixed_runs],
+        published_runs=within_horizon(plan.published_runs, timeline),
+        change_cost=_change_cost(plan, timeline),
         makers=makers,
         bottom_up=list(graphlib.TopologicalSorter({i: item.components for i, item in items.items()}).static_order()),
         windows=windows,
@@ -99,6 +109,28 @@ def _in_its_period(run: Run, timeline: Timeline) -> Run:
     if run.period in timeline.index:
         return run
     return run.model_copy(update={"period": timeline.labels[max(timeline.place(run.period) or 0, 0)]})
+
+
+def within_horizon(entries: Iterable[DatedT], timeline: Timeline) -> list[DatedT]:
+    """Each with the label of the period that holds it."""
+    placed = ((entry, timeline.place(entry.period)) for entry in entries)
+    return [
+        entry if entry.period in timeline.index else entry.model_copy(update={"period": timeline.labels[t]})
+        for entry, t in placed
+        if t is not None and 0 <= t < timeline.count
+    ]
+
+
+def published_count(plan: LotSizingPlan, timeline: Timeline) -> int:
+    """How many first periods are published."""
+    if not plan.published_runs:
+        return 0
+    return timeline.count if plan.published_periods is None else min(plan.published_periods, timeline.count)
+
+
+def _change_cost(plan: LotSizingPlan, timeline: Timeline) -> list[float]:
+    count = published_count(plan, timeline)
+    return [*timeline.series(plan.change_cost)[:count], *[0.0] * (timeline.count - count)]
 
 
 def _add_making_costs(arrays: PlanArrays) -> None:

@@ -1,5 +1,6 @@
 """The named costs of an outcome."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from operator import mul
 
@@ -20,7 +21,8 @@ COST_NAMES = (
     "waste",
     "materials",
 )
-"""Every plan has these. Only plans with the fields for them have `resource_time`, `ordering` and `depletion`."""
+"""Every plan has these. Only plans with the fields for them have `resource_time`, `ordering`, `depletion` and
+`changes`."""
 
 
 def costs_of(outcome: Outcome) -> dict[str, float]:
@@ -37,6 +39,8 @@ def added_up(all_parts: Iterable[dict[str, float]]) -> dict[str, float]:
 
 def _parts(outcome: Outcome) -> Iterator[dict[str, float]]:
     yield from run_costs(outcome)
+    if any(outcome.arrays.change_cost):
+        yield change_costs(outcome, outcome.count)
     for name, item in outcome.items.items():
         yield item_costs(item, outcome.stocks[name])
     for name, material in outcome.arrays.materials.items():
@@ -52,6 +56,13 @@ def run_costs(outcome: Outcome) -> Iterator[dict[str, float]]:
         yield _time_costs("line_time", line, outcome.line_time[m])
     for name, resource in outcome.arrays.resources.items():
         yield _time_costs("resource_time", resource, outcome.resources[name])
+
+
+def change_costs(outcome: Outcome, periods: int) -> dict[str, float]:
+    """Of the runs that are added or dropped in so many first periods."""
+    published = {(run.line, outcome.periods[run.period], run.item) for run in outcome.arrays.published_runs}
+    made = {(outcome.lines[m].id, t, run.item.id) for (m, t), load in outcome.loads.items() for run in load.runs}
+    return {"changes": math.fsum(outcome.arrays.change_cost[t] for _, t, _ in published ^ made if t < periods)}
 
 
 def purchase_costs(material: MaterialArrays, delivered: float, ordered: Sequence[float]) -> dict[str, float]:

@@ -37,6 +37,7 @@ def is_classic(instance: Instance, data: ProblemData) -> bool:
         np.isfinite(item["max_lot"]),
         np.isfinite(bucket["cap"]),
         instance.items.may_lose,
+        instance.change_cost,
         cell["limit"] > cell["capacity"],
     )
     small = len(data.product) * periods * (periods + 1) / 2 <= MOST_SHARES

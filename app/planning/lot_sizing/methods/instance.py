@@ -47,6 +47,7 @@ class Instance:
     changeover_costs: list[Floats]  # the same for the money that `changeover_costs` states
     fixed: list[Lot]  # in the order of `plan.fixed_runs`
     frozen: int
+    change_cost: Floats  # by product and period: what a run adds to the cost `changes`; negative for a published one
 
     @property
     def periods(self) -> int:
@@ -55,6 +56,11 @@ class Instance:
     @property
     def arrays(self) -> PlanArrays:
         return self.forced.arrays
+
+    @property
+    def cost_of_dropping_all(self) -> float:
+        """The cost `changes` of a solution without runs."""
+        return -float(np.minimum(self.change_cost, 0).sum())
 
     def products_of(self, line: int) -> range:
         return range(self.lines.first_product[line], self.lines.first_product[line + 1])
@@ -132,7 +138,15 @@ def build_instance(plan: LotSizingPlan, like: Instance | None = None) -> Instanc
         changeover_costs=[parts.changeover_costs(line) for line in arrays.lines],
         fixed=_lots(forced, arrays.fixed_runs),
         frozen=min(plan.frozen_periods, forced.count),
+        change_cost=_change_cost(forced),
     )
+
+
+def _change_cost(forced: Outcome) -> Floats:
+    costs = np.tile(np.array(forced.arrays.change_cost, dtype=np.float64), (len(forced.products), 1))
+    for place in _by_place(forced, forced.arrays.published_runs):
+        costs[place] *= -1
+    return costs
 
 
 def _by_place(forced: Outcome, runs: Iterable[Run]) -> dict[tuple[int, int], list[Run]]:

@@ -32,6 +32,7 @@ class ProblemData(NamedTuple):
     makers: Ints  # (products,): an item's products are at `item.first_maker` up to `item.last_maker`
     product: Records  # (products,)
     status: NDArray[np.int8]  # (products, periods): FREE, FIXED or BARRED
+    change_cost: Floats  # (products, periods): what a run adds to the cost of changes; negative for a published one
     changeover: Floats  # (products, most products of a line): the time to the product with that `column`
     cell: Records  # (lines, periods)
     recipe: Floats  # (items, materials)
@@ -83,6 +84,7 @@ def pack(instance: Instance) -> ProblemData:
             **products._asdict(), column=np.arange(len(makers)) - instance.lines.first_product[products.line]
         ),
         status=_status(instance),
+        change_cost=instance.change_cost,
         changeover=changeover,
         cell=_cells(instance),
         recipe=np.ascontiguousarray(items.recipe),
@@ -108,6 +110,7 @@ def _penalty(instance: Instance) -> float:
     longest = np.array([times.max(initial=0) for times in instance.changeovers]) + lines.slot_length
     run_time = products.unit_time + products.setup_time + 2 * longest[products.line]
     making = products.unit_cost + products.setup_cost + run_time * time_price[products.line]
+    making += abs(instance.change_cost).max(axis=1)
     return float(10 * (1 + (carrying + material + items.lost_sale_cost.max(axis=1)).max() + making.max(initial=0)))
 
 

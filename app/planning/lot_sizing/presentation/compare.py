@@ -1,31 +1,38 @@
 """What changed between two results. They may answer different revisions of a plan, so everything goes by name."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 from app.planning.core.result import Result, difference, differences
+from app.planning.lot_sizing.evaluation.changes import Entry, run_changes
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.schema.actions import OrderStatus
 from app.planning.lot_sizing.schema.report import ItemGrid, LotSizingReport
-
-Entry = dict[str, Any]
 
 
 def compare(first: Result, second: Result) -> dict[str, Any]:
     before, after = first.solution or {}, second.solution or {}
     old, new = LotSizingReport.of(first), LotSizingReport.of(second)
     labels = dict.fromkeys([*old.periods, *new.periods])
+    if passed := _passed(old.periods, new.periods):
+        over = set(passed)
+        before = {name: [e for e in before.get(name, []) if e["period"] not in over] for name in ("runs", "deliveries")}
     return {
+        **({"passed_periods": passed} if passed else {}),
         "objective": difference(first.objective, second.objective),
         "costs": differences(first.costs, second.costs),
         "service": differences(_service(old), _service(new)),
         "items": _item_changes(old.items, new.items),
         "orders": _order_changes(old.orders, new.orders),
         "loads": _load_changes(old, new),
-        "runs": _run_changes(before["runs"], after["runs"], {p: t for t, p in enumerate(labels)}),
+        "runs": run_changes(before["runs"], after["runs"], {p: t for t, p in enumerate(labels)}),
         "deliveries": _delivery_changes(before.get("deliveries", []), after.get("deliveries", [])),
     }
+
+
+def _passed(old: list[str], new: list[str]) -> list[str]:
+    """The periods before the second plan's start. Their runs were made, not dropped."""
+    return old[: old.index(new[0])] if new and new[0] in old else []
 
 
 def _service(report: LotSizingReport) -> dict[str, float]:
@@ -82,68 +89,6 @@ def _load_changes(before: LotSizingReport, after: LotSizingReport) -> list[Entry
     used = {key: difference(round(old.get(key, 0.0), 6), round(new.get(key, 0.0), 6)) for key in old | new}
     return [
         {"type": sort, "id": name, "used": time} for (sort, name), time in used.items() if abs(time["change"]) > SLACK
-    ]
-
-
-def _place(run: Entry) -> tuple[str, str, str]:
-    return run["line"], run["period"], run["item"]
-
-
-def _run_changes(before: list[Entry], after: list[Entry], periods: Mapping[str, int]) -> dict[str, Any]:
-    dropped, added = dict(enumerate(before)), dict(enumerate(after))
-
-    def pair_off(key: Callable[[Entry], Hashable | None]) -> list[tuple[int, int]]:
-        """Take runs with the same key out of `dropped` and `added`, each with the nearest in time."""
-        waiting = defaultdict(list)
-        for n, run in added.items():
-            waiting[key(run)].append(n)
-        waiting.pop(None, None)
-        pairs = []
-        for k, run in list(dropped.items()):
-            if others := waiting.get(key(run)):
-                now = periods.get(run["period"], 0)
-                n = min((abs(periods.get(after[other]["period"], 0) - now), other) for other in others)[1]
-                others.remove(n)
-                del dropped[k], added[n]
-                pairs.append((k, n))
-        return pairs
-
-    stayed = pair_off(lambda run: (_place(run), run["id"]) if run.get("id") else None)
-    stayed = sorted(stayed + pair_off(_place))
-    moved = pair_off(lambda run: (run["item"], run["id"]) if run.get("id") else None)
-    moved += pair_off(lambda run: (run["item"], round(run["quantity"], 3)))
-    resized = [
-        {
-            **{field: after[n][field] for field in ("line", "period", "item")},
-            **difference(before[k]["quantity"], after[n]["quantity"]),
-        }
-        for k, n in stayed
-        if abs(after[n]["quantity"] - before[k]["quantity"]) > SLACK
-    ]
-    return {
-        "added": list(added.values()),
-        "dropped": list(dropped.values()),
-        "moved": [{"item": after[n]["item"], "before": before[k], "after": after[n]} for k, n in sorted(moved)],
-        "resized": resized,
-        "resequenced": _resequenced(stayed, after),
-        "unchanged": len(stayed) - len(resized),
-    }
-
-
-def _resequenced(stayed: list[tuple[int, int]], after: list[Entry]) -> list[Entry]:
-    """The lines and periods in which the runs that both sides have come in another order."""
-    cells = defaultdict(list)
-    for _, n in stayed:
-        cells[after[n]["line"], after[n]["period"]].append(n)
-    return [
-        {
-            "line": line,
-            "period": period,
-            "before": [after[n]["item"] for n in order],
-            "after": [after[n]["item"] for n in sorted(order)],
-        }
-        for (line, period), order in cells.items()
-        if order != sorted(order)
     ]
 
 

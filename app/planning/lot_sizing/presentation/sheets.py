@@ -147,6 +147,8 @@ SHEETS = (
         any_length=True,
         about="Demand in the periods after the plan, for safety and maximum cover.",
     ),
+    Sheet("Published runs", "published_runs[]", about="Runs that the floor knows. A change costs the change cost."),
+    Sheet("Published deliveries", "published_deliveries[]", about="The purchases that were proposed with those runs."),
     Sheet(
         "Forecast errors",
         "items[]",

@@ -1,6 +1,6 @@
 """A result as the few tables that a planner reads first. Tables without rows are left out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -130,6 +130,10 @@ def headline(report: LotSizingReport) -> list[Indicator]:
         found.append(Indicator("Waste rate", report.waste_rate, share=True, tone="warning"))
     if report.waste_value:
         found.append(Indicator("Value of waste", report.waste_value, tone="warning"))
+    if report.changes is not None:
+        counts = Counter(each.type for each in report.changes)
+        listed = ", ".join(f"{count:,} {sort}" for sort, count in sorted(counts.items()))
+        found.append(Indicator("Changes to published runs", listed or "none"))
     if totals.capacity:
         found.append(Indicator("Capacity used", totals.used / totals.capacity, share=True))
     if (busiest := report.bottleneck) and len(report.loads) > 1:

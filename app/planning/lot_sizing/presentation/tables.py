@@ -20,6 +20,7 @@ def results(plan: LotSizingPlan, result: Result) -> list[Table]:
     return [
         worklists.production_orders(report.runs, _references(plan, result, report)),
         worklists.exceptions(report),
+        worklists.changes(report),
         worklists.customer_orders(report.orders),
         worklists.purchases(report),
         worklists.orders_to_expedite(report),

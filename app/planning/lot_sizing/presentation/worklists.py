@@ -66,6 +66,18 @@ def _order_rows(
         yield (*at, quantity, Cell(run.fixed, edit=Edit("pin", at)), *times, reference, *(read(run) for read in more))
 
 
+def changes(report: LotSizingReport) -> Table:
+    rows = [
+        (
+            *(each.type.capitalize(), each.item, each.line, each.period, each.quantity),
+            *(each.published_line, each.published_period, each.published_quantity, each.cost),
+        )
+        for each in report.changes or ()
+    ]
+    was = ("Published line", "Published period", "Published quantity")
+    return Table("Changes", ("Change", "Item", "Line", "Period", "Quantity", *was, "Cost"), rows, headings=2)
+
+
 def exceptions(report: LotSizingReport) -> Table:
     rows: list[Row] = []
     for each in report.exceptions:

@@ -57,8 +57,9 @@ def roll(
     raw = _moved(plan, past, move)
     _put(raw, "frozen_periods", frozen_periods)
     _put(raw, "fixed_runs", [run.model_dump(exclude_none=True) for run in fixed_runs])
-    rolled = parse(LotSizingPlan, raw, plan_faults(raw))
     remainder = LotSizingSolution(runs=runs, deliveries=remaining_deliveries(planned, move, first))
+    _publish(raw, remainder, move)
+    rolled = parse(LotSizingPlan, raw, plan_faults(raw))
     ahead = Outcome(rolled, runs)
     for name, book in past.items.items():
         if book.waiting and book.stock.lost_sale_cost is not None:
@@ -110,6 +111,17 @@ def _moved(plan: LotSizingPlan, past: Past, move: Move) -> Raw:
     _put(raw, "orders", list(stocks.open_orders(plan, past, move)))
     _put(raw, "forecasts", list(stocks.open_forecasts(plan, past, move)))
     return raw
+
+
+def _publish(raw: Raw, remainder: LotSizingSolution, move: Move) -> None:
+    """The floor knows nothing yet of a period that was added, nor of the days into which a week was split."""
+    _put(raw, "published_runs", [run.model_dump(exclude={"id", "metadata"}) for run in remainder.runs])
+    _put(raw, "published_deliveries", [delivery.model_dump() for delivery in remainder.deliveries])
+    raw.pop("published_periods", None)
+    if (known := next((t for t in range(move.new.count) if not move.is_kept(t)), None)) is not None:
+        raw["published_periods"] = known
+    if isinstance(raw.get("change_cost"), list):
+        raw["change_cost"] = moved("change_cost", raw["change_cost"], move)
 
 
 def _missing_demand(planned: Outcome, rolled: LotSizingPlan, move: Move) -> Iterator[Fault]:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 
 from app.planning.core.faults import InvalidInput
 from app.planning.lot_sizing.arrays.stocks import owed
-from app.planning.lot_sizing.evaluation.costs import added_up, item_costs, purchase_costs, run_costs, stock_costs
+from app.planning.lot_sizing.evaluation.costs import (
+    added_up,
+    change_costs,
+    item_costs,
+    purchase_costs,
+    run_costs,
+    stock_costs,
+)
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.rolling.facts import Facts
 from app.planning.lot_sizing.rolling.ledger import ItemLedger, Ledger
@@ -55,6 +62,8 @@ class Past:
 
     def _parts(self, first_deliveries: dict[str, int]) -> Iterator[dict[str, float]]:
         yield from run_costs(self._lived)
+        if any(self._planned.arrays.change_cost):
+            yield change_costs(self._planned, self._move.passed)
         for book in self.items.values():
             yield item_costs(book.stock, book.balance)
         for name, material in self._planned.arrays.materials.items():

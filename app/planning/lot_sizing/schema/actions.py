@@ -183,6 +183,29 @@ class Expedite(Part):
     """The items that go short for lack of it."""
 
 
+class RunChange(Part):
+    """A difference between the solution and the published runs."""
+
+    type: Literal["added", "dropped", "moved", "resized"]
+    """A run has `moved` if it went to another line or period with the same quantity."""
+    item: str
+    """The item's id."""
+    line: str | None
+    """The line's id. This and the next two are null for a run that is dropped."""
+    period: str | None
+    """The period's label."""
+    quantity: float | None
+    """Units."""
+    published_line: str | None
+    """As published. This and the next two are null for a run that is added."""
+    published_period: str | None
+    """As published."""
+    published_quantity: float | None
+    """As published."""
+    cost: float
+    """Its part of the cost `changes`."""
+
+
 class LotShortfall(Part):
     """Something that an infeasible plan lacks."""
 

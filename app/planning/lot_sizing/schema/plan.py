@@ -124,6 +124,16 @@ class LotSizingPlan(Plan):
     it, and an overdue one in the first."""
     frozen_periods: Count = 0
     """This many first periods hold the fixed runs and no others."""
+    published_runs: list[Run] = Field(default_factory=list)
+    """The runs that the floor already knows. They bind nothing, and a job without a `solution` starts from them.
+    A date counts in the period that holds it, and one outside the horizon does not count."""
+    published_deliveries: list[Delivery] = Field(default_factory=list)
+    """The deliveries that were proposed with them, which complete that start. They change at no cost."""
+    published_periods: Count | None = None
+    """The `published_runs` cover this many first periods, and later ones change at no cost. Absent: all."""
+    change_cost: PerPeriod = 0
+    """Money for each published run that is dropped and each run that is added, per period. A run is an item on a line
+    in a period, so one that moves pays twice, and its quantity may change freely. Without `published_runs` it is 0."""
     whole_units: bool = False
     """Every run of an item without a `lot_multiple` makes a whole number."""
     keep_closing_stock: bool = False

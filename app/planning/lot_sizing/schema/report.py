@@ -11,6 +11,7 @@ from app.planning.lot_sizing.schema.actions import (
     OrderStatus,
     PlanException,
     Purchase,
+    RunChange,
     Shortage,
     TimedRun,
 )
@@ -298,6 +299,8 @@ class LotSizingReport(ProtectionReport):
     """In the plan's order."""
     runs: list[TimedRun] = []
     """The production orders, by line and period, and in the order of work."""
+    changes: IfAny[list[RunChange]] = None
+    """With `published_runs`: how the runs of the published periods differ from them, soonest first."""
     materials: list[MaterialGrid] = []
     """In the plan's order."""
     shortages: list[Shortage] = []

@@ -78,7 +78,8 @@ def _horizon_faults(plan: Raw, timeline: Timeline | None) -> Iterator[Fault]:
 def _placing_faults(plan: Raw, timeline: Timeline) -> Iterator[Fault]:
     """Among dates the nearest label is no likely meaning, so none is suggested."""
     periods, hint = Names("period", timeline.labels), "Give a date that exists, written like 2027-03-15."
-    for section, field in (("fixed_runs", "period"), ("orders", "due")):
+    for section in ("fixed_runs", "orders", "published_runs", "published_deliveries"):
+        field = "due" if section == "orders" else "period"
         for k, entry in entries(plan, section):
             if (name := label(entry.get(field))) is None:
                 continue

@@ -67,11 +67,16 @@ def plan_faults(plan: Raw) -> Iterator[Fault]:
     for section in ("orders", "forecasts"):
         for k, entry in entries(plan, section):
             yield from items.faults(entry.get("item"), section, k, "item")
-    yield from _fixed_run_faults(plan, items)
+    for section in ("fixed_runs", "published_runs"):
+        yield from _run_faults(plan, section, items)
+    materials = Names.of("material", plan.get("materials", []))
+    for k, delivery in entries(plan, "published_deliveries"):
+        yield from materials.faults(delivery.get("material"), "published_deliveries", k, "material")
 
 
 def _horizon_faults(plan: Raw, count: int) -> Iterator[Fault]:
     rows = 0
+    yield from length_faults(plan, ["change_cost"], count)
     for section, fields in PER_PERIOD_FIELDS.items():
         for k, entry in entries(plan, section):
             rows += 1
@@ -154,24 +159,24 @@ def _line_faults(line: Raw, path: Path, items: Names, resources: Names) -> Itera
             yield fault("conflicting_fields", message, *path, field)
 
 
-def _fixed_run_faults(plan: Raw, items: Names) -> Iterator[Fault]:
+def _run_faults(plan: Raw, section: str, items: Names) -> Iterator[Fault]:
     lines = Names.of("line", plan.get("lines"))
     made = {
         line["id"]: Names.of("item", line.get("products", []), "item")
         for _, line in entries(plan, "lines")
         if isinstance(line.get("id"), str) and isinstance(line.get("products", []), list)
     }
-    for k, run in entries(plan, "fixed_runs"):
+    for k, run in entries(plan, section):
         line, item = run.get("line"), run.get("item")
         for names, name in ((lines, line), (items, item)):
-            yield from names.faults(name, "fixed_runs", k, names.noun)
+            yield from names.faults(name, section, k, names.noun)
         quantity = number(run.get("quantity"), most=LARGEST_DECISION)
-        if quantity is not None and not SMALLEST_RUN <= quantity <= LARGEST_NUMBER:
+        if section == "fixed_runs" and quantity is not None and not SMALLEST_RUN <= quantity <= LARGEST_NUMBER:
             limit = f"at least {SMALLEST_RUN}" if quantity < SMALLEST_RUN else f"at most {LARGEST_NUMBER:.0f}"
             message = f"A run makes {limit}; got {quoted(run['quantity'])}."
-            yield fault("out_of_range", message, "fixed_runs", k, "quantity")
+            yield fault("out_of_range", message, section, k, "quantity")
         if not isinstance(line, str) or not isinstance(item, str):
             continue
         if item in items and line in made and item not in made[line]:
             message = f"Line {quoted(line)} does not make {quoted(item)}."
-            yield fault("item_not_on_line", message, "fixed_runs", k, "item")
+            yield fault("item_not_on_line", message, section, k, "item")

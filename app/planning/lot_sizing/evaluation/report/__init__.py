@@ -1,6 +1,7 @@
 """What a planner reads beside the runs: grids by period, orders to release, and what needs attention and why."""
 
 from app.planning.core.result import total_of
+from app.planning.lot_sizing.evaluation.changes import changes_to_published
 from app.planning.lot_sizing.evaluation.costs import costs_of
 from app.planning.lot_sizing.evaluation.likely_range import likely_range
 from app.planning.lot_sizing.evaluation.outcome import Outcome
@@ -43,6 +44,7 @@ def report(plan: LotSizingPlan, solution: LotSizingSolution) -> LotSizingReport:
         lines=lines,
         resources=resources,
         runs=list(production_orders.timed_runs(outcome, clock)),
+        changes=changes_to_published(outcome),
         materials=[grids.material_grid(outcome, material) for material in outcome.arrays.materials.values()],
         shortages=causes.shortages(),
         orders=customer_orders.statuses(outcome, causes),

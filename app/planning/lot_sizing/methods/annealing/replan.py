@@ -27,8 +27,10 @@ def item_cost(data: ProblemData, schedule: Schedule, scratch: Scratch, i: int) -
     cost = stock_cost(data, i, schedule.quantity, scratch.shelf, scratch.trace)
     for maker in range(data.item[i].first_maker, data.item[i].last_maker):
         product = data.product[data.makers[maker]]
-        for quantity in schedule.quantity[data.makers[maker]]:
-            cost += product.unit_cost * quantity + (product.setup_cost if quantity > 0 else 0.0)
+        for t in range(data.status.shape[1]):
+            quantity, change = schedule.quantity[data.makers[maker], t], data.change_cost[data.makers[maker], t]
+            cost += product.unit_cost * quantity + (product.setup_cost + change if quantity > 0 else 0.0)
+            cost -= min(change, 0.0)
     return cost
 
 
@@ -139,10 +141,10 @@ def _try_run(
     if most < item.min_lot - TINY:
         return high, steps
 
-    base = product.setup_cost + cell.changeover_cost * detour
+    base = product.setup_cost + data.change_cost[p, t] + cell.changeover_cost * detour
     base -= load_cost(cell, price, rest + booked(cell, family_time, strict))
     rest, family_time = rest + detour, family_time + product.setup_time
-    bridge = forced or detour < -TINY
+    bridge = forced or detour < -TINY or data.change_cost[p, t] < 0
     worth = unit_cost + product.unit_time * (cell.time_cost + price.multiplier)
     ceiling = bucket.required + bucket.cap + TINY
     useful = bucket.waste_level + bucket.target  # what is made beyond this only expires

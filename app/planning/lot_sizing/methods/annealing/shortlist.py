@@ -14,7 +14,7 @@ LINES_PER_ITEM = 4
 
 
 def shortlisted(search: LotSearch, instance: Instance) -> Instance:
-    """The same plan with fewer products. Those of the fixed runs and of the job's start stay."""
+    """The same plan with fewer products. Those of the fixed and published runs and of the job's start stay."""
     products, plan = instance.products, instance.plan
     if len(products.item) * instance.periods <= MOST_RUNS or np.bincount(products.item).max() <= LINES_PER_ITEM:
         return instance
@@ -26,6 +26,7 @@ def shortlisted(search: LotSearch, instance: Instance) -> Instance:
     rank = np.arange(len(order)) - np.searchsorted(products.item[order], products.item[order])
     used[order[rank < LINES_PER_ITEM]] = True
     used[[lot.product for lot in instance.fixed + instance.lots(search.start.runs if search.start else [])]] = True
+    used |= (instance.change_cost < 0).any(axis=1)
     kept = np.split(used, instance.lines.first_product[1:-1])
     lines = [
         line.model_copy(update={"products": [made for made, keep in zip(line.products, own, strict=True) if keep]})

@@ -34,6 +34,7 @@ class SizingModel:
         self._status = data.status[self.products]
         sequenced = data.cell["sequenced"][self._product["line"], 0]
         costless = (self._product["setup_time"] == 0) & (self._product["setup_cost"] == 0) & ~sequenced
+        costless &= ~data.change_cost[self.products].any(axis=1)
         self._optional = costless[:, None] & (self._status == FREE)  # the programme may open and close these itself
         bucket = self._bucket
         tempting = (

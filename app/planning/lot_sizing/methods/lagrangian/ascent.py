@@ -20,7 +20,7 @@ from app.planning.lot_sizing.methods.lagrangian.smoothing import smoothed
 from app.planning.lot_sizing.methods.lagrangian.stock_ages import AgedItem
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.multipliers import MaterialPrices, time_price_scale
-from app.planning.lot_sizing.methods.problem_data import FREE, ProblemData, records
+from app.planning.lot_sizing.methods.problem_data import BARRED, FIXED, FREE, ProblemData, records
 from app.planning.lot_sizing.schema import TOLERANCE
 
 WORK_OF_STEP, WORK_OF_LEVEL = 6e-4, 1e-8
@@ -41,6 +41,7 @@ class SubgradientAscent:
         self.best, self.best_prices = -math.inf, self.relaxed.cell["price"].copy()
         product, cell = data.product, data.cell
         self._constant = sum(product["setup_cost"][p] + product["unit_cost"][p] * q for p, _, q in instance.fixed)
+        self._constant += _least_change_cost(instance, data)
         self._price_scale = time_price_scale(data)
         self._overload, self._trend, self._overuse = Direction(1e-12), Direction(1e-12), Direction(1e-12)
         self._unrouted = Direction(1e-3)
@@ -88,12 +89,14 @@ class SubgradientAscent:
         if len(data.material):
             making += data.recipe[data.product["item"]] @ relaxed.material["price"]
         changeover = relaxed.product["entry"][:, None] + relaxed.run["share"]
-        run["unit"], run["setup"] = (
-            making,
-            product["setup_cost"] + product["setup_time"] * rate + changeover * (price + surcharge),
-        )
+        setup = product["setup_cost"] + product["setup_time"] * rate + changeover * (price + surcharge)
+        setup += data.change_cost
+        run["unit"], run["setup"] = making, np.maximum(setup, 0)
         self._run_costs = run.copy()
-        constant = self._charges = self._items.charge(self.problems, making)
+        self._charges = self._items.charge(self.problems, making)
+        # A published run whose setup costs less than dropping it earns the difference, whatever it makes.
+        earned = (np.minimum(setup, 0) * (data.status == FREE)).sum(axis=1)
+        constant = self._charges + np.bincount(data.product["item"], earned, len(data.item))
         solve_items(data, self.problems)
         relaxed.run["quantity"] = run["quantity"]
         costs: Floats = constant + self.problems.item["cost"]
@@ -161,6 +164,12 @@ class SubgradientAscent:
             direction = self._overuse.follow(relaxed.material["overuse"])
             relaxed.material["price"] = self._materials.moved(relaxed.material["price"], 0.3 * length * direction)
         self._items.move(self.problems, 0.3 * length)
+
+
+def _least_change_cost(instance: Instance, data: ProblemData) -> float:
+    """Apart from the free runs. The search bars runs that are valid but useless, so a barred one may still be kept."""
+    may_be_kept = (data.status == BARRED) & (data.change_cost < 0) & (np.arange(instance.periods) >= instance.frozen)
+    return instance.cost_of_dropping_all + float(data.change_cost[(data.status == FIXED) | may_be_kept].sum())
 
 
 def build_relaxation(instance: Instance, data: ProblemData, routes: list[Routes]) -> Relaxation:

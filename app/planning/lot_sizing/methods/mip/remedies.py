@@ -81,6 +81,7 @@ def _free_of_charge(instance: Instance) -> Instance:
         materials=_zeroed(instance.materials, "target"),
         resources=_zeroed(instance.resources),
         changeover_costs=[np.zeros_like(costs) for costs in instance.changeover_costs],
+        change_cost=np.zeros_like(instance.change_cost),
     )
 
 

@@ -24,6 +24,7 @@ class Data(NamedTuple):
     makers: Ints  # products, grouped by item
     product: Records
     status: NDArray[np.int8]  # by product and period
+    change_cost: Floats  # by product and period: what a run adds to the cost of changes
     changeover: Records  # from a product to each product of its line, by `column`
     uses: Floats  # by product and resource; then by line, for its family setups
     line: Records
@@ -56,6 +57,7 @@ def data_of(instance: Instance) -> Data:
         makers=makers,
         product=product,
         status=_status(instance),
+        change_cost=np.vstack([instance.change_cost, np.zeros_like(materials.arrivals)]),
         changeover=_changeovers(instance),
         uses=np.vstack([instance.resources.uses, np.zeros((len(materials.ordered), lines.uses.shape[1])), lines.uses]),
         line=records(slot_length=lines.slot_length, last_product=lines.last_product),

@@ -42,6 +42,7 @@ def set_quantity(data: Data, state: State, p: int, t: int, quantity: float, plac
     product, old = data.product[p], state.plan[QUANTITY, p, t]
     put(state, QUANTITY, p, t, quantity)
     state.move[0].change += product.unit_cost * (quantity - old)
+    state.move[0].change += data.change_cost[p, t] * (np.sign(quantity) - np.sign(old))
     item = data.item[product.item]
     for n in range(item.first_part, item.last_part):
         part, extra = data.part[n].item, data.part[n].each * (quantity - old)

@@ -47,6 +47,7 @@ def plan_lines(model: LotModel) -> None:
     runs.keep_runs_within_lot_sizes(model)
     runs.set_up_families(model)
     runs.pay_for_runs(model)
+    runs.pay_for_changes(model)
     sequences.put_runs_in_order(model)
     carry_over.carry_setups(model)
     line_time.limit_and_pay_line_time(model)

@@ -20,7 +20,8 @@ LARGEST_STEP = Fraction(10**100)
 def largest_runs(instance: Instance) -> Floats:
     """By product and period; 0 where no run is possible or none can help."""
     items, products, count = instance.items, instance.products, instance.periods
-    fixed, room, helps_line = _fixed_quantities(instance), _room_on_lines(instance), _may_help_its_line(instance)
+    fixed, room = _fixed_quantities(instance), _room_on_lines(instance)
+    helps_anyway = _may_help_its_line(instance)[:, None] | (instance.change_cost < 0)  # or it spares a change
     carried, extra = instance.lines.carry_over[products.line], _to_use_up_ingredients(instance, fixed)
     made_as: list[list[int]] = [[] for _ in items.demand]
     for product, item in enumerate(products.item.tolist()):
@@ -31,7 +32,7 @@ def largest_runs(instance: Instance) -> Floats:
     for item in parents_first(instance):
         rows, least, step = made_as[item], items.min_lot[item], items.multiple[item]
         helpful = _helpful(instance, item, taken[item], taken_from[item])
-        helpful = np.where((helpful > 0) | helps_line[rows, None] | (extra[item] > 0), np.maximum(helpful, least), 0.0)
+        helpful = np.where((helpful > 0) | helps_anyway[rows] | (extra[item] > 0), np.maximum(helpful, least), 0.0)
         helpful, allowed = helpful + extra[item], np.minimum(_allowed(instance, item, taken[item]), room[rows])
         if step:
             most = step * np.minimum(np.ceil(helpful / step - 1e-9), np.floor(allowed / step + 1e-9))

@@ -36,6 +36,7 @@ def without_own_setup(instance: Instance) -> Flags:
     plain_line = ~(sequenced | lines.carry_over.any(axis=1) | (lines.slot_length > 0))
     flags: Flags = (products.setup_time + products.setup_cost == 0) & plain_line[products.line]
     worth_it = len(instance.bill.parent) > 0 or (products.family_time + products.family_cost).any()
+    flags &= ~instance.change_cost.any(axis=1)
     return flags & (items.min_lot <= items.min_continued)[products.item] & worth_it
 
 
@@ -180,3 +181,11 @@ def pay_for_runs(model: LotModel) -> None:
         for run in cell.runs:
             model.pay(products.unit_cost[run.product], run.quantity)
             model.pay(products.setup_cost[run.product], run.set_up)
+
+
+def pay_for_changes(model: LotModel) -> None:
+    """Every published run is paid for as if it were dropped, and one that starts earns that back."""
+    model.pay(model.instance.cost_of_dropping_all, total([1.0]))
+    for cell in model.cells:
+        for run in cell.runs:
+            model.pay(model.instance.change_cost[run.product, run.period], run.started)
