@@ -31,7 +31,8 @@ def raise_bound(
 ) -> Floats:
     """A quick ascent with few classes and free lots, then a long one with many classes and the lot rules.
 
-    Counting the age of stock at the last prices may take a third as long again. `seconds` are on the search's clock. Returns the best prices of time.
+    Counting the age of stock at the last prices may take a third as long again.
+    `seconds` are on the search's clock. Returns the best prices of time.
     """
     if instance.periods * data.grid.shape[1] > MOST_STATES:
         return data.cell["time_cost"]
