@@ -73,7 +73,7 @@ class Instance:
         """By product. Where the order on a line costs nothing, components have an earlier turn than their parents."""
         turns = np.zeros(len(self.products.item), dtype=np.int64)
         if len(self.bill.parent):
-            free = ~self.lines.carry_over.any(axis=1)
+            free = np.array([not carries.any() for carries in self.lines.carry_over])
             for m, (times, costs) in enumerate(zip(self.changeovers, self.changeover_costs, strict=True)):
                 free[m] &= not (times.any() or costs.any())
             free[self.products.line[[lot.product for lot in self.fixed]]] = False

@@ -129,7 +129,7 @@ class SubgradientAscent:
         for i in np.flatnonzero(problems.item["whole"] & can_age(data) & (problems.item["most_target"] > 0)):
             if search.pace.spent > deadline or search.left <= 0:
                 break
-            bound += max(AgedItem(data, problems, i).bound() - relaxed[i], 0.0)
+            bound += max(AgedItem(data, problems, int(i)).bound() - relaxed[i], 0.0)
             search.pace.count(WORK_OF_AGES * self.instance.periods)
         self.best = max(self.best, bound)
         search.offer_bound(max(self.best, 0.0), LAGRANGIAN)
