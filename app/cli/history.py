@@ -1,5 +1,6 @@
 """The command that proposes uncertainty from past demand."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -54,8 +55,9 @@ def uncertainty(
     except InvalidInput as error:
         places = [f"--{f.path}" if f.path in History.model_fields else str(file) for f in error.faults]
         fail(*(f"{place}: {f.message}" for place, f in zip(places, error.faults[:_SHOWN_WARNINGS], strict=False)))
+    row = partial(_row, in_full=output is None)
     rows = [
-        (p.id, p.budget, p.windows, f"{p.covered:.0%}", p.bias, _row(p.cumulative_deviation), _row(p.period_deviation))
+        (p.id, p.budget, p.windows, f"{p.covered:.0%}", p.bias, row(p.cumulative_deviation), row(p.period_deviation))
         for p in found.items
     ]
     columns = ("Item", "Budget", "Windows", "Covered", "Bias", "Cumulative deviation", "Period deviation")
@@ -67,8 +69,10 @@ def uncertainty(
         note(f"  {len(found.warnings) - _SHOWN_WARNINGS} more warnings are only listed with --output.")
 
 
-def _row(units: list[float]) -> str:
-    return " ".join(f"{each:.10g}" for each in units)
+def _row(units: list[float], *, in_full: bool) -> str:
+    """Where a file holds them all, the first and the last give the idea."""
+    figures = [f"{each:.10g}" for each in units]
+    return " ".join(figures if in_full or len(figures) <= 3 else (figures[0], "...", figures[-1]))
 
 
 def _write_plan(
