@@ -159,6 +159,12 @@ def test_without_time_the_worst_case_is_bounded_and_not_called_proved():
     assert worst.objective <= 51 < worst.bound
 
 
+def test_evidence_that_was_stored_before_items_had_newer_fields_still_counts():
+    evidence = {"milk": {"cumulative_demand": [11.0, 23.0], "bound": 29.0, "seal": "a3692d0cec601383bcabed8d"}}
+    stored = LOT_SIZING.parse_solution(SOLUTION | {"evidence": evidence})
+    assert LOT_SIZING.check(LOT_SIZING.parse_plan(PLAN), stored).worst_case.objective == 51
+
+
 def test_edited_runs_lose_their_evidence():
     raw = PLAN | {"minimize": "worst_case"}
     plan, solution = LOT_SIZING.parse_plan(raw), run(raw, task="evaluate", solution=SOLUTION).solution

@@ -14,15 +14,18 @@ from app.planning.solvers.choice import solver_for
 PATIENCE = 3
 """An item may take this many times its even share of the time, before the others have had their turn."""
 
-SECONDS_PER_CELL = 0.0025
-"""A generous guess at the time for one item and period."""
+SECONDS_PER_CELL, SECONDS_PER_PERISHABLE_CELL = 0.0025, 0.015
+"""Generous guesses at the time for one item and period. Stock that can expire makes the proof much harder."""
 
 Key = tuple[str, tuple[float, ...], tuple[float, ...]]
 """An item, what is made of it, and what other items' runs need of it."""
 
 
 def likely_seconds(search: LotSearch) -> float:
-    return 0.2 + SECONDS_PER_CELL * len(uncertain_items(search.plan)) * Outcome(search.plan, ()).count
+    items = uncertain_items(search.plan)
+    perishable = sum(item.last_usable[0] < len(item.demand) for item in items)
+    per_period = SECONDS_PER_PERISHABLE_CELL * perishable + SECONDS_PER_CELL * (len(items) - perishable)
+    return 0.2 + per_period * Outcome(search.plan, ()).count
 
 
 class StressTest:
