@@ -30,10 +30,10 @@ FIGURES = (
 
 
 def groups_of(file: Path, count: int) -> list[Floats]:
-    """Sales by item and period, for groups of the first items that have no gap and sell before the first plan."""
+    """Sales by item and period, for groups spread over the file. Items have no gap, and sell before the first plan."""
     rows = read_history_table((file.name, file.read_bytes()), Reading(), [])[1].values()
     sales = np.array([row for row in rows if None not in row and any(row[:FIRST_START])], dtype=np.float64)
-    return [sales[first : first + ITEMS] for first in range(0, min(len(sales) - ITEMS + 1, count * ITEMS), ITEMS)]
+    return [sales[first : first + ITEMS] for first in np.linspace(0, len(sales) - ITEMS, count).astype(int)]
 
 
 def plan_after(past: Floats) -> Raw:
