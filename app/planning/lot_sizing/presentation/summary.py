@@ -100,12 +100,12 @@ def saving(report: LotSizingReport) -> Table:
             if theirs or ours:
                 rows.append((name.replace("_", " ").capitalize(), theirs, ours, round(theirs - ours, DECIMALS)))
         rows.append(("Total", other.cost, own.cost, baseline.saving))
-        rows.append(("Service rate, %", *(_percent_served(each.service_rate) for each in (other, own)), None))
+        rows.append(("Service rate, %", *(percent_served(each.service_rate) for each in (other, own)), None))
         rows.append(("Runs", other.runs, own.runs, None))
     return Table("Saving over MRP", ("Figure", "MRP", "This plan", "Saving"), rows)
 
 
-def _percent_served(rate: float) -> float:
+def percent_served(rate: float) -> float:
     return round(100 * (min(rate, NEARLY_ALL) if rate < 1 else rate), 2)
 
 

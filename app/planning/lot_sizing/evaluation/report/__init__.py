@@ -38,7 +38,7 @@ def report(plan: LotSizingPlan, solution: LotSizingSolution) -> LotSizingReport:
         forecast_cost=total_of(costs_of(outcome)) if likely or states_uncertainty(plan) else None,
         likely_range=likely,
         **grids.rates(totals.demand, totals.lost, totals.late, totals.waste, supply),
-        waste_value=round(waste_value(outcome), DECIMALS),
+        waste_value=round(waste_value(outcome.arrays, outcome.stocks, outcome.materials), DECIMALS),
         totals=totals,
         items=items,
         lines=lines,

@@ -1,21 +1,20 @@
 """Why stock expires. The cause is the reason for the newest lot of those that end with the period."""
 
 import bisect
+from collections.abc import Mapping
 
-from app.planning.lot_sizing.arrays import ItemArrays, MaterialArrays, StockArrays
+from app.planning.lot_sizing.arrays import ItemArrays, MaterialArrays, PlanArrays, StockArrays
+from app.planning.lot_sizing.evaluation.balances import Balance
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report.obstacles import Cause, amount, lot_rule_of, where
 from app.planning.lot_sizing.wording import named
 
 
-def waste_value(outcome: Outcome) -> float:
+def waste_value(arrays: PlanArrays, stocks: Mapping[str, Balance], materials: Mapping[str, Balance]) -> float:
     """What all that expires cost to make or buy, and costs to dispose of."""
-    arrays = outcome.arrays
-    items = (
-        (arrays.making_cost[i] + each.waste_cost) * sum(outcome.stocks[i].waste) for i, each in arrays.items.items()
-    )
-    bought = ((m.given.unit_cost + m.waste_cost) * sum(outcome.materials[k].waste) for k, m in arrays.materials.items())
+    items = ((arrays.making_cost[i] + each.waste_cost) * sum(stocks[i].waste) for i, each in arrays.items.items())
+    bought = ((m.given.unit_cost + m.waste_cost) * sum(materials[k].waste) for k, m in arrays.materials.items())
     return sum(items) + sum(bought)
 
 
