@@ -1,6 +1,7 @@
 """What the command line prints. Users' text is always shown as text, never obeyed as markup or terminal escapes."""
 
 import errno
+import math
 import os
 import sys
 import unicodedata
@@ -18,6 +19,9 @@ from app.planning.core.faults import Fault
 from app.planning.core.views import Table
 
 NO_SOLUTION, BAD_INPUT = 1, 2
+
+_MOST_BARS = 44
+"""Characters, so that a chart fits 80 columns."""
 
 _REORDERING = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
@@ -89,6 +93,21 @@ def fault_lines(faults: Iterable[Fault]) -> list[str]:
 
 def show_table(table: Table) -> None:
     console().print(plain(table.title, "bold"), _rich_table(table), "", sep="\n")
+
+
+def show_chart(chart: views.Chart) -> None:
+    """Each series as a row of bars, all on one scale. A long one is thinned to fit, and keeps its last value."""
+    values = [value or 0.0 for series in chart.series for value in series.values]
+    low, high, step = min(values), max(values), math.ceil(len(chart.x) / _MOST_BARS)
+    heights = "▁▂▃▄▅▆▇█" if "utf" in ((sys.stdout and sys.stdout.encoding) or "utf-8").lower() else "_.:-=+*#"
+
+    def bar(value: float | None) -> str:
+        return heights[round((len(heights) - 1) * ((value or 0.0) - low) / (high - low or 1.0))]
+
+    width = min(max(_MOST_BARS // len(chart.x), 1), 3)
+    rows = [(s.name, "".join(width * bar(v) for v in s.values[::-step][::-1]), s.values[-1]) for s in chart.series]
+    title = f"{chart.title}, on a scale from {number(low)} to {number(high)}"
+    show_table(Table(title, ("", f"{chart.x[0]} to {chart.x[-1]}", "At the end"), rows))
 
 
 def _rich_table(table: Table) -> rich.table.Table:

@@ -81,7 +81,7 @@ def solve(
         stall_limit = max(10, time_limit / 4)
     options |= {"service_levels": service_levels or None, "stall_limit": stall_limit, "work_limit": work_limit}
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
-    _check_options(kind, plan, options)
+    check_options(kind, plan, options)
     check_output(output, RESULT_FORMATS, file, demand)
     with _supervised(plan, options) as result:
         _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
@@ -110,7 +110,7 @@ def evaluate(
     plan = files.read_plan(file, source, problem, reading, demand)
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
-    checked = _check_options(kind, plan, options)
+    checked = check_options(kind, plan, options)
     check_output(output, RESULT_FORMATS, file, demand)
     parsed = kind.parse_plan(plan)
     needs_solver = kind.needs_evidence(parsed)
@@ -118,7 +118,7 @@ def evaluate(
         _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
 
 
-def _check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
+def check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
     try:
         checked = kind.parse_options(options)
         if checked.method != "auto" or checked.work_limit:  # otherwise every valid plan is covered

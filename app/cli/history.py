@@ -95,7 +95,7 @@ def _write_plan(
     return found
 
 
-def _read_table(file: Path, reading: Reading) -> tuple[list[str], dict[str, "Series"]]:
+def read_table(file: Path, reading: Reading) -> tuple[list[str], dict[str, "Series"]]:
     from app.files.history_table import read_history_table
 
     with blaming(file):
@@ -108,13 +108,13 @@ def _read_table(file: Path, reading: Reading) -> tuple[list[str], dict[str, "Ser
 def _read_items(
     file: Path, forecast: Path | None, wanted: list[str] | None, reading: Reading
 ) -> tuple[list[str], list[dict[str, Any]]]:
-    periods, demand = _read_table(file, reading)
+    periods, demand = read_table(file, reading)
     for name in wanted or ():
         if name not in demand:
             fail(f"--item: {file} has no item {quoted(name)}.{suggestion(name, demand)}")
     items: list[dict[str, Any]] = [{"id": name, "demand": demand[name]} for name in dict.fromkeys(wanted or demand)]
     if forecast is not None:
-        forecast_periods, forecasts = _read_table(forecast, reading)
+        forecast_periods, forecasts = read_table(forecast, reading)
         if forecast_periods != periods:
             fail(f"--forecast: {forecast} must name the same periods as {file}, in the same order.")
         for item in items:
