@@ -123,6 +123,22 @@ class Client:
         headers = {} if if_revision is None else {"If-Match": f'"{if_revision}"'}
         return self._call("PUT", "plans", plan_id, json=plan, headers=headers)
 
+    def roll(
+        self,
+        plan_id: str,
+        job_id: str,
+        to: str,
+        actuals: _Json | None = None,
+        *,
+        if_revision: int | None = None,
+        idempotency_key: str | None = None,
+        **query: Any,
+    ) -> _Json:
+        """Add a revision that starts with the period `to`, from the job's solution and what really happened."""
+        headers = _once(idempotency_key) | ({} if if_revision is None else {"If-Match": f'"{if_revision}"'})
+        query |= {"job_id": job_id, "to": to}
+        return self._call("POST", "plans", plan_id, "roll", params=query, json=actuals or {}, headers=headers)
+
     def delete_plan(self, plan_id: str) -> None:
         self._call("DELETE", "plans", plan_id)
 

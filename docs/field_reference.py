@@ -18,7 +18,7 @@ def page_path(kind: AnyKind) -> Path:
 
 def page(kind: AnyKind) -> str:
     objects: dict[str, Schema] = {}
-    for model in (kind.plan_model, kind.solution_model):
+    for model in (kind.plan_model, kind.solution_model, *([kind.rolling.actuals_model] if kind.rolling else [])):
         schema = model.model_json_schema()
         _collect(model.__name__, schema, schema.get("$defs", {}), objects)
     lines = [

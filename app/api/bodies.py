@@ -56,17 +56,17 @@ def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault
 def read_plan(body: Upload, key: str | None, reading: Reading) -> tuple[NewPlan, Once | None]:
     if (files := body.spreadsheets()) is not None:
         imported = read_files(files, reading)
-        return _imported_plan(imported), body.once(key, imported.document)
+        return imported_plan(imported), body.once(key, imported.document)
     document = body.document()
     kind, plan = document.parse(_accepted_plan)
     return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document.parse())
 
 
 def read_demand(body: Upload, plan_text: str, reading: Reading) -> NewPlan:
-    return _imported_plan(read_files(body.files, reading, json.loads(plan_text)))
+    return imported_plan(read_files(body.files, reading, json.loads(plan_text)))
 
 
-def _imported_plan(imported: Imported) -> NewPlan:
+def imported_plan(imported: Imported) -> NewPlan:
     require_room(imported.plan, READING_SHARE)
     return NewPlan.of(imported.plan, json.dumps(imported.document, ensure_ascii=False), imported.warnings)
 

@@ -45,16 +45,17 @@ def _doing_nothing(solution: type[BaseModel]) -> dict[str, Any]:
     return {name: {} if get_origin(field.annotation) is dict else [] for name, field in required.items()}
 
 
-def _with_files(body: dict[str, Any], *formats: str) -> dict[str, Any]:
+def _with_files(body: dict[str, Any], *formats: str, required: bool = True) -> dict[str, Any]:
     files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
     form = {"multipart/form-data": {"schema": _object("file", file=files)}}
     content = body["requestBody"]["content"] | file_content(*formats) | form
-    return {"requestBody": {"required": True, "content": content}}
+    return {"requestBody": {"required": required, "content": content}}
 
 
 _FIRST = next(iter(all_examples().values()))
 PLAN_BODY = _with_files(_body(_schema("Plan"), all_examples()), "xlsx", "zip")
 DEMAND_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx")
+ACTUALS_BODY = _with_files(_body(_schema("AnyActuals"), {"as planned": {}}), "csv", "xlsx", "zip", required=False)
 SHEETS_BODY = _with_files(_body(_schema("SheetsRequest"), {"a plan": {"plan": _FIRST}}), "xlsx", "zip")
 WHAT_IF_BODY = _body(
     _schema("WhatIfRequest"),
@@ -86,7 +87,8 @@ def describe_documents(app: FastAPI) -> None:
 
 
 def _models_of(kind: AnyKind) -> Iterator[type[BaseModel]]:
-    return filter(None, (kind.plan_model, kind.solution_model, kind.report_model, kind.scenario_model))
+    actuals = kind.rolling.actuals_model if kind.rolling else None
+    return filter(None, (kind.plan_model, kind.solution_model, kind.report_model, kind.scenario_model, actuals))
 
 
 def _add_schemas(schemas: dict[str, Any]) -> None:
@@ -99,6 +101,10 @@ def _add_schemas(schemas: dict[str, Any]) -> None:
         "description": "A plan of any kind.",
         "oneOf": list(plans.values()),
         "discriminator": {"propertyName": "kind", "mapping": {name: plan["$ref"] for name, plan in plans.items()}},
+    }
+    schemas["AnyActuals"] = {
+        "description": "What really happened, in the form of the plan's kind.",
+        "anyOf": [references[kind.rolling.actuals_model, "validation"] for kind in KINDS.values() if kind.rolling],
     }
     schemas["Solution"] = {
         "description": "The decisions, in the form of the plan's kind.",

@@ -11,16 +11,19 @@ from app.api import openapi
 from app.api.access import Caller
 from app.api.bodies import check_solution, read_demand, read_plan
 from app.api.downloads import PLAN_FILES, PlanFormat, download
-from app.api.inputs import REPLAYED, Body, IdempotencyKey, PlanId, SheetReading
+from app.api.errors import ApiError
+from app.api.inputs import REPLAYED, Body, IdempotencyKey, OptionalBody, PlanId, SheetReading
 from app.api.paging import PlanListing
 from app.api.problems import BAD_BODY, problems
 from app.api.proxies import location
 from app.api.request_work import RequestWork, Work
 from app.api.results import plan_file
+from app.api.rolling import RollQuery, Solved, roll_once, roll_plan
 from app.api.views import PlanPage, PlanReceipt, PlanSummary, StoredPlan, Validation
 from app.planning.core.result import Evaluation
 from app.store.submissions import NewPlan
 from app.store.tables import PlanRow, RevisionRow
+from app.store.workspace import StaleRevision
 
 router = APIRouter(prefix="/v1/plans", tags=["Plans"], responses=problems(422))
 
@@ -44,9 +47,8 @@ def _receipt(row: PlanRow, new: NewPlan, response: Response, **instead: object) 
     return receipt
 
 
-def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
-    """The stored text is spliced in unparsed, which keeps every number as it was written."""
-    head = PlanReceipt(
+def _stored_receipt(plan: PlanRow, revision: RevisionRow) -> PlanReceipt:
+    return PlanReceipt(
         id=plan.id,
         revision=revision.revision,
         kind=revision.kind,
@@ -56,6 +58,11 @@ def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
         updated_at=revision.created_at,
         warnings=json.loads(revision.warnings),
     )
+
+
+def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
+    """The stored text is spliced in unparsed, which keeps every number as it was written."""
+    head = _stored_receipt(plan, revision)
     body = f'{head.model_dump_json().removesuffix("}")},"plan":{revision.document}}}'
     return Response(body, media_type="application/json", headers={"ETag": f'"{revision.revision}"'})
 
@@ -140,6 +147,37 @@ async def update_demand(
     # The rest of the plan is that revision's, so a later one must not be overwritten with it.
     allowed = {latest.revision} if expected is None else expected & {latest.revision}
     return _receipt(await run_in_threadpool(caller.revise_plan, plan_id, new, allowed), new, response)
+
+
+@router.post("/{plan_id}/roll", responses=problems(*BAD_BODY, 404, 409, 412), openapi_extra=openapi.ACTUALS_BODY)
+async def roll(
+    work: Work,
+    caller: Caller,
+    plan_id: PlanId,
+    body: OptionalBody,
+    asked: Annotated[RollQuery, Query()],
+    expected: Expected,
+    response: Response,
+    key: IdempotencyKey = None,
+) -> PlanReceipt:
+    """Adds a revision that starts later, with the stock, orders and runs that a job's solution leaves. The body, if
+    any, says what really happened. The next job starts from the rest of that solution."""
+    # The plan is read first, so that a simultaneous repeat that sees the new revision also finds the key.
+    plan, source = await run_in_threadpool(caller.revision, plan_id, asked.revision)
+    once = None if key is None else await work.run(body.likely_size, roll_once, body, key, asked)
+    number, is_new = None if once is None else await run_in_threadpool(caller.revised_by, once), False
+    if number is None:
+        job, result = await run_in_threadpool(caller.result, asked.job_id)
+        if job.plan_id != plan_id:
+            raise ApiError.of(422, "different_plan", f"The job {job.id} belongs to the plan {job.plan_id}.")
+        if expected is not None and plan.revision not in expected:
+            raise StaleRevision(plan.revision)
+        size = body.likely_size + len(source.document) + len(result or "")
+        solved = Solved(job.state, result, job.revision, source.revision)
+        new = await work.run(size, roll_plan, body, source.document, solved, asked)
+        number, is_new = await run_in_threadpool(caller.revise_once, plan_id, new, {plan.revision}, once)
+    response.headers.update({"ETag": f'"{number}"'} | ({} if is_new else {REPLAYED: "true"}))
+    return _stored_receipt(*await run_in_threadpool(caller.revision, plan_id, number))
 
 
 @router.delete("/{plan_id}", status_code=204, responses=problems(404, 412))

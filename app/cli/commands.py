@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import converting, documents, history, keys, service
+from app.cli import converting, documents, history, keys, rolling, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -20,6 +20,7 @@ cli = typer.Typer(
 COMMANDS: list[Callable[..., None]] = [
     documents.solve,
     documents.evaluate,
+    rolling.roll,
     converting.convert,
     converting.example,
     history.uncertainty,

@@ -28,7 +28,7 @@ def convert(
 ) -> None:
     """Write a plan in another format."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind)
-    _write(files.read_plan(file, source, problem, reading, demand), output, file, demand)
+    write_plan(files.read_plan(file, source, problem, reading, demand), output, file, demand)
 
 
 def example(
@@ -36,12 +36,12 @@ def example(
 ) -> None:
     """Write an example plan. As a workbook it is a filled template."""
     try:
-        _write(example_plan(name), output)
+        write_plan(example_plan(name), output)
     except InvalidInput as error:
         fail(str(error))
 
 
-def _write(plan: dict[str, Any], output: Path, *inputs: Path | None) -> None:
+def write_plan(plan: dict[str, Any], output: Path, *inputs: Path | None) -> None:
     from app.files.plan_files import PLAN_WRITERS
 
     check_output(output, PLAN_WRITERS, *inputs)

@@ -63,11 +63,18 @@ def read_plan(file: Path, source: str, problem: int | None, reading: Reading, de
         fail("--problem: Only a benchmark's file holds several problems. Name its format with --from.")
     with blaming(file):
         files = files_at(file)
-        looks_so = file.is_dir() or file.suffix.lower() in (".csv", ".tsv") or is_workbook(files[0][1])
-        if source == "sheets" or (source == "auto" and looks_so):
+        if source == "sheets" or (source == "auto" and are_sheets(file, files)):
             plan = _imported(file, files, reading, None)
         else:
             plan = read_document(files[0][1], _text(file.stem), source, problem)
+    return with_demand(plan, demand, reading)
+
+
+def are_sheets(path: Path, files: list[File]) -> bool:
+    return path.is_dir() or path.suffix.lower() in (".csv", ".tsv") or is_workbook(files[0][1])
+
+
+def with_demand(plan: dict[str, Any], demand: Path | None, reading: Reading) -> dict[str, Any]:
     if demand is None:
         return plan
     with blaming(demand):

@@ -195,3 +195,5 @@ class IdempotencyRow(Base):
     fingerprint: Mapped[str]
     plan_id: Mapped[str] = mapped_column(ForeignKey("plans.id", ondelete="CASCADE"))
     job_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"))
+    revision: Mapped[int | None]
+    """The one that it added to a plan that was already there."""

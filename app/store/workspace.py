@@ -104,7 +104,7 @@ class Workspace:
             if (earlier := self._earlier(session, once)) is not None:
                 return self._get(session, PlanRow, earlier.plan_id), False
             plan = self._add_plan(session, new)
-            self._remember(session, once, plan.id, None)
+            self._remember(session, once, plan.id)
             return plan, True
 
     def _earlier(self, session: Session, once: Once | None) -> IdempotencyRow | None:
@@ -116,9 +116,9 @@ class Workspace:
             raise KeyReused(once.key)
         return earlier
 
-    def _remember(self, session: Session, once: Once | None, plan_id: str, job_id: str | None) -> None:
+    def _remember(self, session: Session, once: Once | None, plan_id: str, **created: str | int) -> None:
         if once is not None:
-            session.add(IdempotencyRow(workspace=self._name, plan_id=plan_id, job_id=job_id, **once._asdict()))
+            session.add(IdempotencyRow(workspace=self._name, plan_id=plan_id, **created, **once._asdict()))
 
     def _add_plan(self, session: Session, new: NewPlan) -> PlanRow:
         now = self._database.now(session)
@@ -132,12 +132,32 @@ class Workspace:
     def revise_plan(self, plan_id: str, new: NewPlan, expected: Collection[int] | None) -> PlanRow:
         """Add a revision, provided that the latest is among `expected`."""
         with self._database.transaction() as session:
-            now = self._database.now(session)
-            row = self._hold_plan(session, plan_id, expected)
-            session.add(_as_revision(new, plan_id, row.revision + 1, now))
-            changes = {"revision": row.revision + 1, "updated_at": now, **new.labels}
-            session.execute(update(PlanRow).where(PlanRow.id == plan_id).values(changes))
-            return self._get(session, PlanRow, plan_id)
+            return self._revise(session, plan_id, new, expected)
+
+    def _revise(self, session: Session, plan_id: str, new: NewPlan, expected: Collection[int] | None) -> PlanRow:
+        now = self._database.now(session)
+        row = self._hold_plan(session, plan_id, expected)
+        session.add(_as_revision(new, plan_id, row.revision + 1, now))
+        changes = {"revision": row.revision + 1, "updated_at": now, **new.labels}
+        session.execute(update(PlanRow).where(PlanRow.id == plan_id).values(changes))
+        return self._get(session, PlanRow, plan_id)
+
+    def revise_once(
+        self, plan_id: str, new: NewPlan, expected: Collection[int] | None, once: Once | None
+    ) -> tuple[int, bool]:
+        """As `revise_plan`. Gives the revision's number and whether it is new, as `add_plan` does."""
+        with self._database.transaction() as session:
+            if (earlier := self._earlier(session, once)) is not None:
+                return earlier.revision or 1, False
+            revision = self._revise(session, plan_id, new, expected).revision
+            self._remember(session, once, plan_id, revision=revision)
+            return revision, True
+
+    def revised_by(self, once: Once) -> int | None:
+        """The revision that the first such request added, if there was one."""
+        with self._database.transaction() as session:
+            earlier = self._earlier(session, once)
+            return None if earlier is None else earlier.revision
 
     def delete_plan(self, plan_id: str, expected: Collection[int] | None) -> None:
         """Its revisions, jobs and results go with it. A worker notices at its next heartbeat."""
@@ -179,7 +199,7 @@ class Workspace:
             else:
                 self._hold_plan(session, plan.plan_id, None)  # or retention could delete it with the new job
                 job = self._add_job(session, plan.plan_id, plan, new)
-            self._remember(session, once, job.plan_id, job.id)
+            self._remember(session, once, job.plan_id, job_id=job.id)
             return job, True
 
     def _add_job(self, session: Session, plan_id: str, plan: PlanRow | RevisionRow, new: NewJob) -> JobRow:

@@ -41,7 +41,8 @@ class Owner:
     def visit(self, http, method: str, path: str):
         url = re.sub(r"\{(\w+)\}", lambda match: str(self.names.get(match[1], "bakery")), path)
         body = BODIES.get(path, small_plan() if re.fullmatch(r"/v1/plans(/[^/]+)?", path) else {})
-        return http.request(method, url, json=body if method in ("POST", "PUT") else None)
+        query = {"to": "Tue", "job_id": self.names["job_id"]} if path.endswith("/roll") else None
+        return http.request(method, url, params=query, json=body if method in ("POST", "PUT") else None)
 
     def everything(self) -> list[dict]:
         return [self.http.get(f"/v1/{table}").json() for table in ("plans", "jobs")]

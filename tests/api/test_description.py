@@ -43,19 +43,21 @@ def test_every_reference_resolves_and_everything_is_described(embedded, document
 
 def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, document):
     http = embedded.http
-    plan_id = http.post("/v1/plans", json=small_plan()).json()["id"]
+    job = http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
+    plan_id = job["plan_id"]
     firsts = {name: next(iter(kind.examples().values())) for name, kind in KINDS.items()}
     of_kind = {name: http.post("/v1/plans", json=plan).json()["id"] for name, plan in firsts.items()}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
     with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
-    assert len(with_bodies) == 9
+    assert len(with_bodies) == 10
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]
         for name, example in media["examples"].items():
             conforms(example["value"], media["schema"], document)
             suited = of_kind.get(name.partition(":")[0], plan_id)
-            response = http.request(method, path.format(plan_id=suited), json=example["value"])
+            query = {"to": "Tue", "job_id": job["id"], "revision": 1} if path.endswith("/roll") else None
+            response = http.request(method, path.format(plan_id=suited), params=query, json=example["value"])
             assert response.is_success, response.text
             answers_as_described(response, operation, document)
             if response.status_code == 202:

@@ -37,14 +37,20 @@ class InvalidSheets(InvalidInput):
         self.warnings = warnings
 
 
-def concluded(
-    kind: AnyKind, start: dict[str, Any], read: Callable[[Draft], None], reading: Reading, warnings: list[Fault]
-) -> Imported:
+def drafted(start: dict[str, Any], read: Callable[[Draft], None], reading: Reading) -> Draft:
+    """Cells that could mean two things are read again, once the others have shown which is meant."""
     cells = Cells(reading)
     read(draft := Draft(cells, copy.deepcopy(start)))
     if cells.in_doubt:
         cells.settle()
         read(draft := Draft(cells, start))
+    return draft
+
+
+def concluded(
+    kind: AnyKind, start: dict[str, Any], read: Callable[[Draft], None], reading: Reading, warnings: list[Fault]
+) -> Imported:
+    draft = drafted(start, read, reading)
     _drop_units_without_dates(draft)
     try:
         plan = kind.parse_plan(draft.plan)

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pydantic import BaseModel
+
 from app.files.sheets.names import PLAN_SHEET, vocabulary
 from app.files.sheets.shapes import Shape, shape_of
 from app.planning.core.sheets import Sheet, Tables
@@ -106,7 +108,11 @@ class Book:
 
 @functools.cache
 def book_of(kind: str) -> Book:
-    root, tables = shape_of(KINDS[kind].plan_model), KINDS[kind].tables
+    return book_for(KINDS[kind].plan_model, KINDS[kind].tables)
+
+
+def book_for(model: type[BaseModel], tables: Tables[Any]) -> Book:
+    root = shape_of(model)
     homes = {_path(sheet): sheet.title for sheet in reversed(tables.sheets) if not sheet.series}
     layouts = [_layout(sheet, root, homes, tables) for sheet in tables.sheets]
     return Book(list(fields_of(root, tables.dates)), layouts, tables, "periods" in root.fields)

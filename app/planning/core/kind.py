@@ -18,6 +18,7 @@ from app.planning.core.method import Features, Method, fields_used
 from app.planning.core.options import CommonOptions, Options
 from app.planning.core.report import Report, as_json, without_garbage_collection
 from app.planning.core.result import Evaluation, Result, WorstCase
+from app.planning.core.rolling import Rolling
 from app.planning.core.sheets import Tables
 from app.planning.core.views import Figure, Table
 
@@ -77,6 +78,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """The options that it takes. Any other of `Options` is refused."""
     size_faults: Callable[[Mapping[str, Any]], Iterable[Fault]] = lambda _: ()
     """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
+    rolling: Rolling[PlanT, SolutionT] | None = None
+    """Where its plans can be rolled forward to a later start."""
     start: Callable[[PlanT], SolutionT | None] = lambda _: None
     """What a job without the option `solution` starts from."""
     size: Callable[[PlanT], int] = lambda _: 0

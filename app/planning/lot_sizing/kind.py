@@ -10,6 +10,7 @@ from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
 from app.planning.lot_sizing.features import features
 from app.planning.lot_sizing.methods import METHODS, WORST_CASE
+from app.planning.lot_sizing.presentation.actuals import ROLLING
 from app.planning.lot_sizing.presentation.charts import charts
 from app.planning.lot_sizing.presentation.compare import compare
 from app.planning.lot_sizing.presentation.summary import summary
@@ -50,6 +51,7 @@ LOT_SIZING = Kind(
     size_faults=size_faults,
     size=size,
     start=published_solution,
+    rolling=ROLLING,
     tables=TABLES,
     charts=charts,
 )

@@ -10,7 +10,7 @@ from app.planning.core.raw import Names, Path
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.rolling.periods import Move
 from app.planning.lot_sizing.schema import Run
-from app.planning.lot_sizing.schema.actuals import Actuals, Flow, Lot, Made, Received, Sold
+from app.planning.lot_sizing.schema.actuals import Actuals, Counted, Flow, Made, Received, Sold
 from app.planning.lot_sizing.wording import named
 
 StockKey = tuple[str, str]
@@ -58,12 +58,12 @@ class Facts:
                     Fact(path, self._period(row), row.quantity, order, expiry)
                 )
 
-    def _key(self, row: Flow | Lot) -> StockKey:
-        if isinstance(row, Lot) and row.item not in self._items:
+    def _key(self, row: Flow | Counted) -> StockKey:
+        if isinstance(row, Counted) and row.item not in self._items:
             return "materials", row.material or row.item or ""
         return "items", row.item or ""
 
-    def _period(self, row: Flow | Lot) -> int | None:
+    def _period(self, row: Flow | Counted) -> int | None:
         if isinstance(row, Flow | Received) and row.period is not None:
             return self._move.old.place(row.period)
         return 0 if self._move.passed == 1 else None
@@ -85,8 +85,8 @@ class Facts:
                         )
                         yield fault("conflicting_fields", message, *path, name)
 
-    def _name_faults(self, row: Flow | Lot, path: Path) -> Iterator[Fault]:
-        if isinstance(row, Lot):
+    def _name_faults(self, row: Flow | Counted, path: Path) -> Iterator[Fault]:
+        if isinstance(row, Counted):
             if (row.item is None) == (row.material is None):
                 code = "missing_field" if row.item is None else "conflicting_fields"
                 yield fault(code, "Give either an item or a material.", *path, "item")
@@ -110,7 +110,7 @@ class Facts:
                 message = f"No line makes {named(row.item)}. Report it as received."
                 yield fault("item_not_on_line", message, *path, "item")
 
-    def _time_faults(self, row: Flow | Lot, path: Path) -> Iterator[Fault]:
+    def _time_faults(self, row: Flow | Counted, path: Path) -> Iterator[Fault]:
         move = self._move
         for name in ("period", "usable_until"):
             if (label := getattr(row, name, None)) is None:

@@ -31,8 +31,8 @@ class Sold(Flow):
     """The id of the customer order that they served. Absent: the oldest demand, and orders before forecasts."""
 
 
-class Lot(Document):
-    """Units of an item or of a material."""
+class Counted(Document):
+    """Stock of an item or of a material. Rows for the same one add up."""
 
     item: Id | None = None
     """The id of an item or, where no item has it, of a material. Give this or `material`."""
@@ -44,7 +44,7 @@ class Lot(Document):
     """The last date or period of use. Absent: it follows from the shelf life."""
 
 
-class Received(Lot):
+class Received(Counted):
     """A delivery. It replaces all that was to arrive of its item or material in the period."""
 
     quantity: Amount
@@ -64,5 +64,5 @@ class Actuals(Document):
     """What customers asked for, served or not, with the orders due. It replaces the period's demand."""
     received: list[Received] = Field(default_factory=list)
     """What suppliers delivered."""
-    counted: list[Lot] = Field(default_factory=list)
+    counted: list[Counted] = Field(default_factory=list)
     """The stock at the new start, without what is in quarantine. It overrides what follows from the rest."""

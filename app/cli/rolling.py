@@ -1,0 +1,71 @@
+"""The command that rolls a plan forward to a later start."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from app.cli import files
+from app.cli.converting import Output, write_plan
+from app.cli.display import fail, fault_lines, note, say
+from app.files.json_reader import JsonDocument, read_json
+from app.files.sheets.conclusion import InvalidSheets
+from app.files.sheets.grid import Reading
+from app.files.sheets.sources import File
+from app.planning.core.faults import Fault, InvalidInput
+from app.planning.kinds import kind_of
+
+_ACTUALS = "What was really made, sold, received and counted: JSON, a workbook or CSV. May be repeated for sheets."
+_EXTEND = "Add periods at the end for those that have passed. The default for a plan with a horizon."
+
+
+def roll(
+    file: files.PlanFile,
+    solution: Annotated[Path, Option(help="The plan's solution, or its whole result.", show_default=False)],
+    to: Annotated[str, Option(help="The new first period: a date, or a period's label.", show_default=False)],
+    output: Output,
+    actuals: Annotated[list[Path] | None, Option(help=_ACTUALS)] = None,
+    extend: Annotated[bool | None, Option("--extend/--keep-end", help=_EXTEND, show_default=False)] = None,
+    demand: Annotated[Path | None, Option(help="A table of demand or orders that updates the next plan.")] = None,
+    decimal: files.Decimal = None,
+    date_order: files.DateOrder = None,
+    encoding: files.Encoding = None,
+    kind_name: files.KindName = None,
+) -> None:
+    """Write the plan that starts later, with the stock, orders and runs that the solution leaves."""
+    from app.files.next_plan import Roll, next_plan
+
+    reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
+    plan = files.read_plan(file, "auto", None, reading, None)
+    decisions = files.read_solution(solution, kind_of(plan))
+    try:
+        rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading))
+    except InvalidInput as error:
+        warnings = error.warnings if isinstance(error, InvalidSheets) else []
+        also = ["Also:", *_lines(warnings)] if warnings else []
+        fail(f"{file} cannot be rolled:", *_lines(error.faults), *also)
+    for line in _lines(rolled.file_warnings):
+        note(line)
+    write_plan(files.with_demand(rolled.document, demand, reading), output, file, solution, demand, *actuals or ())
+    labels = kind_of(plan).tables.period_names(rolled.plan)
+    say(f"Wrote {output}, with the periods {labels[0]} to {labels[-1]}. Solving it starts from the old solution.")
+
+
+def _read_actuals(paths: list[Path]) -> JsonDocument | list[File] | None:
+    sheets: list[File] = []
+    for path in paths:
+        with files.blaming(path):
+            if files.are_sheets(path, found := files.files_at(path)):
+                sheets += found
+            elif len(paths) == 1:
+                return read_json(found[0][1])
+            else:
+                fail(f"--actuals: {path} is no spreadsheet. Give one JSON file, or any number of spreadsheets.")
+    return sheets or None
+
+
+def _lines(faults: list[Fault]) -> list[str]:
+    """A fault of an option is shown under that option."""
+    return fault_lines(
+        f.model_copy(update={"path": f"--{f.path}"}) if f.path in ("to", "extend") else f for f in faults
+    )

@@ -1,0 +1,72 @@
+"""A plan, its solution and a file of actuals to the document of the next plan, for the command and the route."""
+
+from typing import Any, NamedTuple
+
+from app.files.json_reader import JsonDocument
+from app.files.sheets.actuals import read_actuals
+from app.files.sheets.conclusion import Imported, InvalidSheets
+from app.files.sheets.grid import Reading
+from app.files.sheets.sources import File
+from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
+from app.planning.kinds import parse_plan
+
+LARGEST_WHOLE = 2**53
+
+
+class Roll(NamedTuple):
+    """What is asked for."""
+
+    to: str
+    extend: bool | None
+    actuals: JsonDocument | list[File] | None
+    reading: Reading
+
+
+def next_plan(raw: dict[str, Any], solution: object, asked: Roll) -> Imported:
+    """Faults and warnings of the actuals have paths under `actuals` and, in a spreadsheet, their cells."""
+    kind, plan = parse_plan(raw)
+    if (rolling := kind.rolling) is None:
+        raise InvalidInput([Fault(code="not_applicable", message=f"A {kind.name} plan cannot be rolled forward.")])
+    with faults_under("solution"):
+        decisions = kind.parse_solution(solution)
+    draft = None
+    if isinstance(asked.actuals, list):
+        draft = read_actuals(asked.actuals, asked.reading, rolling, kind.tables, kind.tables.period_starts(raw))
+
+    def placed(faults: list[Fault]) -> list[Fault]:
+        if draft is None:
+            return faults
+        own = [f.model_copy(update={"path": f.path.removeprefix("actuals.")}) for f in faults if _is_of_actuals(f)]
+        return [*(f for f in faults if not _is_of_actuals(f)), *(f.under("actuals") for f in draft.placed(own))]
+
+    unread, noted = (draft.faults, draft.warnings) if draft else ([], [])
+    try:
+        with faults_under("actuals"):
+            if isinstance(asked.actuals, JsonDocument):
+                actuals = asked.actuals.parse(lambda data: parse(rolling.actuals_model, data))
+            else:
+                actuals = parse(rolling.actuals_model, draft.plan if draft else {})
+        if unread:
+            raise InvalidInput([])
+        rolled, warnings = rolling.roll(plan, decisions, asked.to, actuals, asked.extend)
+    except InvalidInput as error:
+        raise InvalidSheets([*unread, *placed(error.faults)], noted) from None
+    document = _as_written(rolled.model_dump(mode="json", exclude_unset=True), raw)
+    return Imported(document, rolled, [*noted, *placed(warnings)], kind.warnings(rolled))
+
+
+def _is_of_actuals(fault: Fault) -> bool:
+    return fault.path.startswith("actuals.")
+
+
+def _as_written(value: Any, old: Any = None) -> Any:
+    """What did not change stays as it was written, fields keep their order, and 3.0 is written 3."""
+    if value == old and isinstance(value, dict):
+        return old
+    if isinstance(value, dict):
+        old = old if isinstance(old, dict) else {}
+        return {key: _as_written(value[key], old.get(key)) for key in old | value if key in value}
+    if isinstance(value, list):
+        olds = old if isinstance(old, list) and len(old) == len(value) else [None] * len(value)
+        return list(map(_as_written, value, olds))
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < LARGEST_WHOLE else value
