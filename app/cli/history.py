@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from app.cli.display import fail, fault_lines, note, show_table
-from app.cli.files import Decimal, Encoding, blaming, files_at, read_plan
+from app.cli.files import DateOrder, Decimal, Encoding, blaming, files_at, read_plan
 from app.cli.output import check_output, format_of, write_output
 from app.files.formats import write_json
 from app.files.sheets.grid import Reading
@@ -36,12 +36,13 @@ def uncertainty(
     item: Annotated[list[str] | None, Option(help="Only this item. May be repeated.")] = None,
     output: Annotated[Path | None, Option(help="A .json file for the proposals; with --plan, the new plan.")] = None,
     decimal: Decimal = None,
+    date_order: DateOrder = None,
     encoding: Encoding = None,
 ) -> None:
     """Propose deviations, budgets and past errors from demand history."""
     if (periods is None) == (plan is None):
         fail("Give either --periods or --plan, which has periods of its own.")
-    reading = Reading.model_construct(decimal=decimal, encoding=encoding)
+    reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding)
     labels, items = _read_items(file, forecast, item, reading)
     history = {"coverage": coverage, "lookback": lookback, "items": items}
     try:

@@ -1,5 +1,7 @@
 """A table of past demand: a header, then one row for each item with its id and its periods, oldest first."""
 
+from contextlib import suppress
+
 from app.files.sheets.cells import BadCell, Cells, as_text, is_blank, trimmed
 from app.files.sheets.grid import UNCALCULATED, Grid, Place, Raw, Reading, refusal
 from app.files.sheets.names import is_sum
@@ -8,13 +10,17 @@ from app.files.sheets.table_reader import filled_rows
 from app.planning.core.faults import Fault, InvalidInput, quoted
 
 MOST_FAULTS = 20
+_ONE_ROW = "Give each item one row, with a column for each period."
 _MISSING = {"", "na", "n/a", "#n/a", "null", "nan"}
 
 Series = list[float | None]
 
 
 def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> tuple[list[str], dict[str, Series]]:
-    """The periods' names, and the units of each item, from a CSV file or a workbook's first sheet. Empty is a gap."""
+    """The periods' names, and the units of each item, from a CSV file or a workbook's first sheet. Empty is a gap.
+
+    Names that are dates are given as 2027-03-15, however they were typed.
+    """
     grid, cells = read_grids([file], reading, warnings)[0], Cells(reading)
     rows = list(filled_rows(grid))
     while rows and sum(not is_blank(cell) for cell in rows[0][1]) < 2 < max(len(row) for _, row in rows[:30]):
@@ -27,7 +33,18 @@ def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> t
     periods, items, faults = _read(grid, rows, cells)
     if faults:
         raise InvalidInput(faults[:MOST_FAULTS])
-    return periods, items
+    return _dated(periods, grid, cells, warnings), items
+
+
+def _dated(periods: list[str], grid: Grid, cells: Cells, warnings: list[Fault]) -> list[str]:
+    for name in periods:
+        with suppress(BadCell):  # this pass only notes the dates that show the order of day and month
+            cells.date(name, grid)
+    try:
+        return [cells.date(name, grid) or name for name in periods]
+    except BadCell as error:
+        warnings.append(Fault(code=error.code, message=f"The periods are taken as names, not dates: {error.message}"))
+        return periods
 
 
 def _read(
@@ -49,7 +66,11 @@ def _read(
             fail(top, n, f"The column {quoted(name)} is not a period: remove it.")
     for number, row in rows[1:]:
         if not (item := trimmed(as_text(row[first]))) or item in items:
-            fail(number, first, f"The id {quoted(item)} is already used." if item else "This cell must hold an id.")
+            fail(
+                number,
+                first,
+                f"The id {quoted(item)} is already used. {_ONE_ROW}" if item else "This cell must hold an id.",
+            )
         if not all(map(is_blank, row[end:])):
             fail(number, end, f"The header names only {len(periods)} periods.")
         units: Series = [None] * len(periods)

@@ -96,7 +96,7 @@ class Cells:
         if not shape.is_text:
             raise BadCell("wrong_type", f"This field takes JSON, such as [1, 2] or {{}}; got {quoted(text)}.")
         if is_date and isinstance(cell, str):
-            return self._date(text, grid) or text
+            return self.date(text, grid) or text
         return choice_meant(text, shape.choices) or text
 
     def _measure(self, text: str, unit: str, grid: Grid) -> float | dict[str, float]:
@@ -148,7 +148,7 @@ class Cells:
             raise BadCell("ambiguous_number", f"{quoted(text)} could be {both}. The setting decimal decides.")
         return _tidy(float(f"{readings[way] / 100:.15g}") if percent else readings[way])
 
-    def _date(self, text: str, grid: Grid) -> str | None:
+    def date(self, text: str, grid: Grid) -> str | None:
         order = self._settings["date_order"]
         try:
             try:

@@ -89,6 +89,20 @@ def test_a_faulty_table_names_the_line(data, words):
         read_history_table(("sales.csv", data), Reading(), [])
 
 
+@pytest.mark.parametrize(
+    ("header", "order", "periods", "codes"),
+    [
+        ("12/03/2027,13/03/2027", None, ["2027-03-12", "2027-03-13"], []),
+        ("3/12/27,13 Mar 2027", "mdy", ["2027-03-12", "2027-03-13"], []),
+        ("01/02/2027,01/03/2027", None, ["01/02/2027", "01/03/2027"], ["ambiguous_date"]),
+    ],
+)
+def test_typed_dates_in_the_header_are_read_and_never_guessed(header, order, periods, codes):
+    file, warnings = ("sales.csv", f"item,{header}\nrye,1,2".encode()), []
+    assert read_history_table(file, Reading(date_order=order), warnings)[0] == periods
+    assert [each.code for each in warnings] == codes
+
+
 def test_the_command_prints_and_writes_the_proposals(tmp_path):
     sales, forecasts, output = tmp_path / "sales.csv", tmp_path / "forecasts.csv", tmp_path / "limits.json"
     sales.write_text("item,1,2\nrye,12,11\nwalnut,5,5\n")
