@@ -10,7 +10,7 @@ from app.planning.lot_sizing.backtest.schema import Settings
 from app.planning.lot_sizing.backtest.simulation import Simulation
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.schema import Horizon
-from tests.planning.lot_sizing.by_hand import found, plan_of
+from tests.planning.lot_sizing.by_hand import found, plan_of, run
 
 ITEM = {"holding_cost": 1, "lost_sale_cost": 10}
 MARCH = [f"2027-03-{day:02}" for day in range(1, 29)]
@@ -70,8 +70,8 @@ def test_no_plan_depends_on_the_demand_of_its_own_period_or_a_later_one(forecast
     def asked(demand):
         jobs = []
         raw = plan_of([ITEM | {"demand": 8, "safety_cover": 2}] * 2, periods=4, product={"setup_cost": 9})
-        run = simulation(raw, {"A": demand, "B": demand[:]}, start="w4", forecast=forecast).run
-        run(lambda *job: jobs.append(job) or by_mrp(*job))
+        live = simulation(raw, {"A": demand, "B": demand[:]}, start="w4", forecast=forecast).run
+        live(lambda *job: jobs.append(job) or by_mrp(*job))
         return jobs
 
     real = [5, 9, 7, 12, 3, 8, 6]
@@ -79,6 +79,60 @@ def test_no_plan_depends_on_the_demand_of_its_own_period_or_a_later_one(forecast
     known = 3 * (column - 3 + 1)  # three policies have planned each period up to that one
     assert first[:known] == second[:known]
     assert first[known] != second[known]
+
+
+@pytest.mark.parametrize("forecast", ["average", "plan"])
+def test_nor_does_a_plan_of_days_and_weeks_with_components_and_materials(forecast):
+    item = ITEM | {"demand": 8, "safety_cover": {"days": 2}, "shelf_life": 3, "backlog_cost": 1, "recipe": {"B": 1}}
+    raw = plan_of(
+        [item, {"recipe": {"M": 2}, "lead_time": 1}], periods=2, materials=[{"id": "M", "lead_time": 2, "unit_cost": 1}]
+    )
+    raw |= {"periods": None, "horizon": {"start": MARCH[14], "days": 7, "weeks": 1}}
+
+    def asked(demand):
+        jobs = []
+        live = simulation(raw, {"A": demand}, MARCH, periods=9, forecast=forecast, change_cost=1).run
+        live(lambda *job: jobs.append(job) or by_mrp(*job))
+        return jobs
+
+    real = [5 + 3 * day % 8 for day in range(28)]
+    first, second = asked(real), asked([*real[:21], *[0] * 7])
+    assert first[: 3 * 8] == second[: 3 * 8]
+    assert first[3 * 8] != second[3 * 8]
+
+
+def test_periods_with_names_are_lived_like_those_with_numbers():
+    def lived(periods, due, expiry):
+        item = ITEM | {"demand": 1, "initial_stock": [{"quantity": 20, "usable_until": expiry}], "waste_cost": 1}
+        more = {"orders": [{"id": "SO", "item": "A", "due": due, "quantity": 3}], "fixed_runs": [run("A", due, 2)]}
+        raw = plan_of([item], periods=periods, **more)
+        policy = simulation(raw, {"A": [1] * 6}, start="w1", periods=6, forecast="plan").run(by_mrp).policies[0]
+        return [(each.cost, each.runs, each.waste) for each in policy.periods]
+
+    assert [waste for *_, waste in lived(2, "2", "5")] == [0, 0, 0, 0, 15, 0]
+    assert lived(["2026-W52", "2026-W53"], "2026-W53", "2027-W03") == lived(2, "2", "5")
+    assert lived(["Mon", "Tue"], "Tue", "Tue") == lived(2, "2", "2")
+
+
+def test_the_plans_own_forecast_is_lived_only_as_far_as_it_goes_unless_asked():
+    raw, weeks = plan_of([ITEM | {"demand": [4, 4]}], periods=["2027-W10", "2027-W11"]), MARCH[::7]
+    usual = simulation(raw, {"A": [4] * 4}, weeks, change_cost=1).run(by_mrp)
+    assert (usual.settings.start, usual.settings.periods, usual.warnings) == ("2027-03-08", 2, [])
+    longer = simulation(raw, {"A": [4] * 4}, weeks, change_cost=1, periods=3).run(by_mrp)
+    assert [(each.code, "2027-03-22" in each.message) for each in longer.warnings] == [("no_demand_at_end", True)]
+
+
+def test_runs_that_were_published_before_the_backtest_count_from_its_first_period():
+    raw = plan_of([ITEM | {"demand": 0}], periods=2, product={"setup_cost": 1}, published_runs=[run("A", 1, 5)])
+    backtest = simulation(raw, {"A": [0]}, start="w1", forecast="plan", change_cost=5).run(exactly)
+    assert [policy.changes for policy in backtest.policies] == [1, 0, 1]
+
+
+def test_where_no_policy_can_go_on_the_periods_before_are_kept():
+    raw = plan_of([ITEM, {"demand": [1, 1], "demand_after": [1, 999]}], periods=2)
+    backtest = simulation(raw, {"A": [1] * 5}, start="w2").run(exactly)
+    assert [len(policy.periods) for policy in backtest.policies] == [2, 2]
+    assert [each.code for each in backtest.warnings][-3:] == ["no_plan", "no_plan", "stopped"]
 
 
 def test_an_average_forecast_knows_nothing_of_the_plans_own_orders():
@@ -138,7 +192,8 @@ NUMBERED, DAILY = plan_of([ITEM], periods=3), plan_of([ITEM], periods=MARCH[7:14
         (NUMBERED, {"A": [1, 1]}, None, {"notice": 3}, "notice", "fewer periods"),
         (plan_of([{}], periods=3), {"A": [1, 1]}, None, {}, "plan", "needs a lost_sale_cost"),
         (plan_of([ITEM], periods=1), {"A": [1, 1]}, None, {}, "plan", "two periods"),
-        (plan_of([ITEM], periods=["Mon", "Tue"]), {"A": [1, 1]}, None, {}, "plan", "dates or rising numbers"),
+        (NUMBERED, {"A": [1, 1e300]}, None, {}, "history", "at most"),
+        (plan_of([ITEM], periods=["2027-W10", "2027-W11"]), {"A": [1] * 4}, MARCH[:4], {}, "history", "1 days apart"),
         (DAILY, {"A": [1] * 4}, MARCH[::7], {}, "history", "7 days apart"),
         (DAILY, {"A": [1] * 28}, MARCH, {"start": MARCH[9]}, "start", "weekday"),
         (plan_of([ITEM], periods=[*MARCH[:3], MARCH[9]]), {"A": [1] * 28}, MARCH, {"periods": 3}, "periods", "first 2"),

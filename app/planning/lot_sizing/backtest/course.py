@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.arrays.stocks import owed
 from app.planning.lot_sizing.backtest.schema import Period, Policy, PolicyName
+from app.planning.lot_sizing.evaluation.changes import published_solution
 from app.planning.lot_sizing.evaluation.report.grids import rates
 from app.planning.lot_sizing.evaluation.report.waste import waste_value
 from app.planning.lot_sizing.rolling import roll
@@ -16,8 +17,8 @@ from app.planning.lot_sizing.schema.report import DECIMALS
 class Course:
     def __init__(self, name: PolicyName, plan: LotSizingPlan, notice: int) -> None:
         self.name, self.plan, self._notice = name, plan, notice
-        self.remainder: LotSizingSolution | None = None
-        """What is left of the last solution, in the periods of `plan`."""
+        self.remainder = published_solution(plan)
+        """What is left of the last solution, in the periods of `plan`. At first it is what the plan has published."""
         self.periods: list[Period] = []
         self._prices = arrays_of(plan)
         self._backlog = dict.fromkeys(self._prices.items, 0.0)

@@ -21,7 +21,7 @@ class Settings(Document):
     """The history's column that stands for the plan's first period. Absent: the one with that period's date, or else
     the latest that leaves enough periods."""
     periods: Length | None = None
-    """How many are lived. Absent: up to 14."""
+    """How many are lived. Absent: up to 14, and on the plan's own forecast no more than its horizon."""
     forecast: Forecast | None = None
     """The plan's own demand, orders and forecasts, or the average of the latest periods. Absent: the plan's own if it
     starts on the date of `start`."""

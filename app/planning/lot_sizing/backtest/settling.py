@@ -5,17 +5,20 @@ import sys
 from collections.abc import Iterator, Sequence
 
 from app.planning.core.calendars import day_of, weekday_of
+from app.planning.core.documents import LARGEST_NUMBER
 from app.planning.core.faults import Fault, InvalidInput, fault, suggestion
 from app.planning.lot_sizing.arrays import Timeline, arrays_of
 from app.planning.lot_sizing.backtest.history import History, are_alike, is_daily
+from app.planning.lot_sizing.backtest.numbering import first_day
 from app.planning.lot_sizing.backtest.schema import Settings, Settled
-from app.planning.lot_sizing.rolling.periods import Move
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.wording import named, thinned
 
 USUAL_PERIODS = 14
 USUAL_LOOKBACK, USUAL_LOOKBACK_IN_DAYS = 8, 28
 MOST_NOTICE = 7
+MOST_UNITS = LARGEST_NUMBER / 100
+"""A plan's longer periods add up several of the history's."""
 
 
 def settled(plan: LotSizingPlan, history: History, given: Settings) -> Settled:
@@ -27,11 +30,14 @@ def settled(plan: LotSizingPlan, history: History, given: Settings) -> Settled:
     most_periods = _most_periods(plan)
     wanted = given.periods or min(USUAL_PERIODS, most_periods)
     first = _first_column(timeline, labels, given, wanted)
-    is_own_time = bool(timeline.days) and labels[first] == timeline.labels[0]
+    is_own_time = _own_column(timeline, labels) == first
+    forecast = given.forecast or ("plan" if is_own_time and given.lookback is None else "average")
+    if forecast == "plan":
+        wanted = min(wanted, _span(timeline))
     settings = Settled(
         start=labels[first],
         periods=given.periods or min(wanted, len(labels) - first),
-        forecast=given.forecast or ("plan" if is_own_time and given.lookback is None else "average"),
+        forecast=forecast,
         lookback=given.lookback or (USUAL_LOOKBACK_IN_DAYS if is_daily(timeline) else USUAL_LOOKBACK),
         notice=given.notice or min(max(timeline.count // 2, 1), MOST_NOTICE),
         change_cost=given.change_cost,
@@ -51,23 +57,30 @@ def _most_periods(plan: LotSizingPlan) -> int:
     timeline = arrays_of(plan).timeline
     if timeline.count < 2:
         raise InvalidInput([fault("out_of_range", "A plan needs at least two periods to be rolled.", "plan")])
-    try:
-        Move(plan, timeline.labels[1], extend=True)
-    except InvalidInput:
-        message = "Its periods must be dates or rising numbers, so that more can be added as it rolls."
-        raise InvalidInput([fault("not_applicable", message, "plan")]) from None
     other = (t for t, days in enumerate(timeline.lengths) if not are_alike(days, timeline.lengths[0]))
     return sys.maxsize if plan.horizon else next(other, sys.maxsize)
+
+
+def _span(timeline: Timeline) -> int:
+    """The horizon, in periods as long as the first. The plan's own forecast may end with it."""
+    return max(timeline.count, sum(timeline.lengths) // timeline.lengths[0] if timeline.days else 0)
+
+
+def _own_column(timeline: Timeline, labels: Sequence[str]) -> int | None:
+    """The one with the date or the week on which the plan starts. Other names recur, and so do not tell."""
+    start, days = first_day(timeline.labels[0]), list(map(first_day, labels))
+    return days.index(start) if start is not None and start in days else None
 
 
 def _first_column(timeline: Timeline, labels: Sequence[str], given: Settings, periods: int) -> int:
     if given.start is not None:
         if given.start not in labels:
-            message = f"The history has no column {named(given.start)}.{suggestion(given.start, labels)}"
+            message = f"The history has no column {named(given.start)}. It goes from {named(labels[0])} to "
+            message += f"{named(labels[-1])}.{suggestion(given.start, labels)}"
             raise InvalidInput([fault("unknown_period", message, "start")])
         return labels.index(given.start)
-    if timeline.days and timeline.labels[0] in labels:
-        return labels.index(timeline.labels[0])
+    if (own := _own_column(timeline, labels)) is not None:
+        return own
     latest = max(len(labels) - periods, 0 if given.periods else len(labels) // 2)
     fitting = (column for column in range(latest, -1, -1) if not _is_other_weekday(timeline, labels[column]))
     return next(fitting, latest)
@@ -97,8 +110,10 @@ def _date_faults(timeline: Timeline, history: History, first: int, settings: Set
         message = f"{named(history.labels[first])} is not on the weekday on which the plan starts."
         yield fault("out_of_range", message, "start")
     oldest = max(first - settings.lookback, 0) if settings.forecast == "average" else first
+    start, second = map(first_day, timeline.labels[:2])
+    length = start and second and second - start
     for earlier, later in itertools.pairwise(history.labels[oldest : first + settings.periods + 1]):
-        days = day_of(earlier), day_of(later)
+        days = first_day(earlier), first_day(later)
         if days[0] is None or days[1] is None:
             continue
         if days[1] < days[0]:
@@ -106,10 +121,10 @@ def _date_faults(timeline: Timeline, history: History, first: int, settings: Set
                 "out_of_range", f"Put the oldest column first: {named(later)} follows {named(earlier)}.", "history"
             )
             return
-        if timeline.days and not are_alike(days[1] - days[0], timeline.lengths[0]):
+        if length and not are_alike(days[1] - days[0], length):
             message = (
                 f"{named(earlier)} and {named(later)} are {days[1] - days[0]} days apart, but the plan's first period "
-                f"lasts {timeline.lengths[0]}. Give a column for every such period, with 0 where nothing was asked for."
+                f"lasts {length}. Give a column for every such period, with 0 where nothing was asked for."
             )
             yield fault("out_of_range", message, "history")
             return
@@ -131,6 +146,9 @@ def _item_faults(plan: LotSizingPlan, history: History, first: int, settings: Se
             message = f"{named(item.id)} has no figure for {named(label)}. Write 0 if nothing was asked for."
             yield fault("missing_field", message, "history")
         latest = units[:first][-settings.lookback :]
+        if (most := max((each or 0.0 for each in (*latest, *lived)), default=0.0)) > MOST_UNITS:
+            message = f"A period's demand may be at most {MOST_UNITS:g}; {named(item.id)} has {most:g}."
+            yield fault("out_of_range", message, "history")
         if settings.forecast == "average" and first and all(each is None for each in latest):
             message = f"{named(item.id)} has no figure to average before {named(history.labels[first])}."
             yield fault("missing_field", message, "history")

@@ -1,6 +1,6 @@
 """Lives through a history under each policy. A plan is made from `History.before` its first period, and no more."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Mapping
 from statistics import median
 from typing import Any
 
@@ -9,6 +9,7 @@ from app.planning.core.result import Result
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.backtest.course import Course
 from app.planning.lot_sizing.backtest.history import History, average_forecast
+from app.planning.lot_sizing.backtest.numbering import extendable
 from app.planning.lot_sizing.backtest.schema import Backtest, PolicyName, Settings
 from app.planning.lot_sizing.backtest.settling import item_warnings, settled
 from app.planning.lot_sizing.evaluation.outcome import Outcome
@@ -28,6 +29,9 @@ _UNCERTAINTY: Raw = {
 }
 """Left out of the plans, since the real demand takes its place."""
 
+_REASONS = ("no_mrp_plan", "memory_limit", "solver_crashed")
+"""The warnings that say why a job found no plan."""
+
 
 class Simulation:
     """Raises `InvalidInput`, under a setting's name, `history` or `plan`, if they do not fit together."""
@@ -43,7 +47,7 @@ class Simulation:
             raw |= {
                 rows: [row for row in raw.get(rows, ()) if row["item"] not in sold] for rows in ("orders", "forecasts")
             }
-        self.plan = LotSizingPlan.model_validate(raw)
+        self.plan = extendable(LotSizingPlan.model_validate(raw))
         self._change_cost = plan.change_cost if settings.change_cost is None else settings.change_cost
         if settings.change_cost is None and not plan.change_cost:
             self._change_cost = _usual_setup_cost(self.plan)
@@ -58,7 +62,7 @@ class Simulation:
         """Period by period, so that a backtest that ends early still compares the policies over the same time."""
         settings, history, warnings = self.settings, self._history, list(self._warnings)
         courses = [Course(name, self.plan, settings.notice) for name in self.policies]
-        first = history.labels.index(settings.start)
+        first, everyone, unforeseen = history.labels.index(settings.start), list(courses), list[Fault]()
         turns = ((column, course) for column in range(first, first + settings.periods) for course in list(courses))
         for column, course in turns:
             plan, label = self._plan_for(course, history.before(column)), history.labels[column]
@@ -71,11 +75,13 @@ class Simulation:
                 courses.remove(course)
                 continue
             demand = {item: units[column] or 0.0 for item, units in history.demand.items()}
+            unforeseen = unforeseen or self._unforeseen(plan, demand, label)
             course.live(label, plan, LotSizingSolution.model_validate(result.solution), demand)
+        courses = courses or [course for course in everyone if course.periods]
         lived = min((len(course.periods) for course in courses), default=0)
         if courses and lived < settings.periods:
             warnings.append(fault("stopped", f"It was stopped after {lived} of {settings.periods} periods."))
-        warnings += self._forecast_warnings()
+        warnings += unforeseen
         return Backtest(
             settings=settings, policies=[each.totals(lived) for each in courses if lived], warnings=warnings
         )
@@ -96,15 +102,18 @@ class Simulation:
             changes["change_cost"] = prices[: timeline.count]
         return plan.model_copy(update=changes)
 
-    def _forecast_warnings(self) -> Iterator[Fault]:
-        """The last period's plan should still see some demand beyond itself."""
-        settings, items = self.settings, arrays_of(self.plan).items
-        if settings.forecast == "plan" and settings.periods + settings.notice > len(next(iter(items.values())).demand):
-            message = (
-                "The later plans reach beyond the first plan's horizon. They see demand there only if its forecasts, "
-                "orders or demand_after go that far."
-            )
-            yield fault("no_demand_at_end", message)
+    def _unforeseen(self, plan: LotSizingPlan, demand: Mapping[str, float], label: str) -> list[Fault]:
+        """Once the plan's own forecast has run out, every policy makes nothing and loses the sales."""
+        if self.settings.forecast == "plan":
+            items = arrays_of(plan).items
+            if blind := [name for name, units in demand.items() if units and not any(items[name].demand)]:
+                which = named(blind[0]) + (f" and {len(blind) - 1:,} more items" if blind[1:] else "")
+                message = (
+                    f"The plan for {named(label)} expects no demand at all for {which}, though there was some. "
+                    "Extend the plan's forecasts or demand_after, live fewer periods, or plan on the average."
+                )
+                return [fault("no_demand_at_end", message)]
+        return []
 
 
 def _usual_setup_cost(plan: LotSizingPlan) -> float:
@@ -114,6 +123,8 @@ def _usual_setup_cost(plan: LotSizingPlan) -> float:
 
 def _no_plan(policy: PolicyName, label: str, result: Result) -> Fault:
     reasons = [each["message"] for each in result.report.get("shortfalls", ())]
-    reasons += [each.message for each in result.warnings if each.code == "no_mrp_plan"]
+    reasons += [each.message for each in result.warnings if each.code in _REASONS]
     reason = reasons[0] if reasons else "Give each solve more time."
-    return fault("no_plan", f"The policy {policy} is left out, since it has no valid plan for {named(label)}. {reason}")
+    return fault(
+        "no_plan", f"The policy {policy} cannot go on, since it has no valid plan for {named(label)}. {reason}"
+    )
