@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import converting, documents, history, keys, rolling, service
+from app.cli import backtesting, converting, documents, history, keys, rolling, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -24,6 +24,7 @@ COMMANDS: list[Callable[..., None]] = [
     converting.convert,
     converting.example,
     history.uncertainty,
+    backtesting.backtest,
     service.demo,
     service.serve,
     service.worker,
