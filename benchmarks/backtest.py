@@ -6,6 +6,7 @@ Every search ends on counted work and every worst case is proved, so the figures
 import argparse
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -34,7 +35,7 @@ HISTORIES = {
 """Each with its file, and how many of its last periods are lived."""
 
 SALES_WORK, DAIRY_WORK = 0.2, 3.0
-DAIRY_DAYS, DAIRY_FUTURES = 14, 100
+DAIRY_DAYS, DAIRY_FUTURES = 21, 100
 LOOKBACK = 8
 
 
@@ -45,8 +46,6 @@ class Trial(NamedTuple):
     low: float
     high: float
     worst: float
-    worst_of_all: float
-    """Without `max_items_at_risk`."""
 
 
 def solved(plan: Raw, **options: object) -> Result:
@@ -72,17 +71,15 @@ def trials(
     plan: Raw, result: Result, past: Raw, labels: Sequence[str], futures: Sequence[Mapping[str, list[float]]]
 ) -> Iterator[Trial]:
     """The limits and the errors are those that `planwell uncertainty` proposes from the `past`."""
-    plan, worst = with_proposals(plan, LOT_SIZING.parse_plan(plan), past, labels)[0], []
-    for limit in ({}, {"max_items_at_risk": None}):
-        tested = solved(plan | limit, task="evaluate", solution=result.solution)
-        if tested.worst_case is None or not tested.worst_case.proved:
-            raise RuntimeError("A worst case was not proved.")
-        worst.append(tested.worst_case.objective)
+    plan = with_proposals(plan, LOT_SIZING.parse_plan(plan), past, labels)[0]
+    tested = solved(plan, task="evaluate", solution=result.solution)
+    if (worst := tested.worst_case) is None or not worst.proved:
+        raise RuntimeError("A worst case was not proved.")
     likely = tested.report["likely_range"]["cost"]
     parsed, solution = LOT_SIZING.parse_plan(plan), LOT_SIZING.parse_solution(result.solution)
     for demand in futures:
         outcome = Outcome(plan_with_demand(parsed, demand), solution.runs, solution.deliveries)
-        yield Trial(sum(costs_of(outcome).values()), likely["p5"], likely["p95"], *worst)
+        yield Trial(sum(costs_of(outcome).values()), likely["p5"], likely["p95"], worst.objective)
 
 
 def on_sales(file: Path, periods: int) -> tuple[Backtest, list[Trial]]:
@@ -90,7 +87,7 @@ def on_sales(file: Path, periods: int) -> tuple[Backtest, list[Trial]]:
     first, tried = len(history.labels) - periods, list[Trial]()
     settings = Settings(periods=periods, lookback=LOOKBACK)
     found, solves = lived(plan_for(history.before(first)), history, settings, SALES_WORK)
-    for column in range(first, len(history.labels) - HORIZON + 1, 2):
+    for column in range(first, len(history.labels) - HORIZON + 1):
         items = [{"id": name, "demand": units} for name, units in history.before(column).demand.items()]
         future = {
             name: [each or 0.0 for each in units[column : column + HORIZON]] for name, units in history.demand.items()
@@ -125,11 +122,10 @@ def risk_row(name: str, tried: Sequence[Trial]) -> list[object]:
 
     return [
         *(name, len(tried), count(each.low <= each.realised <= each.high for each in tried)),
+        sum(each.realised < each.low for each in tried),
         sum(each.realised > each.high for each in tried),
         count(each.realised <= each.worst for each in tried),
         cell(median(each.worst / each.realised for each in tried)),
-        count(each.realised <= each.worst_of_all for each in tried),
-        cell(median(each.worst_of_all / each.realised for each in tried)),
     ]
 
 
@@ -141,13 +137,17 @@ def main() -> int:
     files = {name: next(given.folder.rglob(file), None) for name, (file, _) in HISTORIES.items()}
     if missing := [HISTORIES[name][0] for name, file in files.items() if file is None]:
         parser.error(f"{given.folder} lacks {', '.join(missing)}.")
-    measured = {
-        name: on_sales(file, HORIZON if given.quick else HISTORIES[name][1]) for name, file in files.items() if file
-    }
-    measured["`dairy`"] = on_dairy(*((2, 5) if given.quick else (DAIRY_DAYS, DAIRY_FUTURES)))
+    with ProcessPoolExecutor(2) as pool:
+        dairy = pool.submit(on_dairy, *((2, 5) if given.quick else (DAIRY_DAYS, DAIRY_FUTURES)))
+        jobs = {
+            name: pool.submit(on_sales, file, HORIZON if given.quick else HISTORIES[name][1])
+            for name, file in files.items()
+            if file
+        }
+        measured = {name: job.result() for name, job in (jobs | {"`dairy`": dairy}).items()}
     policies = ["History", "Policy", "Realised cost", "Saving over MRP", "Service", "Waste", "Runs", "Changes"]
-    risks = ["History", "Trials", "Inside the likely range", "Above it", "Under the worst case", "Worst / realised"]
-    risks += ["Under that of all items", "That / realised"]
+    risks = ["History", "Trials", "Inside the likely range", "Below it", "Above it", "Under the worst case"]
+    risks += ["Worst case / realised"]
     tables = {
         "policies": markdown(
             policies, [row for name, (found, _) in measured.items() for row in policy_rows(name, found)]

@@ -25,9 +25,10 @@ PAST_WEEKS = 26
 
 
 def sales(file: Path) -> History:
-    """The file's first items that have no gap."""
+    """Items that have no gap, spread evenly over the file."""
     labels, demand = read_history_table((file.name, file.read_bytes()), Reading(), [])
-    return History(labels, dict([(item, units) for item, units in demand.items() if None not in units][:ITEMS]))
+    whole = [(item, units) for item, units in demand.items() if None not in units]
+    return History(labels, dict(whole[n] for n in np.linspace(0, len(whole) - 1, ITEMS).astype(int)))
 
 
 def plan_for(known: History) -> Raw:

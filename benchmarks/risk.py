@@ -13,6 +13,7 @@ import numpy as np
 
 from app.files.history_table import read_history_table
 from app.files.sheets.grid import Reading
+from app.planning.core.options import LONGEST_JOB
 from app.planning.lot_sizing.kind import LOT_SIZING
 from app.planning.lot_sizing.presentation.proposals import with_proposals
 from app.planning.lot_sizing.schema.report import LotSizingReport
@@ -59,7 +60,7 @@ def figures_of(sales: Floats, start: int) -> tuple[list[float], int]:
     every_item = raw | {"max_items_at_risk": None}
     cumulative = every_item | {"items": [item | {"period_deviation": None} for item in raw["items"]]}
     results = [
-        solve(each, {"task": "evaluate", "solution": solution, "threads": 1})
+        solve(each, {"task": "evaluate", "solution": solution, "threads": 1, "time_limit": LONGEST_JOB})
         for each in (cumulative, every_item, raw, raw | {"max_items_at_risk": 5})
     ]
     lived = {"demand": {str(i): row for i, row in enumerate(sales[:, start : start + PERIODS].tolist())}}
