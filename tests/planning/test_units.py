@@ -48,6 +48,8 @@ def one_item(demand, *, materials=(), **fields):
         (one_item(2e9, holding_cost=1e-6, recipe={"m": 1000}, materials=[{"id": "m", "unit_cost": 1e-9}]), 6300),
         (one_item([1e-12, 5, 1e-300], holding_cost=1), 100),
         (one_item([0.0009, 0.0009, 5], holding_cost=0.001), 100),
+        (one_item([0, 500.0004, 0], holding_cost=1, lot_multiple=250), 100),
+        (one_item([0.0001, 500, 0], holding_cost=1, lot_multiple=250), 100),
     ],
 )
 def test_sums_beyond_the_largest_figure_and_demand_within_the_tolerance(plan, cost):
@@ -63,6 +65,12 @@ def test_a_target_of_1e21_units_is_solved(solver):
     item = {"id": "a", "demand": 10, "safety_cover": 1e9, "demand_after": 1e12, "shortfall_cost": 1}
     result = solved(one_line(3, [item], capacity=100), LONG, method="mip", solver=solver)
     assert (result.objective, result.violations) == (pytest.approx(3e21), [])
+
+
+def test_a_forecast_that_is_nothing_beside_its_deviation_is_solved():
+    plan = {"kind": "robust_lot_sizing", "periods": 1, "demand": 1e-300, "cumulative_deviation": 3, "budget": 3}
+    result = solved(plan | {"initial_stock": 2e9, "holding_cost": 1, "backlog_cost": 4, "price": 1e9}, LONG)
+    assert result.objective == pytest.approx(2e9)
 
 
 def test_a_fixed_run_stays_within_the_largest_figure():

@@ -8,6 +8,9 @@ from app.planning.core.documents import per_period, period_labels
 from app.planning.robust_lot_sizing.schema import RobustPlan
 from app.planning.uncertainty.demand_set import DemandSet, Floats
 
+SMALLEST_UNIT = 1e-30
+"""Figures in a smaller unit of quantity or money could overflow when they are multiplied."""
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -54,8 +57,9 @@ def build_instance(plan: RobustPlan) -> Instance:
         # 15 digits drop the round-off of the division.
         return np.array([float(f"{value / scale:.15g}") for value in per_period(values, count)])
 
-    unit = float(row(plan.demand).max() or row(plan.cumulative_deviation).max() or 1.0)
+    unit = max(float(row(plan.demand).max() or row(plan.cumulative_deviation).max() or 1.0), SMALLEST_UNIT)
     rate = float(max(row(plan.holding_cost).mean(), row(plan.backlog_cost).mean()) or plan.price or 1.0)
+    rate = max(rate, SMALLEST_UNIT)
     counts_periods = plan.budget_type == "periods"
     budget = plan.budget if counts_periods else float(row(plan.budget, unit)[0])
     demand = DemandSet(np.cumsum(row(plan.demand, unit)), row(plan.cumulative_deviation, unit), budget, counts_periods)

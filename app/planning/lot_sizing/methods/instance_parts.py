@@ -314,12 +314,15 @@ def _with_pairs(matrix: Floats, line: LineArrays, pairs: dict[str, dict[str, flo
 def _demand_to_plan_for(item: ItemArrays) -> list[float]:
     """Demand within the tolerance counts as served, so it must not force a run.
 
-    Stock on hand would still go to it, so it is added to the next demand that does need one.
+    Nor must it force one more lot multiple. Stock on hand would still go to it, so it is added to the next demand that
+    does need a run.
     """
     if item.lost_sale_cost is not None:
         return item.demand
-    demand, carried = [], 0.0
-    for units in item.demand:
-        demand.append(units + carried if units > TOLERANCE else 0.0)
-        carried = 0.0 if units > TOLERANCE else carried + units
+    demand, carried, net = [], 0.0, -sum(units for _, units in item.opening)
+    for units, received in zip(item.demand, item.receipts, strict=True):
+        net, due = net + units - received, units + carried
+        beyond = net % item.lot_multiple if item.lot_multiple and net > 0 else 0.0
+        carried = due if units <= TOLERANCE else beyond if 1e-9 * net < beyond <= TOLERANCE / 2 else 0.0
+        demand.append(due - carried)
     return demand
