@@ -132,11 +132,13 @@ class Lp:
                 return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
         return False
 
-    def try_values(self, columns: Indices, values: Floats, cutoff: float, remaining: Callable[[], float]) -> bool:
-        """Fix columns at these values if the optimum is then at most `cutoff`. Else restore them and the basis."""
+    def try_bounds(
+        self, columns: Indices, bounds: tuple[Floats, Floats], cutoff: float, remaining: Callable[[], float]
+    ) -> bool:
+        """Give columns these bounds if the optimum is then at most `cutoff`. Else restore them and the basis."""
         highs, indices = self._highs, columns.astype(np.int32)
         basis, (_, _, _, lower, upper, _) = highs.getBasis(), highs.getCols(len(order := np.sort(indices)), order)
-        self.set_bounds(columns, values, values)
+        self.set_bounds(columns, *bounds)
         highs.setOptionValue("objective_bound", cutoff / self._units.money)
         kept = self.solve(remaining) and self.objective <= cutoff
         highs.setOptionValue("objective_bound", np.inf)

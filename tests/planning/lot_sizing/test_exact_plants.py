@@ -13,7 +13,12 @@ from app.planning.lot_sizing.methods.mip.formulation.schedules import orders_of,
 from app.planning.lot_sizing.methods.mip.formulation.sequences import ForwardArcs
 from app.planning.lot_sizing.methods.mip.neighbourhoods import Neighbourhoods
 from app.planning.lot_sizing.methods.mip.relaxation import RelaxationParameters, bound_by_relaxation
-from app.planning.lot_sizing.methods.mip.setup_search import search_setups, suits_setup_search
+from app.planning.lot_sizing.methods.mip.setup_search import (
+    Chain,
+    SetupSearchParameters,
+    search_setups,
+    suits_setup_search,
+)
 from app.planning.lot_sizing.methods.mip.variable_cost import variable_cost_bound
 from app.planning.solvers import mip
 from tests.planning.lot_sizing.enumeration import tiny_plant_optimum
@@ -189,3 +194,17 @@ def test_the_search_over_family_setups_finds_the_optimum_from_nothing():
     assert suits_setup_search(instance_of(raw)) and not suits_setup_search(instance_of(raw | {"whole_units": True}))
     search = searched(search_setups, raw, seconds=3600, time_limit=3600)
     assert search.objective == pytest.approx(proved(raw, "highs")[0])
+
+
+def test_a_second_thread_goes_on_from_the_shared_pattern_of_setups():
+    items = [
+        {"id": name, "family": name, "demand": [3, 2, 4], "holding_cost": 1, "lost_sale_cost": 20, "recipe": {part: 1}}
+        for name, part in (("A", "a"), ("B", "b"))
+    ] + [{"id": part, "family": part, "holding_cost": 0.5} for part in "ab"]
+    raw = one_line(3, items, capacity=26, family_setups={name: {"time": 3, "cost": 4} for name in "ABab"})
+    chain, few = Chain(), SetupSearchParameters(moves_per_setup=60)
+    first = searched(search_setups, raw, seconds=3600, time_limit=3600, chain=chain, parameters=few)
+    moves = chain.moves
+    second = searched(search_setups, raw, seconds=3600, time_limit=3600, chain=chain, seed=1, parameters=few)
+    assert first.objective == pytest.approx(proved(raw, "highs")[0])
+    assert (chain.moves, second.objective) == (moves, pytest.approx(chain.current[0]))

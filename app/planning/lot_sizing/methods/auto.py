@@ -18,7 +18,7 @@ from app.planning.lot_sizing.methods.mip.exact import estimated_size, solve_exac
 from app.planning.lot_sizing.methods.mip.fix_and_optimize import fix_and_optimize
 from app.planning.lot_sizing.methods.mip.model_runs import LotSearch
 from app.planning.lot_sizing.methods.mip.relaxation import bound_by_relaxation
-from app.planning.lot_sizing.methods.mip.setup_search import search_setups, suits_setup_search
+from app.planning.lot_sizing.methods.mip.setup_search import Chain, search_setups, suits_setup_search
 from app.planning.lot_sizing.methods.mip.shortfalls import explain_if_infeasible
 from app.planning.lot_sizing.methods.multilevel.data import data_of
 from app.planning.lot_sizing.methods.multilevel.restarts import Restarts
@@ -68,8 +68,9 @@ def solve(search: LotSearch, instance: Instance) -> None:
     elif incumbent is not None and search.can_run(ANNEALING):
         _in_threads(search, partial(NeighbourhoodSearch, incumbent), partial(_prove, incumbent, instance))
     elif search.can_run(MULTILEVEL):
+        chain = Chain()
         _in_threads(
-            search, partial(Restarts, search, instance, data_of(instance)), partial(_prove_by_model, search, instance)
+            search, partial(_PlantSearch, search, instance, chain), partial(_prove_by_model, search, instance, chain)
         )
     else:
         search.warnings += MIP.refusals(search.features)
@@ -100,6 +101,25 @@ class _ClassicSearch(NeighbourhoodSearch):
             fix_and_optimize(search, instance, min(4 * seconds**2, search.remaining / 2))
             solve_classic(search, instance, self._incumbent.data, search.remaining, brief=True)
             super().run(until)
+
+
+class _PlantSearch(Restarts):
+    """Multi-level annealing, which gives way where the searches that use a solver do better."""
+
+    def __init__(self, search: LotSearch, instance: Instance, chain: Chain, number: int) -> None:
+        super().__init__(search, instance, data_of(instance), number)
+        self._instance, self._chain, self._seed = instance, chain, number + 2
+
+    def run(self, until: Callable[[], bool] = lambda: False) -> None:
+        search, instance = self._search, self._instance
+        if search.options.work_limit is None and (
+            suits_setup_search(instance) or estimated_size(instance) <= SMALL_MODEL
+        ):
+            if suits_setup_search(instance):
+                search_setups(search, instance, search.remaining, self._chain, self._seed)
+            super().run(lambda: until() or self.outdone)
+            fix_and_optimize(search, instance, 0.0 if until() else search.remaining, seed=self._seed)
+        super().run(until)
 
 
 def _in_threads(
@@ -174,7 +194,7 @@ def _prove(incumbent: SharedIncumbent, instance: Instance, share: float) -> None
             search.offer_bound(bound, FAMILIES)
 
 
-def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None:
+def _prove_by_model(search: LotSearch, instance: Instance, chain: Chain, share: float) -> None:
     """The same for the rules that the Lagrangian relaxation does not cover."""
     deadline, size = search.elapsed + share * search.remaining, estimated_size(instance)
 
@@ -192,7 +212,7 @@ def _prove_by_model(search: LotSearch, instance: Instance, share: float) -> None
     bound_by_relaxation(search, instance, (0.25 if size <= SMALL_MODEL else 1.0) * RELAXATION_SHARE * left())
     explain_if_infeasible(search, instance)
     if suits_setup_search(instance):
-        search_setups(search, instance, left())
+        search_setups(search, instance, left(), chain)
     elif size <= SMALL_MODEL:
         fix_and_optimize(search, instance, 0.3 * left())
         if (search.gap or 0.0) < PROVABLE_GAP:

@@ -18,6 +18,8 @@ class RestartParameters:
     """Each run takes this many times as long as the one before, unless it would leave too little for another."""
     patience: int = 100
     """Rounds without progress after which a run that has cooled is given up as invalid."""
+    lead: float = 0.005
+    """A run is outdone if another thread has meanwhile found a plan that is cheaper by this share."""
 
 
 class Restarts:
@@ -25,6 +27,8 @@ class Restarts:
         self._search, self._parameters = search, RestartParameters()
         self._annealer = MultilevelAnnealer(instance, data, [search.options.seed, number], search.pace.count)
         self._until: Callable[[], bool] = lambda: False
+        self._cost = math.inf  # of the plan that it offered last
+        self.outdone = False
 
     def first(self) -> None:
         """Offer the job's start, repaired if need be, or else netting lot for lot, which takes linear time."""
@@ -40,7 +44,7 @@ class Restarts:
         search, annealer, self._until = self._search, self._annealer, until
         sweeps, lengthening = self._parameters.first_sweeps, self._parameters.lengthening
         while annealer.can_move and not self._should_stop():
-            began, most = search.pace.spent, 0.95 * search.left or math.inf
+            began, most, to_beat = search.pace.spent, 0.95 * search.left or math.inf, search.objective
             if search.best is None:
                 annealer.start_from(None, open_all=True)
             else:
@@ -48,6 +52,7 @@ class Restarts:
             annealer.reset_weights()
             annealer.cool(self._progress(sweeps, most))
             self._finish()
+            self.outdone = search.objective < min(to_beat, self._cost * (1 - self._parameters.lead))
             is_last = (search.pace.spent - began) * lengthening * (1 + lengthening / 2) > search.left
             sweeps = math.inf if is_last and sweeps < math.inf else sweeps * lengthening
 
@@ -73,5 +78,5 @@ class Restarts:
 
     def _offer(self) -> bool:
         if valid := self._annealer.is_valid:
-            self._search.offer(self._annealer.solution())
+            self._cost = self._search.offer(self._annealer.solution()).objective or math.inf
         return valid
