@@ -1,7 +1,7 @@
 """The command that rolls a plan forward to a later start."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -13,7 +13,7 @@ from app.files.sheets.conclusion import InvalidSheets
 from app.files.sheets.grid import Reading
 from app.files.sheets.sources import File
 from app.planning.core.faults import Fault, InvalidInput
-from app.planning.kinds import kind_of
+from app.planning.kinds import AnyKind, kind_of
 
 _ACTUALS = "What was really made, sold, received and counted: JSON, a workbook or CSV. May be repeated for sheets."
 _EXTEND = "Add periods at the end for those that have passed. The default for a plan with a horizon."
@@ -21,7 +21,7 @@ _EXTEND = "Add periods at the end for those that have passed. The default for a 
 
 def roll(
     file: files.PlanFile,
-    solution: Annotated[Path, Option(help="The plan's solution, or its whole result.", show_default=False)],
+    solution: Annotated[Path, Option(help="The plan's result, as JSON or a workbook.", show_default=False)],
     to: Annotated[str, Option(help="The new first period: a date, or a period's label.", show_default=False)],
     output: Output,
     actuals: Annotated[list[Path] | None, Option(help=_ACTUALS)] = None,
@@ -37,7 +37,7 @@ def roll(
 
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
     plan = files.read_plan(file, "auto", None, reading, None)
-    decisions = files.read_solution(solution, kind_of(plan))
+    decisions = _read_solution(solution, kind_of(plan), reading)
     try:
         rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading))
     except InvalidInput as error:
@@ -49,6 +49,15 @@ def roll(
     write_plan(files.with_demand(rolled.document, demand, reading), output, file, solution, demand, *actuals or ())
     labels = kind_of(plan).tables.period_names(rolled.plan)
     say(f"Wrote {output}, with the periods {labels[0]} to {labels[-1]}. Solving it starts from the old solution.")
+
+
+def _read_solution(path: Path, kind: AnyKind, reading: Reading) -> dict[str, Any]:
+    from app.files.sheets.solution import read_solution_sheets
+
+    with files.blaming(path):
+        if kind.rolling is not None and files.are_sheets(path, found := files.files_at(path)):
+            return read_solution_sheets(found, reading, kind.rolling.solution_sheets, kind.tables)
+    return files.read_solution(path, kind)
 
 
 def _read_actuals(paths: list[Path]) -> JsonDocument | list[File] | None:

@@ -18,6 +18,17 @@ class NextPlan(NamedTuple):
     """Those of the roll, not of the plan."""
 
 
+class SolutionSheets(NamedTuple):
+    """How a solution is read back from the workbook of its result."""
+
+    model: type[Document]
+    """Has a list for each sheet."""
+    sheets: Sequence[Sheet]
+    """The first is in every result that has a solution."""
+    solution: Callable[[Any], dict[str, Any]]
+    """From an instance of `model` to the raw solution."""
+
+
 @dataclass(frozen=True)
 class Rolling(Generic[PlanT, SolutionT]):
     roll: Callable[[PlanT, SolutionT, str, Any, bool | None], NextPlan]
@@ -29,3 +40,4 @@ class Rolling(Generic[PlanT, SolutionT]):
     """One for each of those lists."""
     aliases: Mapping[str, Sequence[str]]
     """Other names for their titles and headers."""
+    solution_sheets: SolutionSheets

@@ -10,9 +10,9 @@ from app.planning.lot_sizing.evaluation.report import report
 from app.planning.lot_sizing.evaluation.scenarios import states_uncertainty
 from app.planning.lot_sizing.features import features
 from app.planning.lot_sizing.methods import METHODS, WORST_CASE
-from app.planning.lot_sizing.presentation.actuals import ROLLING
 from app.planning.lot_sizing.presentation.charts import charts
 from app.planning.lot_sizing.presentation.compare import compare
+from app.planning.lot_sizing.presentation.rolling import ROLLING
 from app.planning.lot_sizing.presentation.summary import summary
 from app.planning.lot_sizing.presentation.tables import TABLES
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
