@@ -22,6 +22,7 @@ class RollQuery(Reading):
     to: str = Field(min_length=1, max_length=200, description="The new first period: a date, or a period's label.")
     job_id: str = Field(pattern=r"^[^\x00]*$", description="The job of this plan whose solution was carried out.")
     revision: int | None = Field(None, ge=1, lt=2**31, description="The revision to roll. Absent: the latest.")
+    complete: bool = Field(False, description="Whether what the lists of the actuals leave out did not happen.")
     extend: bool | None = Field(
         None, description="Whether to add periods at the end. Absent: only for a plan with a `horizon`."
     )
@@ -50,7 +51,7 @@ def roll_plan(body: Upload, plan_text: str, job: Solved, asked: RollQuery) -> Ne
     raw = json.loads(plan_text)
     require_room(parse_plan(raw)[1])
     actuals = body.spreadsheets() or body.document()
-    new = imported_plan(next_plan(raw, solution, Roll(asked.to, asked.extend, actuals, asked)))
+    new = imported_plan(next_plan(raw, solution, Roll(asked.to, asked.extend, actuals, asked, asked.complete)))
     if job.revision == job.rolled_revision:
         return new
     message = f"The job solved revision {job.revision}. Its solution is applied to revision {job.rolled_revision}."

@@ -16,6 +16,7 @@ from app.planning.core.faults import Fault, InvalidInput
 from app.planning.kinds import AnyKind, kind_of
 
 _ACTUALS = "What was really made, sold, received and counted: JSON, a workbook or CSV. May be repeated for sheets."
+_COMPLETE = "The actuals are whole exports: what they leave out did not happen."
 _EXTEND = "Add periods at the end for those that have passed. The default for a plan with a horizon."
 
 
@@ -25,6 +26,7 @@ def roll(
     to: Annotated[str, Option(help="The new first period: a date, or a period's label.", show_default=False)],
     output: Output,
     actuals: Annotated[list[Path] | None, Option(help=_ACTUALS)] = None,
+    complete: Annotated[bool, Option("--complete", help=_COMPLETE)] = False,
     extend: Annotated[bool | None, Option("--extend/--keep-end", help=_EXTEND, show_default=False)] = None,
     demand: Annotated[Path | None, Option(help="A table of demand or orders that updates the next plan.")] = None,
     decimal: files.Decimal = None,
@@ -39,7 +41,7 @@ def roll(
     plan = files.read_plan(file, "auto", None, reading, None)
     decisions = _read_solution(solution, kind_of(plan), reading)
     try:
-        rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading))
+        rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading, complete))
     except InvalidInput as error:
         warnings = error.warnings if isinstance(error, InvalidSheets) else []
         also = ["Also:", *_lines(warnings)] if warnings else []
@@ -76,5 +78,5 @@ def _read_actuals(paths: list[Path]) -> JsonDocument | list[File] | None:
 def _lines(faults: list[Fault]) -> list[str]:
     """A fault of an option is shown under that option."""
     return fault_lines(
-        f.model_copy(update={"path": f"--{f.path}"}) if f.path in ("to", "extend") else f for f in faults
+        f.model_copy(update={"path": f"--{f.path}"}) if f.path in ("to", "extend", "solution") else f for f in faults
     )

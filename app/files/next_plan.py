@@ -20,6 +20,8 @@ class Roll(NamedTuple):
     extend: bool | None
     actuals: JsonDocument | list[File] | None
     reading: Reading
+    complete: bool = False
+    """Sets that flag of the actuals, for which a spreadsheet has no place."""
 
 
 def next_plan(raw: dict[str, Any], solution: object, asked: Roll) -> Imported:
@@ -48,6 +50,7 @@ def next_plan(raw: dict[str, Any], solution: object, asked: Roll) -> Imported:
                 actuals = parse(rolling.actuals_model, draft.plan if draft else {})
         if unread:
             raise InvalidInput([])
+        actuals = actuals.model_copy(update={"complete": True} if asked.complete else {})
         rolled, warnings = rolling.roll(plan, decisions, asked.to, actuals, asked.extend)
     except InvalidInput as error:
         raise InvalidSheets([*unread, *placed(error.faults)], noted) from None

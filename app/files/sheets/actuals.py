@@ -17,7 +17,20 @@ from app.planning.core.faults import Fault, quoted
 from app.planning.core.rolling import Rolling
 from app.planning.core.sheets import Tables
 
+MOST_NAMED = 15
+
 _TYPE = vocabulary([("type", True)], {"type": ("movement", "movement type", "mouvement", "type de mouvement")})
+
+
+class _ExportReader(TableReader):
+    def leave_out(self, columns: list[int]) -> None:
+        """An export has many columns that do not matter here, so one warning names them."""
+        if columns:
+            headers = ", ".join(quoted(self.headers[n]) for n in columns[:MOST_NAMED])
+            more = f" and {len(columns) - MOST_NAMED:,} more" if columns[MOST_NAMED:] else ""
+            known = ", ".join(column.header for column in self.layout.columns)
+            message = f"These columns are left out: {headers}{more}. The known ones are {known}."
+            self.draft.warn(self.place(self.top), "extra_column", message)
 
 
 def read_actuals(
@@ -34,7 +47,7 @@ def read_actuals(
         for grid in grids:
             if grid.title != GUIDE_SHEET and next(filled_rows(grid), None):
                 for title, part in _parts(draft, book, titles, grid):
-                    TableReader(draft, book, book.layout(title), part, []).read()
+                    _ExportReader(draft, book, book.layout(title), part, []).read()
         draft.warnings = list({str(warning): warning for warning in draft.warnings}.values())
 
     return drafted({}, read, reading)

@@ -57,7 +57,7 @@ class TableReader:
         column = meaning_of(header, self.known)
         if isinstance(header, str) and fold(header[:20]) == "reference" and len(self.layout.levels) == 1:
             is_taken = any(other != header and meaning_of(other, self.known) is column for other in self.headers)
-            return self.known.get("id", column) if is_taken else column
+            return self.known.get("id") if is_taken else column
         if column and column.shape.unit and units.word_in(str(header)):
             return self.known.get(fold(f"{column.name}.{column.shape.unit}"), column)
         return column

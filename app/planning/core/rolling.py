@@ -35,7 +35,7 @@ class Rolling(Generic[PlanT, SolutionT]):
     """Takes a plan, its solution, the new first period, the actuals, and whether to add periods at the end.
     Its faults and warnings have paths under `to`, `extend`, `solution` and `actuals`."""
     actuals_model: type[Document]
-    """What really happened. Every field is a list that may be left out."""
+    """What really happened. It has the flag `complete`, and lists that may be left out."""
     sheets: Sequence[Sheet]
     """One for each of those lists."""
     aliases: Mapping[str, Sequence[str]]

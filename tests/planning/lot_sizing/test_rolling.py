@@ -98,7 +98,7 @@ def test_less_made_leaves_less_stock_and_more_material():
 def test_a_run_that_was_not_planned_counts_and_its_missing_material_is_reported():
     result = rolled(yoghurt(), DAYS[2], made=[{"item": "Y", "period": DAYS[1], "quantity": 4}])
     assert lots(result.plan.items[0]) == [(10, DAYS[2]), (4, DAYS[3])]
-    assert codes(result) == ["used_more_than_stock"]
+    assert codes(result) == ["taken_as_planned", "used_more_than_stock"]
 
 
 @pytest.mark.parametrize(("sold", "left"), [(4, 26), (17, 13)])
@@ -111,6 +111,41 @@ def test_an_order_that_was_not_delivered_stays_open_and_one_delivered_early_shri
     orders = [{"id": name, "item": "Y", "due": due, "quantity": 6} for name, due in (("A", DAYS[0]), ("B", DAYS[4]))]
     result = rolled(yoghurt(backlog_cost=1) | {"orders": orders}, sold=[{"item": "Y", "order": "B", "quantity": 2}])
     assert [(order.id, order.quantity) for order in result.plan.orders] == [("A", 6), ("B", 4)]
+
+
+def test_a_sale_finds_the_line_of_its_order_and_a_new_order_leaves_the_known_ones_open():
+    items = [{"id": name, "initial_stock": 20, "backlog_cost": 1} for name in "YZ"]
+    orders = [{"id": name, "item": item, "due": DAYS[0], "quantity": 6} for name, item in (("A", "Y"), ("A/2", "Z"))]
+    sold = [{"item": "Z", "order": "A", "quantity": 4}, {"item": "Y", "order": "new", "quantity": 5}]
+    result = rolled(one_line(DAYS, items, capacity=9) | {"orders": orders}, sold=sold)
+    assert [(order.id, order.quantity) for order in result.plan.orders] == [("A", 6), ("A/2", 2)]
+    assert [item.initial_stock for item in result.plan.items] == [15, 16]
+    assert [(each.code, each.path) for each in result.warnings] == [("unknown_order", "actuals.sold[1].order")]
+
+
+@pytest.mark.parametrize(
+    ("actuals", "as_planned", "complete"),
+    [
+        ({"made": [{"item": "Y", "quantity": 30}]}, [40, 40, 5, 5], [40, 10, 35, 5]),
+        ({"sold": [{"item": "Y", "quantity": 10}]}, [40, 40, 5, 5], [40, 50, 5, 5]),
+        ({"received": [{"material": "milk", "quantity": 65}]}, [40, 40, 5, 5], [40, 40, 5, 0]),
+        ({"counted": [{"item": "Y", "quantity": 39}]}, [39, 40, 5, 5], [39, 0, 5, 5]),
+    ],
+)
+def test_what_a_list_leaves_out_went_as_planned_unless_it_is_complete(actuals, as_planned, complete):
+    item = {"demand": 10, "initial_stock": 20, "lost_sale_cost": 5, "recipe": {"milk": 1}}
+    materials = [{"id": name, "receipts": [units, *[0] * 5]} for name, units in (("milk", 65), ("cups", 5))]
+    plan = one_line(DAYS, [item | {"id": name} for name in "YZ"], materials=materials, capacity=100)
+    solution = {"runs": [{"line": "L", "item": name, "period": DAYS[0], "quantity": 30} for name in "YZ"]}
+    for flag, expected in ((False, as_planned), (True, complete)):
+        result = rolled(plan, solution=solution, complete=flag, **actuals)
+        assert [each.initial_stock for each in (*result.plan.items, *result.plan.materials)] == expected
+        assert ("taken_as_planned" in codes(result)) == (not flag and "counted" not in actuals)
+
+
+@pytest.mark.parametrize(("count", "warnings"), [(2, []), (29, ["count_may_hold_quarantine"])])
+def test_a_count_that_seems_to_hold_the_quarantine_is_pointed_out(count, warnings):
+    assert codes(rolled(yoghurt(lead_time={"days": 1}), counted=[{"item": "Y", "quantity": count}])) == warnings
 
 
 def test_a_total_for_several_periods_is_sold_when_there_is_stock():
@@ -156,7 +191,6 @@ def test_a_count_settles_sales_above_the_stock():
         ({"to": "tomorrow"}, "unknown_period", "to"),
         ({"sold": [{"item": "Y", "quantity": 31}]}, "sold_more_than_stock", "actuals.sold[0].quantity"),
         ({"sold": [{"item": "Z", "quantity": 1}]}, "unknown_item", "actuals.sold[0].item"),
-        ({"sold": [{"item": "Y", "quantity": 1, "order": "X"}]}, "unknown_order", "actuals.sold[0].order"),
         ({"made": [{"item": "Y", "quantity": 1, "line": "M"}]}, "unknown_line", "actuals.made[0].line"),
         ({"made": [{"item": "Y", "quantity": 1, "period": DAYS[1]}]}, "out_of_range", "actuals.made[0].period"),
         ({"made": [{"item": "Y", "quantity": 1, "period": "2027-03-01"}]}, "out_of_range", "actuals.made[0].period"),

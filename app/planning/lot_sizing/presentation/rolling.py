@@ -11,7 +11,7 @@ from app.planning.core.sheets import Sheet
 from app.planning.lot_sizing.presentation.aliases import ALIASES
 from app.planning.lot_sizing.rolling import roll
 from app.planning.lot_sizing.schema import Delivery, LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.schema.actuals import Actuals
+from app.planning.lot_sizing.schema.actuals import LISTS, Actuals
 
 _ALIASES = ALIASES | {
     "Made": ("Produced", "Production", "Output", "Fabriqué", "Fabrications"),
@@ -46,9 +46,8 @@ class _ResultSheets(Document):
 
 def _solution(sheets: _ResultSheets) -> dict[str, Any]:
     """A row without a sequence comes last on its line, and one with a quantity of 0 is struck out."""
-    runs = sorted(
-        sheets.runs, key=lambda run: (run.line, run.period, math.inf if run.sequence is None else run.sequence)
-    )
+    cells = {cell: n for n, cell in enumerate(dict.fromkeys((run.line, run.period) for run in sheets.runs))}
+    runs = sorted(sheets.runs, key=lambda r: (cells[r.line, r.period], math.inf if r.sequence is None else r.sequence))
     return {
         "runs": [run.model_dump(exclude={"sequence"}) for run in runs if run.quantity],
         "deliveries": [delivery.model_dump() for delivery in sheets.deliveries],
@@ -58,7 +57,7 @@ def _solution(sheets: _ResultSheets) -> dict[str, Any]:
 ROLLING = Rolling(
     _next_plan,
     Actuals,
-    [Sheet(name.title(), f"{name}[]") for name in Actuals.model_fields],
+    [Sheet(name.title(), f"{name}[]") for name in LISTS],
     _ALIASES,
     SolutionSheets(
         _ResultSheets, [Sheet("Production orders", "runs[]"), Sheet("Deliveries", "deliveries[]")], _solution

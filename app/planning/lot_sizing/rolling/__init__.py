@@ -64,7 +64,7 @@ def roll(
     for name, book in past.items.items():
         if book.waiting and book.stock.lost_sale_cost is not None:
             stocks.warn_of_longer_waits(book, ahead.stocks[name].served)
-    warnings += [each for ledger in past.ledgers for each in ledger.warnings]
+    warnings += [*past.warnings, *(each for ledger in past.ledgers for each in ledger.warnings)]
     return Rolled(
         plan=rolled,
         solution=remainder,
@@ -79,7 +79,11 @@ def _solution_warnings(plan: LotSizingPlan, solution: LotSizingSolution) -> list
     """A solution that names what the plan lacks belongs to another plan, and is refused."""
     broken = check(plan, solution.model_copy(update={"evidence": None})).violations
     if foreign := [each for each in broken if each.code.startswith("unknown_") or each.code == "item_not_on_line"]:
-        raise InvalidInput(thinned(each.under("solution") for each in foreign))
+        first = foreign[0].under("solution")
+        more = f" The same holds in {len(foreign) - 1:,} more places." if foreign[1:] else ""
+        said = first.message.partition(" Did you mean")[0] if first.code == "unknown_period" else first.message
+        message = f"{said}{more} Is this the result of another day's plan? Solve this plan, and roll that result."
+        raise InvalidInput([first.model_copy(update={"message": message})])
     if not broken:
         return []
     message = f"The solution breaks rules in {len(broken):,} places, and is rolled as it stands. {broken[0].message}"

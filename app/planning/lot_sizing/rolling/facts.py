@@ -1,6 +1,7 @@
 """Checks the actuals against the plan, and sorts them by stock and period."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from app.planning.core.raw import Names, Path
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.rolling.periods import Move
 from app.planning.lot_sizing.schema import Run
-from app.planning.lot_sizing.schema.actuals import Actuals, Counted, Flow, Made, Received, Sold
+from app.planning.lot_sizing.schema.actuals import LISTS, Actuals, Counted, Flow, Made, Received, Sold
 from app.planning.lot_sizing.wording import named
 
 StockKey = tuple[str, str]
@@ -42,21 +43,38 @@ class Facts:
     """Raises `InvalidInput` with every row that names what the plan lacks or lies outside the time that has passed."""
 
     def __init__(self, actuals: Actuals, planned: Outcome, move: Move) -> None:
-        self._planned, self._move, self._made = planned, move, actuals.made
+        self._planned, self._move = planned, move
         self._items, self._materials = Names("item", planned.items), Names("material", planned.arrays.materials)
         self._lines = Names("line", (line.id for line in planned.lines))
         self._ordered = {order.id: order.item for order in planned.plan.orders}
         self._orders = Names("order", self._ordered)
+        self._order_lines = {(re.sub(r"/[0-9]+$", "", o.id), o.item): o.id for o in reversed(planned.plan.orders)}
+        self.warnings: list[Fault] = []
         if faults := list(self._faults(actuals)):
             raise InvalidInput(faults)
         self.of: dict[StockKey, StockFacts] = defaultdict(StockFacts)
         for section in ("sold", "demand", "received", "counted"):
             for n, row in enumerate(getattr(actuals, section)):
-                until, order = getattr(row, "usable_until", None), getattr(row, "order", None)
+                until, order = getattr(row, "usable_until", None), self._order(row)
+                if unknown := self._orders.faults(order, "actuals", section, n, "order"):
+                    message = f"{unknown[0].message} The sale counts as one to a new customer order."
+                    self.warnings.append(unknown[0].model_copy(update={"message": message}))
                 path, expiry = path_of("actuals", section, n, "quantity"), until and move.moment(until)
                 getattr(self.of[self._key(row)], section).append(
                     Fact(path, self._period(row), row.quantity, order, expiry)
                 )
+        self.runs, self.unreported_runs = self._past_runs(actuals.made, actuals.complete and bool(actuals.made))
+        """Those that took place, and those of them that are only taken to have."""
+
+    def _order(self, row: Flow | Counted) -> str | None:
+        """A sale to SO-1 may be for its line SO-1/2, which an ERP does not number that way."""
+        if not isinstance(row, Sold) or row.order is None:
+            return None
+        return (
+            row.order
+            if self._ordered.get(row.order) == row.item
+            else self._order_lines.get((row.order, row.item), row.order)
+        )
 
     def _key(self, row: Flow | Counted) -> StockKey:
         if isinstance(row, Counted) and row.item not in self._items:
@@ -69,9 +87,9 @@ class Facts:
         return 0 if self._move.passed == 1 else None
 
     def _faults(self, actuals: Actuals) -> Iterator[Fault]:
-        for section, rows in actuals:
+        for section in LISTS:
             forms: dict[tuple[StockKey, str], bool] = {}
-            for n, row in enumerate(rows):
+            for n, row in enumerate(getattr(actuals, section)):
                 path = ("actuals", section, n)
                 if found := [*self._name_faults(row, path), *self._time_faults(row, path)]:
                     yield from found
@@ -96,10 +114,9 @@ class Facts:
                 yield from self._items.faults(row.item, *path, "item")
         elif row.item not in self._items:
             yield from self._items.faults(row.item, *path, "item")
-        elif isinstance(row, Sold) and row.order is not None:
-            yield from self._orders.faults(row.order, *path, "order")
-            if (item := self._ordered.get(row.order, row.item)) != row.item:
-                message = f"Order {named(row.order)} is for {named(item)}, not for {named(row.item)}."
+        elif (order := self._order(row)) is not None:
+            if (item := self._ordered.get(order, row.item)) != row.item:
+                message = f"Order {named(order)} is for {named(item)}, not for {named(row.item)}."
                 yield fault("conflicting_fields", message, *path, "order")
         elif isinstance(row, Made):
             yield from self._lines.faults(row.line, *path, "line")
@@ -125,14 +142,14 @@ class Facts:
                 )
                 yield fault("out_of_range", message, *path, name)
 
-    def past_runs(self) -> list[Run]:
-        """The runs that took place. One that was not planned comes last on its line."""
+    def _past_runs(self, made: Sequence[Made], complete: bool) -> tuple[list[Run], list[Run]]:
+        """A run that was not planned comes last on its line."""
         planned, passed = self._planned, self._move.passed
         reported: dict[tuple[str, str | None, int | None], float] = defaultdict(float)
-        for row in self._made:
+        for row in made:
             reported[row.item, row.line, self._period(row)] += row.quantity
         runs = [run for run in planned.runs if planned.periods[run.period] < passed]
-        of_item = defaultdict(list)
+        of_item, unreported = defaultdict(list), dict(enumerate(runs))
         for n, run in enumerate(runs):
             of_item[run.item].append(n)
         for (item, line, period), quantity in reported.items():
@@ -144,11 +161,13 @@ class Facts:
             if replaced:
                 for n, units in zip(replaced, shares(quantity, [runs[n].quantity for n in replaced]), strict=True):
                     runs[n] = runs[n].model_copy(update={"quantity": units})
+                    unreported.pop(n, None)
             else:
                 on = line or planned.lines[planned.makers[item][0][0]].id
                 label = planned.labels[passed - 1 if period is None else period]
                 runs.append(Run(line=on, period=label, item=item, quantity=quantity))
-        return [run for run in runs if run.quantity > 0]
+        happened = [run for n, run in enumerate(runs) if run.quantity > 0 and not (complete and n in unreported)]
+        return happened, [] if complete else list(unreported.values())
 
 
 def shares(total: float, planned: Sequence[float]) -> list[float]:

@@ -110,7 +110,18 @@ class Ledger:
             )
             self.warn("used_more_than_stock", message)
         if self.facts.counted:
+            booked = self.on_hand
             self._count(self.facts.counted)
+            self._warn_of_quarantine(self.on_hand - booked)
+
+    def _warn_of_quarantine(self, surplus: float) -> None:
+        """Where the count is nearer to the books with the quarantine than without, it may well include it."""
+        if (held := sum(units for *_, units in self.under_way)) and held / 2 < surplus:
+            message = (
+                f"The count of {named(self.stock.id)} is {figure(surplus)} above the books. Another {figure(held)} "
+                "was made and is in quarantine, and is added to the count when it leaves. Do not count that too."
+            )
+            self.warn("count_may_hold_quarantine", message, self.facts.counted[0].path)
 
     def serve(self, period: int) -> None:
         """Only items have customers."""
@@ -219,7 +230,12 @@ class ItemLedger(Ledger):
         for fact, units in rows:
             if fact.order is not None:
                 part = min(units, sold)
-                sold -= part - self._settle([self.orders[fact.order]], part, period)
+                if fact.order in self.orders:
+                    sold -= part - self._settle([self.orders[fact.order]], part, period)
+                else:  # a new order is part of the forecast, and serves none of the known orders
+                    unordered = (claim for claim in self.waiting if claim.order is None)
+                    balance.demand[period] += self._settle(unordered, part, period)
+                    sold -= part
         balance.demand[period] += self._settle(self.waiting, sold, period)
         if self.on_hand > SLACK:  # so a forecast that was not sold did not come true
             for claim in self.waiting:

@@ -16,6 +16,7 @@ from app.planning.lot_sizing.evaluation.costs import (
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.rolling.facts import Facts
 from app.planning.lot_sizing.rolling.ledger import ItemLedger, Ledger
+from app.planning.lot_sizing.rolling.omissions import assumptions, fill_with_zeros
 from app.planning.lot_sizing.rolling.periods import Move
 from app.planning.lot_sizing.schema.actuals import Actuals
 
@@ -25,7 +26,12 @@ class Past:
 
     def __init__(self, planned: Outcome, actuals: Actuals, move: Move) -> None:
         facts, self._planned, self._move = Facts(actuals, planned, move), planned, move
-        self._lived = lived = Outcome(planned.plan, facts.past_runs())
+        self.warnings = facts.warnings
+        if actuals.complete:
+            fill_with_zeros(facts, planned, move.passed)
+        else:
+            self.warnings += assumptions(actuals, facts, planned, move.passed)
+        self._lived = lived = Outcome(planned.plan, facts.runs)
         nothing, orders = [0.0] * move.passed, defaultdict(list)
         for order in planned.plan.orders:
             orders[order.item].append(order)

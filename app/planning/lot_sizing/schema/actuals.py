@@ -66,3 +66,9 @@ class Actuals(Document):
     """What suppliers delivered."""
     counted: list[Counted] = Field(default_factory=list)
     """The stock at the new start, without what is in quarantine. It overrides what follows from the rest."""
+    complete: bool = False
+    """Whether the lists are whole exports: what a list with any rows leaves out is then 0, not as planned. Counts of
+    items and of materials are separate lists in this, and `received` is complete only for materials."""
+
+
+LISTS = ("made", "sold", "demand", "received", "counted")
