@@ -158,6 +158,13 @@ def test_a_dated_plan_finds_its_place_in_a_dated_history(start, expected):
     assert (settings.start, settings.periods, settings.forecast) == expected
 
 
+def test_a_dated_plan_says_what_it_assumes_of_a_history_without_dates():
+    backtest = simulation(plan_of([ITEM], periods=MARCH[:2]), {"A": [1, 1]}, change_cost=1).run(by_mrp)
+    assert [(each.code, '"w2" stands for 2027-03-01' in each.message) for each in backtest.warnings] == [
+        ("periods_assumed", True)
+    ]
+
+
 def test_a_stopped_backtest_compares_the_periods_that_all_policies_lived():
     calls = iter(range(99))
     backtest = simulation(plan_of([ITEM], periods=2), {"A": [1] * 6}, change_cost=1).run(

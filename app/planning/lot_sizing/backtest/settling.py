@@ -154,8 +154,15 @@ def _item_faults(plan: LotSizingPlan, history: History, first: int, settings: Se
             yield fault("missing_field", message, "history")
 
 
-def item_warnings(plan: LotSizingPlan, history: History) -> Iterator[Fault]:
-    items = arrays_of(plan).items
+def warnings_of(plan: LotSizingPlan, history: History, settings: Settled) -> Iterator[Fault]:
+    """What is assumed, or left out."""
+    items, timeline = arrays_of(plan).items, arrays_of(plan).timeline
+    if timeline.days and first_day(settings.start) is None:
+        message = (
+            f"The history has no dates. Each column is taken to be as long as the plan's first period, and "
+            f"{named(settings.start)} stands for {timeline.labels[0]}."
+        )
+        yield fault("periods_assumed", message)
     unknown = [name for name in history.demand if name not in items]
     certain = [name for name, item in items.items() if name not in history.demand and any(item.demand)]
     for code, names, words in (

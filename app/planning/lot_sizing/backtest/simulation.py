@@ -11,7 +11,7 @@ from app.planning.lot_sizing.backtest.course import Course
 from app.planning.lot_sizing.backtest.history import History, average_forecast
 from app.planning.lot_sizing.backtest.numbering import extendable
 from app.planning.lot_sizing.backtest.schema import Backtest, PolicyName, Settings
-from app.planning.lot_sizing.backtest.settling import item_warnings, settled
+from app.planning.lot_sizing.backtest.settling import settled, warnings_of
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.methods.mrp.master_data import master_data
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingSolution
@@ -38,7 +38,7 @@ class Simulation:
 
     def __init__(self, plan: LotSizingPlan, history: History, settings: Settings) -> None:
         self.settings = settled(plan, history, settings)
-        self._warnings = list(item_warnings(plan, history))
+        self._warnings = list(warnings_of(plan, history, self.settings))
         sold = {item.id: history.demand[item.id] for item in plan.items if item.id in history.demand}
         self._history, raw = History(history.labels, sold), plan.model_dump(exclude_unset=True, exclude=_UNCERTAINTY)
         if plan.minimize == "worst_case":

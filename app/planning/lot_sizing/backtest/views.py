@@ -14,14 +14,18 @@ _TONES: dict[PolicyName, Tone] = {"auto": "main", "steady": "good", "mrp": "mute
 def description(found: Backtest) -> str:
     """What was done, with every setting that was left to its default."""
     settings, periods = found.settings, found.policies[0].periods
-    forecast = f"the average of the {settings.lookback} periods before"
+    forecast = f"the average of up to {_periods(settings.lookback)} before it"
     price = "the plan's change_cost" if settings.change_cost is None else f"{settings.change_cost:,.10g}"
     return (
-        f"Lived {len(periods)} periods, from {periods[0].label} to {periods[-1].label}. "
+        f"Lived {_periods(len(periods))}, from {periods[0].label} to {periods[-1].label}. "
         f"Each plan used {forecast if settings.forecast == 'average' else 'the forecast in the plan'}. "
-        f"A change is a run added or dropped in a plan's first {settings.notice} periods"
+        f"A change is a run added or dropped in a plan's first {_periods(settings.notice)}"
         + (f"; the steady policy pays {price} for one." if _policy(found, "steady") else ".")
     )
+
+
+def _periods(count: int) -> str:
+    return f"{count} period{'s' * (count != 1)}"
 
 
 def _policy(found: Backtest, name: PolicyName) -> Policy | None:
