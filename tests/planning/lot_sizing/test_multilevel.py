@@ -13,6 +13,7 @@ from app.planning.lot_sizing.methods.multilevel.data import NO_LINE, data_of
 from app.planning.lot_sizing.methods.multilevel.restarts import Restarts
 from benchmarks.dairy_plans import dairy
 from tests.planning.lot_sizing.by_hand import plan_of, run
+from tests.planning.lot_sizing.searches import unhurried
 from tests.planning.lot_sizing.tiny_plants import tiny_plant
 
 
@@ -82,6 +83,16 @@ def test_a_start_that_the_plan_no_longer_allows_is_repaired():
     plan = plan_of(items, fixed_runs=[run("B", 1, 2)], line={"capacity": 12})
     start = {"runs": [run("A", 1, 1), run("A", 2, 9), run("B", 2, 30), run("Z", 1, 1)]}
     assert first_plan(plan | {"fixed_runs": [run("B", 1, 4)]}, solution=start) is not None
+
+
+def test_a_valid_start_grows_with_the_demand_before_any_search():
+    items = [{"demand": [5, 5], "recipe": {"B": 1}, "lost_sale_cost": 9}, {}]
+    start = {"runs": [run("B", 1, 8), run("A", 1, 8)]}
+    search = unhurried(plan_of(items, line={"capacity": 30}), solution=start)
+    assert not search.offer(search.start).violations
+    instance = build_instance(search.plan)
+    Restarts(search, instance, data_of(instance), 0).first()
+    assert [(each.item, each.quantity) for each in search.best.solution.runs] == [("B", 10), ("A", 10)]
 
 
 def test_components_run_before_their_parents_where_the_order_costs_nothing():

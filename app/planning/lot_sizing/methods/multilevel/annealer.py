@@ -16,6 +16,7 @@ from app.planning.lot_sizing.methods.multilevel.state import (
     FIRST,
     NEXT,
     NONE,
+    OFFSET,
     OPEN,
     QUANTITY,
     USED,
@@ -76,8 +77,9 @@ class MultilevelAnnealer:
     def can_move(self) -> bool:
         return len(self._items) > 0
 
-    def reset_weights(self) -> None:
-        self.state.time_weight[:] = self._time_weight
+    def reset_weights(self, on_time: float = 1.0) -> None:
+        """`on_time` is a factor on the first weights of overloads."""
+        self.state.time_weight[:] = on_time * self._time_weight
         self.state.stock_weight[:] = self._stock_weight
 
     def start_from(self, solution: LotSizingSolution | None, *, open_all: bool = False) -> None:
@@ -98,6 +100,11 @@ class MultilevelAnnealer:
         plan[OPEN, : len(always)][always[:, None] & (data.status == FREE)] = 1
         quantities = np.array([lot.quantity for lot in lots], dtype=np.float64)
         load(data, self.state, runs, quantities, np.argsort(data.item["rank"]))
+
+    def net_again(self) -> None:
+        """Keep the places of the runs and deliveries, and size them for today's demand."""
+        self.state.plan[OFFSET] = 0
+        load(self.data, self.state, np.empty((0, 2), np.int64), np.empty(0), np.argsort(self.data.item["rank"]))
 
     def _with_fixed(self, lots: list[Lot]) -> list[Lot]:
         """A solution from before a change of the plan may lack fixed runs, or have runs that are no longer allowed."""
@@ -174,11 +181,11 @@ class MultilevelAnnealer:
         while len(users := data.user["item"][strained[component] & ~strained[data.user["item"]]]):
             strained[users] = True
 
-    def cool(self, progress: Callable[[], float]) -> None:
+    def cool(self, progress: Callable[[], float], hottest: float | None = None) -> None:
         """Anneal from the hottest temperature to the coldest, while `progress` rises from 0 to 1."""
-        given = self.parameters
+        given, hottest = self.parameters, hottest or self.parameters.hottest
         while (done := progress()) < 1:
-            self.step(given.hottest * (given.coldest / given.hottest) ** done, given.growth, given.decay)
+            self.step(hottest * (given.coldest / hottest) ** done, given.growth, given.decay)
 
     def quench(self, patience: int, should_stop: Callable[[], bool]) -> bool:
         """Descend with rising penalties until the plan is valid, or `patience` rounds bring no progress. A round moves

@@ -22,6 +22,22 @@ class RestartParameters:
     """A run is outdone if another thread has meanwhile found a plan that is cheaper by this share."""
 
 
+@dataclass(frozen=True)
+class ReplanningParameters:
+    """For the short runs that a job with a start makes before the ever longer ones."""
+
+    sweeps: float = 120
+    """The length of each but the first."""
+    hottest: float = 1.0
+    """The first temperature, against the typical cost of a setup. A lower one keeps more of the start."""
+    weight_on_time: float = 5.0
+    """The factor on the first weights of overloads. With 1, a full plant is overloaded and then cut back anew."""
+    least_gain: float = 2e-4
+    """A run that saves less than this share of the cost has failed."""
+    failures: int = 2
+    """So many in a row end these runs."""
+
+
 class Restarts:
     def __init__(self, search: LotSearch, instance: Instance, data: Data, number: int) -> None:
         self._search, self._parameters = search, RestartParameters()
@@ -29,20 +45,31 @@ class Restarts:
         self._until: Callable[[], bool] = lambda: False
         self._cost = math.inf  # of the plan that it offered last
         self.outdone = False
+        self._replanning = ReplanningParameters()
+        self._tries_left = 0 if search.start is None else self._replanning.failures
 
     def first(self) -> None:
-        """Offer the job's start, repaired if need be, or else netting lot for lot, which takes linear time."""
+        """Offer the job's start, repaired if need be and also netted again, or else netting lot for lot, which takes
+        linear time."""
         search, annealer = self._search, self._annealer
-        if search.best is not None:
+        if search.best is not None and search.best.solution is not search.start:
             return
-        annealer.start_from(search.start, open_all=search.start is None)
-        if not self._finish() and search.best is None:
+        if search.best is None:
+            annealer.start_from(search.start, open_all=search.start is None)
+            self._finish()
+        if search.start is not None and not self._should_stop():
+            annealer.start_from(search.start)
+            annealer.net_again()
+            annealer.reset_weights()
+            self._finish()
+        if search.best is None:
             annealer.start_from(None)
             self._offer()
 
     def run(self, until: Callable[[], bool] = lambda: False) -> None:
         search, annealer, self._until = self._search, self._annealer, until
         sweeps, lengthening = self._parameters.first_sweeps, self._parameters.lengthening
+        self._replan()
         while annealer.can_move and not self._should_stop():
             began, most, to_beat = search.pace.spent, 0.95 * search.left or math.inf, search.objective
             if search.best is None:
@@ -55,6 +82,19 @@ class Restarts:
             self.outdone = search.objective < min(to_beat, self._cost * (1 - self._parameters.lead))
             is_last = (search.pace.spent - began) * lengthening * (1 + lengthening / 2) > search.left
             sweeps = math.inf if is_last and sweeps < math.inf else sweeps * lengthening
+
+    def _replan(self) -> None:
+        """A start is nearly right, so several short and cool runs gain more than a long and hot one."""
+        search, annealer, given = self._search, self._annealer, self._replanning
+        sweeps = self._parameters.first_sweeps
+        while self._tries_left and search.best is not None and annealer.can_move and not self._should_stop():
+            to_beat = search.objective * (1 - given.least_gain)
+            annealer.start_from(search.best.solution)
+            annealer.reset_weights(given.weight_on_time)
+            annealer.cool(self._progress(sweeps, 0.95 * search.left or math.inf), given.hottest)
+            self._finish()
+            self._tries_left = given.failures if self._cost < to_beat else self._tries_left - 1
+            sweeps = given.sweeps
 
     def _progress(self, sweeps: float, seconds: float) -> Callable[[], float]:
         """From 0 to 1 over so many sweeps or seconds, whichever end first. Counted work may stand for seconds."""
