@@ -1,11 +1,13 @@
 """`planwell roll`, on the files that a planner has."""
 
+import re
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from tests.cli.test_commands import empty_folder, load, planwell, save  # noqa: F401
+from tests.manual import pages
 from tests.samples import small_plan
 
 DAYS = ["2027-03-15", "2027-03-16", "2027-03-17"]
@@ -94,3 +96,13 @@ def test_yesterdays_result_is_refused_for_todays_plan():
     planwell(f"{ROLL} runs.json")
     refused = planwell(f"roll next.json --solution runs.json --to {DAYS[2]} --output later.json")
     assert (refused.exit_code, refused.output.count("The plan has no period")) == (2, 1)
+
+
+def test_the_actuals_in_the_daily_guide_reach_the_dairys_next_plan():
+    Path("actuals.csv").write_text(re.findall(r"(?s)```csv\n(.*?)```", pages("guides/daily-planning.md"))[-1])
+    planwell("example dairy --output plan.json")
+    save("runs.json", {"runs": []})
+    assert planwell(f"{ROLL} runs.json --actuals actuals.csv").exit_code == 0
+    plan = load("next.json")
+    stocks = {each["id"]: each for each in (*plan["items"], *plan["materials"])}
+    assert (stocks["greek-base"]["receipts"][0], stocks["sugar"]["initial_stock"]) == (4000, 9200)
