@@ -92,6 +92,13 @@ def test_a_contradiction_names_its_cell_and_nothing_is_written(name, text, messa
     assert message in " ".join(refused.output.split())
 
 
+@pytest.mark.parametrize("text", ["", "item,quantity\n", "type,item,quantity\n"])
+def test_an_empty_export_is_pointed_out(text):
+    Path("sold.csv").write_text(text)
+    assert "sold.csv: There are no rows" in planwell(f"{ROLL} runs.json --actuals sold.csv --complete").output
+    assert stocks() == [10, 30]
+
+
 def test_yesterdays_result_is_refused_for_todays_plan():
     planwell(f"{ROLL} runs.json")
     refused = planwell(f"roll next.json --solution runs.json --to {DAYS[2]} --output later.json")

@@ -45,9 +45,17 @@ def read_actuals(
         draft.starts = starts
         draft.warnings += warnings
         for grid in grids:
-            if grid.title != GUIDE_SHEET and next(filled_rows(grid), None):
-                for title, part in _parts(draft, book, titles, grid):
-                    _ExportReader(draft, book, book.layout(title), part, []).read()
+            filled = grid.title != GUIDE_SHEET and next(filled_rows(grid), None)
+            parts = _parts(draft, book, titles, grid) if filled else ()
+            readers = [_ExportReader(draft, book, book.layout(title), part, []) for title, part in parts]
+            for reader in readers:
+                reader.read()
+            is_meant = len(grids) == 1 or readers or sheet_meant(grid.title, titles)
+            if is_meant and not draft.faults and not any(reader.rows for reader in readers):
+                message = (
+                    "There are no rows under a header, so what this would report is taken to have gone as planned."
+                )
+                draft.warn(Place(grid.title), "no_actuals", message)
         draft.warnings = list({str(warning): warning for warning in draft.warnings}.values())
 
     return drafted({}, read, reading)
