@@ -50,7 +50,7 @@ def read_actuals(
             readers = [_ExportReader(draft, book, book.layout(title), part, []) for title, part in parts]
             for reader in readers:
                 reader.read()
-            is_meant = len(grids) == 1 or readers or sheet_meant(grid.title, titles)
+            is_meant = len(grids) == 1 or bool(readers) or sheet_meant(grid.title, titles) is not None
             if is_meant and not draft.faults and not any(reader.rows for reader in readers):
                 message = (
                     "There are no rows under a header, so what this would report is taken to have gone as planned."
