@@ -95,6 +95,13 @@ def test_a_valid_start_grows_with_the_demand_before_any_search():
     assert [(each.item, each.quantity) for each in search.best.solution.runs] == [("B", 10), ("A", 10)]
 
 
+def test_periods_that_are_not_published_are_netted_lot_for_lot():
+    items = [{"demand": [5, 5, 5], "recipe": {"B": 1}, "lost_sale_cost": 9, "shelf_life": 0}, {}]
+    published = {"published_runs": [run("B", 1, 5), run("A", 1, 5)], "published_periods": 1}
+    made = first_plan(plan_of(items, line={"capacity": 30}) | published).solution.runs
+    assert [each.quantity for each in made if each.item == "A"] == [5, 5, 5]
+
+
 def test_components_run_before_their_parents_where_the_order_costs_nothing():
     plan = plan_of([{"demand": [2], "recipe": {"B": 1}}, {"recipe": {"C": 1}}, {}])
     assert [each.item for each in first_plan(plan).solution.runs] == ["C", "B", "A"]

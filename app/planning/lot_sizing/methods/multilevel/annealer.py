@@ -96,15 +96,25 @@ class MultilevelAnnealer:
         runs = np.array([lot[:2] for lot in lots], dtype=np.int64).reshape(-1, 2)
         always = (data.product["line"] == NO_LINE) & (data.product["setup_cost"] == 0)
         if open_all:
-            always[data.makers[data.item["first_maker"][data.item["first_maker"] < data.item["last_maker"]]]] = True
+            always[self._first_makers] = True
         plan[OPEN, : len(always)][always[:, None] & (data.status == FREE)] = 1
         quantities = np.array([lot.quantity for lot in lots], dtype=np.float64)
         load(data, self.state, runs, quantities, np.argsort(data.item["rank"]))
 
-    def net_again(self) -> None:
-        """Keep the places of the runs and deliveries, and size them for today's demand."""
-        self.state.plan[OFFSET] = 0
-        load(self.data, self.state, np.empty((0, 2), np.int64), np.empty(0), np.argsort(self.data.item["rank"]))
+    def net_again(self, known: int | None) -> None:
+        """Keep the places of the runs and deliveries, and size them for today's demand. After the first `known`
+        periods, every item may also run as with `open_all`."""
+        data, plan = self.data, self.state.plan
+        plan[OFFSET] = 0
+        if known is not None:
+            first = self._first_makers
+            plan[OPEN, first, known:] = np.maximum(plan[OPEN, first, known:], data.status[first, known:] == FREE)
+        load(data, self.state, np.empty((0, 2), np.int64), np.empty(0), np.argsort(data.item["rank"]))
+
+    @property
+    def _first_makers(self) -> Ints:
+        item = self.data.item
+        return np.asarray(self.data.makers[item["first_maker"][item["first_maker"] < item["last_maker"]]])
 
     def _with_fixed(self, lots: list[Lot]) -> list[Lot]:
         """A solution from before a change of the plan may lack fixed runs, or have runs that are no longer allowed."""

@@ -59,7 +59,7 @@ class Restarts:
             self._finish()
         if search.start is not None and not self._should_stop():
             annealer.start_from(search.start)
-            annealer.net_again()
+            annealer.net_again(search.plan.published_periods if search.options.solution is None else None)
             annealer.reset_weights()
             self._finish()
         if search.best is None:
