@@ -1,6 +1,6 @@
 """Chooses the method for a lot-sizing job. All but `mrp` start from the best of quick plans and the job's start."""
 
-from app.planning.lot_sizing.methods import AUTO, GENETIC, MRP
+from app.planning.lot_sizing.methods import AUTO, GENETIC, MRP, SHORTFALLS
 from app.planning.lot_sizing.methods.auto import greedy_start
 from app.planning.lot_sizing.methods.instance import build_instance
 from app.planning.lot_sizing.methods.mip.exact import solve_exactly
@@ -19,8 +19,10 @@ def solve(search: LotSearch) -> None:
 
 
 def _solve_for_forecast(search: LotSearch) -> None:
-    if search.method is MRP:  # no solver may add to its plan, not even the one that explains a failure
+    if search.method is MRP:
         search.dispatch(search)
+        if search.best is None and not search.should_stop():
+            _explain_aside(search)
         return
     instance = build_instance(search.plan)
     if not len(instance.products.item):  # nothing can be made, so there is nothing to search
@@ -31,3 +33,12 @@ def _solve_for_forecast(search: LotSearch) -> None:
     search.dispatch(search, instance)
     if not search.should_stop():
         explain_if_infeasible(search, instance)
+
+
+def _explain_aside(search: LotSearch) -> None:
+    """Take over a proof that no plan exists, but not a plan that the solver meets on the way."""
+    aside = search.aside(search.plan, search.remaining, search.options.gap)
+    explain_if_infeasible(aside, build_instance(search.plan))
+    if aside.best is None and aside.proved:
+        search.warnings[:] = aside.warnings
+        search.prove_infeasible(aside.result().report, SHORTFALLS)
