@@ -86,7 +86,7 @@ def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--long", type=float, default=60, help="seconds for the first plan and for each cold solve")
     parser.add_argument("--short", type=float, default=10, help="seconds for each replan")
-    parser.add_argument("--change-costs", type=float, nargs="+", default=[10, 30, 100, 300, 1000])
+    parser.add_argument("--change-costs", type=float, nargs="+", default=[30, 100, 300, 500, 1000])
     parser.add_argument("--to", default="2027-03-16", help="the day to roll to")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--counted", action="store_true", help="limits counted work in place of seconds")
