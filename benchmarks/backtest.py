@@ -7,6 +7,7 @@ import argparse
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -35,7 +36,7 @@ HISTORIES = {
 """Each with its file, and how many of its last periods are lived."""
 
 SALES_WORK, DAIRY_WORK = 0.2, 3.0
-DAIRY_DAYS, DAIRY_FUTURES = 21, 100
+DAIRY_DAYS, DAIRY_PASTS, DAIRY_FUTURES = 21, 10, 10
 LOOKBACK = 8
 
 
@@ -98,11 +99,16 @@ def on_sales(file: Path, periods: int) -> tuple[Backtest, list[Trial]]:
     return found, tried
 
 
-def on_dairy(days: int, futures: int) -> tuple[Backtest, list[Trial]]:
+def on_dairy(days: int) -> Backtest:
     plan = LOT_SIZING.examples()["dairy"]
-    demand = DairyDemand(plan, seed=1)
-    found, solves = lived(plan, demand.history(), Settings(periods=days), DAIRY_WORK)
-    return found, list(trials(*solves[0], *demand.past(), [demand.future() for _ in range(futures)]))
+    return lived(plan, DairyDemand(plan, seed=1).history(), Settings(periods=days), DAIRY_WORK)[0]
+
+
+def dairy_trials(result: Result, seed: int) -> list[Trial]:
+    """Each seed draws a past of its own, since one past that ran low by chance shifts the range for all futures."""
+    plan = LOT_SIZING.examples()["dairy"]
+    demand = DairyDemand(plan, seed)
+    return list(trials(plan, result, *demand.past(), [demand.future() for _ in range(DAIRY_FUTURES)]))
 
 
 def policy_rows(name: str, found: Backtest) -> Iterator[list[object]]:
@@ -138,13 +144,16 @@ def main() -> int:
     if missing := [HISTORIES[name][0] for name, file in files.items() if file is None]:
         parser.error(f"{given.folder} lacks {', '.join(missing)}.")
     with ProcessPoolExecutor(2) as pool:
-        dairy = pool.submit(on_dairy, *((2, 5) if given.quick else (DAIRY_DAYS, DAIRY_FUTURES)))
+        dairy = pool.submit(on_dairy, 2 if given.quick else DAIRY_DAYS)
         jobs = {
             name: pool.submit(on_sales, file, HORIZON if given.quick else HISTORIES[name][1])
             for name, file in files.items()
             if file
         }
-        measured = {name: job.result() for name, job in (jobs | {"`dairy`": dairy}).items()}
+        first = solved(LOT_SIZING.examples()["dairy"], work_limit=DAIRY_WORK)
+        tried = pool.map(partial(dairy_trials, first), range(1 if given.quick else DAIRY_PASTS))
+        measured = {name: job.result() for name, job in jobs.items()}
+        measured["`dairy`"] = dairy.result(), [trial for each in tried for trial in each]
     policies = ["History", "Policy", "Realised cost", "Saving over MRP", "Service", "Waste", "Runs", "Changes"]
     risks = ["History", "Trials", "Inside the likely range", "Below it", "Above it", "Under the worst case"]
     risks += ["Worst case / realised"]
