@@ -7,6 +7,7 @@ FOLDER holds a CSV file for each history, with a row for each item.
 
 import argparse
 import statistics
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -74,11 +75,13 @@ def figures_of(sales: Floats, start: int) -> tuple[list[float], int]:
 
 def column_of(file: Path, quick: bool) -> list[str]:
     """Horizons follow each other without overlap."""
-    plans = [
-        figures_of(sales, start)
+    cases = [
+        (sales, start)
         for sales in groups_of(file, 1 if quick else 5)
         for start in range(FIRST_START, sales.shape[1] - PERIODS + 1, PERIODS)[: 1 if quick else None]
     ]
+    with ProcessPoolExecutor(2) as pool:
+        plans = list(pool.map(figures_of, *zip(*cases, strict=True)))
     figures = np.array([each for each, _ in plans])
     realised = figures[:, 1]
     cells = [f"{mean:,.0f}" for mean in figures.mean(axis=0)]
