@@ -11,6 +11,7 @@ MEDIA_TYPES = {
     "zip": "application/zip",
     "csv": "text/csv",
     "html": "text/html",
+    "ics": "text/calendar",
 }
 
 PlanFormat = Annotated[

@@ -31,7 +31,7 @@ Wait = Annotated[
     float, Query(ge=0, le=300, allow_inf_nan=False, description="Answer when the job ends, or after this many seconds.")
 ]
 Evidence = Annotated[bool, Query(description="Include `solution.evidence`, which the check route can replay.")]
-_RESULT_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content("xlsx", "csv", "html")}}
+_RESULT_FILES: dict[int | str, dict[str, Any]] = {200: {"content": file_content("xlsx", "csv", "html", "ics", "zip")}}
 
 
 async def announce(service: Context, job: JobRow, is_new: bool, request: Request, response: Response) -> None:
@@ -136,16 +136,18 @@ async def get_result(
     job_id: JobId,
     evidence: Evidence = False,
     format: Annotated[
-        Literal["json", "xlsx", "csv", "html"], Query(description="`html` is a self-contained report.")
+        Literal["json", "xlsx", "csv", "html", "ics", "zip"],
+        Query(description="`html` is a self-contained report. `ics` is iCalendar, and `zip` has one for each person."),
     ] = "json",
     table: Annotated[str | None, Query(description="For CSV: a table's title. The default is the first.")] = None,
     separator: Annotated[Literal["comma", "semicolon", "tab", "pipe"], Query(description="For CSV.")] = "comma",
     decimal: Annotated[Literal["point", "comma"], Query(description="For CSV: the decimal mark.")] = "point",
+    employee: Annotated[str | None, Query(description="For iCalendar: one person's id. The default is all.")] = None,
 ) -> Response:
     """Gives the result. While the job runs, gives its best solution so far, with a null `stop_reason`."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
     if format != "json":
-        export = Export(format, table, separator, decimal)
+        export = Export(format, table, separator, decimal, employee)
         return download(*await work.run(stored.size, export_result, stored, export), format)
     document = await work.run(stored.size, render_result, stored, evidence)
     return Response(document, media_type="application/json")

@@ -60,7 +60,9 @@ def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
     if export.format == "xlsx" and has_more_cells(plan, result, most := allowance.most_sheet_cells):
         what = f"This result's tables have more than the {most:,} cells that can be written to a workbook"
         raise allowance.refusal(what, "Take them one at a time with format=csv")
-    return export.of(plan, result, shortened=True), f"{plan.name or 'plan'} {export.table or 'result'}"
+    return export.of(
+        plan, result, shortened=True
+    ), f"{plan.name or 'plan'} {export.table or export.employee or 'result'}"
 
 
 def compare_results(first: StoredResult, second: StoredResult) -> bytes:

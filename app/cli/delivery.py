@@ -25,6 +25,7 @@ class Delivery:
     csv_table: str | None
     csv_separator: str
     csv_decimal: str
+    employee: str | None
 
     def deliver(self, plan: dict[str, Any], result: Result, title: str) -> None:
         if self.output is None:
@@ -54,7 +55,7 @@ class Delivery:
             return self._json(result)
         from app.web.exports import Export
 
-        export = Export(format_of(output), self.csv_table, self.csv_separator, self.csv_decimal)
+        export = Export(format_of(output), self.csv_table, self.csv_separator, self.csv_decimal, self.employee)
         try:
             return export.of(parse_plan(plan)[1], result)
         except Exception as error:  # whatever it was, the search must not have been in vain

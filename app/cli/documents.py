@@ -11,13 +11,15 @@ from typer import Exit, Option
 from app.cli import files
 from app.cli.delivery import Delivery
 from app.cli.display import NO_SOLUTION, console, fail
-from app.cli.output import check_output
+from app.cli.output import check_output, format_of
 from app.cli.setup import local_runner, read_settings, wait_until_warm
 from app.cli.signals import signals_held
 from app.cli.summary import standing
+from app.files.icalendar import DIARY_FORMATS
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
 from app.planning.core.options import LONGEST_JOB, Options
+from app.planning.core.raw import Names
 from app.planning.core.result import Result
 from app.planning.core.search import Search
 from app.planning.kinds import AnyKind, kind_of
@@ -25,7 +27,15 @@ from app.runner import with_report
 
 RESULT_FORMATS = ("json", "xlsx", "html", "csv")
 
-Output = Annotated[Path | None, Option(help="Write the result, whatever its status: .json, .xlsx, .html or .csv.")]
+Output = Annotated[
+    Path | None,
+    Option(
+        help="Write the result, whatever its status: .json, .xlsx, .html or .csv; a roster's calendars: .ics or .zip."
+    ),
+]
+Employee = Annotated[
+    str | None, Option(help="The one person whose shifts go into the .ics file; everybody unless given.")
+]
 CsvTable = Annotated[str | None, Option(help="The title of the table to write as CSV; the first unless given.")]
 CsvSeparator = Annotated[Literal["comma", "semicolon", "tab", "pipe"], Option(help="Of the CSV that is written.")]
 CsvDecimal = Annotated[Literal["point", "comma"], Option(help="The decimal mark of the CSV that is written.")]
@@ -63,6 +73,7 @@ def solve(
     csv_table: CsvTable = None,
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
+    employee: Employee = None,
     source: files.Format = "auto",
     problem: files.Problem = None,
     demand: files.Demand = None,
@@ -82,9 +93,9 @@ def solve(
     options |= {"service_levels": service_levels or None, "stall_limit": stall_limit, "work_limit": work_limit}
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
     check_options(kind, plan, options)
-    check_output(output, RESULT_FORMATS, file, demand)
+    _check_output(kind, plan, output, employee, file, demand)
     with _supervised(plan, options) as result:
-        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
+        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
 
 
 def evaluate(
@@ -97,6 +108,7 @@ def evaluate(
     csv_table: CsvTable = None,
     csv_separator: CsvSeparator = "comma",
     csv_decimal: CsvDecimal = "point",
+    employee: Employee = None,
     source: files.Format = "auto",
     problem: files.Problem = None,
     demand: files.Demand = None,
@@ -111,11 +123,11 @@ def evaluate(
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
     checked = check_options(kind, plan, options)
-    check_output(output, RESULT_FORMATS, file, demand)
+    _check_output(kind, plan, output, employee, file, demand)
     parsed = kind.parse_plan(plan)
     needs_solver = kind.needs_evidence(parsed)
     with _supervised(plan, options) if needs_solver else nullcontext(Search(kind, parsed, checked).run()) as result:
-        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal))
+        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
 
 
 def check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
@@ -143,6 +155,20 @@ def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Iterator[Resul
                 result = runner.run(plan, options, on_progress, should_stop).result
             runner.close()
             yield with_report(result, plan)
+
+
+def _check_output(
+    kind: AnyKind, plan: dict[str, Any], output: Path | None, employee: str | None, *inputs: Path | None
+) -> None:
+    diaries = kind.tables.diaries
+    check_output(output, (*RESULT_FORMATS, *(DIARY_FORMATS if diaries else ())), *inputs)
+    if employee is None:
+        return
+    if diaries is None or output is None or format_of(output) not in DIARY_FORMATS:
+        fail("--employee: this is for a roster, with an --output that ends in .ics or .zip.")
+    people = Names("employee", kind.tables.people(kind.parse_plan(plan)))
+    for fault in people.faults(employee):
+        fail(f"--employee: {fault.message}")
 
 
 def _conclude(plan: dict[str, Any], file: Path, result: Result, delivery: Delivery) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from app.files.json_reader import read_json
+from app.files.nrp import read_nrp
 from app.files.or_library import read_knapsacks, read_warehouses
 from app.files.shop_formats import SHOP_READERS
 from app.files.text import invalid_file
@@ -17,6 +18,7 @@ BENCHMARK_READERS: dict[str, Callable[[bytes, str], Raw | list[Raw]]] = {
     **SHOP_READERS,
     "mknap": read_knapsacks,
     "cap": read_warehouses,
+    "nrp": read_nrp,
 }
 """Each takes a file's bytes and name, and gives a raw plan or a list of them, or raises `InvalidInput`."""
 

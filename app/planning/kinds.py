@@ -16,6 +16,7 @@ _NAMES = (
     "robust_lot_sizing",
     "shop",
     "shifts",
+    "roster",
     "service_level",
     "coverage",
     "hub_sizing",

@@ -15,7 +15,7 @@ from typing import Any, Generic, TypeVar
 
 from app.planning.core.documents import Plan, period_labels
 from app.planning.core.result import Result
-from app.planning.core.views import Edit, Indicator, Table
+from app.planning.core.views import Diary, Edit, Indicator, Table
 
 PlanT = TypeVar("PlanT", bound=Plan)
 Raw = dict[str, Any]
@@ -98,3 +98,7 @@ class Tables(Generic[PlanT]):
     """The ids in a raw plan that need no figures in the demand sheet, since their demand has another source."""
     advice: Sequence[str] = ()
     """Sentences for whoever fills in the workbook."""
+    diaries: Callable[[PlanT, Result], list[Diary]] | None = None
+    """Where its solutions name people: each one's diary, from a result that has a solution and needs no report."""
+    people: Callable[[PlanT], Sequence[str]] = lambda _: ()
+    """The ids of the owners of those diaries."""

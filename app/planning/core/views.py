@@ -1,5 +1,6 @@
 """What people see of a result, in no library's terms. Every text is plain, never markup."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -162,6 +163,32 @@ class Gantt:
 
 
 Figure = Chart | Gantt
+
+
+@dataclass(frozen=True)
+class Appointment:
+    """An entry in someone's calendar."""
+
+    date: dt.date
+    """The day that it belongs to, which tells it from their others."""
+    title: str
+    """What it is."""
+    start: dt.datetime | None = None
+    """Without a time zone, it is on the clock of whoever reads it. None: it is shown for the whole day."""
+    end: dt.datetime | None = None
+    """Likewise."""
+
+
+@dataclass(frozen=True)
+class Diary:
+    """One person's appointments."""
+
+    owner: str
+    """The person's id."""
+    name: str
+    """What they are called."""
+    appointments: Sequence[Appointment]
+    """In order."""
 
 
 def plain(cell: Value | Cell) -> Value:

@@ -1,0 +1,162 @@
+"""Some people over some days, with the arrays and the steps that column generation needs for them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from app.planning.roster.arrays.timetable import Floats
+from app.planning.roster.methods.column_generation.diving import respond, reward_decisions
+from app.planning.roster.methods.column_generation.master import Effort, generate
+from app.planning.roster.methods.column_generation.parameters import DIVING, PRICING
+from app.planning.roster.methods.column_generation.pricing import price
+from app.planning.roster.methods.column_generation.records import (
+    LABEL,
+    STEP_SECONDS,
+    Beam,
+    Master,
+    Network,
+    Small,
+    Table,
+)
+from app.planning.roster.methods.column_generation.resources import choose_digits, cost_schedules
+
+CALL_SECONDS = 4e-5
+"""What it takes Python to call a kernel."""
+
+
+class Demand(NamedTuple):
+    """By day and duty."""
+
+    wanted: Floats
+    rates: Floats
+    """The costs of each person short, and of each one over."""
+
+    def cost(self, roster: Small) -> float:
+        short = self.short(roster)
+        return float(np.maximum(self.rates[0] * short, -self.rates[1] * short).sum())
+
+    def short(self, roster: Small) -> Floats:
+        days, duties = self.wanted.shape
+        cover = np.bincount((roster + duties * np.arange(days)).ravel(), minlength=days * duties)
+        return self.wanted - cover.reshape(days, duties)
+
+    def clip(self, prices: Floats) -> Floats:
+        return prices.clip(-self.rates[1], self.rates[0])
+
+
+class Subproblem:
+    """It is for one thread. `spend` hears of the work done, and returns whether to go on."""
+
+    def __init__(self, net: Network, demand: Demand, scale: float, spend: Callable[[float], bool]) -> None:
+        self.net, self.demand, self.scale, self._spend = net, demand, scale, spend
+        self.people, self.days, self.duties = net.cost.shape
+        self.work = 0.0
+        sizes = np.empty(self.people, np.int64)
+        choose_digits(net, np.array(PRICING.table_cells), sizes)
+        by_shift, by_node = (self.days, net.twin.shape[1]), (self.days + 1, int(net.nodes.max()))
+        indices, resources = int(sizes.max()), int(np.diff(net.first_resource).max())
+        self._table = Table(
+            np.empty(by_shift),
+            np.empty(by_shift, np.int32),
+            np.empty(by_shift, np.int64),
+            np.empty(self.days),
+            np.empty(self.days, np.int64),
+            np.empty((self.days, by_shift[1] + 1), np.int32),
+            np.empty(by_node, np.int64),
+            np.empty(by_node, np.int64),
+            np.empty(by_node, np.int64),
+            np.empty(int((sizes * (net.nodes.sum(axis=1) + 1)).max())),
+            np.empty((3, indices)),
+            np.empty(indices, np.int64),
+        )
+        self._beam = Beam(
+            np.empty((self.days + 1, PRICING.widest_beam), LABEL),
+            np.empty((2, PRICING.widest_beam, resources), np.int32),
+            np.empty(resources, np.int64),
+            np.empty(2 * resources, np.int64),
+            np.empty(self.days, np.int32),
+            np.zeros(1),
+        )
+
+    def go_on(self) -> bool:
+        """Count the work of the last kernel."""
+        work, self._beam.work[0] = float(self._beam.work[0]) * STEP_SECONDS + CALL_SECONDS, 0.0
+        self.work += work
+        return self._spend(work)
+
+    def cheapest(self, person: int, prices: Floats, width: int) -> tuple[Small | None, float]:
+        """The best schedule found at these prices, and a lower bound on the cost less the prices of any."""
+        value, bound = price(self.net, person, prices, np.inf, width, self.scale, self._table, self._beam)
+        return self._beam.path.copy() if value < np.inf else None, bound
+
+    def costs(self, roster: Small) -> Floats:
+        """Of each person's schedule; infinite for one that breaks a hard rule."""
+        costs = np.empty(self.people)
+        cost_schedules(self.net, roster, self._beam.tally, costs)
+        return costs
+
+    def bound(self, prices: Floats, width: int) -> float:
+        """The Lagrangian bound, less its round-off. Minus infinity if the search ends first."""
+        prices = self.demand.clip(prices)
+        terms = [float(np.vdot(prices, self.demand.wanted))]
+        for person in range(self.people):
+            terms.append(self.cheapest(person, prices, width)[1])
+            if not self.go_on():
+                return -np.inf
+        return sum(terms) - 1e-11 * sum(map(abs, terms))
+
+    def master(self, roster: Small, prices: Floats, seed: int) -> Master:
+        """It begins with the roster's schedules as its only columns."""
+        wanted, rates = self.demand
+        master = Master(
+            wanted.ravel(),
+            rates[0].ravel(),
+            rates[1].ravel(),
+            (wanted - self.demand.short(roster)).ravel(),
+            prices.flatten(),
+            prices.flatten(),
+            np.zeros((self.people, DIVING.columns, self.days), np.int32),
+            np.zeros((self.people, DIVING.columns)),
+            np.zeros((self.people, DIVING.columns)),
+            np.ones(self.people, np.int64),
+            np.zeros(wanted.size),
+            np.array([seed], np.int64),
+        )
+        master.columns[:, 0] = roster + self.duties * np.arange(self.days)
+        master.cost[:, 0], master.weight[:, 0] = self.costs(roster), 1.0
+        return master
+
+    def generate(self, master: Master, penalty: float, rounds: int, net: Network | None = None) -> bool:
+        """At most this many rounds. Returns whether the master has settled."""
+        prices, effort = master.prices.reshape(self.days, self.duties), Effort(penalty, min(self.scale, 10 * penalty))
+        for _ in range(rounds):
+            gain = generate(net or self.net, master, prices, effort, self._table, self._beam)
+            if not self.go_on():
+                return False
+            if gain < DIVING.settled_gain * penalty * self.people:
+                return True
+        return False
+
+    def dive(self, master: Master, penalty: float, growth: float) -> Small:
+        """A roster near the master's solution, which is used up. It is valid even if the search ends first."""
+        net, roster = self.net._replace(cost=self.net.cost.copy()), np.empty((self.people, self.days), np.int32)
+        true, costs = (each.cost.reshape(self.people, -1) for each in (self.net, net))
+        strength = DIVING.first_strength * penalty
+        while reward_decisions(master, true, costs, strength, roster, self._beam.work) < DIVING.decided:
+            if strength > 3 * self.scale or not self.go_on():
+                break
+            self.generate(master, penalty, 1, net)
+            strength *= growth if strength < 2 * penalty else growth**3
+        return roster
+
+    def descend(self, roster: Small, passes: int) -> None:
+        """Improve the roster in place, one person at a time."""
+        short, prices, width = self.demand.short(roster), np.empty((self.days, self.duties)), Effort(0, 0).width
+        for _ in range(passes):
+            if not self.go_on():
+                return
+            if not respond(
+                self.net, roster, short, self.demand.rates, prices, width, self.scale, self._table, self._beam
+            ):
+                return

@@ -1,0 +1,1 @@
+"""Shows a plan as sheets, and a roster as tables, charts and diaries."""

@@ -1,0 +1,1 @@
+"""Finds the faults and the likely mistakes of a plan."""
