@@ -127,12 +127,64 @@ class PersonDay(Stretch):
 
 
 class DaySheet(Part):
-    """The plan's only scenario, person by person."""
+    """One scenario, person by person."""
 
+    scenario: str | None = None
+    """Its name."""
     people: list[PersonDay]
     """Those on regular shifts."""
     part_timers: list[PersonDay]
     """Those to call in."""
+
+
+class ServiceFigures(Part):
+    """What the queue formula gives for the people at work, after recourse and shrinkage."""
+
+    service_level: float
+    """The share of arrivals that are answered in time; 1 without arrivals."""
+    abandon_rate: float
+    """The share of arrivals that hang up; 0 without `queue.patience_seconds`."""
+    occupancy: float
+    """The share of the agents' time in which they are busy."""
+
+
+class ScenarioService(ServiceFigures):
+    """The service in one scenario."""
+
+    index: int
+    """Its position among the scenarios, from 0."""
+    name: str
+    """Its name."""
+
+
+class PeriodService(Part):
+    """The service over all scenarios. Each list has an entry for each period."""
+
+    arrivals: list[float]
+    """The mean number of arrivals."""
+    service_level: list[float | None]
+    """Null for a period without arrivals."""
+    abandon_rate: list[float | None]
+    """Null for a period without arrivals."""
+    occupancy: list[float | None]
+    """Null for a period without agents."""
+
+
+class Service(ServiceFigures):
+    """The service over all arrivals of all scenarios."""
+
+    formula: Literal["erlang_c", "erlang_a"]
+    """The queue formula."""
+    target: float
+    """The plan's `queue.service_level`."""
+    target_met: bool
+    """Whether `service_level` reaches it."""
+    worst_scenario: ScenarioService
+    """The scenario with the lowest service level."""
+    by_period: PeriodService
+    """The same figures for each period."""
+    scenario_service_levels: list[float]
+    """The service level in each scenario."""
 
 
 class ValueOfPlanning(Part):
@@ -188,12 +240,14 @@ class ShiftsReport(Report):
     """The people on them."""
     distinct_shifts: int | None = None
     """The number of different regular shifts."""
+    service: Service | None = None
+    """With a `queue`: how well arrivals are served. For an infeasible plan, that is with `closest_shifts`."""
     coverage: StaffCoverage | None = None
     """People against demand."""
     hours: dict[str, float] = {}
     """Mean hours, under the names of the result's `costs`."""
     coverage_rate: float | None = None
-    """The share of mean demand that is covered."""
+    """The share of the people needed who are at work. With a `queue`, it says little about `service`."""
     cost_distribution: CostDistribution | None = None
     """How the cost varies with demand."""
     scenario_costs: list[float] = []
@@ -201,7 +255,7 @@ class ShiftsReport(Report):
     day_sheet: DaySheet | None = None
     """For a plan with one scenario; null for more than 100,000 people."""
     value_of_planning: ValueOfPlanning | None = None
-    """Present once a solve has ended."""
+    """Present once a solve has ended, unless the plan has `queue.meet_service_level`."""
     shortfalls: list[MissingPeople] = []
     """Why the plan is infeasible."""
     closest_shifts: list[Shift] = []

@@ -4,16 +4,20 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from app.planning.core.calendars import Calendar, Date, Weekday
 from app.planning.core.documents import (
     MOST_PERIODS,
     Amount,
+    ByShape,
     Count,
     Document,
     Id,
     Label,
+    Listed,
     Metadata,
     PerPeriod,
     Plan,
+    Single,
     Text,
     Whole,
 )
@@ -24,6 +28,13 @@ MOST_DEMAND = 1_000_000
 Minutes = Annotated[int, Field(ge=1, le=2**31 - 1), Whole]
 Share = Annotated[float, Field(ge=0, le=1)]
 Demand = Annotated[list[Annotated[float, Field(ge=0, le=MOST_DEMAND)]], Field(min_length=1, max_length=MOST_PERIODS)]
+HandlingTimes = Annotated[
+    Annotated[float, Field(gt=0, le=86_400), Single]
+    | Annotated[list[Annotated[float, Field(ge=0, le=86_400)]], Listed],
+    ByShape,
+]
+_Shrinkage = Annotated[float, Field(ge=0, le=0.99)]
+Shrinkages = Annotated[Annotated[_Shrinkage, Single] | Annotated[list[_Shrinkage], Listed], ByShape]
 
 
 class Break(Document):
@@ -55,8 +66,10 @@ class ShiftType(Document):
     """Unique among the shift types and part-time types together."""
     name: Text | None = None
     """A name for people to read."""
-    minutes: Minutes
-    """Its length, breaks included."""
+    minutes: Minutes | None = None
+    """Its length, breaks included. Give this or `ends_at`."""
+    ends_at: Text | None = None
+    """Instead of `minutes`: a clock time such as `06:00`. The shift lasts until the local clock next shows it."""
     hourly_cost: Amount
     """Money for each paid hour."""
     breaks: list[Break] = Field(default_factory=list, max_length=20)
@@ -69,6 +82,8 @@ class ShiftType(Document):
     """A clock time such as `06:30`. Absent: midnight."""
     latest_start: Text | None = None
     """A clock time. One before `earliest_start` makes the window span midnight. Absent: the end of the day."""
+    weekdays: Annotated[list[Weekday], Field(min_length=1, max_length=7)] | None = None
+    """The days on which it may start, such as `["sat", "sun"]`; needs the plan's `start`. Absent: every day."""
     max_staff: Count | None = None
     """The most people who start this type on one calendar day. Absent: no limit."""
     metadata: Metadata | None = None
@@ -84,6 +99,8 @@ class Scenario(Document):
     """A name for people to read, such as a date. Absent: its number, from 1."""
     probability: Share | None = None
     """Give it for every scenario, adding up to 1, or for none: they are then equally likely."""
+    handling_seconds: HandlingTimes | None = None
+    """With `queue`: this scenario's own handling time, per period. Absent: the queue's."""
 
 
 class Forecast(Document):
@@ -102,16 +119,47 @@ class Forecast(Document):
 
 
 class Queue(Document):
-    """Turns arrivals into people by the Erlang C formula, period by period."""
+    """Turns arrivals into people, period by period: by the Erlang C formula, or with `patience_seconds` by Erlang A."""
 
-    handling_seconds: float = Field(gt=0, le=86_400)
-    """The mean time that one arrival keeps an agent busy."""
+    handling_seconds: HandlingTimes
+    """The mean time that one arrival keeps an agent busy, per period. It may be 0 only in a period without arrivals."""
     answer_within_seconds: Amount
     """The longest wait that counts as answered in time."""
     service_level: float = Field(gt=0, lt=1)
-    """The share of arrivals to answer in time."""
-    shrinkage: float = Field(default=0, ge=0, le=0.99)
-    """The share of people on duty who are not available. People = ceil(agents / (1 - shrinkage))."""
+    """The share of arrivals to answer in time. A caller who hangs up is not answered in time."""
+    shrinkage: Shrinkages = 0
+    """The share of people on duty who are not available, per period. People = ceil(agents / (1 - shrinkage))."""
+    patience_seconds: float | None = Field(default=None, ge=0.001, le=1e9)
+    """The mean time before a waiting caller hangs up. Absent: nobody does."""
+    meet_service_level: bool = False
+    """Find the cheapest shifts that reach `service_level` over all arrivals of all scenarios, not in each period."""
+    min_period_service_level: float | None = Field(default=None, gt=0, lt=1)
+    """With `meet_service_level`: the share to answer in time in every period of every scenario. Absent: none."""
+
+
+class OpeningHours(Calendar):
+    """When people may work. A window is `[from, to]` on the local clock. If it does not end after it starts it passes
+    midnight, and all of it belongs to the day on which it starts."""
+
+    id: Id = "opening hours"
+    """Not needed. It is accepted so that a production plan's calendar can be copied as it is."""
+
+
+class Premium(Document):
+    """A window in which every paid minute costs more: of regular shifts, part-time shifts and overtime alike."""
+
+    name: Text | None = None
+    """A name for people to read."""
+    factor: float = Field(ge=0, le=1000)
+    """Multiplies the hourly cost: 1.5 is time and a half."""
+    weekdays: list[Weekday] = Field(default_factory=list, max_length=7)
+    """The weekdays on which the window starts; needs the plan's `start`. With no `dates` either: every day."""
+    dates: list[Date] = Field(default_factory=list, max_length=1000)
+    """Dates on which it starts, beside those weekdays; needs the plan's `start`."""
+    start_time: Text = "00:00"
+    """A clock time such as `22:00`."""
+    end_time: Text = "24:00"
+    """A clock time. One that is not after `start_time` is on the next day."""
 
 
 class Risk(Document):
@@ -152,7 +200,8 @@ class ShiftsPlan(Plan):
     part_time_types: list[ShiftType] = Field(default_factory=list, max_length=500)
     """Shifts that are called in on the day."""
     uncovered_hourly_cost: PerPeriod | None = None
-    """Money for each missing person-hour, per period. Absent: demand must be covered in every scenario."""
+    """Money for each missing person-hour, per period. Absent: demand must be covered in every scenario. It is not
+    used with `queue.meet_service_level`."""
     scenarios: Annotated[list[Scenario], Field(min_length=1, max_length=MOST_SCENARIOS)] | None = None
     """The demand to plan for. Give this or `forecast`."""
     forecast: Forecast | None = None
@@ -161,10 +210,31 @@ class ShiftsPlan(Plan):
     """With it, demand is arrivals such as calls. Absent: demand is people."""
     risk: Risk | None = None
     """Absent: the objective is the mean cost."""
+    opening_hours: OpeningHours | None = None
+    """Nobody works outside them; needs `start`. Absent: always open."""
+    premiums: list[Premium] = Field(default_factory=list, max_length=200)
+    """Times at which work costs more. Where several hold, the highest factor does."""
     fixed_shifts: list[Shift] = Field(default_factory=list)
     """Shifts already promised, as minimum counts."""
+    pinned_shifts: list[Shift] = Field(default_factory=list)
+    """Shifts whose counts hold exactly. A count of 0 rules that shift out."""
+    max_people_per_day: Count | None = None
+    """The most people who start a regular shift of any type on one calendar day. Absent: no limit."""
+    max_paid_hours: Amount | None = None
+    """The most paid hours of all regular shifts over the horizon, without overtime. Absent: no limit."""
     max_distinct_shifts: Count | None = None
     """The most different pairs of regular type and start in use. Absent: no limit."""
+
+
+class Today(Document):
+    """Demand that is now known, for which a day sheet is wanted."""
+
+    demand: Demand
+    """People needed in each period of the plan; with `queue`, arrivals in each period."""
+    handling_seconds: HandlingTimes | None = None
+    """With `queue`: today's handling time, per period. Absent: the queue's."""
+    name: Label = "today"
+    """A name for the day."""
 
 
 class Action(Document):

@@ -6,6 +6,7 @@ import numpy as np
 
 from app.planning.core.options import Options
 from app.planning.core.search import Search
+from app.planning.shifts.demand import meets_service_level, scenarios_of, uncovered_prices
 from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.methods import AUTO, L_SHAPED, extensive, local_search
 from app.planning.shifts.methods.analysis import Analysis
@@ -18,6 +19,7 @@ from app.planning.shifts.methods.l_shaped.master import Master
 from app.planning.shifts.methods.l_shaped.warm_start import warm_start
 from app.planning.shifts.methods.recourse.scenarios import Days, ShiftsSearch
 from app.planning.shifts.methods.rounding import roundings
+from app.planning.shifts.methods.service import outline as service
 from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftsSolution
 from app.planning.shifts.validation.plan_warnings import unreachable_demand
@@ -36,8 +38,12 @@ PARAMETERS = LShapedParameters()
 
 
 def solve(search: ShiftsSearch) -> None:
-    if search.plan.uncovered_hourly_cost is None and (unreachable := unreachable_demand(search.plan)):
+    plan = search.plan
+    if uncovered_prices(plan) is None and (unreachable := unreachable_demand(plan, scenarios_of(plan).to_cover)):
         search.prove_infeasible(ShiftsReport(shortfalls=unreachable))
+        return
+    if meets_service_level(plan):
+        service.solve(ShiftsJob(search), l_shaped)
         return
     job = ShiftsJob(search, analysis_follows=True)
     search.offer_bound(0.0)
@@ -73,7 +79,7 @@ def l_shaped(job: ShiftsJob) -> None:
         return
     master = Master(instance)
     tolerance = max(search.options.gap / 4, 1e-4)
-    plain = not instance.mandatory and instance.risk is None
+    plain = not instance.mandatory and instance.risk is None and not instance.shared_limits
     large = instance.regular > PARAMETERS.many_shifts
     restarts, share = (PARAMETERS.most_restarts, 0.55) if plain or large else (PARAMETERS.few_restarts, 0.3)
     shifts = warm_start(job, master, tolerance, restarts, job.clock(share))
@@ -117,6 +123,8 @@ def with_evidence(search: ShiftsSearch, solution: ShiftsSolution) -> ShiftsSolut
     """The best recourse for given shifts. Where they cannot cover mandatory demand, the evidence shows that."""
     job = ShiftsJob(search)
     counts = job.instance.counts(solution.shifts)
+    if meets_service_level(search.plan):
+        return solution.model_copy(update={"evidence": service.evidence_for(job, counts)})
     days = job.recourse.whole(counts, job.after(0.95))
     if (covers := job.coverable(counts, days, job.after(0.8))) is None:
         search.warn("recourse_not_found", "Time ran out before it was known whether every scenario can be covered.")
@@ -142,3 +150,5 @@ def warm_up() -> None:
     shift_types = [{"id": "hour", "minutes": 60, "hourly_cost": 1}]
     plan = {"kind": "shifts", "period_minutes": 60, "shift_types": shift_types, "scenarios": [{"demand": [1]}]}
     Search(SHIFTS, SHIFTS.parse_plan(plan), Options(method="l_shaped", gap=0.5, threads=1, time_limit=3600)).run()
+    queue = {"handling_seconds": 60, "answer_within_seconds": 20, "service_level": 0.8, "meet_service_level": True}
+    Search(SHIFTS, SHIFTS.parse_plan(plan | {"queue": queue}), Options(gap=1, threads=1, time_limit=3600)).run()

@@ -5,12 +5,17 @@ import math
 import numpy as np
 import pytest
 
-from app.planning.shifts.demand import draw
-from app.planning.shifts.erlang import people_needed
+from app.planning.shifts.demand import draw, scenarios_of
+from app.planning.shifts.kind import SHIFTS
 from app.planning.shifts.schema import Forecast, Queue
 from tests.planning.shifts.jobs import hourly, solve
 
 QUEUE = {"handling_seconds": 180, "answer_within_seconds": 20, "service_level": 0.8}
+
+
+def people_needed(calls, queue, period_minutes):
+    plan = hourly(calls.tolist(), queue=queue.model_dump(), period_minutes=period_minutes)
+    return scenarios_of(SHIFTS.parse_plan(plan)).people[0]
 
 
 def agents_by_recursion(load, queue):

@@ -3,72 +3,36 @@
 The regular shifts can always be checked. The objective needs the solution's evidence, which is replayed.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
-from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
-from app.planning.core.raw import MOST_SUGGESTIONS
+from app.planning.core.faults import Fault, fault, path_of, quoted
 from app.planning.core.report import as_json
 from app.planning.core.result import Evaluation, WorstCase, rounded_costs, total_of
-from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.demand import meets_service_level, scenarios_of, uncovered_prices
 from app.planning.shifts.evaluation.replay import Replay, head_counts, sparse_table
 from app.planning.shifts.evaluation.risk import objective_weights
+from app.planning.shifts.evaluation.service import service_of, shortfall_in_words
+from app.planning.shifts.evaluation.shift_rules import broken_regular_rules
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.report import DearestScenario
-from app.planning.shifts.schema import Action, Evidence, Shift, ShiftsPlan, ShiftsSolution, ShiftType
+from app.planning.shifts.schema import Action, Evidence, ShiftsPlan, ShiftsSolution, ShiftType
 
 
 def check(plan: ShiftsPlan, solution: ShiftsSolution) -> Evaluation:
-    horizon = Horizon.of(plan)
-    types = {shift.id: shift for shift in plan.shift_types}
-    violations = [
-        *broken_shift_rules(solution.shifts, "shifts", types, horizon, plan.max_distinct_shifts),
-        *_fixed_shifts_are_kept(plan, solution.shifts),
-    ]
+    violations = list(broken_regular_rules(plan, solution.shifts))
     if solution.evidence is None:
         return Evaluation(violations=violations)
     if unreadable := list(evidence_faults(plan, solution.evidence)):
         return Evaluation(violations=violations + unreadable)
     replay = Replay(plan, solution.shifts, solution.evidence)
     violations += [*_breaks_and_overtime_match_people(replay), *_part_timers_exist(replay), *_demand_is_covered(replay)]
+    violations += _service_level_is_met(replay)
     weights = objective_weights(replay.totals, replay.scenarios.probability, plan.risk)
     costs = rounded_costs({name: weights @ amounts for name, amounts in replay.costs.items()})
     return Evaluation(violations=violations, objective=total_of(costs), costs=costs, worst_case=_worst_case(replay))
-
-
-def broken_shift_rules(
-    shifts: Sequence[Shift], field: str, types: Mapping[str, ShiftType], horizon: Horizon, most_distinct: int | None
-) -> Iterator[Fault]:
-    """The rules that hold for any list of regular shifts, which stands at `field` in its document."""
-    daily: Counter[tuple[str, int]] = Counter()
-    for k, shift in enumerate(shifts):
-        if shift.type not in types:
-            hint = suggestion(shift.type, types) if k < MOST_SUGGESTIONS else ""
-            message = f"The plan has no regular shift type {quoted(shift.type)}.{hint}"
-            yield fault("unknown_shift_type", message, field, k, "type")
-        elif reason := horizon.objection(types[shift.type], shift.start_minute):
-            message = f"{quoted(shift.type)} cannot start at minute {shift.start_minute}: {reason}."
-            yield fault("start_not_allowed", message, field, k, "start_minute")
-        else:
-            daily[shift.type, horizon.day(shift.start_minute)] += shift.count
-    for (name, day), people in daily.items():
-        if (most := types[name].max_staff) is not None and people > most:
-            message = f"{people} people start {quoted(name)} on day {day + 1}; its max_staff is {most}."
-            yield Fault(code="above_max_staff", message=message, path=field)
-    if most_distinct is not None and (distinct := len(head_counts(shifts))) > most_distinct:
-        message = f"{distinct} different shifts are used; max_distinct_shifts is {most_distinct}."
-        yield Fault(code="too_many_distinct_shifts", message=message, path=field)
-
-
-def _fixed_shifts_are_kept(plan: ShiftsPlan, shifts: Sequence[Shift]) -> Iterator[Fault]:
-    staffed, promised = head_counts(shifts), head_counts(plan.fixed_shifts)
-    for k, fixed in enumerate(plan.fixed_shifts):
-        key = fixed.type, fixed.start_minute
-        if (people := staffed.get(key, 0)) < (least := promised.pop(key, 0)):
-            message = f"{quoted(fixed.type)} at minute {fixed.start_minute} has {people} people; {least} are promised."
-            yield fault("fixed_shift_missing", message, "fixed_shifts", k)
 
 
 def evidence_faults(plan: ShiftsPlan, evidence: Evidence) -> Iterator[Fault]:
@@ -96,14 +60,14 @@ def _objection(action: Action, shift: ShiftType, horizon: Horizon) -> str | None
     if action.action == "break":
         if action.option >= len(shift.breaks):
             return "the type has no such break"
-        rest = shift.breaks[action.option]
-        if action.offset not in range(rest.earliest_offset, rest.latest_offset + 1, horizon.period_minutes):
-            return f"the offset {action.offset} is outside the break's window or off the grid"
+        if action.offset not in horizon.break_offsets(shift, action.start_minute, action.option):
+            closed = ", or leaves people at work outside the opening hours" if horizon.opening_hours else ""
+            return f"the offset {action.offset} is outside the break's window or off the grid{closed}"
     if action.action == "overtime":
         if action.option >= len(shift.overtime):
             return "the type has no such block"
-        if not horizon.holds(action.start_minute + shift.minutes + shift.overtime[action.option].minutes):
-            return "it would end after the horizon"
+        if not horizon.allows_overtime(shift, action.start_minute, action.option):
+            return f"it would end after the horizon{' or the opening hours' if horizon.opening_hours else ''}"
     return horizon.objection(shift, action.start_minute)
 
 
@@ -147,16 +111,24 @@ def _part_timers_exist(replay: Replay) -> Iterator[Fault]:
 
 
 def _demand_is_covered(replay: Replay) -> Iterator[Fault]:
-    if replay.plan.uncovered_hourly_cost is not None:
+    if uncovered_prices(replay.plan) is not None:
         return
-    for t in np.flatnonzero(replay.missing.any(axis=0)):
-        missing = replay.missing[:, t]
+    short = np.maximum(0.0, replay.scenarios.to_cover - replay.at_work)
+    purpose = " for min_period_service_level" if meets_service_level(replay.plan) else ""
+    for t in np.flatnonzero(short.any(axis=0)):
+        missing = short[:, t]
         s = int(missing.argmax())
         message = (
-            f"At {replay.horizon.time(int(t) * replay.plan.period_minutes)}, {missing[s]:g} people are missing in "
-            f"scenario {quoted(replay.scenarios.names[s])}. Scenarios short then: {np.count_nonzero(missing)}."
+            f"At {replay.horizon.time(int(t) * replay.plan.period_minutes)}, {missing[s]:g} people are missing"
+            f"{purpose} in scenario {quoted(replay.scenarios.names[s])}. "
+            f"Scenarios short then: {np.count_nonzero(missing)}."
         )
         yield Fault(code="uncovered_demand", message=message, path=demand_path(replay.plan, s, int(t)))
+
+
+def _service_level_is_met(replay: Replay) -> Iterator[Fault]:
+    if meets_service_level(replay.plan) and not (service := service_of(replay.scenarios, replay.at_work)).target_met:
+        yield fault("service_level_missed", shortfall_in_words(service), "queue", "service_level")
 
 
 def demand_path(plan: ShiftsPlan, scenario: int, period: int) -> str:

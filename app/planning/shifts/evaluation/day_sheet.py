@@ -22,7 +22,7 @@ def day_sheet(replay: Replay) -> DaySheet | None:
             staffed[action.type, action.start_minute] += count
     if staffed.total() > MOST_PEOPLE:
         return None
-    sheet = DaySheet(people=[], part_timers=[])
+    sheet = DaySheet(scenario=replay.scenarios.names[0], people=[], part_timers=[])
     for (name, start), count in sorted(staffed.items(), key=lambda pair: pair[0][::-1]):
         if replay.horizon.objection(replay.types[name], start) is None:
             listed = sheet.people if name in regular else sheet.part_timers
@@ -40,7 +40,8 @@ def _people(replay: Replay, name: str, start: int, numbers: range, taken: list[t
         return {"start_minute": minute, "minutes": minutes, "start": time(minute), "end": time(minute + minutes)}
 
     shift = replay.types[name]
-    whole = stretch(start, shift.minutes)
+    length = replay.horizon.length(shift, start)
+    whole = stretch(start, length)
     people = [PersonDay(person=number, type=name, **whole, breaks=[], overtime=None) for number in numbers]
     served: Counter[int] = Counter()
     staying = len(people)
@@ -53,6 +54,6 @@ def _people(replay: Replay, name: str, start: int, numbers: range, taken: list[t
             served[action.option] += number
         elif action.action == "overtime":  # from the end of the list: those who rested last stay on
             for person in people[max(0, staying - number) : staying]:
-                person.overtime = Stretch(**stretch(start + shift.minutes, shift.overtime[action.option].minutes))
+                person.overtime = Stretch(**stretch(start + length, shift.overtime[action.option].minutes))
             staying = max(0, staying - number)
     return people

@@ -10,9 +10,11 @@ from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.check import evidence_faults
 from app.planning.shifts.evaluation.day_sheet import day_sheet
-from app.planning.shifts.evaluation.replay import Replay, head_counts, paid_hours, rostered
+from app.planning.shifts.evaluation.replay import Replay, head_counts, rostered
 from app.planning.shifts.evaluation.risk import tail_limits, tail_weights
+from app.planning.shifts.evaluation.service import service_of, service_warnings
 from app.planning.shifts.horizon import Horizon
+from app.planning.shifts.pay import pay_of
 from app.planning.shifts.report import (
     ConfidenceInterval,
     CostDistribution,
@@ -35,9 +37,9 @@ def report(plan: ShiftsPlan, solution: ShiftsSolution) -> ShiftsReport:
             type=name,
             start_minute=start,
             start=horizon.time(start),
-            end=horizon.time(start + types[name].minutes),
+            end=horizon.time(start + horizon.length(types[name], start)),
             count=count,
-            cost=round(count * paid_hours(types[name]) * types[name].hourly_cost, 6),
+            cost=round(count * pay_of(plan).wage(types[name], start), 6),
         )
         for (name, start), count in sorted(head_counts(solution.shifts).items(), key=lambda pair: pair[0][::-1])
         if name in types and horizon.objection(types[name], start) is None
@@ -52,7 +54,7 @@ def report(plan: ShiftsPlan, solution: ShiftsSolution) -> ShiftsReport:
         staff=sum(shift.count for shift in shifts),
         distinct_shifts=len(shifts),
         coverage=coverage,
-        hours={"regular": sum(shift.count * paid_hours(types[shift.type]) for shift in shifts)},
+        hours={"regular": sum(s.count * horizon.paid_hours(types[s.type], s.start_minute) for s in shifts)},
     )
     if solution.evidence is None or any(evidence_faults(plan, solution.evidence)):
         return parts
@@ -65,7 +67,20 @@ def report(plan: ShiftsPlan, solution: ShiftsSolution) -> ShiftsReport:
     parts.scenario_costs = replay.totals.round(6).tolist()
     if len(probability) == 1:
         parts.day_sheet = day_sheet(replay)
+    if plan.queue is not None:
+        parts.service = service_of(scenarios, replay.at_work)
+        parts.warnings = list(service_warnings(plan.queue, parts.service, parts.periods))
+    if plan.premiums:
+        _add_cost_of_breaks(shifts, replay)
     return parts
+
+
+def _add_cost_of_breaks(shifts: list[RosteredShift], replay: Replay) -> None:
+    """Under premiums, wages depend on when unpaid breaks are taken."""
+    by_start = {(shift.type, shift.start_minute): shift for shift in shifts}
+    for action, cost in zip(replay.actions, (replay.scenarios.probability @ replay.taken) * replay.wages, strict=True):
+        if action.action == "break" and (shift := by_start.get((action.type, action.start_minute))):
+            shift.cost = round(shift.cost + float(cost), 6)
 
 
 def confidence_interval(values: Floats, probability: Floats) -> ConfidenceInterval | None:

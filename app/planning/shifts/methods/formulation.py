@@ -33,20 +33,27 @@ def whole_values(values: mip.Values, variables: Sequence[Variable]) -> Floats:
 class Extensive:
     """The regular shifts, and a copy of the recourse for each scenario."""
 
-    def __init__(self, instance: Instance, should_stop: Callable[[], bool]) -> None:
+    def __init__(self, instance: Instance, should_stop: Callable[[], bool], one_copy: bool = False) -> None:
+        """With `one_copy`, for demand that must be covered without recourse, all scenarios share their rows."""
         self.instance, self.model, regular = instance, Model(should_stop), instance.regular
         self.shifts = _people(self.model, instance.lower[:regular], instance.upper[:regular])
         self.days: list[list[Variable]] = []
+        self.at_work: list[list[Linear]] = []
+        """By copy and period."""
         rules = _rows(instance.matrix)
         self.model.pay(1, weighted(zip(instance.cost, self.shifts, strict=False)))
         limit_distinct_shifts(self.model, instance, self.shifts)
-        self._pay_for_recourse([self._add_scenario(rules, demand) for demand in instance.demand])
+        if one_copy:
+            self._add_scenario(rules, instance.demand.max(axis=0))
+        else:
+            self._pay_for_recourse([self._add_scenario(rules, demand) for demand in instance.demand])
 
     def _add_scenario(self, rules: list[list[tuple[float, int]]], demand: Floats) -> Linear:
         instance, model, periods = self.instance, self.model, self.instance.periods
         day = _people(model, instance.lower[instance.regular :], instance.upper[instance.regular :])
         self.days.append(day)
         sides = _sides(rules, self.shifts + day)
+        self.at_work.append(sides[:periods])
         require_rules(model, sides[periods:], instance.rhs[periods:], instance.equal[periods:])
         shortage = cover_demand(model, sides[:periods], demand, None if instance.mandatory else instance.shortage_cost)
         return shortage + weighted(zip(instance.cost[instance.regular :], day, strict=True))

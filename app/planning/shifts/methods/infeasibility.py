@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from app.planning.shifts.evaluation.replay import Replay
+from app.planning.shifts.evaluation.service import service_of
+from app.planning.shifts.methods.instance import Instance
 from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftType
@@ -31,13 +33,22 @@ def explain(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> None:
     assert inner.search.best is not None
     solution = inner.search.best.solution
     assert solution.evidence is not None
-    limits = ["max_staff"] if job.instance.limits else []
-    limits += [] if plan.max_distinct_shifts is None else ["max_distinct_shifts"]
-    cause = f"the plan's {' and '.join(limits)} cannot be kept with every period covered"
-    missing = Replay(elastic, solution.shifts, solution.evidence).missing
-    search.prove_infeasible(
-        ShiftsReport(shortfalls=shortfalls(plan, missing, "staff_limit", cause), closest_shifts=solution.shifts)
-    )
+    cause = f"the plan's {named_limits(job.instance)} cannot be kept with every period covered"
+    replay = Replay(elastic, solution.shifts, solution.evidence)
+    found = shortfalls(plan, replay.missing, "staff_limit", lambda _: cause)
+    report = ShiftsReport(shortfalls=found, closest_shifts=solution.shifts)
+    if plan.queue is not None:
+        report.service = service_of(replay.scenarios, replay.at_work)
+    search.prove_infeasible(report)
+
+
+def named_limits(instance: Instance) -> str:
+    """The fields that limit the plan's staff, as part of a sentence."""
+    plan, limits = instance.plan, ["max_staff"] if instance.limits else []
+    limits += [
+        f for f in ("max_people_per_day", "max_paid_hours", "max_distinct_shifts") if getattr(plan, f) is not None
+    ]
+    return " and ".join(limits + (["pinned_shifts"] if plan.pinned_shifts else []))
 
 
 def _unpaid(shift: ShiftType) -> ShiftType:

@@ -2,20 +2,20 @@
 
 Columns are regular shifts, then part-time shifts, then breaks and overtime. Breaks take Aykin's implicit form: a count
 for each shift and break start. Rows are the periods, then links between a shift and its breaks or overtime, then the
-daily limits on staff. Money is in units of `unit`, so that solvers' tolerances mean the same in any currency.
+limits on staff. Money is in units of `unit`, so that solvers' tolerances mean the same in any currency.
 """
-
-from collections import defaultdict
-from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
 from app.planning.core.documents import per_period
 from app.planning.shifts.arrays import Floats, Indices
-from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.demand import meets_service_level, scenarios_of, uncovered_prices
+from app.planning.shifts.erlang import ample_agents, people_for
+from app.planning.shifts.evaluation.replay import stated_counts
 from app.planning.shifts.horizon import Horizon
-from app.planning.shifts.schema import Action, Shift, ShiftsPlan, ShiftType
+from app.planning.shifts.methods.columns import Columns
+from app.planning.shifts.schema import Action, Shift, ShiftsPlan
 
 PENALTY_FACTOR = 20
 """Where demand must be covered, a missing person-period is priced at this many times the dearest shift."""
@@ -25,8 +25,8 @@ class Instance:
     def __init__(self, plan: ShiftsPlan) -> None:
         self.plan, self.horizon, scenarios = plan, Horizon.of(plan), scenarios_of(plan)
         self.periods, self.probability = self.horizon.periods, scenarios.probability
-        self.mandatory = plan.uncovered_hourly_cost is None
-        self.demand = self.to_cover(scenarios.people)
+        self.mandatory = uncovered_prices(plan) is None
+        self.demand = self.to_cover(scenarios.to_cover)
         self.risk = plan.risk if plan.risk is not None and plan.risk.weight > 0 and plan.risk.tail < 1 else None
         regular, part_time = (
             [(shift, start) for shift in types for start in self.horizon.starts(shift)]
@@ -34,13 +34,16 @@ class Instance:
         )
         self.slots, self.regular = regular + part_time, len(regular)
         self.position = {(shift.id, start): j for j, (shift, start) in enumerate(regular)}
-        model = _Model(self.horizon, self.slots)
+        model = Columns(plan, self.slots, self.regular)
         self.matrix, self.owner = model.matrix(), np.array(model.owner, dtype=np.int64)
         self.rhs, self.equal = np.array(model.rhs), np.array(model.equal, dtype=np.bool_)
         self.link_row = np.array(model.link_row, dtype=np.int64)
         """For each break and overtime column, the row that ties it to its shift."""
         self.limits = [(np.array(slots), most) for slots, most in model.limits]
         """The shifts of one type and day, and their `max_staff`."""
+        self.shared_limits = model.shared_limits
+        self.stretches = np.array(model.stretches, dtype=np.int64).reshape(-1, 3)
+        """For each column: its first period, its number of periods, and the people that it adds there, 1 or -1."""
         self.cover = self.matrix[: self.periods].tocsc()
         self._choices = model.choices
         self._set_prices(np.array(model.cost))
@@ -48,8 +51,8 @@ class Instance:
 
     def _set_prices(self, cost: Floats) -> None:
         plan = self.plan
-        shortage = np.array(per_period(plan.uncovered_hourly_cost or 0.0, self.periods)) * plan.period_minutes / 60
-        rates = [c * plan.period_minutes / shift.minutes for c, (shift, _) in zip(cost, self.slots, strict=False) if c]
+        shortage = np.array(per_period(uncovered_prices(plan) or 0.0, self.periods)) * plan.period_minutes / 60
+        rates = [c / periods for c, periods in zip(cost[: len(self.slots)], self.stretches[:, 1], strict=False) if c]
         self.unit = float(np.median(rates) if rates else max(cost.max(initial=0), shortage.max())) or 1.0
         self.cost: Floats = cost / self.unit
         penalty = np.full(self.periods, PENALTY_FACTOR * max(1.0, self.cost.max(initial=0)))
@@ -57,15 +60,34 @@ class Instance:
 
     def _set_bounds(self) -> None:
         """More people than the peak within a shift's reach never help; with breaks, more than two teams that size."""
-        reach = sparse.csc_array(abs(self.cover).multiply(np.ceil(self.demand.max(axis=0))[:, None]))
+        reach = sparse.csc_array(abs(self.cover).multiply(self._most_needed()[:, None]))
         peak = np.zeros(len(self.slots))
         np.maximum.at(peak, self.owner[np.repeat(np.arange(len(self.owner)), np.diff(reach.indptr))], reach.data)
         useful = peak * [2 if shift.breaks else 1 for shift, _ in self.slots]
         for slots, most in self.limits:
             useful[slots] = np.minimum(useful[slots], most)
+        for slots, weights, limit in self.shared_limits:
+            useful[slots] = np.minimum(useful[slots], np.floor(limit / weights + 1e-9))
         self.lower = np.zeros(len(self.owner))
         self.lower[: self.regular] = self.counts(self.plan.fixed_shifts)
+        self.pinned = np.full(self.regular, np.inf)
+        """The count of each regular shift that is pinned; infinite for the others."""
+        for key, count in stated_counts(self.plan.pinned_shifts).items():
+            j = self.position[key]
+            self.pinned[j] = self.lower[j] = useful[j] = count
         self.upper: Floats = np.maximum(useful, self.lower[: len(useful)])[self.owner]
+
+    def _most_needed(self) -> Floats:
+        """By period. Towards a service level, people beyond those needed in a period still answer more in time."""
+        most = np.ceil(self.demand.max(axis=0))
+        if meets_service_level(self.plan) and (calls := scenarios_of(self.plan).calls):
+            load = calls.traffic.load[calls.traffic.position].max(axis=0)
+            most = np.maximum(most, people_for(ample_agents(load), calls.shrinkage))
+        return np.asarray(most)
+
+    @property
+    def has_recourse(self) -> bool:
+        return len(self.cost) > self.regular
 
     def to_cover(self, people: Floats) -> Floats:
         return np.ceil(people.round(9)) if self.mandatory else people
@@ -92,81 +114,15 @@ class Instance:
         return bool(
             (counts >= self.lower[: self.regular]).all()
             and (most is None or np.count_nonzero(counts) <= most)
-            and all(counts[slots].sum() <= most for slots, most in self.regular_limits())
+            and (counts <= self.pinned).all()
+            and self.within_limits(counts)
+        )
+
+    def within_limits(self, counts: Floats) -> bool:
+        """Whether `counts`, which may be fractional, keep the limits on people and hours."""
+        return all(counts[slots].sum() <= most + 1e-7 for slots, most in self.regular_limits()) and all(
+            weights @ counts[slots] <= most + 1e-7 for slots, weights, most in self.shared_limits
         )
 
     def regular_limits(self) -> list[tuple[Indices, int]]:
         return [(slots, most) for slots, most in self.limits if slots[0] < self.regular]
-
-
-class _Model:
-    """Collects the columns and rows."""
-
-    def __init__(self, horizon: Horizon, slots: list[tuple[ShiftType, int]]) -> None:
-        self.horizon = horizon
-        self.cost: list[float] = []
-        self.owner: list[int] = []
-        self.link_row: list[int] = []
-        self.choices: list[tuple[Literal["part_time", "break", "overtime"], int, int]] = []
-        self.limits: list[tuple[list[int], int]] = []
-        self.rhs, self.equal = [0.0] * horizon.periods, [False] * horizon.periods
-        self._entries: tuple[list[int], list[int], list[float]] = [], [], []
-        for j, (shift, start) in enumerate(slots):
-            paid = shift.minutes - sum(rest.minutes for rest in shift.breaks if not rest.paid)
-            self._column(j, shift.hourly_cost * paid / 60, start, shift.minutes, 1)
-            self.choices.append(("part_time", 0, 0))
-        for j, (shift, start) in enumerate(slots):
-            self._everyone_takes_each_break(j, shift, start)
-            self._overtime_needs_a_person(j, shift, start)
-        self._staff_is_limited_each_day(slots)
-
-    def _everyone_takes_each_break(self, j: int, shift: ShiftType, start: int) -> None:
-        for option, rest in enumerate(shift.breaks):
-            row = self._row([j], 1, equal=True)
-            for offset in range(rest.earliest_offset, rest.latest_offset + 1, self.horizon.period_minutes):
-                self._link(row, self._column(j, 0.0, start + offset, rest.minutes, -1))
-                self.choices.append(("break", option, offset))
-
-    def _overtime_needs_a_person(self, j: int, shift: ShiftType, start: int) -> None:
-        end, row = start + shift.minutes, None
-        for option, block in enumerate(shift.overtime):
-            if self.horizon.holds(end + block.minutes):
-                row = self._row([j], 1) if row is None else row
-                self._link(row, self._column(j, block.hourly_cost * block.minutes / 60, end, block.minutes, 1))
-                self.choices.append(("overtime", option, 0))
-
-    def _staff_is_limited_each_day(self, slots: list[tuple[ShiftType, int]]) -> None:
-        days = defaultdict(list)
-        for j, (shift, start) in enumerate(slots):
-            if shift.max_staff is not None:
-                days[shift.id, self.horizon.day(start), shift.max_staff].append(j)
-        for (_, _, most), members in days.items():
-            self._row(members, -1, rhs=-most)
-            self.limits.append((members, most))
-
-    def _column(self, owner: int, cost: float, start: int, minutes: int, sign: int) -> int:
-        periods = self.horizon.span(start, minutes)
-        self._add(periods, [len(self.cost)] * len(periods), sign)
-        self.cost.append(cost)
-        self.owner.append(owner)
-        return len(self.cost) - 1
-
-    def _row(self, columns: list[int], sign: int, rhs: float = 0.0, equal: bool = False) -> int:
-        self._add([len(self.rhs)] * len(columns), columns, sign)
-        self.rhs.append(rhs)
-        self.equal.append(equal)
-        return len(self.rhs) - 1
-
-    def _link(self, row: int, column: int) -> None:
-        self._add([row], [column], -1)
-        self.link_row.append(row)
-
-    def _add(self, rows: list[int], columns: list[int], sign: int) -> None:
-        self._entries[0].extend(rows)
-        self._entries[1].extend(columns)
-        self._entries[2].extend([float(sign)] * len(rows))
-
-    def matrix(self) -> Any:
-        rows, columns, values = self._entries
-        places = np.array(rows, dtype=np.int32), np.array(columns, dtype=np.int32)
-        return sparse.csr_array((np.array(values), places), shape=(len(self.rhs), len(self.cost)))

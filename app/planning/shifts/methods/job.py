@@ -14,7 +14,7 @@ from app.planning.shifts.methods.l_shaped.cuts import cuts_from
 from app.planning.shifts.methods.l_shaped.master import DEAREST, VIOLATION_PRICE, Master
 from app.planning.shifts.methods.recourse.day_model import DayModel
 from app.planning.shifts.methods.recourse.scenarios import SHORT, Days, Expired, Recourse, ShiftsSearch
-from app.planning.shifts.methods.rounding import running_sum
+from app.planning.shifts.methods.rounding import trimmed
 from app.planning.shifts.schema import ShiftsSolution
 
 GRACE_SECONDS = 0.5
@@ -80,9 +80,7 @@ class ShiftsJob:
     def resume(self, start: ShiftsSolution) -> None:
         """Try a user's or an earlier attempt's shifts, trimmed to what the plan now allows."""
         instance, known = self.instance, self.search.best
-        lower, counts = instance.lower[: instance.regular], running_sum(instance, instance.counts(start.shifts))
-        if (most := instance.plan.max_distinct_shifts) is not None:
-            counts[np.lexsort((-counts, lower == 0))[most:]] = 0.0
+        counts = trimmed(instance, instance.counts(start.shifts))
         if known is None or start.evidence is None:
             self.try_shifts(counts)
         else:

@@ -26,7 +26,7 @@ def improve(job: ShiftsJob, master: Master, starts: list[Floats], left: Callable
     """Trials are costed with relaxed recourse. The best gets whole-number recourse, and is offered."""
     best, value = None, math.inf
     tried: set[bytes] = set()
-    alike, waiting, idle = _most_alike(job.instance), list(starts), 0
+    alike, waiting, idle = most_alike(job.instance), list(starts), 0
     while idle < PARAMETERS.patience and not job.search.proved:
         trial = waiting.pop(0) if waiting else _promising_move(master, alike, best, value, tried)
         if trial is None or (found := job.separate(master, trial, left)) is None:
@@ -45,7 +45,7 @@ def improve(job: ShiftsJob, master: Master, starts: list[Floats], left: Callable
             job.try_shifts(counts)
 
 
-def _most_alike(instance: Instance) -> list[list[int]]:
+def most_alike(instance: Instance) -> list[list[int]]:
     """For each regular shift, the others whose periods differ least from its own."""
     cover = instance.cover[:, : instance.regular]
     shared, lengths, alike = (cover.T @ cover).tocsr(), cover.sum(axis=0), []

@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.planning.shifts.arrays import Floats
+from app.planning.shifts.methods.columns import SharedLimit
 from app.planning.shifts.methods.instance import Instance
 
 
@@ -15,11 +16,19 @@ def running_sum(instance: Instance, shifts: Floats, threshold: float = 0.5) -> F
     for shift in instance.plan.shift_types:
         own = names == shift.id
         counts[own] = np.diff(np.floor(np.cumsum(shifts[own]) + threshold), prepend=0.0)
-    counts = np.maximum(counts, instance.lower[: len(counts)])
-    for slots, most in instance.regular_limits():  # an estimate may be over the limit
-        while counts[slots].sum() > most:
-            spare = slots[counts[slots] > instance.lower[slots]]
+    counts = np.clip(counts, instance.lower[: len(counts)], instance.pinned)
+    daily = [SharedLimit(slots, np.ones(len(slots)), most) for slots, most in instance.regular_limits()]
+    for slots, weights, most in daily + instance.shared_limits:  # an estimate may be over the limit
+        while weights @ counts[slots] > most + 1e-7 and len(spare := slots[counts[slots] > instance.lower[slots]]):
             counts[spare[np.argmax((counts - shifts)[spare])]] -= 1
+    return counts
+
+
+def trimmed(instance: Instance, shifts: Floats) -> Floats:
+    """Whole shifts that keep every rule on regular shifts. Beyond `max_distinct_shifts`, the smallest are dropped."""
+    counts = running_sum(instance, shifts)
+    if (most := instance.plan.max_distinct_shifts) is not None:
+        counts[np.lexsort((-counts, instance.lower[: instance.regular] == 0))[most:]] = 0.0
     return counts
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
 from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.presentation.tables import period_names
-from app.planning.shifts.report import ShiftsReport, StaffCoverage
+from app.planning.shifts.report import Service, ShiftsReport, StaffCoverage
 from app.planning.shifts.schema import ShiftsPlan
 
 MOST_TICKS = 8
@@ -19,7 +20,22 @@ MOST_BINS = 24
 def charts(plan: ShiftsPlan, result: Result) -> list[Figure]:
     periods, report = period_names(plan), ShiftsReport.of(result)
     coverage = [_coverage(periods, report.coverage)] if report.coverage else []
-    return [*coverage, _shifts(plan, periods, report), *_spread(plan, report), *_saving(report)]
+    service = [_service(periods, report.service)] if report.service else []
+    return [*service, *coverage, _shifts(plan, periods, report), *_spread(plan, report), *_saving(report)]
+
+
+def _service(periods: list[str], service: Service) -> Chart:
+    def percents(shares: list[float | None]) -> list[float | None]:
+        return [None if share is None else round(100 * share, 2) for share in shares]
+
+    series = [
+        Series("Occupancy", percents(service.by_period.occupancy), tone="muted"),
+        Series("Target", [100 * service.target] * len(periods), "dashed", "warning"),
+        Series("Answered in time", percents(service.by_period.service_level)),
+    ]
+    if service.formula == "erlang_a":
+        series.append(Series("Hung up", percents(service.by_period.abandon_rate), tone="bad"))
+    return Chart("Service", periods, series, y_title="%")
 
 
 def _coverage(periods: list[str], coverage: StaffCoverage) -> Chart:
@@ -35,11 +51,11 @@ def _coverage(periods: list[str], coverage: StaffCoverage) -> Chart:
 
 
 def _shifts(plan: ShiftsPlan, periods: list[str], report: ShiftsReport) -> Gantt:
-    lengths, grid = {shift.id: shift.minutes for shift in plan.shift_types}, plan.period_minutes
+    types, horizon, grid = {shift.id: shift for shift in plan.shift_types}, Horizon.of(plan), plan.period_minutes
     bars, whole = [], len(periods) * grid
     for shift in report.shifts:
         name, start, count = shift.type, shift.start_minute, shift.count
-        lane, end = f"{periods[start // grid]}: {count} x {name}", start + lengths[name]
+        lane, end = f"{periods[start // grid]}: {count} x {name}", start + horizon.length(types[name], start)
         bars.append(Bar(lane, start, min(end, whole), name, lane))
         if end > whole:
             bars.append(Bar(lane, 0, end - whole, name, lane))

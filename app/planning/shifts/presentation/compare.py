@@ -17,6 +17,11 @@ def compare(first: Result, second: Result) -> dict[str, Any]:
         "worst_case": difference(*(r.worst_case.objective if r.worst_case else None for r in (first, second))),
         "hours": differences(old.hours, new.hours),
         "staff": difference(old.staff, new.staff),
+        **{
+            name: difference(*(getattr(report.service, name, None) for report in (old, new)))
+            for name in ("service_level", "abandon_rate", "occupancy")
+            if old.service or new.service
+        },
         "coverage_rate": difference(old.coverage_rate, new.coverage_rate),
         "shifts": [
             {"type": key[0], "start_minute": key[1], **difference(before.get(key, 0), after.get(key, 0))}

@@ -2,13 +2,28 @@
 
 from app.planning.core.result import Result
 from app.planning.core.views import Table
+from app.planning.shifts.evaluation.service import percent
 from app.planning.shifts.report import DaySheet, DearestScenario, ShiftsReport, Stretch
 
 
 def summary(result: Result) -> list[Table]:
     report = ShiftsReport.of(result)
-    tables = _shifts(report), day_sheet_table(report), _costs(result), _indicators(result, report), _shortfalls(report)
-    return [table for table in tables if table.rows]
+    details = _shifts(report), day_sheet_table(report), _costs(result), _indicators(result, report), _shortfalls(report)
+    return [table for table in (_service(result, report), *details) if table.rows]
+
+
+def _service(result: Result, report: ShiftsReport) -> Table:
+    rows = []
+    if service := report.service:
+        verdict = f"{'met' if service.target_met else 'missed'}: {100 * service.target:g}%"
+        rows.append(("Service level", f"{percent(service.service_level)} (target {verdict})"))
+        if service.formula == "erlang_a":
+            rows.append(("Callers who hang up", f"{service.abandon_rate:.2%}"))
+        rows.append(("Occupancy", f"{service.occupancy:.2%}"))
+        if len(service.scenario_service_levels) > 1:
+            worst = service.worst_scenario
+            rows.append((f"Service level in the worst scenario ({worst.name})", percent(worst.service_level)))
+    return Table("Service" if result.solution else "Service with the closest shifts", ("Indicator", "Value"), rows)
 
 
 def _shifts(report: ShiftsReport) -> Table:
@@ -49,13 +64,16 @@ def _costs(result: Result) -> Table:
 def _indicators(result: Result, report: ShiftsReport) -> Table:
     rows: list[tuple[str, str | float | None]] = []
     if spread := report.cost_distribution:
-        rows += [("Demand covered", f"{report.coverage_rate:.2%}"), ("Mean cost", spread.mean)]
+        rows += [] if report.service else [("Demand covered", f"{report.coverage_rate:.2%}")]
+        rows.append(("Mean cost", spread.mean))
         if interval := spread.confidence_interval:
             rows.append((f"{interval.level:.0%} interval", f"{interval.low:,.2f} to {interval.high:,.2f}"))
         rows += [(f"{name.replace('_', '-').capitalize()} hours", hours) for name, hours in report.hours.items()]
     if result.worst_case is not None:
         dearest = DearestScenario(**result.worst_case.scenario)
-        rows.append((f"Worst scenario ({dearest.name})", result.worst_case.objective))
+        rows.append(
+            (f"{'Dearest' if report.service else 'Worst'} scenario ({dearest.name})", result.worst_case.objective)
+        )
     if figures := report.value_of_planning:
         rows += [
             ("Cost if demand were known (WS)", figures.wait_and_see),

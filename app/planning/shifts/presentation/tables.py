@@ -1,18 +1,20 @@
 """A staff plan's sheets, and the tables of its results."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
-from app.planning.shifts.evaluation.replay import head_counts
+from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.evaluation.replay import head_counts, stated_counts
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.presentation.summary import day_sheet_table
 from app.planning.shifts.presentation.what_if import change
-from app.planning.shifts.report import ShiftsReport, StaffCoverage
+from app.planning.shifts.report import Service, ShiftsReport, StaffCoverage
 from app.planning.shifts.schema import ShiftsPlan
 
+CLOCK_TIMES = ("start time", "end time")
 SHEETS = (
     Sheet("Shift types", "shift_types[]", ("type",), about="Regular shifts, chosen before demand is known."),
     Sheet("Breaks", "shift_types[].breaks[]", ("type",), about="The breaks of each shift type."),
@@ -21,8 +23,33 @@ SHEETS = (
     Sheet("Part-time breaks", "part_time_types[].breaks[]", ("type",), about="The breaks of each part-time type."),
     Sheet("Forecast", "forecast", series=("demand",), about="Expected demand in each period. Or fill in Scenarios."),
     Sheet("Scenarios", "scenarios[]", ("scenario",), series=("demand",), about="A row for each way demand may go."),
+    Sheet("Queue", "queue", series=("handling_seconds", "shrinkage"), about="Only for what varies by period."),
+    Sheet(
+        "Handling times",
+        "scenarios[]",
+        ("scenario",),
+        series=("handling_seconds",),
+        about="Only for a scenario with handling seconds of its own.",
+    ),
+    Sheet(
+        "Opening hours",
+        "opening_hours.week{}[]",
+        ("weekday",),
+        value=CLOCK_TIMES,
+        about="A row for each time of a usual week at which people may work, such as Mon-Fri, 08:00, 20:00.",
+    ),
+    Sheet("Closed days", "opening_hours.closed[]", value=("date",), about="With Opening hours: dates without work."),
+    Sheet(
+        "Special days",
+        "opening_hours.exceptions{}[]",
+        ("date",),
+        value=CLOCK_TIMES,
+        about="With Opening hours: the hours of a date that differs from its usual weekday.",
+    ),
+    Sheet("Premiums", "premiums[]", about="A row for each time at which work costs more, such as nights or Sundays."),
     Sheet("Uncovered cost", "", series=("uncovered_hourly_cost",), about="Only if that cost varies by period."),
-    Sheet("Fixed shifts", "fixed_shifts[]", about="Shifts already promised."),
+    Sheet("Fixed shifts", "fixed_shifts[]", about="Shifts already promised. More people may join them."),
+    Sheet("Pinned shifts", "pinned_shifts[]", about="Shifts whose head count holds exactly."),
 )
 ALIASES = {
     "Shift types": ("Types de poste", "Vacations"),
@@ -34,6 +61,17 @@ ALIASES = {
     "Scenarios": ("Demand", "Demande"),
     "Uncovered cost": ("Coût de sous-effectif",),
     "Fixed shifts": ("Postes fermes",),
+    "Pinned shifts": ("Postes figés",),
+    "Queue": ("File d'attente",),
+    "Handling times": ("Durées de traitement",),
+    "Opening hours": ("Heures d'ouverture",),
+    "Closed days": ("Jours fermés",),
+    "Special days": ("Jours particuliers",),
+    "Premiums": ("Majorations",),
+    "weekday": ("jour de la semaine",),
+    "weekdays": ("jours de la semaine",),
+    "ends_at": ("finit à",),
+    "factor": ("coefficient",),
     "type": ("shift type", "type de poste", "poste"),
     "scenario": ("day", "jour"),
     "demand": ("calls", "appels", "people", "besoin"),
@@ -71,16 +109,41 @@ def period_names(plan: ShiftsPlan) -> list[str]:
 def results(plan: ShiftsPlan, result: Result) -> list[Table]:
     people = day_sheet_table(report := ShiftsReport.of(result))
     coverage = [_coverage(plan, report.coverage)] if report.coverage else []
-    return [_shifts(plan, report), *coverage, *([people] if people.rows else [])]
+    service = _service(plan, report.service) if report.service else []
+    return [_shifts(plan, report), *service, *coverage, *([people] if people.rows else [])]
+
+
+def _service(plan: ShiftsPlan, service: Service) -> list[Table]:
+    def percent(share: float | None) -> float | None:
+        return None if share is None else round(100 * share, 2)
+
+    def level(share: float | None) -> Cell:
+        return Cell(percent(share), tone="warning" if share is not None and share < service.target else None)
+
+    periods, levels = service.by_period, service.scenario_service_levels
+    columns: dict[str, Sequence[Value | Cell]] = {"Period": period_names(plan), "Arrivals, mean": periods.arrivals}
+    columns["Answered in time, %"] = list(map(level, periods.service_level))
+    if service.formula == "erlang_a":
+        columns["Hung up, %"] = list(map(percent, periods.abandon_rate))
+    columns["Occupancy, %"] = list(map(percent, periods.occupancy))
+    tables = [Table("Service", list(columns), list(zip(*columns.values(), strict=True)))]
+    if len(levels) > 1:
+        rows = list(zip(scenarios_of(plan).names, map(level, levels), strict=False))
+        tables.append(Table("Service by scenario", ("Scenario", "Answered in time, %"), rows))
+    return tables
 
 
 def _shifts(plan: ShiftsPlan, report: ShiftsReport) -> Table:
-    fixed, rows = head_counts(plan.fixed_shifts), []
-    for shift in report.shifts:
-        at, least = (shift.type, str(shift.start_minute)), fixed.get((shift.type, shift.start_minute))
-        pinned = Cell(bool(least), f"At least {least}" if least else None, edit=Edit("pin", at))
-        people = Cell(shift.count, edit=Edit("shift", at))
-        rows.append((shift.type, shift.start, shift.end, people, pinned, shift.cost))
+    """A shift that is pinned at nobody is listed too, so that it can be freed again."""
+    fixed, pinned, horizon = head_counts(plan.fixed_shifts), stated_counts(plan.pinned_shifts), Horizon.of(plan)
+    listed = {(shift.start_minute, shift.type): (shift.count, shift.cost) for shift in report.shifts}
+    types, rows = {shift.id: shift for shift in plan.shift_types}, []
+    for (start, name), (count, cost) in sorted(({key[::-1]: (0, 0.0) for key in pinned} | listed).items()):
+        at, least, exactly = (name, str(start)), fixed.get((name, start)), pinned.get((name, start))
+        note = f"Exactly {exactly}" if exactly is not None else f"At least {least}" if least else None
+        times = horizon.time(start), horizon.time(start + horizon.length(types[name], start))
+        pin = Cell(exactly is not None, note, edit=Edit("pin", at))
+        rows.append((name, *times, Cell(count, edit=Edit("shift", at)), pin, cost))
     return Table("Shifts", ("Type", "Start", "End", "People", "Pinned", "Cost"), rows, headings=2)
 
 
@@ -100,12 +163,22 @@ def _coverage(plan: ShiftsPlan, coverage: StaffCoverage) -> Table:
 
 def indicators(_: ShiftsPlan, result: Result) -> list[Indicator]:
     report = ShiftsReport.of(result)
-    found = [Indicator("People", report.staff), Indicator("Different shifts", report.distinct_shifts)]
-    if report.coverage_rate is not None:
+    found = list(_service_indicators(report.service)) if report.service else []
+    found += [Indicator("People", report.staff), Indicator("Different shifts", report.distinct_shifts)]
+    if report.coverage_rate is not None and not report.service:
         found.append(Indicator("Demand covered", report.coverage_rate, share=True))
     if report.value_of_planning and (saving := report.value_of_planning.saving_share) is not None:
         found.append(Indicator("Saving over planning for the mean", saving, share=True))
     return found
+
+
+def _service_indicators(service: Service) -> Iterator[Indicator]:
+    yield Indicator("Service level", service.service_level, share=True, tone="good" if service.target_met else "bad")
+    if len(service.scenario_service_levels) > 1:
+        yield Indicator("Service level, worst scenario", service.worst_scenario.service_level, share=True)
+    if service.formula == "erlang_a":
+        yield Indicator("Callers who hang up", service.abandon_rate, share=True)
+    yield Indicator("Occupancy", service.occupancy, share=True)
 
 
 TABLES = Tables(
@@ -113,7 +186,8 @@ TABLES = Tables(
     results,
     indicators,
     ALIASES,
-    dates=("start",),
+    dates=("start", "date", "dates"),
+    clock_times=CLOCK_TIMES,
     period_names=period_names,
     demand=("Forecast", "Scenarios"),
     change=change,

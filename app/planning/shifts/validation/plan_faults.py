@@ -8,20 +8,21 @@ from itertools import combinations
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from app.planning.core.calendars import clock_minute
+from app.planning.core.calendars import DAY
 from app.planning.core.documents import MOST_PERIODS
-from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
+from app.planning.core.faults import Fault, fault, quoted, suggestion
 from app.planning.core.raw import Path, Raw, duplicate_ids, entries, length_faults, parsed, whole
-from app.planning.shifts.evaluation.check import broken_shift_rules
 from app.planning.shifts.horizon import Horizon, first_moment
-from app.planning.shifts.schema import MOST_DEMAND, Queue, Shift, ShiftType
+from app.planning.shifts.schema import OpeningHours, ShiftType
+from app.planning.shifts.validation.clock_faults import TYPE_LISTS, clock_faults
+from app.planning.shifts.validation.promise_faults import promise_faults
+from app.planning.shifts.validation.queue_faults import queue_faults
 
 MOST_CELLS = 10_000_000
 """Scenarios times periods, and the entries of one scenario's model. A short plan could otherwise ask for gigabytes."""
 
 MOST_STARTS = 200_000
 PROBABILITY_SLACK = 1e-6
-TYPE_LISTS = ("shift_types", "part_time_types")
 
 
 def plan_faults(plan: Raw) -> Iterator[Fault]:
@@ -32,21 +33,26 @@ def plan_faults(plan: Raw) -> Iterator[Fault]:
     yield from _probability_faults(plan)
     if periods is not None:
         yield from _length_faults(plan, demands, periods)
-    start, clock_faults = _start(plan)
-    yield from clock_faults
+    start, start_faults = _start(plan)
+    yield from start_faults
     yield from duplicate_ids(plan, *TYPE_LISTS)
     cyclic = plan.get("cyclic") is True
-    horizon = Horizon(grid, periods, cyclic, start) if grid and periods else None
+    horizon = (
+        Horizon(grid, periods, cyclic, start, parsed(OpeningHours, plan.get("opening_hours")))
+        if grid and periods
+        else None
+    )
     for section in TYPE_LISTS:
         for k, shift in entries(plan, section):
             yield from _grid_faults(shift, (section, k), grid, horizon)
             yield from _break_faults(shift, (section, k))
-            yield from _window_faults(shift, (section, k))
+    timing_faults = list(clock_faults(plan, None if start_faults else horizon))
+    yield from timing_faults
     if horizon is not None:
         yield from _size_faults(plan, horizon)
-        yield from _load_faults(plan, demands, horizon.period_minutes)
-        if not clock_faults:
-            yield from _fixed_shift_faults(plan, horizon)
+        yield from queue_faults(plan, demands, horizon)
+        if not start_faults and not timing_faults:
+            yield from promise_faults(plan, horizon)
 
 
 def _demands(plan: Raw) -> list[tuple[Path, list[Any]]]:
@@ -147,12 +153,6 @@ def _break_faults(shift: Raw, path: Path) -> Iterator[Fault]:
             yield fault("breaks_overlap", message, *path, "breaks", second)
 
 
-def _window_faults(shift: Raw, path: Path) -> Iterator[Fault]:
-    for field in ("earliest_start", "latest_start"):
-        if isinstance(text := shift.get(field), str) and clock_minute(text) is None:
-            yield fault("invalid_time", f'Give a clock time such as "06:30"; got {quoted(text)}.', *path, field)
-
-
 def _size_faults(plan: Raw, horizon: Horizon) -> Iterator[Fault]:
     grid, cells = horizon.period_minutes, 0
     if (types := sum(len(entries(plan, section)) for section in TYPE_LISTS)) * horizon.periods > MOST_STARTS:
@@ -161,35 +161,13 @@ def _size_faults(plan: Raw, horizon: Horizon) -> Iterator[Fault]:
         return
     for section in TYPE_LISTS:
         for _, raw in entries(plan, section):
-            if (shift := parsed(ShiftType, raw)) and shift.minutes <= horizon.minutes:
-                minutes = shift.minutes + sum(min(block.minutes, horizon.minutes) for block in shift.overtime)
+            if (shift := parsed(ShiftType, raw)) and (shift.minutes or 0) <= horizon.minutes:
+                length = shift.minutes or min(DAY, horizon.minutes)
+                minutes = length + sum(min(block.minutes, horizon.minutes) for block in shift.overtime)
                 for rest in shift.breaks:
-                    if rest.earliest_offset <= rest.latest_offset <= shift.minutes - rest.minutes:
-                        minutes += rest.minutes * ((rest.latest_offset - rest.earliest_offset) // grid + 1)
+                    latest = min(rest.latest_offset, length - rest.minutes)
+                    minutes += rest.minutes * max(0, (latest - rest.earliest_offset) // grid + 1)
                 cells += minutes // grid * math.ceil(horizon.minutes / (shift.start_every or grid))
     if cells > MOST_CELLS:
         message = f"The shifts, breaks and overtime span {cells:,} periods in all; the most is {MOST_CELLS:,}."
         yield fault("too_large", f"{message} Use a coarser grid or start_every.", "shift_types")
-
-
-def _load_faults(plan: Raw, demands: list[tuple[Path, list[Any]]], grid: int) -> Iterator[Fault]:
-    if (queue := parsed(Queue, plan.get("queue"))) is None:
-        return
-    arrivals = (a for _, demand in demands for a in demand if type(a) in (int, float) and 0 <= a <= MOST_DEMAND)
-    people = max(arrivals, default=0) * queue.handling_seconds / (60 * grid) / (1 - queue.shrinkage)
-    if people > MOST_DEMAND:
-        yield fault("too_large", f"The busiest period would need more than {MOST_DEMAND:,} people.", "queue")
-
-
-def _fixed_shift_faults(plan: Raw, horizon: Horizon) -> Iterator[Fault]:
-    """An entry that is itself faulty, or names a faulty type, is left to its own fields."""
-    listed = [(raw.get("id"), parsed(ShiftType, raw)) for _, raw in entries(plan, "shift_types")]
-    types = {shift.id: shift for _, shift in listed if shift is not None}
-    faulty = [name for name, shift in listed if shift is None]
-    given = [(k, parsed(Shift, raw)) for k, raw in entries(plan, "fixed_shifts")]
-    fixed = {k: shift for k, shift in given if shift is not None and listed and shift.type not in faulty}
-    places = {path_of("fixed_shifts", n): path_of("fixed_shifts", k) for n, k in enumerate(fixed)}
-    most = whole(plan.get("max_distinct_shifts"))
-    for broken in broken_shift_rules(list(fixed.values()), "fixed_shifts", types, horizon, most):
-        entry, dot, field = broken.path.partition(".")
-        yield broken.model_copy(update={"path": f"{places.get(entry, entry)}{dot}{field}"})

@@ -150,6 +150,9 @@ def _affordable(instance: Instance, prices: Floats, probability: Floats) -> Floa
     scale = np.where(worth > 0, cost / np.maximum(cost + worth, 1e-300), 1.0)
     for limited, _ in instance.limits:
         scale[limited] = 1.0
+    for limit in instance.shared_limits:
+        scale[limit.slots] = 1.0
+    scale[:regular][np.isfinite(instance.pinned)] = 1.0
     cover = instance.matrix[: instance.periods]
     for t in range(instance.periods):
         reaching = instance.owner[cover.indices[cover.indptr[t] : cover.indptr[t + 1]]]

@@ -38,7 +38,7 @@ def relax(
     best, bound = np.clip(start, *master.box), -np.inf
     proves = not master.restricted
     value = job.separate(master, best, left)
-    if any(best[slots].sum() > most + 1e-7 for slots, most in job.instance.regular_limits()):
+    if not job.instance.within_limits(best):
         value = np.inf
     pull, idle = stabilisation, 0
     for _ in range(most_rounds):

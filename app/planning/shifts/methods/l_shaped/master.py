@@ -61,6 +61,8 @@ class Master:
         self._feasibility_cuts = np.zeros((0, shifts)), np.zeros(0)
         for slots, most in instance.regular_limits():
             self._add(-np.isin(np.arange(shifts), slots)[None].astype(np.float64), np.array([-most]), lasting=True)
+        for slots, weights, limit in instance.shared_limits:
+            self._add(-np.bincount(slots, weights, shifts)[None].astype(np.float64), np.array([-limit]), lasting=True)
 
     def _by_group(self, weights: Floats) -> Any:
         return sparse.csr_array((weights, (self._group, np.arange(len(weights)))), shape=(self.groups, len(weights)))

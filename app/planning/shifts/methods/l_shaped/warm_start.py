@@ -65,7 +65,15 @@ def _bound(instance: Instance, estimate: Estimate) -> float:
     """The least that any shifts can cost according to one cut."""
     lower, upper = instance.lower[: instance.regular], instance.upper[: instance.regular]
     net = instance.cost[: instance.regular] - estimate.weights @ estimate.slopes
+    constant = float(estimate.weights @ estimate.constant)
+    for slots, weights, limit in instance.shared_limits:
+        # Any multiplier gives a bound. This is the worth of the last unit of the limit, given to the best shifts first.
+        order = np.argsort(ratios := net[slots] / weights)
+        beyond = np.cumsum((weights * (upper - lower)[slots])[order]) > limit - weights @ lower[slots]
+        multiplier = max(0.0, -ratios[order[beyond.argmax()]]) if beyond.any() else 0.0
+        net[slots] += multiplier * weights
+        constant -= multiplier * limit
     gains = np.minimum(net, 0.0) * (upper - lower)
     for slots, most in instance.regular_limits():
         gains[slots] = max(gains[slots].sum(), min(net[slots].min(), 0.0) * (most - lower[slots].sum())) / len(slots)
-    return float(estimate.weights @ estimate.constant + net @ lower + gains.sum())
+    return float(constant + net @ lower + gains.sum())

@@ -1,0 +1,160 @@
+"""Sequences the methods for a plan with `meet_service_level`, and says what is short when they find no solution."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from app.planning.shifts.arrays import Floats
+from app.planning.shifts.demand import scenarios_of
+from app.planning.shifts.evaluation.service import service_of, shortfall_in_words
+from app.planning.shifts.methods import AUTO, SERVICE_BOUND, extensive
+from app.planning.shifts.methods.infeasibility import named_limits
+from app.planning.shifts.methods.job import ShiftsJob
+from app.planning.shifts.methods.rounding import trimmed
+from app.planning.shifts.methods.service.bound import lagrangian_bounds
+from app.planning.shifts.methods.service.multipliers import ServiceSearch
+from app.planning.shifts.methods.service.staffing import Staffing
+from app.planning.shifts.report import ShiftsReport
+from app.planning.shifts.schema import Evidence, Scenario, Shift
+from app.planning.shifts.validation.plan_warnings import shortfalls, unreachable_demand
+
+EXACT_MODEL = 12_000
+"""The most variables of an extensive model that `auto` solves."""
+
+MOST_COUNTS = 40_000_000
+"""Scenarios times columns. The search holds five tables of that size, at four bytes an entry."""
+
+PERTURBATIONS = 10
+"""In a row without a gain, after which the search goes deeper instead."""
+
+START_SAMPLE, START_PRICE, START_GAP = 60, 2.5, 0.03
+"""The first shifts are planned on so many scenarios, with a missing person at so many times the usual wage."""
+
+
+def solve(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> None:
+    """`find_shifts` solves a plan in which missing people have a price."""
+    search, instance = job.search, job.instance
+    if _too_large(job):
+        return
+    search.offer_bound(0.0)
+    if search.start is not None and search.best is not None:
+        job.resume(search.start)
+    local = ServiceSearch(job)
+    if search.method is AUTO:
+        _search(job, local, find_shifts)
+    if not job.infeasible and not search.should_stop() and (search.method is not AUTO or _is_small(job)):
+        extensive.solve_extensive(job, 0.9)
+    if search.best is None and job.infeasible and local.best is None:
+        local.run(instance.lower[: instance.regular], job.after(0.8), rounds=0)
+    if search.best is None and local.best is not None:
+        _explain(job, local.best)
+
+
+def _is_small(job: ShiftsJob) -> bool:
+    return extensive.size(job) <= EXACT_MODEL
+
+
+def _too_large(job: ShiftsJob) -> bool:
+    if (size := len(job.instance.demand) * len(job.instance.cost)) > MOST_COUNTS:
+        message = f"Scenarios times possible shifts, breaks and overtime come to {size:,}; the most is {MOST_COUNTS:,}."
+        job.search.warn("model_too_large", f"{message} Use fewer scenarios, or start_every.")
+    return size > MOST_COUNTS
+
+
+def _search(job: ShiftsJob, local: ServiceSearch, find_shifts: Callable[[ShiftsJob], None]) -> None:
+    """A quick solution, then the bound, a search from each start, and an iterated search from the best."""
+    search, instance = job.search, job.instance
+    starts = [] if search.start is None else [trimmed(instance, instance.counts(search.start.shifts))]
+    starts.append(_priced_shifts(job, find_shifts))
+    local.run(starts[0], job.after(0.3), rounds=0)
+    with search.pace.without_stalling():
+        bounds = [] if search.proved else list(lagrangian_bounds(instance, job.clock(0.3)))
+    if any(bound.cost == np.inf for bound in bounds):
+        job.infeasible = search.can_bound(SERVICE_BOUND)
+        return
+    for bound in bounds:
+        job.offer_bound(bound.cost, SERVICE_BOUND)
+    starts += [trimmed(instance, bound.shifts) for bound in bounds[-1:]]
+    left = job.clock(0.5 if _is_small(job) else 1.0)
+    for counts in reversed(starts):
+        if left() > 0 and not search.proved:
+            local.run(counts, job.after(1.0, 0.3 * left()))
+    gained = True
+    while gained and left() > 0 and not search.proved:
+        gained, failures, expired = False, 0, job.after(1.0, 0.5 * left())
+        while failures < PERTURBATIONS and not expired() and not search.proved:
+            gained, failures = (True, 0) if local.perturb(expired) else (gained, failures + 1)
+        gained |= local.deepen(job.after(1.0, left()))
+
+
+def _priced_shifts(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> Floats:
+    """The shifts that come of guessing a price for missing people. They have the right shape, and keep every limit."""
+    instance, people = job.instance, scenarios_of(job.instance.plan).people
+    if len(people) > START_SAMPLE:
+        random = np.random.default_rng(job.search.options.seed)
+        days = [(s, 1.0) for s in random.choice(len(people), START_SAMPLE, p=instance.probability).tolist()]
+    else:
+        days = list(enumerate(instance.probability.tolist()))
+    scenarios = [Scenario.model_construct(demand=people[s].tolist(), probability=chance) for s, chance in days]
+    price = START_PRICE * instance.unit * 60 / instance.plan.period_minutes
+    changes = {"scenarios": scenarios, "forecast": None, "queue": None, "risk": None, "uncovered_hourly_cost": price}
+    inner = ShiftsJob(job.search.aside(instance.plan.model_copy(update=changes), job.clock(0.15)(), START_GAP))
+    find_shifts(inner)
+    return instance.lower[: instance.regular] if inner.best is None else inner.best[0]
+
+
+def _explain(job: ShiftsJob, closest: Staffing) -> None:
+    plan, search, scenarios = job.instance.plan, job.search, scenarios_of(job.instance.plan)
+    at_work = closest.now.at_work.astype(np.float64)
+    service = service_of(scenarios, at_work)
+    outcome = f"With the closest shifts found, {shortfall_in_words(service)}"
+    if not job.infeasible:
+        lacking = " Some periods are below min_period_service_level." if closest.missing else ""
+        message = f"No shifts were found that serve well enough, nor a proof that there are none. {outcome}{lacking}"
+        search.warn("service_level_not_reached", message, "queue.service_level")
+        return
+    needed, goal = (
+        (scenarios.to_cover, "min_period_service_level") if closest.missing else (scenarios.people, "service_level")
+    )
+    limits = named_limits(job.instance)
+    cause = f"the {goal} is out of reach" + (f" with the plan's {limits}" if limits else "")
+    found = {s.period: s for s in shortfalls(plan, np.maximum(0.0, needed - at_work), "staff_limit", lambda _: cause)}
+    found |= {shortfall.period: shortfall for shortfall in unreachable_demand(plan, needed)}
+    shifts = job.instance.shifts(closest.counts)
+    search.prove_infeasible(ShiftsReport(shortfalls=list(found.values()), closest_shifts=shifts, service=service))
+
+
+def evidence_for(job: ShiftsJob, counts: Floats) -> Evidence | None:
+    """The cheapest recourse found that reaches the target with these shifts; failing that, the closest."""
+    if _too_large(job):
+        return None
+    instance, search, local = job.instance, job.search, ServiceSearch(job, shifts_are_given=True)
+    expired = job.after(0.5 if _is_small(job) else 0.9)
+    local.run(counts, expired)
+    local.deepen(expired)
+    assert local.best is not None
+    solution = local.best.days().solution(instance, counts)
+    if not instance.has_recourse:
+        return solution.evidence
+    pins = [
+        Shift(type=shift.id, start_minute=start, count=round(count))
+        for (shift, start), count in zip(instance.slots, counts.tolist(), strict=False)
+    ]
+    exact = ShiftsJob(
+        search.aside(
+            instance.plan.model_copy(update={"pinned_shifts": pins}), job.clock(0.9, 10.0)(), search.options.gap
+        )
+    )
+    if _is_small(job):
+        exact.offer(counts, local.best.days())
+        extensive.solve_extensive(exact)
+    if exact.search.best is not None:
+        solution = exact.search.best.solution
+    if not (exact.search.proved or exact.infeasible):
+        what = (
+            "is valid but not proved the cheapest"
+            if local.reached or exact.best
+            else "is the best found, not proved so"
+        )
+        search.warn("recourse_not_proved", f"The recourse {what}.")
+    return solution.evidence
