@@ -109,7 +109,7 @@ def service_plan(seed):
     """Three hours of calls in one or two scenarios, with so few people that every day of work can be listed."""
     rng = random.Random(seed)
     long = {"id": "long", "minutes": 120, "hourly_cost": 10, "max_staff": rng.randint(3, 5)}
-    plan = {"kind": "shifts", "period_minutes": 60, "start": "2027-03-05T09:00", "shift_types": [long]}
+    plan = {"kind": "shifts", "period_minutes": 60, "start": "2027-03-05T09:00", "cyclic": False, "shift_types": [long]}
     if rng.random() < 0.3:
         long |= {"minutes": 180, "breaks": [{"minutes": 60, "earliest_offset": 0, "latest_offset": 120, "paid": False}]}
     elif rng.random() < 0.5:
