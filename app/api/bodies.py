@@ -73,7 +73,7 @@ def imported_plan(imported: Imported) -> NewPlan:
 
 def read_options(body: Upload, key: str | None, kind: str, settings: Settings) -> tuple[NewJob, Once | None]:
     document = body.document()
-    return document.parse(lambda data: _new_job(data, kind, settings)), body.once(key, document.parse())
+    return document.parse(lambda data: new_job(data, kind, settings)), body.once(key, document.parse())
 
 
 def require_method(plan_text: str, job: NewJob) -> None:
@@ -86,7 +86,7 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
         def parse_options(options: Any) -> NewJob:
             # A faulty plan may still name its kind, which decides the methods and the form of a solution.
             name = data["plan"].get("kind") if isinstance(data.get("plan"), dict) else None
-            return _new_job({} if options is None else options, name, settings)
+            return new_job({} if options is None else options, name, settings)
 
         faults: list[Fault] = []
         parsed = _member(data, "plan", _accepted_plan, faults)
@@ -101,7 +101,7 @@ def read_plan_and_options(body: Upload, key: str | None, settings: Settings) -> 
     return NewPlan.of(plan, document.member_text("plan"), kind.warnings(plan)), job, body.once(key, document.parse())
 
 
-def _new_job(data: Any, kind: object, settings: Settings) -> NewJob:
+def new_job(data: Any, kind: object, settings: Settings) -> NewJob:
     url, faults = None, []
     if isinstance(data, dict):
         faults = list(_refused_options(data, settings))

@@ -66,6 +66,9 @@ JOB_BODY = _body(
     _object("plan", plan=_schema("Plan"), options=_schema("Options")),
     {name: {"plan": plan, "options": _QUICK} for name, plan in all_examples().items()},
 )
+TODAY_BODY = _body(
+    _object("today", today=_schema("Today"), options=_schema("Options")), {"calls": {"today": {"demand": [40, 65, 52]}}}
+)
 HISTORY_BODY = _body(_schema("History"), {"sales alone": _SALES})
 CHECK_BODY = _body(
     _object("solution", solution=_schema("Solution"), scenario=_SCENARIO),
@@ -94,6 +97,7 @@ def _models_of(kind: AnyKind) -> Iterator[type[BaseModel]]:
 def _add_schemas(schemas: dict[str, Any]) -> None:
     documents = [model for kind in KINDS.values() for model in _models_of(kind)]
     models: list[type[BaseModel]] = [Options, History, Problem, SheetsRequest, WhatIfRequest, *documents]
+    models += [kind.day_sheets.today_model for kind in KINDS.values() if kind.day_sheets]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas.update(found["$defs"])
     plans = {name: references[kind.plan_model, "validation"] for name, kind in KINDS.items()}

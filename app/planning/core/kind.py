@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from app.planning.core.day_sheets import DaySheets
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted, suggestion
 from app.planning.core.method import Features, Method, fields_used
@@ -80,6 +81,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """Refuses a raw plan that would expand into too much. It runs first and alone, so the refusal is quick."""
     rolling: Rolling[PlanT, SolutionT] | None = None
     """Where its plans can be rolled forward to a later start."""
+    day_sheets: DaySheets[PlanT, SolutionT] | None = None
+    """How to narrow a plan to one day, where its solutions leave decisions to the day."""
     start: Callable[[PlanT], SolutionT | None] = lambda _: None
     """What a job without the option `solution` starts from."""
     size: Callable[[PlanT], int] = lambda _: 0
@@ -161,6 +164,23 @@ class Kind(Generic[PlanT, SolutionT]):
             if self.replay is None:
                 raise InvalidInput([Fault(code="not_applicable", message=f"A {self.name} plan has none to replay.")])
             return self.replay(plan, solution, scenario)
+
+    def require_day_sheets(self) -> DaySheets[PlanT, SolutionT]:
+        if self.day_sheets is None:
+            raise InvalidInput([Fault(code="not_applicable", message=f"A {self.name} plan has no day sheet.")])
+        return self.day_sheets
+
+    def in_scenario(self, plan: PlanT, result: Result, name: str | None) -> tuple[PlanT, Result]:
+        """One scenario of a result that has its evidence, as a plan and a result of its own."""
+        day, solution = self.require_day_sheets().of_scenario(plan, self.parse_solution(result.solution), name)
+        evaluation = self.evaluate(day, solution)
+        own: dict[str, Any] = {
+            "solution": solution.model_dump(mode="json", exclude_none=True),
+            "bound": None,
+            "gap": None,
+        }
+        own |= {"method": "evaluate", "status": "invalid" if evaluation.violations else "feasible"}
+        return day, Result(**dict(result) | dict(evaluation) | own)
 
     def examples(self) -> dict[str, dict[str, Any]]:
         files = sorted((resources.files(self.package) / "examples").iterdir(), key=lambda file: file.name)

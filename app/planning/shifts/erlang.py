@@ -7,8 +7,8 @@ Erlang's loss formula. Each formula weighs the callers who find an agent free, E
 
 With a mean patience p, let x = n * p / h, y = a * p / h, q = exp(-w / p), and A(x, y) = 1F1(1; x + 1; y). Then
 
-    Erlang A    waiting = y / x * A(x, y)     answered = y / (x + 1) * A(x + 1, y)
-                in time = answered - y / (x + 1) * A(x + 1, q * y) * q ** (x + 1) * exp((1 - q) * y)
+    Erlang A    waiting = y / x * A(x, y)     answered after waiting = A(x, y) - 1
+                in time = A(x, y) - 1 - (A(x, q * y) - 1) * q ** x * exp((1 - q) * y)
 
 The service level is (E + in time) / (E + waiting). E and A are kept as logarithms, so neither overflows at any size.
 """
@@ -64,7 +64,7 @@ def performance(agents: Floats, load: Floats, handling: Floats, queue: Queue) ->
     in_time, abandoned = np.where(load > 0, 0.0, 1.0), np.where(load > 0, float(patience is not None), 0.0)
     steady = (load > 0) & (agents > (load if patience is None else 0))
     n, a, h = agents[steady], load[steady], handling[steady]
-    with np.errstate(over="ignore", divide="ignore"):
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
         if patience is None:
             in_time[steady] = _erlang_c(n, a, wait / h)
         else:
@@ -79,13 +79,14 @@ def _erlang_c(agents: Floats, load: Floats, wait_in_calls: Floats) -> Floats:
 
 def _erlang_a(agents: Floats, load: Floats, patience_in_calls: Floats, wait_in_patiences: float) -> Performance:
     x, y = agents * patience_in_calls, load * patience_in_calls
-    free, log_y = _log_free(agents, load), np.log(y)
-    everyone = np.logaddexp(free, np.log(load / agents) + _log_kummer(x, y))
-    answered = log_y - np.log1p(x) + _log_kummer(x + 1, y)
-    decay = -(x + 1) * wait_in_patiences - y * np.expm1(-wait_in_patiences)
-    late = log_y - np.log1p(x) + _log_kummer(x + 1, y * np.exp(-wait_in_patiences)) + decay
-    served = np.exp(free - everyone) + np.exp(answered - everyone)
-    return Performance(served - np.exp(late - everyone), 1 - served)
+    (now, gamma_now), (later, gamma_later) = _log_kummer(x, y), _log_kummer(x, y * np.exp(-wait_in_patiences))
+    free = _log_free(agents, load) - now  # this and all that follows is divided by A(x, y)
+    everyone = np.logaddexp(free, np.log(load / agents))
+    served = np.exp(free - everyone) - np.expm1(-now) * np.exp(-everyone)
+    # Two forms of one ratio. Each is taken where its terms are small, and so do not cancel.
+    decay = later - now - x * wait_in_patiences - y * np.expm1(-wait_in_patiences)
+    late = -np.expm1(-later) * np.exp(np.where(y > x, gamma_later - gamma_now, decay) - everyone)
+    return Performance(served - late, 1 - served)
 
 
 def _log_free(agents: Floats, load: Floats) -> Floats:
@@ -100,15 +101,17 @@ def _log_free(agents: Floats, load: Floats) -> Floats:
     return result
 
 
-def _log_kummer(x: Floats, y: Floats) -> Floats:
-    """log A(x, y), which is x * exp(y) * y ** -x times the lower incomplete gamma function."""
-    result, far = np.empty(len(x)), y <= np.maximum(x - FAR * np.sqrt(x), x / 100)
-    result[~far] = np.log(special.gammainc(x[~far], y[~far])) + _log_inverse_poisson(x[~far], y[~far])
-    x, y, rest = x[far], y[far], np.zeros(far.sum())
+def _log_kummer(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """log A(x, y) and log P(x, y), where P = A * y ** x * exp(-y) / x! is the regularised incomplete gamma function."""
+    far, between = y <= np.maximum(x - FAR * np.sqrt(x), x / 100), _log_inverse_poisson(x, y)
+    gamma = np.zeros(len(x))
+    gamma[~far] = np.log(special.gammainc(x[~far], y[~far]))
+    kummer, x, y, rest = gamma + between, x[far], y[far], np.zeros(far.sum())
     for k in range(TERMS if far.any() else 0, 0, -1):
         rest = k * y / (x - y + k + rest)
-    result[far] = np.log(x / (x - y + rest))
-    return result
+    kummer[far] = np.log(x / (x - y + rest))
+    gamma[far] = kummer[far] - between[far]
+    return kummer, gamma
 
 
 def _log_inverse_poisson(count: Floats, mean: Floats) -> Floats:

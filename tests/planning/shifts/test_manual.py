@@ -7,7 +7,7 @@ from app.planning.shifts.kind import SHIFTS
 from tests.manual import pages
 from tests.planning.shifts.jobs import evaluate, hourly, shift, solve
 
-MANUAL = pages("kinds/shifts.md", "methods/shifts.md")
+MANUAL = pages("kinds/shifts.md", "methods/shifts.md", "kinds/shifts-service.md")
 
 
 def test_the_worked_example_has_the_printed_figures():
@@ -28,3 +28,10 @@ def test_the_call_centre_is_staffed_well_and_raises_no_doubt_about_its_plan():
     assert (result.status, [warning for warning in result.warnings if warning.path]) == ("optimal", [])
     assert result.report["coverage_rate"] > 0.95
     assert result.report["value_of_planning"]["saving"] > 0
+
+
+def test_the_example_of_a_service_level_needs_the_stated_agents_and_every_figure_is_explained():
+    page = pages("kinds/shifts-service.md")
+    result = solve(json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1]))
+    assert f"of the {result.report['staff']} needed" in page
+    assert [name for name in result.report["service"] if f"`{name}`" not in page] == []

@@ -110,7 +110,7 @@ def results(plan: ShiftsPlan, result: Result) -> list[Table]:
     people = day_sheet_table(report := ShiftsReport.of(result))
     coverage = [_coverage(plan, report.coverage)] if report.coverage else []
     service = _service(plan, report.service) if report.service else []
-    return [_shifts(plan, report), *service, *coverage, *([people] if people.rows else [])]
+    return [_shifts(plan, report), *service, *coverage, *([people] if report.day_sheet else [])]
 
 
 def _service(plan: ShiftsPlan, service: Service) -> list[Table]:

@@ -148,7 +148,7 @@ class ServiceSearch:
         lack = max(0.0, staffing.wanted() - staffing.service)
         if (rank := (staffing.missing, lack, staffing.cost())) < self._rank:
             self.best, self._rank, self._worth = staffing, rank, worth
-            if self.reached and not self.shifts_are_given:
+            if self.reached:
                 self.job.offer(staffing.counts, staffing.days())
         return math.inf if staffing.missing or lack else staffing.cost()
 

@@ -21,6 +21,9 @@ from app.planning.shifts.validation.plan_warnings import shortfalls, unreachable
 EXACT_MODEL = 12_000
 """The most variables of an extensive model that `auto` solves."""
 
+EXACT_SECONDS = 10.0
+"""The most time for that model when shifts are only evaluated, as for a day sheet that somebody waits for."""
+
 MOST_COUNTS = 40_000_000
 """Scenarios times columns. The search holds five tables of that size, at four bytes an entry."""
 
@@ -125,36 +128,30 @@ def _explain(job: ShiftsJob, closest: Staffing) -> None:
 
 
 def evidence_for(job: ShiftsJob, counts: Floats) -> Evidence | None:
-    """The cheapest recourse found that reaches the target with these shifts; failing that, the closest."""
+    """The cheapest recourse found that reaches the target with these shifts; failing that, the closest.
+
+    It is a search on the plan with every regular shift pinned. Evidence that came with the shifts competes in it.
+    """
     if _too_large(job):
         return None
-    instance, search, local = job.instance, job.search, ServiceSearch(job, shifts_are_given=True)
-    expired = job.after(0.5 if _is_small(job) else 0.9)
-    local.run(counts, expired)
-    local.deepen(expired)
-    assert local.best is not None
-    solution = local.best.days().solution(instance, counts)
-    if not instance.has_recourse:
-        return solution.evidence
+    instance, search = job.instance, job.search
     pins = [
         Shift(type=shift.id, start_minute=start, count=round(count))
         for (shift, start), count in zip(instance.slots, counts.tolist(), strict=False)
     ]
-    exact = ShiftsJob(
-        search.aside(
-            instance.plan.model_copy(update={"pinned_shifts": pins}), job.clock(0.9, 10.0)(), search.options.gap
-        )
-    )
-    if _is_small(job):
-        exact.offer(counts, local.best.days())
-        extensive.solve_extensive(exact)
-    if exact.search.best is not None:
-        solution = exact.search.best.solution
-    if not (exact.search.proved or exact.infeasible):
-        what = (
-            "is valid but not proved the cheapest"
-            if local.reached or exact.best
-            else "is the best found, not proved so"
-        )
-        search.warn("recourse_not_proved", f"The recourse {what}.")
-    return solution.evidence
+    pinned = instance.plan.model_copy(update={"pinned_shifts": pins})
+    inner = ShiftsJob(search.aside(pinned, job.clock(0.9)(), search.options.gap))
+    if search.start is not None:
+        inner.search.offer(search.start)
+    local = ServiceSearch(inner, shifts_are_given=True)
+    expired = inner.after(0.5 if _is_small(inner) else 1.0)
+    local.run(counts, expired)
+    local.deepen(expired)
+    if instance.has_recourse and _is_small(inner):
+        extensive.solve_extensive(inner, min(0.9, EXACT_SECONDS / max(inner.search.remaining, EXACT_SECONDS)))
+    best = inner.search.best
+    if instance.has_recourse and not (inner.search.proved or inner.infeasible):
+        doubt = "is valid but not proved the cheapest" if best else "falls short, but no better one is ruled out"
+        search.warn("recourse_not_proved", f"The recourse {doubt}.")
+    assert local.best is not None
+    return (best.solution if best else local.best.days().solution(instance, counts)).evidence
