@@ -9,12 +9,18 @@ import pytest
 
 from app.planning.kinds import KINDS
 from app.runner.processes import python_environment
+from tests.planning.shifts.jobs import hourly
 from tests.samples import small_plan
 
 
 @pytest.fixture(scope="module")
 def document(embedded) -> dict:
     return embedded.http.get("/openapi.json").json()
+
+
+@pytest.fixture(scope="module")
+def staff_job(embedded) -> str:
+    return embedded.http.post("/v1/jobs?wait=120", json={"plan": hourly([1, 1, 1])}).json()["id"]
 
 
 def operations(document):
@@ -41,7 +47,7 @@ def test_every_reference_resolves_and_everything_is_described(embedded, document
     assert [place for place, field in fields.items() if not field.get("description")] == []
 
 
-def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, document):
+def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, document, staff_job):
     http = embedded.http
     job = http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
     plan_id = job["plan_id"]
@@ -49,7 +55,7 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     of_kind = {name: http.post("/v1/plans", json=plan).json()["id"] for name, plan in firsts.items()}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
     with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
-    assert len(with_bodies) == 10
+    assert len(with_bodies) == 11
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]
@@ -57,21 +63,26 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
             conforms(example["value"], media["schema"], document)
             suited = of_kind.get(name.partition(":")[0], plan_id)
             query = {"to": "Tue", "job_id": job["id"], "revision": 1} if path.endswith("/roll") else None
-            response = http.request(method, path.format(plan_id=suited), params=query, json=example["value"])
+            response = http.request(
+                method, path.format(plan_id=suited, job_id=staff_job), params=query, json=example["value"]
+            )
             assert response.is_success, response.text
             answers_as_described(response, operation, document)
             if response.status_code == 202:
                 http.post(f"{response.headers['location']}/stop")
-        answers_as_described(http.request(method, path.format(plan_id=plan_id), content="[]"), operation, document)
+        answers_as_described(
+            http.request(method, path.format(plan_id=plan_id, job_id=staff_job), content="[]"), operation, document
+        )
 
 
-def test_every_reading_route_answers_as_described(embedded, document, receiver):
+def test_every_reading_route_answers_as_described(embedded, document, receiver, staff_job):
     request = {"plan": small_plan(), "options": {"webhook_url": receiver.url}}
     job = embedded.http.post("/v1/jobs?wait=120", json=request).json()
     names = {"job_id": job["id"], "other_id": job["id"], "plan_id": job["plan_id"], "revision": 1, "name": "bakery"}
     for method, path, operation in operations(document):
         if method == "get":
-            response = embedded.http.get(path.format(**names))
+            own = {"job_id": staff_job} if path.endswith("/day-sheet") else {}
+            response = embedded.http.get(path.format(**names | own))
             assert response.status_code == 200, response.text
             answers_as_described(response, operation, document)
 

@@ -34,7 +34,10 @@ HandlingTimes = Annotated[
     ByShape,
 ]
 _Shrinkage = Annotated[float, Field(ge=0, le=0.99)]
-Shrinkages = Annotated[Annotated[_Shrinkage, Single] | Annotated[list[_Shrinkage], Listed], ByShape]
+Shrinkages = Annotated[
+    Annotated[_Shrinkage, Field(json_schema_extra={"default": 0}), Single] | Annotated[list[_Shrinkage], Listed],
+    ByShape,
+]
 
 
 class Break(Document):
