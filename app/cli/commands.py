@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import backtesting, converting, documents, history, keys, rolling, service
+from app.cli import backtesting, converting, day_sheets, documents, history, keys, rolling, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -20,6 +20,7 @@ cli = typer.Typer(
 COMMANDS: list[Callable[..., None]] = [
     documents.solve,
     documents.evaluate,
+    day_sheets.day_sheet,
     rolling.roll,
     converting.convert,
     converting.example,

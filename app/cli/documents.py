@@ -94,8 +94,8 @@ def solve(
     options |= {"threads": threads, "seed": seed, "solution": solution and files.read_solution(solution, kind)}
     check_options(kind, plan, options)
     _check_output(kind, plan, output, employee, file, demand)
-    with _supervised(plan, options) as result:
-        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
+    with supervised(plan, options) as result:
+        conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
 
 
 def evaluate(
@@ -126,8 +126,8 @@ def evaluate(
     _check_output(kind, plan, output, employee, file, demand)
     parsed = kind.parse_plan(plan)
     needs_solver = kind.needs_evidence(parsed)
-    with _supervised(plan, options) if needs_solver else nullcontext(Search(kind, parsed, checked).run()) as result:
-        _conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
+    with supervised(plan, options) if needs_solver else nullcontext(Search(kind, parsed, checked).run()) as result:
+        conclude(plan, file, result, Delivery(output, evidence, full, csv_table, csv_separator, csv_decimal, employee))
 
 
 def check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) -> Options:
@@ -141,7 +141,7 @@ def check_options(kind: AnyKind, plan: dict[str, Any], options: dict[str, Any]) 
 
 
 @contextmanager
-def _supervised(plan: dict[str, Any], options: dict[str, Any]) -> Iterator[Result]:
+def supervised(plan: dict[str, Any], options: dict[str, Any]) -> Iterator[Result]:
     """From the start of the search to the end of the block, a signal ends the search and nothing else."""
     with local_runner(read_settings().memory_limit) as runner:
         wait_until_warm(runner, [plan["kind"]])
@@ -171,7 +171,7 @@ def _check_output(
         fail(f"--employee: {fault.message}")
 
 
-def _conclude(plan: dict[str, Any], file: Path, result: Result, delivery: Delivery) -> None:
+def conclude(plan: dict[str, Any], file: Path, result: Result, delivery: Delivery) -> None:
     delivery.deliver(plan, result, plan.get("name") or file.name)
     if result.status not in ("optimal", "feasible"):
         raise Exit(NO_SOLUTION)

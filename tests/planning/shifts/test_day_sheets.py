@@ -1,10 +1,13 @@
 """The sheet for one scenario or for today, over HTTP and from the command line."""
 
 import io
+import json
 
 import pytest
 from python_calamine import CalamineWorkbook
+from typer.testing import CliRunner
 
+from app.cli import cli
 from app.planning.core.faults import InvalidInput
 from app.planning.shifts.kind import SHIFTS
 from tests.planning.shifts.jobs import found, hourly, shift, solve
@@ -67,3 +70,24 @@ def test_other_kinds_have_no_day_sheet(embedded):
     job = embedded.http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
     refused = embedded.http.get(f"/v1/jobs/{job['id']}/day-sheet")
     assert (refused.status_code, refused.json()["errors"][0]["code"]) == (422, "not_applicable")
+
+
+def test_the_command_writes_the_sheet_of_a_scenario_or_of_today(tmp_path, monkeypatch):
+    def run(flags):
+        return CliRunner().invoke(cli, f"day-sheet --solution r.json {flags}".split(), catch_exceptions=False)
+
+    monkeypatch.chdir(tmp_path)
+    forecast = {"scenarios": None, "forecast": {"demand": [1, 1, 1], "spread": 0.5}}
+    for name, document in (("plan", PLAN), ("forecast", PLAN | forecast), ("r", {"shifts": [shift(0)]})):
+        (tmp_path / f"{name}.json").write_text(json.dumps(document))
+    (tmp_path / "today.csv").write_text("period,demand\n00:00,2\n01:00,1\n02:00,1\n")
+    assert run("plan.json --scenario busy --output busy.xlsx").exit_code == 0
+    assert [row[0] for row in sheet_of((tmp_path / "busy.xlsx").read_bytes())[1:]] == [
+        "Regular 1",
+        "Part-timer 1",
+        "Part-timer 2",
+    ]
+    assert run("forecast.json --demand today.csv --output today.json").exit_code == 0
+    assert called(json.loads((tmp_path / "today.json").read_bytes())) == [0]
+    refused = run("plan.json")
+    assert refused.exit_code == 2 and "several scenarios" in refused.output

@@ -48,7 +48,8 @@ def named_limits(instance: Instance) -> str:
     limits += [
         f for f in ("max_people_per_day", "max_paid_hours", "max_distinct_shifts") if getattr(plan, f) is not None
     ]
-    return " and ".join(limits + (["pinned_shifts"] if plan.pinned_shifts else []))
+    limits += ["pinned_shifts"] if plan.pinned_shifts else []
+    return " and ".join(filter(None, [", ".join(limits[:-1]), *limits[-1:]]))
 
 
 def _unpaid(shift: ShiftType) -> ShiftType:
