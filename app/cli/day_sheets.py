@@ -9,6 +9,7 @@ from app.cli import documents, files
 from app.cli.delivery import Delivery
 from app.cli.output import check_output
 from app.files.sheets.grid import Reading
+from app.files.sheets.reader import read_files
 from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.result import Result
@@ -31,10 +32,14 @@ def day_sheet(
 ) -> None:
     """List each person's start, breaks and overtime, and the part-timers to call, for a scenario or for today."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding)
-    raw = files.read_plan(file, "auto", None, reading, demand)
+    raw = files.read_plan(file, "auto", None, reading, None)
     kind = kind_of(raw)
-    with files.blaming(demand or file):
+    with files.blaming(file):
         sheets = kind.require_day_sheets()
+    with files.blaming(demand or file):
+        if demand is not None and _names_no_scenario(demand, raw, reading):
+            raw = sheets.as_forecast(raw)
+        raw = files.with_demand(raw, demand, reading)
         if scenario is None:
             raw = sheets.for_today(kind.parse_plan(raw), None)
     options = {"task": "evaluate", "solution": (given := files.read_solution(solution, kind)), "time_limit": time_limit}
@@ -50,6 +55,15 @@ def day_sheet(
         day = None if scenario is None else _scenario_of(kind, raw, result, scenario)
         plan, shown = day or (raw, result)
         documents.conclude(plan, file, shown, delivery)
+
+
+def _names_no_scenario(demand: Path, plan: dict[str, Any], reading: Reading) -> bool:
+    """A table that replaces a plan's scenarios needs a column for their names. One of today's demand does not."""
+    try:
+        read_files(files.files_at(demand), reading, plan)
+    except InvalidInput as error:
+        return any(fault.code == "missing_column" for fault in error.faults)
+    return False
 
 
 def _unsolved(kind: AnyKind, solution: dict[str, Any]) -> Result:

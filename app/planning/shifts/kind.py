@@ -4,7 +4,7 @@ from app.planning.core.day_sheets import DaySheets
 from app.planning.core.kind import Kind
 from app.planning.shifts.demand import size
 from app.planning.shifts.evaluation.check import check
-from app.planning.shifts.evaluation.one_day import for_today, of_scenario
+from app.planning.shifts.evaluation.one_day import as_forecast, for_today, of_scenario
 from app.planning.shifts.evaluation.report import report
 from app.planning.shifts.methods import METHODS, RECOURSE
 from app.planning.shifts.presentation.charts import charts
@@ -33,7 +33,7 @@ SHIFTS = Kind(
     summary=summary,
     needs_evidence=lambda _: True,
     evidence_method=RECOURSE,
-    day_sheets=DaySheets(Today, for_today, of_scenario, "Day sheet"),
+    day_sheets=DaySheets(Today, for_today, of_scenario, as_forecast, "Day sheet"),
     size=size,
     tables=TABLES,
     charts=charts,

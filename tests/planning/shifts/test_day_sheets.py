@@ -87,7 +87,8 @@ def test_the_command_writes_the_sheet_of_a_scenario_or_of_today(tmp_path, monkey
         "Part-timer 1",
         "Part-timer 2",
     ]
-    assert run("forecast.json --demand today.csv --output today.json").exit_code == 0
-    assert called(json.loads((tmp_path / "today.json").read_bytes())) == [0]
+    for name in ("forecast", "plan"):
+        assert run(f"{name}.json --demand today.csv --output {name}-today.json").exit_code == 0
+        assert called(json.loads((tmp_path / f"{name}-today.json").read_bytes())) == [0]
     refused = run("plan.json")
     assert refused.exit_code == 2 and "several scenarios" in refused.output

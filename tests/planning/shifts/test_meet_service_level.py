@@ -89,6 +89,15 @@ def test_a_period_that_is_given_up_is_a_warning_and_a_minimum_prevents_it():
     assert min(result.report["service"]["by_period"]["service_level"]) >= 0.6 and result.warnings == []
 
 
+def test_the_search_alone_crosses_the_flat_part_of_a_curve(monkeypatch):
+    """Fewer than eight part-timers serve nobody in time, so no small step gains anything."""
+    monkeypatch.setattr(outline, "EXACT_MODEL", 0)
+    extra = [{"id": "extra", "minutes": 60, "hourly_cost": 10, "max_staff": 99}]
+    plan = hourly([70], part_time_types=extra, queue=QUEUE | {"shrinkage": 0.5})
+    fewest = next(n for n in range(99) if by_the_chain(n, 3.5, 180, 20)[0] >= 0.8)
+    assert solve(plan).objective == 20 * fewest
+
+
 def test_a_plan_without_arrivals_needs_nobody():
     result = solve(hourly([0, 0, 0], queue=QUEUE))
     assert (result.status, result.objective, result.report["service"]["service_level"]) == ("optimal", 0, 1)

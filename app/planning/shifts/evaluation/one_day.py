@@ -28,6 +28,13 @@ def for_today(plan: ShiftsPlan, today: Today | None) -> dict[str, Any]:
     return rules | {"name": _title(plan, day.get("name", "today")), "scenarios": [day]}
 
 
+def as_forecast(plan: dict[str, Any]) -> dict[str, Any]:
+    if not plan.get("scenarios"):
+        return plan
+    rules = {field: value for field, value in plan.items() if field != "scenarios"}
+    return rules | {"forecast": {"demand": plan["scenarios"][0]["demand"], "spread": 0, "count": 1}}
+
+
 def of_scenario(plan: ShiftsPlan, solution: ShiftsSolution, name: str | None) -> tuple[ShiftsPlan, ShiftsSolution]:
     """The recourse is that which the solution was costed with."""
     scenarios, evidence, s = scenarios_of(plan), solution.evidence, _position(plan, name)

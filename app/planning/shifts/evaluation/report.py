@@ -69,7 +69,7 @@ def report(plan: ShiftsPlan, solution: ShiftsSolution) -> ShiftsReport:
         parts.day_sheet = day_sheet(replay)
     if plan.queue is not None:
         parts.service = service_of(scenarios, replay.at_work)
-        parts.warnings = list(service_warnings(plan.queue, parts.service, parts.periods))
+        parts.warnings = list(service_warnings(plan, parts.service, parts.periods))
     if plan.premiums:
         _add_cost_of_breaks(shifts, replay)
     return parts

@@ -7,10 +7,10 @@ import numpy as np
 
 from app.planning.core.faults import Fault, fault, quoted
 from app.planning.shifts.arrays import Floats
-from app.planning.shifts.demand import Calls, Scenarios
+from app.planning.shifts.demand import Calls, Scenarios, meets_service_level
 from app.planning.shifts.erlang import Performance, agents_among, performance
 from app.planning.shifts.report import PeriodService, ScenarioService, Service
-from app.planning.shifts.schema import Queue
+from app.planning.shifts.schema import ShiftsPlan
 
 SERVICE_SLACK = 1e-10
 """A service level this far below its target is round-off."""
@@ -75,12 +75,12 @@ def shortfall_in_words(service: Service) -> str:
     )
 
 
-def service_warnings(queue: Queue, service: Service, periods: Sequence[str]) -> Iterator[Fault]:
+def service_warnings(plan: ShiftsPlan, service: Service, periods: Sequence[str]) -> Iterator[Fault]:
     """A missed target, or a met one that hides periods or scenarios in which callers are hardly served."""
     if not service.target_met:
-        if not queue.meet_service_level:  # with it, this is a broken rule
-            advice = "Set queue.meet_service_level to plan for the target."
-            yield fault("service_level_missed", f"{shortfall_in_words(service)} {advice}", "queue", "service_level")
+        if not meets_service_level(plan):  # with it, this is a broken rule
+            advice = " Set queue.meet_service_level to plan for the target." if plan.uncovered_hourly_cost else ""
+            yield fault("service_level_missed", shortfall_in_words(service) + advice, "queue", "service_level")
         return
     poor, worst, found = POOR * service.target, service.worst_scenario, []
     levels = [(level, t) for t, level in enumerate(service.by_period.service_level) if level is not None]
@@ -92,5 +92,5 @@ def service_warnings(queue: Queue, service: Service, periods: Sequence[str]) -> 
         found.append(f"{count:,} of {len(service.scenario_service_levels):,} scenarios ({lowest})")
     if found:
         message = f"The target is met overall, but service is below {percent(poor)} in {' and in '.join(found)}."
-        advice = " Set queue.min_period_service_level to prevent that." if queue.meet_service_level else ""
+        advice = " Set or raise queue.min_period_service_level to prevent that." if meets_service_level(plan) else ""
         yield fault("uneven_service", message + advice, "queue", "service_level")

@@ -10,7 +10,7 @@ That holds for any prices. Good ones come from a linear programme in which like 
 service curve is replaced by its concave envelope. The bound is on the mean cost, which `risk` can only raise.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,17 +39,16 @@ class Bound(NamedTuple):
     """The fractional shifts of the linear programme."""
 
 
-def lagrangian_bounds(instance: Instance, left: Callable[[], float]) -> Iterator[Bound]:
-    """From ever more groups of scenarios, while there is time."""
+def group_counts(instance: Instance) -> list[int]:
+    """The numbers of groups of scenarios for a quick bound and, if that differs, for a tighter one."""
     each = len(instance.cost) + len(PARAMETERS.slopes) * instance.periods
     most = int(np.count_nonzero(instance.probability)) if instance.has_recourse else 1
-    for groups in sorted({min(most, max(1, columns // each)) for columns in PARAMETERS.columns}):
-        if (bound := _bound(_Relaxation(instance, groups), left)) is not None:
-            yield bound
+    return sorted({min(most, max(1, columns // each)) for columns in PARAMETERS.columns})
 
 
-def _bound(relaxation: "_Relaxation", left: Callable[[], float]) -> Bound | None:
-    instance = relaxation.instance
+def lagrangian_bound(instance: Instance, groups: int, left: Callable[[], float]) -> Bound | None:
+    """None if time ran out."""
+    relaxation = _Relaxation(instance, groups)
     envelopes = [relaxation.envelope(t) for t in range(instance.periods) if left() > 0]
     if len(envelopes) < instance.periods:
         return None

@@ -22,6 +22,9 @@ class Rules(NamedTuple):
     """Links are the rows that tie a shift to a break or to overtime; the columns of one link are neighbours."""
 
     regular: int
+    reach: int  # the most periods of a shift with its overtime
+    by_start: Any  # int64[shift]: the shifts, earliest first
+    starts: Any  # int64[period + 1]: where those that start in each period begin in `by_start`
     stretches: Any  # int64[column, 3]
     cost: Any  # float64[column]
     owner: Any  # int64[column]: its shift
@@ -55,7 +58,7 @@ class Day(NamedTuple):
     at_work: Any  # int64[period]
     service: Any  # float64[period]
     gain: Any  # float64[period]: of `step` more people
-    gain_before: Any  # float64[period + 1]: its running sum
+    gain_before: Any  # float64[period + reach + 1]: its running sum from some period, round the cycle
     called: Any  # float64[limit]
     totals: Any  # float64[3]
     counters: Any  # int64[3]
@@ -149,30 +152,35 @@ def _remove(r: Rules, d: Day, j: int, people: int) -> None:
 
 
 @inlined
-def _net_gain(r: Rules, d: Day, j: int) -> float:
-    first, periods = r.stretches[j, FIRST], len(d.gain)
-    end = first + r.stretches[j, PERIODS]
-    gain = d.gain_before[min(end, periods)] - d.gain_before[first] + d.gain_before[max(end - periods, 0)]
+def _net_gain(r: Rules, d: Day, j: int, origin: int) -> float:
+    first = r.stretches[j, FIRST] - origin
+    first += len(d.gain) if first < 0 else 0
+    gain = d.gain_before[first + r.stretches[j, PERIODS]] - d.gain_before[first]
     return float(r.stretches[j, SIGN] * gain - d.counters[STEP] * r.cost[j])
 
 
 @inner
-def _add_best(r: Rules, d: Day) -> None:
-    """Add `step` people to the part-time shift or the overtime that gains most, if any gains."""
-    best, most, step = -1, 0.0, d.counters[STEP]
-    for t in range(len(d.gain)):
-        d.gain_before[t + 1] = d.gain_before[t] + d.gain[t]
-    for j in range(len(r.limit)):
+def _add_best(r: Rules, d: Day, first: int, periods: int) -> None:
+    """Add `step` people to the part-time shift or the overtime that gains most within reach of these periods."""
+    best, most, step, horizon = -1, 0.0, d.counters[STEP], len(d.gain)
+    origin, width = (first - r.reach) % horizon, min(periods + r.reach, horizon)
+    t, end = origin, origin + width
+    for n in range(width + r.reach):
+        d.gain_before[n + 1] = d.gain_before[n] + d.gain[t]
+        t = t + 1 if t + 1 < horizon else 0
+    shifts = len(r.by_start)
+    for n in range(r.starts[origin], r.starts[end] if end <= horizon else shifts + r.starts[end - horizon]):
+        j = r.by_start[n if n < shifts else n - shifts]
         callable_in = j >= r.regular and d.called[r.limit[j]] + step <= r.most[r.limit[j]]
         if not callable_in and d.taken[j] < step:
             continue
-        own = _net_gain(r, d, j)
+        own = _net_gain(r, d, j, origin)
         for link in range(r.links[j], r.links[j + 1]):
             if r.is_break[link] and not callable_in:
                 continue
             choice, gain = -1, -math.inf if r.is_break[link] else 0.0
             for member in range(r.members[link], r.members[link + 1]):
-                found = _net_gain(r, d, member)
+                found = _net_gain(r, d, member, origin)
                 if found > gain:
                     choice, gain = member, found
             own += gain
@@ -185,8 +193,8 @@ def _add_best(r: Rules, d: Day) -> None:
 
 
 @inner
-def _move(r: Rules, d: Day, j: int) -> bool:
-    """Move people off column j, or with -1 add some. It is undone unless it gains."""
+def _move(r: Rules, d: Day, j: int, first: int, periods: int) -> bool:
+    """Move people off column j, or with -1 add some, near these periods. It is undone unless it gains."""
     cost, service, missing, step = d.totals[COST], d.totals[SERVICE], d.totals[MISSING], d.counters[STEP]
     d.counters[LOGGED] = 0
     if j >= 0:
@@ -194,7 +202,7 @@ def _move(r: Rules, d: Day, j: int) -> bool:
     if j >= 0 and r.link[j] >= 0 and r.is_break[r.link[j]]:
         _place(r, d, r.link[j], step)
     else:
-        _add_best(r, d)
+        _add_best(r, d, first, periods)
     if d.counters[LOGGED] == 2 and d.log[0, 0] == d.log[1, 0]:
         return False
     gain = d.prices[WORTH] * (d.totals[SERVICE] - service) - (d.totals[COST] - cost)
@@ -245,10 +253,15 @@ def _descend(r: Rules, d: Day, first: int, periods: int) -> None:
     for _ in range(MOST_PASSES):
         moves = 0
         for j in range(r.regular, len(d.taken)):
-            while d.taken[j] >= d.counters[STEP] and _touches(r, j, first, periods) and _move(r, d, j):
+            while d.taken[j] >= d.counters[STEP] and _touches(r, j, first, periods):
+                # Under a limit, a person may be worth more anywhere else. Otherwise that is for an addition to find.
+                limited = r.link[j] < 0 and d.called[r.limit[j]] + d.counters[STEP] > r.most[r.limit[j]]
+                if not _move(r, d, j, r.stretches[j, FIRST], len(d.gain) if limited else r.stretches[j, PERIODS]):
+                    break
                 moves += 1
-        while _move(r, d, any_int(-1)):
-            moves += 1
+        for offset in range(0, periods, 3 * r.reach):
+            while _move(r, d, any_int(-1), first + offset, min(3 * r.reach, periods - offset)):
+                moves += 1
         if moves == 0:
             return
 

@@ -18,6 +18,7 @@ from app.planning.shifts.evaluation.risk import objective_weights
 from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.local_search import most_alike
 from app.planning.shifts.methods.recourse.scenarios import Expired
+from app.planning.shifts.methods.rounding import trimmed
 from app.planning.shifts.methods.service.day_descent import COST
 from app.planning.shifts.methods.service.moves import Effort, Penalty, improve_shifts
 from app.planning.shifts.methods.service.staffing import Staffing
@@ -30,10 +31,12 @@ class MultiplierParameters(NamedTuple):
     moves: int = 60  # tried in a row without a gain before a round ends; each idle round allows as many more
     short_run: int = 2  # rounds in a row without a better solution, after which a search from a new start ends
     long_run: int = 5  # the same from the best staffing; from the third on, trials plan the recourse again
+    scales: tuple[float, ...] = (0.8, 1.1, 0.9, 0.6)  # of all regular shifts, in every third perturbation
     most_dropped: int = 12  # different shifts that a perturbation takes out
     alternations: int = 4  # between the regular shifts and the recourse in each round
     rebuilds: int = 2  # of the recourse in each round
     least_gain: float = 5e-4  # the share of the cost that counts as a better solution
+    least_doublings: int = 6  # of the worth, before three that bring nothing end an attempt to reach the target
     doublings: int = 24  # of the worth, after which the target counts as out of this search's reach
 
 
@@ -49,7 +52,7 @@ class ServiceSearch:
         self.best: Staffing | None = None
         """The cheapest that reaches the target; failing that, the one that comes closest."""
         self._rank = (math.inf, math.inf, math.inf)  # the people missing, the service lacking, and the cost
-        self._worth = 0.0
+        self._worth, self._perturbations = 0.0, 0
 
     @property
     def reached(self) -> bool:
@@ -73,23 +76,24 @@ class ServiceSearch:
         return self._iterate(self.best.copy(), self._worth, PARAMETERS.long_run, expired)
 
     def perturb(self, expired: Expired) -> bool:
-        """Search again from the best staffing, without its regular shifts that start in a random stretch of time.
+        """Search again from the best staffing, with its regular shifts scaled, or without those of a stretch of time.
 
-        Which periods to serve and which to give up is a choice that small moves seldom revise.
+        Small moves seldom revise how much to leave to the recourse, or which periods to serve and which to give up.
         """
         assert self.best is not None
         instance, staffing = self.instance, self.best.copy()
-        spare, random = staffing.counts - instance.lower[: instance.regular], staffing.random
-        if not len(used := np.flatnonzero(spare)):
-            return False
-        used = np.roll(used[np.argsort(instance.stretches[used, 0], kind="stable")], random.integers(len(used)))
-        dropped = used[: random.integers(1, 2 + min(len(used) // 2, PARAMETERS.most_dropped))]
-        staffing.counts[dropped] -= spare[dropped]
-        edits, worth = (
-            [(j, -int(spare[j])) for j in dropped.tolist()],
-            self._worth * math.exp(random.uniform(-0.3, 0.3)),
-        )
+        self._perturbations += 1
+        if self._perturbations % 3 == 1:
+            factor = PARAMETERS.scales[self._perturbations // 3 % len(PARAMETERS.scales)]
+            counts = trimmed(instance, factor * staffing.counts)
+        else:
+            counts = _without_a_stretch(staffing)
+        changes = (counts - staffing.counts).astype(np.int64)
+        edits = [(j, int(changes[j])) for j in np.flatnonzero(changes).tolist()]
+        staffing.counts, worth = counts, self._worth * math.exp(staffing.random.uniform(-0.3, 0.3))
         staffing.run(staffing.now, staffing.now, staffing.order, staffing.prices(worth), edits, window=(0, 0))
+        if self._perturbations % 3 == 1:
+            staffing.settle(worth, expired)
         return self._iterate(staffing, worth, PARAMETERS.short_run, expired)
 
     def _iterate(self, staffing: Staffing, worth: float, rounds: int, expired: Expired) -> bool:
@@ -125,24 +129,14 @@ class ServiceSearch:
 
     def _conclude(self, staffing: Staffing, worth: float, effort: Effort, expired: Expired) -> float:
         """Bring the staffing to the target, and keep it if it is the best. Returns its cost, infinite if short."""
-        search, dearer = self.job.search, worth
+        search = self.job.search
         # Any solution is better than none, so the first may use the time that was kept for later steps.
-        hurried = expired if self.reached else lambda: search.remaining <= 0
-        for doubling in range(PARAMETERS.doublings):
-            wanted = staffing.wanted()
-            for factor in (1.05, 1.2, 1.5, 2.0) if doubling == 0 else (2.0,):
-                staffing.raise_service(dearer * factor, wanted, hurried)
-            dearer *= 2
-            if (staffing.service >= wanted and not staffing.missing) or hurried():
-                break
-            penalty = partial(_exact, wanted, dearer, 0.0)
-            self._improve(
-                staffing,
-                worth if doubling == 0 else dearer,
-                penalty,
-                Effort(PARAMETERS.moves, replans=doubling > 3),
-                hurried,
-            )
+        hurried = expired if self.best is not None or self.job.infeasible else lambda: search.remaining <= 0
+        if not self._reach(staffing, worth, hurried) and not self.reached and not hurried():
+            guided = staffing.copy()
+            self._cover_every_period(guided, worth, hurried)
+            self._reach(guided, worth, hurried)
+            staffing = min(staffing, guided, key=lambda each: (each.missing, -each.service))
         if staffing.service >= (wanted := staffing.wanted()) and not staffing.missing:
             self._economise(staffing, worth, wanted, effort, expired)
         lack = max(0.0, staffing.wanted() - staffing.service)
@@ -151,6 +145,32 @@ class ServiceSearch:
             if self.reached:
                 self.job.offer(staffing.counts, staffing.days())
         return math.inf if staffing.missing or lack else staffing.cost()
+
+    def _reach(self, staffing: Staffing, worth: float, expired: Expired) -> bool:
+        """Double the worth of service until there is enough. Returns whether there is."""
+        dearer, standings = worth, []
+        for doubling in range(PARAMETERS.doublings):
+            standings.append((staffing.missing, round(staffing.service / (1 - staffing.curves.target), 3)))
+            if doubling > PARAMETERS.least_doublings and standings[-1] == standings[-4]:
+                break
+            wanted = staffing.wanted()
+            for factor in (1.05, 1.2, 1.5, 2.0) if doubling == 0 else (2.0,):
+                staffing.raise_service(dearer * factor, wanted, expired)
+            dearer *= 2
+            if (staffing.service >= wanted and not staffing.missing) or expired():
+                break
+            penalty, effort = partial(_exact, wanted, dearer, 0.0), Effort(PARAMETERS.moves, replans=doubling > 3)
+            self._improve(staffing, worth if doubling == 0 else dearer, penalty, effort, expired)
+        return staffing.service >= staffing.wanted() and not staffing.missing
+
+    def _cover_every_period(self, staffing: Staffing, worth: float, expired: Expired) -> None:
+        """Staff each period for the target, as far as possible. That leads across the flat part of every curve."""
+        staffing.require(np.maximum(scenarios_of(self.instance.plan).people, staffing.curves.least))
+        staffing.settle(worth, expired)
+        penalty, effort = partial(_exact, 1.0, worth, 0.0), Effort(PARAMETERS.moves, replans=True)
+        while staffing.missing and self._improve(staffing, worth, penalty, effort, expired):
+            pass
+        staffing.require(staffing.curves.least)
 
     def _economise(self, staffing: Staffing, worth: float, wanted: float, effort: Effort, expired: Expired) -> None:
         """Save what the target leaves room for. Where service is interpolated, that can go too far, and is undone."""
@@ -162,6 +182,16 @@ class ServiceSearch:
             staffing.raise_service(factor * worth, staffing.wanted() + 1e-12, expired)
         if staffing.service < staffing.wanted():
             staffing.counts, staffing.now = before.counts, before.now
+
+
+def _without_a_stretch(staffing: Staffing) -> Floats:
+    """Its counts, with only the promised people on a few shifts that start one after another."""
+    instance, counts, random = staffing.instance, staffing.counts.copy(), staffing.random
+    if len(used := np.flatnonzero(counts > instance.lower[: instance.regular])):
+        used = np.roll(used[np.argsort(instance.stretches[used, 0], kind="stable")], random.integers(len(used)))
+        dropped = used[: random.integers(1, 2 + min(len(used) // 2, PARAMETERS.most_dropped))]
+        counts[dropped] = instance.lower[dropped]
+    return counts
 
 
 def _augmented(target: float, worth: float, stiffness: float, service: float) -> float:

@@ -8,10 +8,10 @@ from app.planning.shifts.arrays import Floats
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.evaluation.service import service_of, shortfall_in_words
 from app.planning.shifts.methods import AUTO, SERVICE_BOUND, extensive
-from app.planning.shifts.methods.infeasibility import named_limits
+from app.planning.shifts.methods.infeasibility import MOST_SECONDS, named_limits
 from app.planning.shifts.methods.job import ShiftsJob
 from app.planning.shifts.methods.rounding import trimmed
-from app.planning.shifts.methods.service.bound import lagrangian_bounds
+from app.planning.shifts.methods.service.bound import group_counts, lagrangian_bound
 from app.planning.shifts.methods.service.multipliers import ServiceSearch
 from app.planning.shifts.methods.service.staffing import Staffing
 from app.planning.shifts.report import ShiftsReport
@@ -36,7 +36,7 @@ START_SAMPLE, START_PRICE, START_GAP = 60, 2.5, 0.03
 
 def solve(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> None:
     """`find_shifts` solves a plan in which missing people have a price."""
-    search, instance = job.search, job.instance
+    search = job.search
     if _too_large(job):
         return
     search.offer_bound(0.0)
@@ -48,7 +48,7 @@ def solve(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> None:
     if not job.infeasible and not search.should_stop() and (search.method is not AUTO or _is_small(job)):
         extensive.solve_extensive(job, 0.9)
     if search.best is None and job.infeasible and local.best is None:
-        local.run(instance.lower[: instance.regular], job.after(0.8), rounds=0)
+        local.run(_priced_shifts(job, find_shifts), job.after(0.8, MOST_SECONDS), rounds=0)
     if search.best is None and local.best is not None:
         _explain(job, local.best)
 
@@ -65,19 +65,19 @@ def _too_large(job: ShiftsJob) -> bool:
 
 
 def _search(job: ShiftsJob, local: ServiceSearch, find_shifts: Callable[[ShiftsJob], None]) -> None:
-    """A quick solution, then the bound, a search from each start, and an iterated search from the best."""
+    """A quick bound and solution, a tighter bound, a search from each start, and an iterated search from the best."""
     search, instance = job.search, job.instance
+    quick, *tighter = group_counts(instance)
+    relaxed = _bound(job, quick, 0.4)
+    if job.infeasible:
+        return
     starts = [] if search.start is None else [trimmed(instance, instance.counts(search.start.shifts))]
     starts.append(_priced_shifts(job, find_shifts))
     local.run(starts[0], job.after(0.3), rounds=0)
-    with search.pace.without_stalling():
-        bounds = [] if search.proved else list(lagrangian_bounds(instance, job.clock(0.3)))
-    if any(bound.cost == np.inf for bound in bounds):
-        job.infeasible = search.can_bound(SERVICE_BOUND)
+    relaxed += [counts for groups in tighter if not search.proved for counts in _bound(job, groups, 0.3)]
+    if job.infeasible:
         return
-    for bound in bounds:
-        job.offer_bound(bound.cost, SERVICE_BOUND)
-    starts += [trimmed(instance, bound.shifts) for bound in bounds[-1:]]
+    starts += relaxed[-1:]
     left = job.clock(0.5 if _is_small(job) else 1.0)
     for counts in reversed(starts):
         if left() > 0 and not search.proved:
@@ -88,6 +88,19 @@ def _search(job: ShiftsJob, local: ServiceSearch, find_shifts: Callable[[ShiftsJ
         while failures < PERTURBATIONS and not expired() and not search.proved:
             gained, failures = (True, 0) if local.perturb(expired) else (gained, failures + 1)
         gained |= local.deepen(job.after(1.0, left()))
+
+
+def _bound(job: ShiftsJob, groups: int, share: float) -> list[Floats]:
+    """Offer the bound that this share of the time gives. Returns the shifts that it suggests, if any."""
+    with job.search.pace.without_stalling():
+        bound = lagrangian_bound(job.instance, groups, job.clock(share))
+    if bound is None:
+        return []
+    if bound.cost == np.inf:
+        job.infeasible = job.search.can_bound(SERVICE_BOUND)
+        return []
+    job.offer_bound(bound.cost, SERVICE_BOUND)
+    return [trimmed(job.instance, bound.shifts)]
 
 
 def _priced_shifts(job: ShiftsJob, find_shifts: Callable[[ShiftsJob], None]) -> Floats:

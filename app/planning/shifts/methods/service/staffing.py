@@ -49,21 +49,26 @@ class Staffing:
         self.emphasis = np.ones(count)
         """How much more than by its probability each scenario's cost counts, under `risk`."""
         peak = self.curves.calls.traffic.load.max() / self.rules.available.min()
-        self.steps = [2**n for n in range(int(np.log2(max(1.0, peak / 3))), -1, -1)]
+        self.steps = [2**n for n in range(int(np.log2(max(4.0, peak / 3))), -1, -1)]
         """The numbers of people to move at once. Large steps cross the flat part of a service curve."""
         self._penalty = 100 * max(1.0, instance.cost.max(initial=0))
         self._most_service = self.curves.weight.sum(axis=1)
-        sizes = periods, periods, periods + 1, len(self.rules.most), 3
+        sizes = periods, periods, periods + self.rules.reach + 1, len(self.rules.most), 3
         counted = np.zeros(3, np.int64), np.zeros(3), np.zeros((2 * columns + 4, 2), np.int64)
         self._day = Day._make(
             [np.zeros(columns, np.int64), np.zeros(periods, np.int64), *map(np.zeros, sizes), *counted]
         )
-        self.run(self.now, self.now, self.order, self.prices(0.0), window=(0, 0))
+        self.require(self.curves.least)
 
     def copy(self) -> "Staffing":
         other = copy.copy(self)
         other.counts, other.now = self.counts.copy(), _copy(self.now)
         return other
+
+    def require(self, people: Floats) -> None:
+        """From now on, count people as missing below these numbers, by scenario and period."""
+        self.rules = self.rules._replace(least=np.ascontiguousarray(people))
+        self.run(self.now, self.now, self.order, self.prices(0.0), window=(0, 0))
 
     def cost(self, counts: Floats | None = None, totals: Floats | None = None) -> float:
         """The objective, of this staffing unless others are given."""
@@ -199,4 +204,8 @@ def _rules(instance: Instance, curves: Curves) -> Rules:
     columns = instance.stretches, instance.cost, instance.owner, np.append(np.full(slots, -1), link)
     service = curves.pair, curves.weight, curves.least, curves.low, curves.stride, curves.table
     arrays = *columns, links, members, instance.equal[rows], limit, most, *service, 1 - curves.calls.shrinkage
-    return Rules._make([instance.regular, *map(np.ascontiguousarray, arrays)])
+    first_periods, lengths, signs = instance.stretches.T
+    by_start = np.argsort(first_periods[:slots], kind="stable")
+    starts = np.searchsorted(first_periods[by_start], np.arange(instance.periods + 1))
+    reach = int(lengths[:slots].max(initial=1) + (lengths * signs)[slots:].max(initial=0))
+    return Rules._make([instance.regular, reach, by_start, starts, *map(np.ascontiguousarray, arrays)])
