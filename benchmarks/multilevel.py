@@ -63,6 +63,14 @@ def read(folder: Path, carry_over: bool) -> Iterator[Published]:
         yield Published(name, plan, float(row["best"]) if row["best"] else None, row.get("proved") == "yes")
 
 
+def sample(instances: list[Published], per_class: int | None) -> Iterator[Published]:
+    """Every plan with a proved optimum, and so many of each other class, spread evenly over its list."""
+    for group in dict.fromkeys(each.group for each in instances):
+        members = [each for each in instances if each.group == group]
+        count = len(members) if members[0].proved or per_class is None else min(per_class, len(members))
+        yield from (members[k * len(members) // count] for k in range(count))
+
+
 def summary(group: str, runs: list[tuple[Published, Trace]], limit: float) -> list[object]:
     """A mean is left out unless every plan of the class has its figure."""
 
@@ -81,16 +89,15 @@ def main() -> int:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--carry-over", action="store_true")
     parser.add_argument("--time-limit", type=float, help="default: 60, or 30 with --carry-over")
-    parser.add_argument("--per-class", type=int, help="the first so many of each class without proved optima")
+    parser.add_argument("--per-class", type=int, help="so many of each class without proved optima")
     parser.add_argument("--only", nargs="+", metavar="PREFIX", help="run just these, and leave the docs as they are")
     arguments = parser.parse_args()
     limit = arguments.time_limit or (30 if arguments.carry_over else 60)
     groups: dict[str, list[tuple[Published, Trace]]] = {}
     faults = []
     with Runner() as runner:
-        for each in read(arguments.folder, arguments.carry_over):
-            enough = not each.proved and len(groups.get(each.group, ())) == arguments.per_class
-            if enough or not each.name.startswith(tuple(arguments.only or [""])):
+        for each in sample(list(read(arguments.folder, arguments.carry_over)), arguments.per_class):
+            if not each.name.startswith(tuple(arguments.only or [""])):
                 continue
             run = trace(runner, each.plan, each.is_reached if each.proved else lambda _: False, time_limit=limit, gap=0)
             groups.setdefault(each.group, []).append((each, run))
