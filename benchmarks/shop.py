@@ -29,6 +29,7 @@ from benchmarks.shop_plans import (
     with_deviations,
     with_due_times,
     with_shop_floor_rules,
+    with_waits_crews_and_assembly,
 )
 from benchmarks.tables import PAGE, markdown, write_table
 
@@ -94,17 +95,28 @@ class Bench:
 
 
 def on_pyjobshop(plan: Raw, seconds: float) -> Run:
-    """The model that PyJobShop's own reader builds for a flexible job shop, with its default settings."""
+    """With its default settings. For a flexible job shop, this is the model that its own reader builds."""
     model = pyjobshop.Model()
     machines = {machine["id"]: model.add_machine() for machine in plan["machines"]}
+    resources = {each["id"]: model.add_renewable(each["count"]) for each in plan.get("resources", [])}
+    tasks = {}
     for job in plan["jobs"]:
-        owner = model.add_job()
-        tasks = [model.add_task(job=owner) for _ in job["operations"]]
-        for task, operation in zip(tasks, job["operations"], strict=True):
+        owner = model.add_job(weight=job.get("weight", 1), due_date=job.get("due"))
+        own = tasks[job["id"]] = [model.add_task(job=owner) for _ in job["operations"]]
+        for task, operation in zip(own, job["operations"], strict=True):
+            uses = operation.get("uses", {})
             for option in operation["options"]:
-                model.add_mode(task, machines[option["machine"]], option["duration"])
-        for before, after in itertools.pairwise(tasks):
-            model.add_end_before_start(before, after)
+                held = [machines[option["machine"]], *(resources[name] for name in uses)]
+                model.add_mode(task, held, option["duration"], [0, *uses.values()])
+        for (before, after), operation in zip(itertools.pairwise(own), job["operations"][1:], strict=True):
+            model.add_end_before_start(before, after, operation.get("min_wait", 0))
+            if "max_wait" in operation:
+                model.add_start_before_end(after, before, -operation["max_wait"])
+    for job in plan["jobs"]:
+        for part in job.get("after", []):
+            model.add_end_before_start(tasks[part][-1], tasks[job["id"]][0])
+    if plan.get("minimize") == "weighted_tardiness":
+        model.set_objective(weight_total_tardiness=1)
     result = model.solve(time_limit=seconds, display=False, num_workers=THREADS)
     return Run(result.objective, result.lower_bound, result.runtime)
 
@@ -214,12 +226,35 @@ def tardiness(bench: Bench) -> Measured:
     return markdown(("Instance", "Jobs x machines", "`auto`", "Bound", "Gap", "`compact`", "Bound"), rows), []
 
 
+def floor(bench: Bench) -> Measured:
+    plans = []
+    for jobs, machines in ((10, 10), (100, 10)):
+        rigid, flexible = (with_waits_crews_and_assembly(job_shop(jobs, machines, n, "a")) for n in (1, 3))
+        plans += [rigid, flexible, with_due_times(with_waits_crews_and_assembly(job_shop(jobs, machines, 2, "a")))]
+    rows, misses = [], []
+    for plan in bench.some(plans):
+        run, rival = bench.solve(plan), on_pyjobshop(plan, bench.seconds)
+        if run.bound > rival.value or rival.bound > run.value:
+            raise SystemExit(f"On {plan['name']}, one solver's bound is above the other's schedule.")
+        steps, objective = (
+            [each for job in plan["jobs"] for each in job["operations"]],
+            plan.get("minimize", "makespan"),
+        )
+        rows.append((f"`{objective}`", f"{len(steps):,}", len(steps[0]["options"]), *run.cells, *rival.cells))
+        if run.value > rival.value:
+            misses.append(f"{plan['name']}: {run.value:,.0f}, against {rival.value:,.0f}.")
+    name = f"PyJobShop {importlib.metadata.version('pyjobshop')}"
+    header = ("Objective", "Operations", "Machines for each", "Planwell", "Bound", "Time", name, "Bound", "Time")
+    return markdown(header, rows), misses
+
+
 TABLES: dict[str, tuple[Callable[[Bench], Measured], float]] = {
     "brandimarte": (brandimarte, 60),
     "lawrence": (lawrence, 60),
     "taillard": (taillard, 60),
     "robust": (robust, 60),
     "large": (large, 60),
+    "floor": (floor, 60),
     "preemptive": (preemptive, 10),
     "tardiness": (tardiness, 10),
 }
@@ -233,7 +268,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, help="the time limit of every run, in place of each table's own")
     parser.add_argument("--quick", action="store_true", help="a reduced run that writes nothing")
     arguments, missed = parser.parse_args(), []
-    if not (arguments.folder / "best-known.csv").is_file():
+    if set(arguments.only) - {"large", "floor"} and not (arguments.folder / "best-known.csv").is_file():
         parser.error(f"{arguments.folder} has no best-known.csv")
     with Runner() as runner:
         runner.wait_ready()

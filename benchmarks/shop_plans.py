@@ -57,9 +57,9 @@ def with_due_times(plan: Raw) -> Raw:
     return plan | {"minimize": "weighted_tardiness"}
 
 
-def job_shop(jobs: int, machines: int, choices: int = 1) -> Raw:
+def job_shop(jobs: int, machines: int, choices: int = 1, seed: str = "") -> Raw:
     """Random routes over all machines, and durations of 1 to 99. An operation has this many machines to choose from."""
-    name, ids = f"{jobs}x{machines}x{choices}", [f"M{m + 1}" for m in range(machines)]
+    name, ids = f"{jobs}x{machines}x{choices}{seed}", [f"M{m + 1}" for m in range(machines)]
     draw = random.Random(name)
 
     def operation(usual: str) -> Raw:
@@ -73,6 +73,21 @@ def job_shop(jobs: int, machines: int, choices: int = 1) -> Raw:
         "machines": [{"id": each} for each in ids],
         "jobs": [{"id": f"J{j + 1}", "operations": list(map(operation, route))} for j, route in enumerate(routes)],
     }
+
+
+def with_waits_crews_and_assembly(plan: Raw) -> Raw:
+    """Every fourth job is after the two before it. Of the operations that follow another, a fifth must wait 5 to 50,
+    and a fifth may wait 0 to 30. Half of all operations take one or two of a crew, and a tenth one of the tools."""
+    plan, draw, machines = copy.deepcopy(plan), random.Random(plan["name"]), len(plan["machines"])
+    plan["resources"] = [{"id": "crew", "count": 3 * machines // 5}, {"id": "tools", "count": machines // 10 + 1}]
+    for j, job in enumerate(plan["jobs"]):
+        job["after"] = [each["id"] for each in plan["jobs"][j - 2 : j]] if j % 4 == 3 else []
+        for k, operation in enumerate(job["operations"]):
+            if k and (roll := draw.random()) < 0.4:
+                operation |= {"min_wait": draw.randint(5, 50)} if roll < 0.2 else {"max_wait": draw.randint(0, 30)}
+            operation["uses"] = {"crew": draw.randint(1, 2)} if draw.random() < 0.5 else {}
+            operation["uses"] |= {"tools": 1} if draw.random() < 0.1 else {}
+    return plan
 
 
 def with_shop_floor_rules(plan: Raw) -> Raw:

@@ -59,6 +59,26 @@ class Sheet:
     """One sentence for whoever fills it in."""
 
 
+CALENDAR_SHEETS = (
+    Sheet(
+        "Calendars",
+        "calendars[].week{}[]",
+        ("calendar", "weekday"),
+        value=("start time", "end time"),
+        about="A row for each shift of a usual week, such as Mon-Fri, 06:00, 14:00. A shift may pass midnight.",
+    ),
+    Sheet("Closed days", "calendars[].closed[]", ("calendar",), value=("date",), about="Dates with no work at all."),
+    Sheet(
+        "Special days",
+        "calendars[].exceptions{}[]",
+        ("calendar", "date"),
+        value=("start time", "end time"),
+        about="The shifts of a date that differs from its usual weekday. They replace all of that day's.",
+    ),
+)
+"""For a plan with a list of `calendars`."""
+
+
 def _own_periods(plan: Any) -> Sequence[str]:
     return period_labels(plan.periods) if hasattr(plan, "periods") else ()
 

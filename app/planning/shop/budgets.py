@@ -5,8 +5,8 @@ import itertools
 from collections import Counter
 from dataclasses import dataclass
 
-from app.planning.shop.clock import exact
 from app.planning.shop.schema import ShopPlan
+from app.planning.shop.times import times_of
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def has_budget(plan: ShopPlan) -> bool:
 def budgets_of(plan: ShopPlan) -> Budgets:
     """A budget that cannot be used up gets no counter, or a shorter one."""
     operations = [operation for job in plan.jobs for operation in job.operations]
-    risky = [[option.machine for option in each.options if exact(option.deviation)] for each in operations]
+    work = times_of(plan).work
+    risky = [[o.machine for o in each.options if o.deviation and work(each, o)[1]] for each in operations]
     at_risk = Counter(itertools.chain.from_iterable(risky))
     total = min(plan.budget, sum(map(bool, risky)))
     shared = (0,) if total else ()
@@ -52,8 +53,10 @@ def budgets_of(plan: ShopPlan) -> Budgets:
 def _is_one_way(plan: ShopPlan) -> bool:
     """Whether the machines can be lined up so that every job only moves forward, as in a flow shop."""
     feeders: dict[str, set[str]] = {machine.id: set() for machine in plan.machines}
+    routes = {job.id: [{option.machine for option in each.options} for each in job.operations] for job in plan.jobs}
     for job in plan.jobs:
-        for before, after in itertools.pairwise({option.machine for option in each.options} for each in job.operations):
+        parts = {machine for name in job.after for machine in routes[name][-1]}
+        for before, after in itertools.pairwise([parts, *routes[job.id]]):
             for machine in after:
                 feeders[machine] |= before - {machine}
     try:

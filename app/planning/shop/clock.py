@@ -1,7 +1,7 @@
 """Times as whole millionths, so that sums and comparisons are exact, and a machine's working hours."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -44,10 +44,6 @@ class Calendar:
                 self.worked.append(self.worked[-1] + start - self.resumes[-1])
                 self.stops.append(start)
                 self.resumes.append(end)
-
-    @classmethod
-    def of(cls, unavailable: Iterable[Sequence[float]]) -> "Calendar":
-        return cls((exact(start), exact(end)) for start, end in unavailable)
 
     @property
     def downtime(self) -> list[Span]:

@@ -1,4 +1,7 @@
-"""The report of a shop result. Times are in the plan's unit, and hold when nothing is late unless they say so."""
+"""The report of a shop result. Times are in the plan's unit, and hold when nothing is late unless they say so.
+
+The fields that end in `_at` are present for a plan with a `start`. They are ISO 8601, with the offset of its time zone.
+"""
 
 from app.planning.core.report import Part, Report
 
@@ -42,6 +45,29 @@ class JobDates(Part):
     """The time by which `finish` is after `due`."""
     worst_tardiness: float
     """The time by which `promised_finish` is after `due`."""
+    starts_at: str | None = None
+    """`start` as a date, if the plan has dates."""
+    ends_at: str | None = None
+    """Likewise for `finish`."""
+    promised_at: str | None = None
+    """Likewise for `promised_finish`."""
+    due_at: str | None = None
+    """Likewise for `due`."""
+
+
+class ResourceLoad(Part):
+    """The use of a crew or a set of tools from 0 to the makespan."""
+
+    resource: str
+    """The resource's id."""
+    count: float
+    """How many there are."""
+    peak: float
+    """The most that are held at once."""
+    work: float
+    """The working time of its operations, times how many each uses."""
+    utilization: float
+    """`work` as a share of the time that all of them are available."""
 
 
 class MachineLoad(Part):
@@ -88,6 +114,10 @@ class TimedOperation(PlacedOperation):
     """Whether it runs late in the worst scenario."""
     worst: TimeSpan | None
     """Its times in the worst scenario; null without a budget."""
+    starts_at: str | None = None
+    """`start` as a date, if the plan has dates."""
+    ends_at: str | None = None
+    """Likewise for `end`."""
 
 
 class ReplayedOperation(TimeSpan, PlacedOperation):
@@ -118,10 +148,10 @@ class ValueAtBudget(Part):
 
 
 class MissedStart(PlacedOperation):
-    """A fixed start that cannot be kept."""
+    """A fixed start, or a `max_wait`, that cannot be kept."""
 
     fixed_start: float
-    """As in the plan."""
+    """As in the plan or, for a `max_wait`, the latest start that keeps it."""
     earliest_start: float
     """When the operation can start."""
     missing_time: float
@@ -143,6 +173,16 @@ class ShopReport(Report):
     """The sum of each job's tardiness times its weight."""
     promised_finish: float = 0.0
     """The latest that the last job can end within the budgets."""
+    time_unit: str | None = None
+    """The plan's, if it states one."""
+    starts_at: str | None = None
+    """The date of time 0, if the plan has dates."""
+    ends_at: str | None = None
+    """Likewise for `makespan`."""
+    promised_at: str | None = None
+    """Likewise for `promised_finish`."""
+    resources: list[ResourceLoad] = []
+    """In the plan's order, if it has any."""
     jobs: list[JobDates] = []
     """In the plan's order."""
     machines: list[MachineLoad] = []

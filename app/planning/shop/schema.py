@@ -2,14 +2,45 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Discriminator, Field
+from pydantic_core import PydanticCustomError
 
-from app.planning.core.documents import Amount, Count, Document, Id, Metadata, Plan, Text, Whole
+from app.planning.core.calendars import Calendar, TimeUnit, Timezone
+from app.planning.core.documents import (
+    SINGLE_FORM,
+    UNIT_FORM,
+    Amount,
+    Count,
+    Document,
+    Id,
+    Metadata,
+    Plan,
+    Single,
+    Text,
+    Whole,
+    WithUnit,
+)
+from app.planning.shop.dates import read_date
 
 LATEST_TIME = 4_000_000_000
 """Up to twice this, a double still resolves the millionths in which times are counted."""
 
+
+def _date_and_time(text: str) -> str:
+    if read_date(text) is None:
+        raise PydanticCustomError(
+            "invalid_date", "Give a date that exists, written like 2027-03-15 or 2027-03-15T06:30"
+        )
+    return text
+
+
 Time = Annotated[float, Field(ge=0, le=LATEST_TIME)]
+DateTime = Annotated[str, AfterValidator(_date_and_time)]
+Moment = Annotated[
+    Annotated[Time, Single] | Annotated[DateTime, WithUnit],
+    Discriminator(lambda value: UNIT_FORM if isinstance(value, str) else SINGLE_FORM),
+]
+Units = Annotated[float, Field(ge=0, le=1_000_000)]
 Position = Annotated[int, Field(ge=1, le=2**31 - 1), Whole]
 
 
@@ -21,11 +52,31 @@ class ShopMachine(Document):
     budget: Count | None = None
     """The most operations on this machine that run late. Absent: only the plan's `budget` limits them, and if that is
     0 none does."""
-    unavailable: list[Annotated[list[Time], Field(min_length=2, max_length=2)]] = Field(default_factory=list)
-    """Downtime, as pairs `[from, to]`. Operations and setups pause over it, and no operation starts in it."""
+    unavailable: list[Annotated[list[Moment], Field(min_length=2, max_length=2)]] = Field(default_factory=list)
+    """Downtime, as pairs `[from, to]` of times or dates. Operations and setups pause over it, and no operation starts
+    in it."""
+    calendar: Id | None = None
+    """The id of the calendar on which it works. The time between its windows is downtime too."""
     setups: dict[Id, dict[Id, Time]] = Field(default_factory=dict)
     """The time between two operations in a row, as `{from family: {to family: time}}`. A pair left out takes none. A
     setup can be done before the job arrives."""
+    last_family: Id | None = None
+    """What it is set up for at time 0. Absent: its first operation needs no setup."""
+    metadata: Metadata | None = None
+    """A small free object, stored and returned untouched."""
+
+
+class ShopResource(Document):
+    """A crew or a set of tools that operations share, whatever their machines."""
+
+    id: Id
+    """Unique among the resources."""
+    name: Text | None = None
+    """A name for people to read."""
+    count: Units = 1
+    """How many people or tools there are."""
+    calendar: Id | None = None
+    """The id of the calendar on which it works. An operation that uses it pauses between the windows."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
 
@@ -46,9 +97,12 @@ class FixedPlace(Document):
 
     machine: Id
     """It runs on this machine, which is one of its options."""
-    start: Time | None = None
-    """It starts at this time, and no other operation interrupts it. It never starts earlier; if operations before it
-    run late, it waits for them. Absent: only the machine is fixed."""
+    start: Moment | None = None
+    """It starts at this time or date, and no other operation interrupts it. It never starts earlier; if operations
+    before it run late, it waits for them. Absent: only the machine is fixed."""
+    remaining: Time | None = None
+    """For work that is running at the plan's `now`: the working time that is still needed then, whatever its
+    `duration` says."""
 
 
 class ShopOperation(Document):
@@ -60,6 +114,12 @@ class ShopOperation(Document):
     """A name for people to read."""
     fixed: FixedPlace | None = None
     """Pins it to a machine, and perhaps to a start."""
+    min_wait: Time = 0
+    """The least time from the end of the job's previous operation to its start, as for cooling. Downtime counts."""
+    max_wait: Time | None = None
+    """The most such time. At 0 it starts as the previous one ends. Absent: no limit."""
+    uses: dict[Id, Units] = Field(default_factory=dict)
+    """What it holds from its start to its end, pauses included, as `{resource: how many}`. Its setup holds nothing."""
 
 
 class ShopJob(Document):
@@ -69,10 +129,12 @@ class ShopJob(Document):
     """Unique among the jobs."""
     operations: list[ShopOperation] = Field(min_length=1)
     """In the order in which they are done."""
-    release: Time = 0
-    """The earliest start of its first operation."""
-    due: Time | None = None
-    """The time after which it is tardy. Absent: it never is."""
+    release: Moment = 0
+    """The earliest start of its first operation, as a time or a date."""
+    due: Moment | None = None
+    """The time or date after which it is tardy. A date without a time is 00:00 on that day. Absent: it never is."""
+    after: list[Id] = Field(default_factory=list)
+    """The ids of jobs that must end before it starts, such as the parts of an assembly."""
     weight: Annotated[float, Field(ge=0, le=1e9)] = 1
     """The cost of each unit of time that it is tardy, for `weighted_tardiness`."""
     family: Id | None = None
@@ -83,7 +145,7 @@ class ShopJob(Document):
 
 class ShopPlan(Plan):
     """Jobs to schedule on machines. All times are in one unit of your choice, counted from 0 to six decimals, and are
-    at most 4,000,000,000."""
+    at most 4,000,000,000. With `start` and `time_unit`, a point in time may also be a date."""
 
     kind: Literal["shop"]
     """Always `shop`."""
@@ -91,6 +153,18 @@ class ShopPlan(Plan):
     """The machines."""
     jobs: list[ShopJob] = Field(min_length=1)
     """The jobs."""
+    resources: list[ShopResource] = Field(default_factory=list)
+    """Crews and tools."""
+    now: Moment | None = None
+    """The present, as a time or a date. No operation or setup starts before it, unless its start is fixed."""
+    start: DateTime | None = None
+    """The local date of time 0, such as `2027-03-15` or `2027-03-15T06:00`. Results then show dates."""
+    time_unit: TimeUnit | None = None
+    """The unit of every time in the plan. `start` needs it."""
+    timezone: Timezone | None = None
+    """The IANA name of the time zone, such as `Europe/Paris`. Absent: the clocks never change."""
+    calendars: list[Calendar] = Field(default_factory=list)
+    """When machines and resources work. They need `start`."""
     budget: Count = 0
     """The most operations that run late in the whole shop. At 0, only the machines' own budgets count."""
     preemptive: bool = False

@@ -4,18 +4,20 @@ from contextlib import suppress
 
 from app.planning.core.method import Method
 from app.planning.shop.methods import AUTO, BENDERS, CCG, COMPACT, JOHNSON, QUICK_BOUND, lagrangian
+from app.planning.shop.methods.arrays import build_shop
 from app.planning.shop.methods.benders import decompose
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import dispatched, johnson, repaired, why_johnson_is_no_proof
 from app.planning.shop.methods.exact import LARGEST_MODEL, ScenarioGeneration, model_size, solve_model
 from app.planning.shop.methods.formulation.model import OutOfTime
 from app.planning.shop.methods.incumbent import SharedIncumbent, ShopSearch, solution_of
-from app.planning.shop.methods.instance import build_shop
 from app.planning.shop.methods.local_search import annealing, iterated_greedy, tabu
+from app.planning.shop.methods.local_search.list_search import compile_list_search
 from app.planning.shop.methods.local_search.restarts import LocalSearch, quickest_on_time
 from app.planning.shop.methods.local_search.timing import timed
 from app.planning.shop.methods.shortfalls import explain_if_a_job_cannot_arrive, keep_fixed_starts
 from app.planning.shop.schema import ShopPlan
+from app.planning.shop.times import times_of
 
 URGENCIES = (0.3, 0.0, 1.0, 10.0)
 """Each gives a first schedule. At 0 the job that is ready first goes first; higher ones favour jobs with no slack."""
@@ -33,7 +35,19 @@ def solve(search: ShopSearch) -> None:
     if method is AUTO and incumbent.shop.states > 1 and not incumbent.score.slip and search.remaining > 0:
         search.offer(solution_of(incumbent.shop, quickest_on_time(incumbent)), wins_ties=True)
     if search.best is None and not search.proved:
-        message = "No schedule was found that keeps the fixed starts, and none was proved impossible."
+        _say_what_is_missed(incumbent)
+
+
+def _say_what_is_missed(incumbent: SharedIncumbent) -> None:
+    search, times = incumbent.search, times_of(incumbent.search.plan)
+    if times.end is not None and not incumbent.score.slip:
+        message = (
+            f"No schedule was found that ends by {times.shown(times.end)}. The calendars have too little working time, "
+            "or no hours that let a job keep its max_wait."
+        )
+        search.warn("beyond_calendars", message, "calendars")
+    else:
+        message = "No schedule was found that keeps every fixed start and max_wait, and none was proved impossible."
         search.warn("fixed_starts_missed", message)
 
 
@@ -49,6 +63,7 @@ def warm_up() -> None:
         shop.tables, annealing.start_annealing(shop, schedule), timed(shop, schedule)[1], 1, 1.0, 1.0, 0.0, 0
     )
     lagrangian.solve_subproblems(shop.tables, lagrangian.build_relaxation(shop, 1))
+    compile_list_search(shop, schedule)
 
 
 def _first_schedules(search: ShopSearch) -> SharedIncumbent:

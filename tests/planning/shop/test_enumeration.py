@@ -9,11 +9,11 @@ import pytest
 
 from app.planning.shop.kind import SHOP
 from app.planning.shop.methods import lagrangian
+from app.planning.shop.methods.arrays import build_shop
 from app.planning.shop.methods.benders import decompose
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.construction import by_priority, dispatched
 from app.planning.shop.methods.incumbent import SharedIncumbent, solution_of
-from app.planning.shop.methods.instance import build_shop
 from app.planning.shop.methods.local_search.restarts import LocalSearch
 from app.planning.shop.methods.local_search.timing import timed
 from tests.planning.shop.enumeration import Tiny

@@ -11,7 +11,7 @@ from app.planning.shop.kind import SHOP
 from tests.manual import pages
 from tests.planning.shop.plans import example_b, shop, solve, step
 
-MANUAL = pages("kinds/shop.md", "methods/shop.md")
+MANUAL = pages("kinds/shop.md", "kinds/shop-floor.md", "methods/shop.md")
 
 
 @pytest.mark.parametrize("budget", [0, 2])
@@ -21,6 +21,15 @@ def test_the_worked_example_has_the_printed_orders_and_figures(budget):
     orders = [", ".join(o["job"] for o in report["operations"] if o["machine"] == name) for name in ("saw", "drill")]
     cells = (f"`budget` {budget}", *orders, f"{report['makespan']:g}", f"{report['promised_finish']:g}")
     assert f"| {' | '.join(cells)} |" in MANUAL
+
+
+def test_the_chair_is_made_at_the_printed_times():
+    result = solve(json.loads(re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL)[1]))
+    starts = {(each["job"], each["operation"]): each["starts_at"][11:16] for each in result.report["operations"]}
+    assert (result.status, starts["frame", 2], starts["chair", 1]) == ("optimal", "12:00", "14:00")
+    assert f"ends at `{result.report['ends_at']}`" in MANUAL
+    assert [name for name in result.report if f"`{name}`" not in MANUAL] == []
+    assert [each["job"] for each in result.report["critical_path"]] == ["seat", "frame", "chair"]
 
 
 def test_every_part_of_the_report_and_every_method_and_format_is_explained():

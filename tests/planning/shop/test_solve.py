@@ -9,11 +9,11 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.shop.kind import SHOP
+from app.planning.shop.methods.arrays import build_shop
 from app.planning.shop.methods.auto import destructive_bound
 from app.planning.shop.methods.bounds import fairly_padded
 from app.planning.shop.methods.construction import dispatched
 from app.planning.shop.methods.incumbent import SharedIncumbent
-from app.planning.shop.methods.instance import build_shop
 from app.planning.shop.methods.local_search.restarts import LocalSearch
 from benchmarks.shop_plans import job_shop, with_deviations, with_shop_floor_rules
 from tests.planning.shifts.jobs import found

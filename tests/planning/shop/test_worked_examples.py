@@ -5,11 +5,11 @@ import random
 import pytest
 
 from app.planning.shop.kind import SHOP
+from app.planning.shop.methods.arrays import build_shop
 from app.planning.shop.methods.benders import Master
 from app.planning.shop.methods.bounds import bottlenecks, reach_of
 from app.planning.shop.methods.construction import dispatched
 from app.planning.shop.methods.incumbent import SharedIncumbent
-from app.planning.shop.methods.instance import build_shop
 from tests.planning.shop.enumeration import Tiny
 from tests.planning.shop.plans import (
     example_a,

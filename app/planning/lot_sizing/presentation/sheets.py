@@ -2,7 +2,7 @@
 
 from app.planning.core.calendars import date_of
 from app.planning.core.raw import entries, keys
-from app.planning.core.sheets import Raw, Sheet
+from app.planning.core.sheets import CALENDAR_SHEETS, Raw, Sheet
 from app.planning.lot_sizing.validation.date_faults import timeline_of
 
 _ITEM_SERIES = (
@@ -47,21 +47,7 @@ SHEETS = (
     ),
     Sheet("Materials", "materials[]", ("material",), about="A row for each thing that is bought, with its terms."),
     Sheet("Material lots", "materials[].initial_stock[]", ("material",), about="Material in stock that has an expiry."),
-    Sheet(
-        "Calendars",
-        "calendars[].week{}[]",
-        ("calendar", "weekday"),
-        value=("start time", "end time"),
-        about="A row for each shift of a usual week, such as Mon-Fri, 06:00, 14:00. A shift may pass midnight.",
-    ),
-    Sheet("Closed days", "calendars[].closed[]", ("calendar",), value=("date",), about="Dates with no work at all."),
-    Sheet(
-        "Special days",
-        "calendars[].exceptions{}[]",
-        ("calendar", "date"),
-        value=("start time", "end time"),
-        about="The shifts of a date that differs from its usual weekday. They replace all of that day's.",
-    ),
+    *CALENDAR_SHEETS,
     Sheet("Resources", "resources[]", ("resource",), about="A row for each crew or tool that lines share."),
     Sheet(
         "Uses",

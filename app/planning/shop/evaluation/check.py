@@ -1,15 +1,16 @@
 """A solution in, broken rules and costs out. Nothing here needs a solver."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from app.planning.core.result import Evaluation, WorstCase
 from app.planning.shop.budgets import budgets_of, has_budget
-from app.planning.shop.clock import exact, plain
-from app.planning.shop.evaluation.rules import broken_rules
+from app.planning.shop.clock import plain
+from app.planning.shop.evaluation.rules import beyond_calendars, broken_rules
 from app.planning.shop.evaluation.timetable import Step, Timetable
 from app.planning.shop.evaluation.worst_case import LatestEnds, run
-from app.planning.shop.schema import ShopJob, ShopPlan, ShopSolution
+from app.planning.shop.schema import ShopPlan, ShopSolution
+from app.planning.shop.times import times_of
 
 
 def check(plan: ShopPlan, solution: ShopSolution) -> Evaluation:
@@ -22,6 +23,7 @@ def check(plan: ShopPlan, solution: ShopSolution) -> Evaluation:
         value = value_of(plan, (step.end for step in timetable.last_steps))
         return Evaluation(violations=violations, objective=value, costs={plan.minimize: value})
     latest = LatestEnds(timetable, budgets_of(plan))
+    violations = violations or list(beyond_calendars(timetable, latest.of))
     value = value_of(plan, map(latest.of, timetable.last_steps))
     worst = WorstCase.of(
         value,
@@ -34,8 +36,8 @@ def check(plan: ShopPlan, solution: ShopSolution) -> Evaluation:
     return Evaluation(violations=violations, objective=value, costs=worst.costs, worst_case=worst)
 
 
-def tardiness(job: ShopJob, end: int) -> int:
-    return 0 if job.due is None else max(0, end - exact(job.due))
+def tardiness(due: int | None, end: int) -> int:
+    return 0 if due is None else max(0, end - due)
 
 
 def value_of(plan: ShopPlan, ends: Iterable[int], measure: str | None = None) -> float:
@@ -43,7 +45,8 @@ def value_of(plan: ShopPlan, ends: Iterable[int], measure: str | None = None) ->
     measure = measure or plan.minimize
     if measure == "makespan":
         return plain(max(ends))
-    late = [plain(tardiness(job, int(end))) for job, end in zip(plan.jobs, ends, strict=True)]
+    times = times_of(plan)
+    late = [plain(tardiness(times.due(job), int(end))) for job, end in zip(plan.jobs, ends, strict=True)]
     if measure == "max_tardiness":
         return max(late)
     return float(f"{math.fsum(job.weight * time for job, time in zip(plan.jobs, late, strict=True)):.15g}")
@@ -54,9 +57,13 @@ def value_if_late(timetable: Timetable, late: Iterable[Step]) -> float:
     return value_of(timetable.plan, (times[step][1] for step in timetable.last_steps))
 
 
-def worst_chain(timetable: Timetable, latest: LatestEnds) -> dict[Step, bool]:
-    """The chain to the job that ends last or, if tardiness counts, that is latest for its due time."""
+def deciding_step(timetable: Timetable, end_of: Callable[[Step], int]) -> Step:
+    """The last one of the job that ends last or, if tardiness counts, that is latest for its due time."""
     if timetable.plan.minimize == "makespan":
-        return latest.chain_to(max(timetable.last_steps, key=latest.of))
+        return max(timetable.last_steps, key=end_of)
     dated = [step for step in timetable.last_steps if step.job.due is not None]
-    return latest.chain_to(max(dated, key=lambda step: latest.of(step) - exact(step.job.due or 0)))
+    return max(dated, key=lambda step: end_of(step) - (timetable.times.due(step.job) or 0))
+
+
+def worst_chain(timetable: Timetable, latest: LatestEnds) -> dict[Step, bool]:
+    return latest.chain_to(deciding_step(timetable, latest.of))

@@ -1,24 +1,29 @@
 """The rules that a timetable must keep when no operation is late."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from app.planning.core.faults import Fault, quoted
 from app.planning.shop.clock import SLACK, exact, shown
+from app.planning.shop.evaluation.crews import holdings, overuse
 from app.planning.shop.evaluation.timetable import Step, Timetable
+from app.planning.shop.times import PlanTimes
 
 
 def broken_rules(timetable: Timetable) -> Iterator[Fault]:
     if timetable.faults:
         yield from timetable.faults
         return
-    preemptive = timetable.plan.preemptive
+    preemptive, times = timetable.plan.preemptive, timetable.times
     for step in timetable.steps.values():
-        yield from _starts_when_ready(step)
+        yield from _starts_when_ready(step, times)
+        yield from _waits_as_allowed(step)
         yield from _pieces_do_the_work(step) if preemptive else _runs_to_its_end(step)
         yield from _stays_where_fixed(step)
     for queue in timetable.queues.values():
         yield from _pieces_do_not_overlap(queue) if preemptive else _one_at_a_time(queue)
+    yield from _resources_suffice(timetable)
+    yield from beyond_calendars(timetable, lambda step: step.end)
     if timetable.plan.permutation:
         yield from _same_order_everywhere(timetable)
     if not timetable.can_be_run:
@@ -27,16 +32,52 @@ def broken_rules(timetable: Timetable) -> Iterator[Fault]:
         yield stuck.fault("circular_order", "can never start: the jobs and machines wait for each other", "start")
 
 
-def _starts_when_ready(step: Step) -> Iterator[Fault]:
-    starts = f"starts at {shown(step.start)}"
-    if (before := step.job_before) is None:
-        if step.start < (release := exact(step.job.release)) - SLACK:
-            yield step.fault("before_release", f"{starts}, before the job's release at {shown(release)}", "start")
-    elif step.start < before.end - SLACK:
-        yield step.fault("out_of_order", f"{starts}, before the one before it ends at {shown(before.end)}", "start")
-    if (resumes := step.calendar.finish(step.start, 0)) > step.start + SLACK:
-        predicate = f"{starts}, when {quoted(step.machine)} is unavailable until {shown(resumes)}"
-        yield step.fault("machine_unavailable", predicate, "start")
+def _starts_when_ready(step: Step, times: PlanTimes) -> Iterator[Fault]:
+    def too_soon(code: str, cause: str) -> Fault:
+        return step.fault(code, f"starts at {shown(step.start)}, {cause}", "start")
+
+    if step.job_before is None and step.start < (release := times.release(step.job)) - SLACK:
+        yield too_soon("before_release", f"before the job's release at {shown(release)}")
+    if step.fixed_start is None and step.start < times.now - SLACK:
+        yield too_soon("before_now", f"but it is now {shown(times.now)} and its start is not fixed")
+    for needed in step.needs:
+        if step.start < needed.end - SLACK:
+            other = "the one before it" if step.job_before else f"job {quoted(needed.job.id)}"
+            yield too_soon("out_of_order", f"before {other} ends at {shown(needed.end)}")
+    if step.calendar.finish(step.start, 0) > step.start + SLACK:
+        used = [("resource", name, times.resources[name]) for name, count in step.operation.uses.items() if count]
+        for noun, name, calendar in [("machine", step.machine, step.machine_calendar), *used]:
+            if (resumes := calendar.finish(step.start, 0)) > step.start:
+                yield too_soon(f"{noun}_unavailable", f"when {quoted(name)} is unavailable until {shown(resumes)}")
+
+
+def _waits_as_allowed(step: Step) -> Iterator[Fault]:
+    if step.job_before is None or (wait := step.start - step.job_before.end) < -SLACK:
+        return
+    if wait < step.min_wait - SLACK:
+        predicate = f"starts {shown(wait)} after the one before it, but must wait at least {shown(step.min_wait)}"
+        yield step.fault("wait_too_short", predicate, "start")
+    if (most := step.operation.max_wait) is not None and wait > exact(most) + SLACK:
+        predicate = f"starts {shown(wait)} after the one before it, but may wait at most {shown(exact(most))}"
+        yield step.fault("wait_too_long", predicate, "start")
+
+
+def _resources_suffice(timetable: Timetable) -> Iterator[Fault]:
+    held = holdings(timetable)
+    for resource in timetable.plan.resources:
+        for step, level in overuse(held[resource.id], count := exact(resource.count)):
+            predicate = (
+                f"starts at {shown(step.start)} and brings the use of {quoted(resource.id)} to {shown(level)}, "
+                f"but its count is {shown(count)}"
+            )
+            yield step.fault("resource_overused", predicate, "start")
+
+
+def beyond_calendars(timetable: Timetable, end_of: Callable[[Step], int]) -> Iterator[Fault]:
+    times = timetable.times
+    if times.end is not None and end_of(last := max(timetable.last_steps, key=end_of)) > times.end:
+        predicate = f"can end after {times.shown(times.end)}, which is as far as the plan's calendars are followed"
+        yield last.fault("beyond_calendars", predicate, "end")
 
 
 def _runs_to_its_end(step: Step) -> Iterator[Fault]:
@@ -67,10 +108,14 @@ def _stays_where_fixed(step: Step) -> Iterator[Fault]:
 
 
 def _one_at_a_time(queue: list[Step]) -> Iterator[Fault]:
+    for step in queue[:1]:
+        if step.start < (ready := step.set_up(0)) - SLACK:
+            predicate = f"starts at {shown(step.start)}, but the machine's first setup lasts until {shown(ready)}"
+            yield step.fault("setup_too_short", predicate, "start")
     for before, step in itertools.pairwise(queue):
         if step.start < before.end - SLACK:
             yield _overlap(step, step.start, before, before.end)
-        elif step.setup and step.start < (ready := step.calendar.finish(before.end, step.setup)) - SLACK:
+        elif step.setup and step.start < (ready := step.set_up(before.end)) - SLACK:
             predicate = f"starts at {shown(step.start)}, but the setup after {before.label} lasts until {shown(ready)}"
             yield step.fault("setup_too_short", predicate, "start")
 

@@ -1,12 +1,16 @@
 """A solution matched to its plan: each operation with its times, and those that it waits for."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from app.planning.core.faults import Fault, fault, quoted
-from app.planning.shop.clock import Calendar, Span, exact
-from app.planning.shop.schema import ScheduledOperation, ShopJob, ShopOperation, ShopPlan, ShopSolution
+from app.planning.shop.clock import Calendar, Ints, Span, exact
+from app.planning.shop.schema import MachineOption, ScheduledOperation, ShopJob, ShopOperation, ShopPlan, ShopSolution
+from app.planning.shop.times import times_of
 
 
 @dataclass(eq=False)
@@ -19,22 +23,33 @@ class Step:
     operation: ShopOperation
     machine: str
     calendar: Calendar
+    """When both its machine and its resources are available."""
+    machine_calendar: Calendar
     duration: int
     deviation: int
     start: int
     end: int
+    fixed_start: int | None
+    earliest: int
+    """By its release, its fixed start, the present and, for the first on a machine, its setup."""
+    setup_from: int
+    """Its setup begins no earlier."""
     job_before: "Step | None" = field(default=None, repr=False)
+    needs: "Sequence[Step]" = field(default=(), repr=False)
+    """`job_before` or, for a first operation, the last ones of the jobs that its own comes after."""
     machine_before: "Step | None" = field(default=None, repr=False)
     setup: int = 0
 
     @property
-    def fixed_start(self) -> int | None:
-        fixed = self.operation.fixed
-        return None if fixed is None or fixed.start is None else exact(fixed.start)
+    def min_wait(self) -> int:
+        return exact(self.operation.min_wait)
 
-    @property
-    def earliest(self) -> int:
-        return max(exact(self.job.release), self.fixed_start or 0)
+    def set_up(self, free: int) -> int:
+        """When its setup ends, if the machine is free from this time."""
+        return self.machine_calendar.finish(max(free, self.setup_from), self.setup) if self.setup else free
+
+    def set_up_each(self, free: Ints) -> Ints:
+        return self.machine_calendar.finish_each(np.maximum(free, self.setup_from), self.setup) if self.setup else free
 
     @property
     def pieces(self) -> list[Span]:
@@ -59,7 +74,8 @@ def _named(entry: ScheduledOperation) -> str:
 class Timetable:
     def __init__(self, plan: ShopPlan, solution: ShopSolution) -> None:
         self.plan = plan
-        self.calendars = {machine.id: Calendar.of(machine.unavailable) for machine in plan.machines}
+        self.times = times_of(plan)
+        self.calendars = self.times.machines
         self.faults: list[Fault] = []
         """What keeps the solution from being matched. With any, there is nothing to cost."""
         self.steps = self._match(solution)
@@ -87,10 +103,7 @@ class Timetable:
             else:
                 operation = job.operations[entry.operation - 1]
                 if option := next((each for each in operation.options if each.machine == entry.machine), None):
-                    times = map(exact, (option.duration, option.deviation, entry.start, entry.end))
-                    duration, deviation, start, end = times
-                    machine, calendar = entry.machine, self.calendars[entry.machine]
-                    steps[key] = Step(row, entry, job, operation, machine, calendar, duration, deviation, start, end)
+                    steps[key] = self._step(row, entry, job, option)
                 else:
                     message = f"{_named(entry)} cannot run on {quoted(entry.machine)}."
                     self._reject("machine_not_eligible", message, row, "machine")
@@ -100,24 +113,49 @@ class Timetable:
                 self._reject("missing_operation", f"Job {quoted(job.id)} lacks operation {', '.join(missing[:20])}.")
         return steps
 
+    def _step(self, row: int, entry: ScheduledOperation, job: ShopJob, option: MachineOption) -> Step:
+        times, operation, machine = self.times, job.operations[entry.operation - 1], option.machine
+        fixed_start, (duration, deviation) = times.fixed_start(operation), times.work(operation, option)
+        return Step(
+            row,
+            entry,
+            job,
+            operation,
+            machine,
+            calendar=times.calendar(operation, machine),
+            machine_calendar=self.calendars[machine],
+            duration=duration,
+            deviation=deviation,
+            start=exact(entry.start),
+            end=exact(entry.end),
+            fixed_start=fixed_start,
+            earliest=times.earliest(job, operation),
+            setup_from=times.now if fixed_start is None else 0,
+        )
+
     def _reject(self, code: str, message: str, *place: str | int) -> None:
         self.faults.append(fault(code, message, "operations", *place))
 
     def _link(self) -> None:
-        setups = {machine.id: machine.setups for machine in self.plan.machines}
+        machines = {machine.id: machine for machine in self.plan.machines}
+        lasts = {job.id: self.steps[job.id, len(job.operations)] for job in self.plan.jobs}
         for step in sorted(self.steps.values(), key=lambda step: (step.start, step.end, step.row)):
             step.job_before = self.steps.get((step.job.id, step.entry.operation - 1))
-            if (queue := self.queues[step.machine]) and not self.plan.preemptive:
-                step.machine_before = queue[-1]
-                if after := setups[step.machine].get(queue[-1].job.family or ""):
+            step.needs = [step.job_before] if step.job_before else [lasts[name] for name in step.job.after]
+            machine, queue = machines[step.machine], self.queues[step.machine]
+            if not self.plan.preemptive:
+                step.machine_before = queue[-1] if queue else None
+                if after := machine.setups.get((queue[-1].job.family if queue else machine.last_family) or ""):
                     step.setup = exact(after.get(step.job.family or "", 0))
+                if not queue:
+                    step.earliest = max(step.earliest, step.set_up(0))
             queue.append(step)
-        self.last_steps = [self.steps[job.id, len(job.operations)] for job in self.plan.jobs]
+        self.last_steps = list(lasts.values())
 
     def _in_order(self) -> list[Step]:
         followers, waits = defaultdict(list), dict.fromkeys(self.steps.values(), 0)
         for step in waits:
-            for before in filter(None, (step.job_before, step.machine_before)):
+            for before in filter(None, (*step.needs, step.machine_before)):
                 followers[before].append(step)
                 waits[step] += 1
         ready = [step for step, count in waits.items() if not count]

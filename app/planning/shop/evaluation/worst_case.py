@@ -21,10 +21,11 @@ class LatestEnds:
         self._budgets = budgets
         self._ends: dict[Step, Ints] = {}
         for step in timetable.in_order:
-            handed = 0 if (before := step.job_before) is None else self._handed_over(before, step)
-            ready = np.maximum(handed, step.earliest, out=np.empty(budgets.shape, dtype=np.int64))
+            ready = np.full(budgets.shape, step.earliest, dtype=np.int64)
+            for needed in step.needs:
+                np.maximum(ready, self._handed_over(needed, step) + step.min_wait, out=ready)
             if (before := step.machine_before) is not None:
-                np.maximum(ready, step.calendar.finish_each(self._ends[before], step.setup), out=ready)
+                np.maximum(ready, step.set_up_each(self._ends[before]), out=ready)
             ends = self._ends[step] = step.calendar.finish_each(ready, step.duration)
             if step.deviation and (counters := budgets.counters.get(step.machine)) is not None:
                 used = tuple(slice(1, None) if k in counters else slice(None) for k in range(ready.ndim))
@@ -64,24 +65,23 @@ class LatestEnds:
 
     def _waits_for(self, step: Step, state: State) -> tuple[int, Step | None, State]:
         causes: list[tuple[int, Step | None, State]] = []
-        if (before := step.job_before) is not None:
-            earlier = state if before.machine == step.machine else self._refilled(before, state)
-            causes.append((int(self._ends[before][earlier]), before, earlier))
+        for needed in step.needs:
+            earlier = state if needed.machine == step.machine else self._refilled(needed, state)
+            causes.append((int(self._ends[needed][earlier]) + step.min_wait, needed, earlier))
         if (before := step.machine_before) is not None:
-            end = int(self._ends[before][state])
-            causes.append((step.calendar.finish(end, step.setup) if step.setup else end, before, state))
+            causes.append((step.set_up(int(self._ends[before][state])), before, state))
         return max([*causes, (step.earliest, None, state)], key=lambda cause: cause[0])
 
 
-def run(timetable: Timetable, late: Collection[Step]) -> dict[Step, Span]:
-    """The start and end of every operation in one scenario."""
+def run(timetable: Timetable, late: Collection[Step], only_later: bool = False) -> dict[Step, Span]:
+    """The start and end of every operation in one scenario. With `only_later`, none starts before its own `start`."""
     times: dict[Step, Span] = {}
     for step in timetable.in_order:
-        ready = step.earliest
-        if step.job_before is not None:
-            ready = max(ready, times[step.job_before][1])
+        ready = max(step.earliest, step.start if only_later else 0)
+        for needed in step.needs:
+            ready = max(ready, times[needed][1] + step.min_wait)
         if step.machine_before is not None:
-            ready = max(ready, step.calendar.finish(times[step.machine_before][1], step.setup))
+            ready = max(ready, step.set_up(times[step.machine_before][1]))
         work = step.duration + (step.deviation if step in late else 0)
         times[step] = step.calendar.finish(ready, 0), step.calendar.finish(ready, work)
     return times
@@ -92,9 +92,10 @@ def ends_without_each(timetable: Timetable, late: Sequence[Step]) -> Ints:
     column, ends = {step: k for k, step in enumerate(late)}, dict[Step, Ints]()
     for step in timetable.in_order:
         ready = np.full(len(late), step.earliest, dtype=np.int64)
-        for before, setup in ((step.job_before, 0), (step.machine_before, step.setup)):
-            if before is not None:
-                np.maximum(ready, step.calendar.finish_each(ends[before], setup), out=ready)
+        for needed in step.needs:
+            np.maximum(ready, ends[needed] + step.min_wait, out=ready)
+        if step.machine_before is not None:
+            np.maximum(ready, step.set_up_each(ends[step.machine_before]), out=ready)
         ends[step] = step.calendar.finish_each(ready, step.duration + (step.deviation if step in column else 0))
         if step in column:
             ends[step][column[step]] = step.calendar.finish(int(ready[column[step]]), step.duration)

@@ -17,7 +17,7 @@ from app.planning.shop.clock import Ints
 from app.planning.shop.methods import BENDERS
 from app.planning.shop.methods.bounds import bottlenecks, levels, reach_of
 from app.planning.shop.methods.exact import solve_model
-from app.planning.shop.methods.formulation.goals import Goal, horizon_of
+from app.planning.shop.methods.formulation.goals import Goal, highest_value, horizon_of
 from app.planning.shop.methods.formulation.model import Assignment
 from app.planning.shop.methods.formulation.work import choose_one_machine
 from app.planning.shop.methods.incumbent import SharedIncumbent
@@ -33,7 +33,7 @@ class Master(Assignment):
     def __init__(self, incumbent: SharedIncumbent, terms: int = MOST_TERMS) -> None:
         super().__init__(incumbent.shop, incumbent.shop.options, incumbent.done)
         self.incumbent, self.reach = incumbent, reach_of(self.shop, self.choices)
-        self.value = self.number(int(incumbent.bound), horizon_of(self.shop, incumbent.value))
+        self.value = self.number(int(incumbent.bound), highest_value(self.shop, horizon_of(self.shop, incumbent.value)))
         self.cp.minimize(self.value)
         choose_one_machine(self)
         self._finish_each_job()
@@ -102,7 +102,8 @@ class Master(Assignment):
         shop, choices, passed = self.shop, [[o] for o in options], True
         for bound, members in bottlenecks(shop, choices, reach_of(shop, choices)):
             if bound >= self.incumbent.value:
-                self.cut([options[v] for job in np.unique(shop.job[members]) for v in shop.chains[job]], bound)
+                jobs = shop.job if len(shop.tables.link) else shop.job[members]  # heads and tails then pass other jobs
+                self.cut([options[v] for job in np.unique(jobs) for v in shop.chains[job]], bound)
                 passed = False
         return passed
 

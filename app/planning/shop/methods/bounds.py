@@ -1,4 +1,4 @@
-"""Lower bounds that take no solver: from one job alone, and from the work that one machine must do."""
+"""Lower bounds that take no solver: from one job alone, and from the work that one machine or resource must do."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -16,7 +16,7 @@ MOST_LEVELS = 100
 
 
 class Reach(NamedTuple):
-    """What each operation's own job implies, when nothing is late."""
+    """What each operation's own job and the jobs linked to it imply, when nothing is late."""
 
     head: Ints
     """The earliest start, before the operation's own fixed start is taken into account."""
@@ -27,17 +27,25 @@ class Reach(NamedTuple):
 
 def reach_of(shop: Shop, choices: Choices) -> Reach:
     tables = shop.tables
-    machine, duration, release = tables.machine.tolist(), tables.duration.tolist(), tables.release.tolist()
+    calendar, duration, release = shop.calendar_of.tolist(), tables.duration.tolist(), tables.release.tolist()
+    chains, wait = [shop.chains[j] for j in shop.job_order], tables.min_wait.tolist()
     head, end, tail = np.zeros((3, shop.size), dtype=np.int64)
-    for chain in shop.chains:
-        time, rest = release[chain[0]], int(tables.delivery[chain[-1]])
+    for chain in chains:
+        time = max([release[chain[0]], *end[shop.needs[chain[0]]].tolist()])
         for v in chain:
+            time += wait[v]
             head[v] = time if tables.fixed[v] >= 0 else max(time, release[v])
             time = end[v] = min(
-                shop.calendars[machine[o]].finish(max(time, release[v]), duration[o]) for o in choices[v]
+                shop.work_calendars[calendar[o]].finish(max(time, release[v]), duration[o]) for o in choices[v]
             )
+    onward = [NEVER] * shop.size
+    for chain in reversed(chains):
+        rest = int(tables.delivery[chain[-1]])
+        if not tables.summed:  # a sum counts the jobs that follow by themselves
+            rest = max([rest, *(onward[v] for v in shop.followers[chain[-1]])])
         for v in reversed(chain):
-            tail[v], rest = rest, rest + min(duration[o] for o in choices[v])
+            tail[v], rest = rest, rest + min(duration[o] for o in choices[v]) + wait[v]
+        onward[chain[0]] = rest
     return Reach(head, end, tail)
 
 
@@ -52,7 +60,13 @@ def quick_bound(shop: Shop) -> float:
     lasts = [chain[-1] for chain in shop.chains]
     if tables.summed:
         return float(tables.weight[lasts] @ np.maximum(0, reach.end[lasts] + reach.tail[lasts]))
-    bounds = [0, int((reach.end + reach.tail).max()), _shared_load(shop, reach), *_late_jobs(shop)]
+    bounds = [
+        0,
+        int((reach.end + reach.tail).max()),
+        _shared_load(shop, reach),
+        *_late_jobs(shop),
+        *_resource_loads(shop, reach),
+    ]
     bounds += [bound for bound, _ in bottlenecks(shop, shop.options, reach)]
     return float(max([*bounds, *(_whole_queue(shop, reach, *queue) for queue in _queues(shop, shop.options, reach))]))
 
@@ -100,6 +114,23 @@ def _shared_load(shop: Shop, reach: Reach) -> int:
     tables, counts = shop.tables, reach.tail > NEVER // 2
     work = int(np.minimum.reduceat(tables.duration, tables.first_option[:-1])[counts].sum())
     return int(reach.head[counts].min() - (-work // len(np.unique(tables.machine))) + reach.tail[counts].min())
+
+
+def _resource_loads(shop: Shop, reach: Reach) -> Iterator[int]:
+    """Least head + the work of the operations that use a resource, spread evenly over its count + least tail."""
+    shortest = np.minimum.reduceat(shop.tables.duration, shop.tables.first_option[:-1]).tolist()
+    users: list[list[tuple[int, int, int]]] = [[] for _ in shop.counts]
+    for v, uses in enumerate(shop.uses):
+        for r, amount in uses if reach.tail[v] > NEVER // 2 else ():
+            users[r].append((int(reach.head[v]), int(reach.tail[v]), amount * shortest[v]))
+    for own, count, calendar in zip(users, shop.counts, shop.resource_calendars, strict=True):
+        own.sort(key=lambda each: -each[1])
+        for least in levels(np.array([head for head, _, _ in own], dtype=np.int64), MOST_LEVELS // 5):
+            work = 0
+            for head, tail, load in own:
+                if head >= least and load:
+                    work += load
+                    yield calendar.finish(least, -(-work // count)) + tail
 
 
 def _largest(delays: Ints, budget: int) -> Ints:

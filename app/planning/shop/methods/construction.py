@@ -2,7 +2,7 @@
 
 import heapq
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,17 +19,24 @@ def in_sequence(shop: Shop, jobs: Iterable[int]) -> Schedule:
 
 
 def by_priority(shop: Shop, priority: Ints | NDArray[np.float64], option: Ints) -> Schedule:
-    """The schedule that takes lower priorities first, as far as the jobs' own orders allow."""
+    """The schedule that takes lower priorities first, as far as the jobs' own orders and `after` allow."""
     if route := shop.tables.route:
-        return in_sequence(shop, np.argsort(priority.reshape(-1, route).mean(axis=1), kind="stable").tolist())
+        priority, option = np.repeat(priority.reshape(-1, route).mean(axis=1), route), np.arange(shop.size)
     rank = np.argsort(np.argsort(priority, kind="stable")) + shop.job * shop.size
-    return Schedule(np.argsort(np.maximum.accumulate(rank) - shop.job * shop.size, kind="stable"), option)
+    rank = np.maximum.accumulate(rank) - shop.job * shop.size
+    if not len(shop.tables.link):
+        return Schedule(np.argsort(rank, kind="stable"), option)
+    for chain in (shop.chains[j] for j in shop.job_order):
+        if needs := shop.needs[chain[0]]:
+            rank[chain] = np.maximum(rank[chain], rank[needs].max())
+    return Schedule(np.lexsort((np.argsort(shop.job_order)[shop.job], rank)), option)
 
 
 def dispatched(shop: Shop, urgency: float) -> Schedule:
     """Take the job that is ready first, and put its next operation on the machine that ends it soonest.
 
     `urgency` is how much sooner a job counts as ready for each tick less of slack. Fixed starts are kept free.
+    Resources and `max_wait` are left to the placement of the result.
     """
     tables, count = shop.tables, shop.size
     machines, durations, fixed = tables.machine.tolist(), tables.duration.tolist(), tables.fixed.tolist()
@@ -56,7 +63,8 @@ def dispatched(shop: Shop, urgency: float) -> Schedule:
         return not bound_by_fixed, latest[v][1] if bound_by_fixed else ready + urgency * latest[v][1], v, ready
 
     starts, option = np.zeros(count), tables.first_option[:-1].copy()
-    queue = sorted(turn(chain[0], 0) for chain in shop.chains)
+    followers, arrival, waiting_for = shop.followers, [0] * count, [len(needs) for needs in shop.needs]
+    min_wait, queue = tables.min_wait.tolist(), sorted(turn(v, 0) for v in range(count) if not waiting_for[v])
     while queue:
         _, _, v, ready = heapq.heappop(queue)
         if fixed[v] >= 0:
@@ -66,22 +74,42 @@ def dispatched(shop: Shop, urgency: float) -> Schedule:
             machine = machines[option[v]]
             free[machine], last[machine], reserved[machine] = end, v, reserved[machine][:waiting]
         starts[v] = start + 0.5 * (end > start)
-        if tables.job_after[v] < count:
-            heapq.heappush(queue, turn(v + 1, end))
+        for follower in followers[v]:
+            arrival[follower] = max(arrival[follower], end + min_wait[follower])
+            waiting_for[follower] -= 1
+            if not waiting_for[follower]:
+                heapq.heappush(queue, turn(follower, arrival[follower]))
     return by_priority(shop, starts, option)
 
 
 def _latest_starts(shop: Shop) -> list[tuple[bool, int]]:
-    """For each operation, whether a fixed start is still to come in its job, and the latest start that is in time."""
-    tables, latest = shop.tables, []
+    """For each operation, whether a fixed start waits for it, and the latest start that is in time."""
+    tables, latest = shop.tables, [(False, 0)] * shop.size
     shortest = np.minimum.reduceat(tables.duration, tables.first_option[:-1]).tolist()
     undated = int(sum(shortest) - tables.delivery[tables.delivery > NEVER].min())
-    for chain in reversed(shop.chains):
+    for chain in (shop.chains[j] for j in reversed(shop.job_order)):
         pinned, time = False, min(undated, -int(tables.delivery[chain[-1]]))
+        for is_pinned, start in (latest[v] for v in shop.followers[chain[-1]]):
+            pinned, time = pinned or is_pinned, min(time, start)
         for v in reversed(chain):
             pinned, time = (True, int(tables.fixed[v])) if tables.fixed[v] >= 0 else (pinned, time - shortest[v])
-            latest.append((pinned, time))
-    return latest[::-1]
+            latest[v], time = (pinned, time), time - int(tables.min_wait[v])
+    return latest
+
+
+def job_lists(shop: Shop) -> Iterator[Schedule]:
+    """Orders of whole jobs, by slack and by due time and work for each unit of weight. Fixed starts come first."""
+    tables, latest = shop.tables, _latest_starts(shop)
+    firsts, lasts = (np.array([chain[k] for chain in shop.chains]) for k in (0, -1))
+    work = np.add.reduceat(np.minimum.reduceat(tables.duration, tables.first_option[:-1]), firsts)
+    pinned, slack = np.array([latest[v] for v in firsts]).T
+    priorities: list[Ints | NDArray[np.float64]] = [slack, slack + 3 * tables.release[firsts]]
+    if tables.summed:
+        weight = np.where(tables.delivery[lasts] > NEVER, tables.weight[lasts], 0) + 1e-9
+        priorities += [(work + share * np.maximum(0, slack)) / weight for share in (0, 0.1, 1)]
+    for priority in priorities:
+        rank = np.argsort(np.lexsort((np.where(pinned, slack, priority), -pinned)))
+        yield by_priority(shop, rank[shop.job], tables.first_option[:-1].copy())
 
 
 def repaired(shop: Shop, start: ShopSolution, fallback: Schedule) -> Schedule:

@@ -6,6 +6,7 @@ which makes it a relaxation, and adds the worst scenario of its solution until t
 """
 
 import time
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -17,7 +18,7 @@ from app.planning.shop.evaluation.worst_case import LatestEnds
 from app.planning.shop.methods import COMPACT
 from app.planning.shop.methods.bounds import Choices
 from app.planning.shop.methods.formulation import add_rules
-from app.planning.shop.methods.formulation.goals import Goal, horizon_of, minimize_objective
+from app.planning.shop.methods.formulation.goals import Goal, highest_value, horizon_of, minimize_objective
 from app.planning.shop.methods.formulation.machines import needs_orders
 from app.planning.shop.methods.formulation.model import Late, ShopModel
 from app.planning.shop.methods.incumbent import SharedIncumbent, solution_of
@@ -41,10 +42,13 @@ def model_size(shop: Shop, layers: int, to_beat: float) -> float:
     tables, horizon, size = shop.tables, horizon_of(shop, to_beat), 0
     for machine, users in Counter(tables.machine.tolist()).items():
         pairs = 4 * tables.preemptive + needs_orders(shop, layers, machine) + bool(tables.setup_table[machine])
-        downtimes = sum(stop <= horizon for stop in shop.calendars[machine].stops)
-        size += layers * users * (4 + 4 * downtimes + pairs * users)
-    longest_downtime = max(end for calendar in shop.calendars for end in calendar.resumes)
-    return size if 4 * layers * len(tables.machine) * horizon + longest_downtime < 2**61 else float("inf")
+        size += layers * users * (4 + 4 * bisect_right(shop.calendars[machine].stops, horizon) + pairs * users)
+    for calendar in shop.calendar_of[shop.calendar_of != tables.machine].tolist():
+        size += 4 * bisect_right(shop.work_calendars[calendar].stops, horizon)
+    size += sum(map(len, shop.uses)) + layers * len(tables.link)
+    longest_downtime = max(calendar.resumes[-1] for calendar in shop.work_calendars)
+    sums = max([(4 + 3 * shop.placed) * layers * len(tables.machine), *shop.counts]) * highest_value(shop, horizon)
+    return size if sums + longest_downtime < 2**61 else float("inf")
 
 
 def run_model(

@@ -10,6 +10,7 @@ from app.planning.shop.clock import Span, plain
 from app.planning.shop.methods import COMPACT, QUICK_BOUND
 from app.planning.shop.methods.bounds import quick_bound
 from app.planning.shop.methods.instance import Schedule, Shop
+from app.planning.shop.methods.local_search.placement import with_placement
 from app.planning.shop.methods.local_search.timing import Score, timed
 from app.planning.shop.report import MissedStart, ShopReport
 from app.planning.shop.schema import ScheduledOperation, ShopPlan, ShopSolution
@@ -23,7 +24,8 @@ PATIENCE = 8
 class SharedIncumbent:
     def __init__(self, search: ShopSearch, shop: Shop, first: Schedule) -> None:
         self.search, self.shop = search, shop
-        self.schedule, self.score = first, timed(shop, first)[0]
+        self.schedule = with_placement(shop, first)
+        self.score = timed(shop, self.schedule)[0]
         self.bound = 0.0
         self._published: Schedule | None = None
         self._quiet_until = 0.0
@@ -39,7 +41,7 @@ class SharedIncumbent:
         return math.isfinite(value := self.value) and value - self.bound <= self.search.options.gap * value
 
     def offer(self, schedule: Schedule) -> Score:
-        score = timed(self.shop, schedule)[0]
+        score = timed(self.shop, schedule := with_placement(self.shop, schedule))[0]
         with self._lock:
             if score < self.score:
                 self.schedule, self.score = schedule.copy(), score

@@ -1,7 +1,8 @@
-"""A shop plan as arrays of whole ticks, a tick being the largest time that divides all of the plan's."""
+"""A shop and a schedule as the methods see them: arrays of whole ticks."""
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.planning.shop.budgets import Budgets, budgets_of
-from app.planning.shop.clock import MILLION, Calendar, Ints, exact
-from app.planning.shop.schema import MachineOption, ShopOperation, ShopPlan
+from app.planning.shop.budgets import Budgets
+from app.planning.shop.clock import MILLION, Calendar, Ints
+from app.planning.shop.schema import ShopPlan
 
 NEVER = -(2**60)
 """The delivery of an operation whose end does not count."""
+NO_LIMIT = 2**60
 
 
 class Tables(NamedTuple):
@@ -23,12 +25,14 @@ class Tables(NamedTuple):
     job_before: Ints
     job_after: Ints
     release: Ints
+    """No earlier than the fixed start or, without one, than the present."""
     fixed: Ints
     """The fixed start, or -1."""
     delivery: Ints
     """Added to an operation's end to give its tardiness. For the makespan, all jobs are due at 0."""
     weight: NDArray[np.float64]
     family: Ints
+    """That of operation n has the setups from each machine's `last_family`."""
     first_option: Ints
     machine: Ints
     """The machine of each option. `duration` and `deviation` also go by option."""
@@ -38,7 +42,7 @@ class Tables(NamedTuple):
     """Each machine's index in `setups`, where 0 is a table of zeros."""
     setups: Ints
     first_stretch: Ints
-    """Where each machine's stretches of availability begin in `stops`, `resumes` and `worked`: see `Calendar`."""
+    """Where the stretches of each of `Shop.work_calendars` begin in `stops`, `resumes` and `worked`: see `Calendar`."""
     stops: Ints
     resumes: Ints
     worked: Ints
@@ -46,23 +50,39 @@ class Tables(NamedTuple):
     """By machine and state of the budgets, the state left after a late operation, or -1. In state 0 none is late."""
     leaving: Ints
     """By machine and state, the state in which to read an end when a job moves on. The last is the full budget."""
+    min_wait: Ints
+    first_link: Ints
+    """Where each operation's entries begin in `link`, which lists the last operations of the jobs that it is after."""
+    link: Ints
+    now: int
     summed: bool
     preemptive: bool
     route: int
     """The number of operations of each job in a permutation flow shop; otherwise 0."""
 
 
+class Placement(NamedTuple):
+    """The times of the operations, where they do not follow from the machines' orders."""
+
+    start: Ints
+    end: Ints
+    missed: Ints
+    """By how much each misses its fixed start or its `max_wait`."""
+
+
 class Schedule(NamedTuple):
-    """All that is decided. Each machine takes its operations in `order`, which also keeps every job's own order.
+    """All that is decided. Each machine takes its operations in `order`, which also keeps the jobs' own orders and
+    `after`.
 
     With preemption, an operation interrupts those that come later in `order`.
     """
 
     order: Ints
     option: Ints
+    placement: Placement | None = None
 
     def copy(self) -> "Schedule":
-        return Schedule(self.order.copy(), self.option.copy())
+        return Schedule(self.order.copy(), self.option.copy(), self.placement)
 
 
 @dataclass(frozen=True)
@@ -79,6 +99,22 @@ class Shop:
     budgets: Budgets
     nominal: Ints
     """The duration of each option as the plan states it. That in `tables` may be padded."""
+    needs: list[list[int]]
+    """By operation, those that must end before it starts: the one before it, or the last of other jobs."""
+    job_order: list[int]
+    """Each job after those that it needs."""
+    max_wait: Ints
+    """`NO_LIMIT` without one."""
+    uses: list[list[tuple[int, int]]]
+    """By operation, each resource with how much of it, in the unit of its entry in `counts`."""
+    counts: list[int]
+    resource_calendars: list[Calendar]
+    work_calendars: list[Calendar]
+    """The machines' own, and then those of a machine and resources together."""
+    calendar_of: Ints
+    """Each option's index in `work_calendars`."""
+    placed: bool
+    """Whether schedules carry a `Placement`, and are made by placing operations from a list."""
 
     @property
     def size(self) -> int:
@@ -101,6 +137,23 @@ class Shop:
         """Whether the states simply count late operations from 0, as they do without any budget."""
         return len(self.budgets.limits) == 1 and (self.states == 1 or self.budgets.limits[0] > 0)
 
+    @cached_property
+    def linked(self) -> bool:
+        """Whether operations wait for more than their job and their machine, which not every search sees."""
+        return self.placed or bool(len(self.tables.link) or self.tables.min_wait.any())
+
+    @cached_property
+    def followers(self) -> list[list[int]]:
+        """The reverse of `needs`."""
+        followers: list[list[int]] = [[] for _ in self.needs]
+        for v, needs in enumerate(self.needs):
+            for u in needs:
+                followers[u].append(v)
+        return followers
+
+    def work_calendar(self, option: int) -> Calendar:
+        return self.work_calendars[int(self.calendar_of[option])]
+
     def allowance(self, machine: int) -> int:
         """The most operations that can be late on a machine."""
         name, budgets = self.plan.machines[machine].id, self.budgets
@@ -122,90 +175,19 @@ class Shop:
 
     def padded(self, share: float | NDArray[np.float64]) -> "Shop":
         """The shop without uncertainty in which every operation takes this share of its deviation, by option."""
-        tables, (spent, leaving) = self.tables, _states(self.plan, budgets := Budgets((0,), {}, {}))
+        tables, (spent, leaving) = self.tables, states_of(self.plan, budgets := Budgets((0,), {}, {}))
         durations = tables.duration + np.floor(share * tables.deviation).astype(np.int64)
         certain = tables._replace(duration=durations, deviation=0 * durations, spent=spent, leaving=leaving)
         return replace(self, tables=certain, budgets=budgets)
 
 
-def build_shop(plan: ShopPlan) -> Shop:
-    budgets, number = budgets_of(plan), {machine.id: m for m, machine in enumerate(plan.machines)}
-    operations = [operation for job in plan.jobs for operation in job.operations]
-    job = np.repeat(np.arange(len(plan.jobs)), [len(each.operations) for each in plan.jobs])
-    firsts = np.searchsorted(job, np.arange(len(plan.jobs) + 1))
-    eligible = [_eligible(operation) for operation in operations]
-    options = list(itertools.chain.from_iterable(eligible))
-
-    duration = np.array([exact(option.duration) for option in options])
-    deviation = np.array([exact(option.deviation) * (option.machine in budgets.counters) for option in options])
-    fixed = np.array([-1 if not o.fixed or o.fixed.start is None else exact(o.fixed.start) for o in operations])
-    release = np.maximum(fixed, np.array([exact(each.release) for each in plan.jobs])[job])
-    dated = np.array([plan.minimize == "makespan" or each.due is not None for each in plan.jobs])
-    due = np.array([exact(each.due or 0) * (plan.minimize != "makespan") for each in plan.jobs])
-    family, setup_table, setups = _setups(plan)
-    downtime = [Calendar.of(machine.unavailable).downtime for machine in plan.machines]
-    edges = np.array([span for spans in downtime for span in spans], dtype=np.int64)
-    times = (duration, deviation, fixed[fixed > 0], release, due, setups, edges)
-    tick = math.gcd(*(int(np.gcd.reduce(each.ravel())) for each in times)) or MILLION
-
-    calendars = [Calendar((start // tick, end // tick) for start, end in spans) for spans in downtime]
-    count, lasts = len(operations), firsts[1:] - 1
-    job_before, job_after, delivery = np.arange(count) - 1, np.arange(count) + 1, np.full(count, NEVER)
-    job_before[firsts[:-1]] = job_after[lasts] = count
-    delivery[lasts[dated]] = -due[dated] // tick
-    spent, leaving = _states(plan, budgets)
-    tables = Tables(
-        job_before=job_before,
-        job_after=job_after,
-        release=release // tick,
-        fixed=fixed // tick,
-        delivery=delivery,
-        weight=np.array([each.weight for each in plan.jobs], dtype=np.float64)[job],
-        family=np.append(family[job], 0),
-        first_option=np.cumsum([0, *map(len, eligible)]),
-        machine=np.array([number[option.machine] for option in options]),
-        duration=duration // tick,
-        deviation=deviation // tick,
-        setup_table=setup_table,
-        setups=setups // tick,
-        first_stretch=np.cumsum([0, *(len(calendar.resumes) for calendar in calendars)]),
-        stops=np.concatenate([[*calendar.stops, -NEVER] for calendar in calendars]),
-        resumes=np.concatenate([calendar.resumes for calendar in calendars]),
-        worked=np.concatenate([calendar.worked for calendar in calendars]),
-        spent=spent,
-        leaving=leaving,
-        summed=plan.minimize == "weighted_tardiness",
-        preemptive=plan.preemptive,
-        route=len(plan.jobs[0].operations) if plan.permutation else 0,
-    )
-    chains = [range(first, last) for first, last in itertools.pairwise(firsts.tolist())]
-    shop = Shop(plan, tick, tables, job, chains, calendars, budgets, tables.duration)
-    at_risk = int(np.count_nonzero(np.maximum.reduceat(deviation, tables.first_option[:-1])))
-    nothing_is_limited = budgets.limits in ((0,), (at_risk,))
-    return shop.padded(1) if nothing_is_limited and fixed.max() < 0 else shop
+def packed(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """Where each list begins, and all their entries."""
+    entries = np.fromiter(itertools.chain.from_iterable(lists), dtype=np.int64)
+    return np.cumsum([0, *map(len, lists)]), entries
 
 
-def _eligible(operation: ShopOperation) -> list[MachineOption]:
-    return [option for option in operation.options if not operation.fixed or operation.fixed.machine == option.machine]
-
-
-def _setups(plan: ShopPlan) -> tuple[Ints, Ints, Ints]:
-    """Each job's family, where 0 is none; each machine's table; and the tables."""
-    with_setups = [m for m, machine in enumerate(plan.machines) if machine.setups]
-    names = dict.fromkeys(job.family for job in plan.jobs if job.family is not None and with_setups)
-    number = {name: k for k, name in enumerate(names, start=1)}
-    table_of = np.zeros(len(plan.machines), dtype=np.int64)
-    tables = np.zeros((len(with_setups) + 1, len(names) + 1, len(names) + 1), dtype=np.int64)
-    for k, m in enumerate(with_setups, start=1):
-        for before, row in plan.machines[m].setups.items():
-            for after, time in row.items():
-                if before in number and after in number:
-                    tables[k, number[before], number[after]] = exact(time)
-        table_of[m] = k if tables[k].any() else 0
-    return np.array([number.get(job.family or "", 0) for job in plan.jobs]), table_of, tables
-
-
-def _states(plan: ShopPlan, budgets: Budgets) -> tuple[Ints, Ints]:
+def states_of(plan: ShopPlan, budgets: Budgets) -> tuple[Ints, Ints]:
     """`Tables.spent` and `Tables.leaving`."""
     count = math.prod(budgets.shape)
     states, spent, leaving = np.arange(count), [], []

@@ -6,11 +6,13 @@ ends, so no two operations of a valid schedule share a slot. With a multiplier u
     L(u) = sum over jobs of min (weight * tardiness + the u of the slots that the job takes) - sum of all u
 
 is a lower bound. Dynamic programming finds each job's minimum, and the subgradient method raises L. The bound does not
-hold with preemption. Setups and a common order of the jobs are left out, which can only lower it.
+hold with preemption. Setups, resources, waits and a common order of the jobs are left out, and `after` only gives
+each operation an earliest start. All of that can only lower it.
 """
 
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +69,9 @@ class Relaxation(NamedTuple):
 def raise_lagrangian_bound(incumbent: SharedIncumbent, seconds: float) -> None:
     """Take ever shorter subgradient steps. The order of the subproblems' mean starts is offered as a schedule."""
     shop, began = incumbent.shop, time.monotonic()
+    if shop.linked:
+        heads = np.where(shop.tables.fixed < 0, reach_of(shop, shop.options).head, shop.tables.release)
+        shop = replace(shop, tables=shop.tables._replace(release=heads))
     relaxation = build_relaxation(shop, int(timed(shop, incumbent.schedule)[1].end.max()))
     multipliers, overload = np.zeros((2, *relaxation.cumulative[:, 1:].shape))
     usual, whole = relaxation.slot * relaxation.weight.mean(), not (relaxation.weight % 1).any()

@@ -3,23 +3,42 @@
 from typing import Any
 
 from app.planning.core.result import Result, difference, differences
-from app.planning.core.views import Table
-from app.planning.shop.report import ShopReport
+from app.planning.core.views import Table, Value
+from app.planning.shop.dates import for_people
+from app.planning.shop.report import JobDates, ShopReport
+
+
+def when(time: float | None, date: str | None) -> Value:
+    """The date, where the plan has dates."""
+    return for_people(date) or time
 
 
 def summary(result: Result) -> list[Table]:
     report = ShopReport.of(result)
-    schedule = [(o.job, o.operation, o.name, o.machine, o.setup_time, o.start, o.end) for o in report.operations]
+    schedule = [
+        (o.job, o.operation, o.name, o.machine, o.setup_time, when(o.start, o.starts_at), when(o.end, o.ends_at))
+        for o in report.operations
+    ]
     machines = [(m.machine, m.work, m.setup, m.downtime, m.idle) for m in report.machines]
-    jobs = [(j.job, j.start, j.finish, j.promised_finish, j.due, j.worst_tardiness) for j in report.jobs]
+    jobs = [(j.job, *job_dates(j), when(j.due, j.due_at), j.worst_tardiness) for j in report.jobs]
     missed = [(shortfall.message, shortfall.missing_time) for shortfall in report.shortfalls]
     tables = [
         Table("Schedule", ["Job", "Operation", "Name", "Machine", "Setup", "Start", "End"], schedule),
         Table("Machines", ["Machine", "Work", "Setup", "Downtime", "Idle"], machines),
+        resource_table(report),
         Table("Jobs", ["Job", "Start", "Finish", "Promise", "Due", "Tardy by at most"], jobs),
         Table("Fixed starts that are missed", ["Cause", "Missing time"], missed),
     ]
     return [table for table in tables if table.rows] + risk_tables(report)
+
+
+def job_dates(job: JobDates) -> tuple[Value, ...]:
+    return when(job.start, job.starts_at), when(job.finish, job.ends_at), when(job.promised_finish, job.promised_at)
+
+
+def resource_table(report: ShopReport) -> Table:
+    rows = [(r.resource, r.count, r.peak, r.work, round(100 * r.utilization, 1)) for r in report.resources]
+    return Table("Resource load", ("Resource", "Count", "Peak", "Work", "Busy, %"), rows)
 
 
 def risk_tables(report: ShopReport) -> list[Table]:

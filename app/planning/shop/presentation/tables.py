@@ -1,12 +1,15 @@
 """A shop plan's sheets, and the tables of its results."""
 
 from app.planning.core.result import Result
-from app.planning.core.sheets import Sheet, Tables
+from app.planning.core.sheets import CALENDAR_SHEETS, Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
-from app.planning.shop.presentation.summary import risk_tables
+from app.planning.shop.clock import plain
+from app.planning.shop.dates import for_people
+from app.planning.shop.presentation.summary import job_dates, resource_table, risk_tables, when
 from app.planning.shop.presentation.what_if import change
 from app.planning.shop.report import ShopReport
 from app.planning.shop.schema import ShopPlan
+from app.planning.shop.times import times_of
 
 SHEETS = (
     Sheet("Machines", "machines[]", ("machine",), about="Machines or people, each doing one operation at a time."),
@@ -25,6 +28,15 @@ SHEETS = (
         ("time",),
         about="The time to change a machine from one family to another.",
     ),
+    Sheet("Crews and tools", "resources[]", ("resource",), about="What operations share, whatever their machines."),
+    Sheet(
+        "Uses",
+        "jobs[].operations[].uses{}",
+        ("job", "operation", "resource"),
+        ("how many",),
+        about="What an operation holds while it runs.",
+    ),
+    *CALENDAR_SHEETS,
 )
 ALIASES = {
     "Machines": ("Resources", "Ressources", "Work centres", "Postes de charge"),
@@ -46,7 +58,26 @@ ALIASES = {
     "time": ("setup time", "temps", "durée"),
     "minimize": ("minimise", "minimiser", "objective", "objectif"),
     "preemptive": ("préemptif",),
+    "Crews and tools": ("Crews", "Tools", "Équipes", "Outillages"),
+    "Uses": ("Besoins en ressources", "Utilisations"),
+    "Calendars": ("Calendriers", "Horaires", "Working hours"),
+    "Closed days": ("Fermetures", "Jours fériés", "Holidays"),
+    "Special days": ("Horaires exceptionnels",),
+    "resource": ("crew", "tool", "ressource", "équipe", "outillage"),
+    "how many": ("count", "quantity", "nombre", "quantité"),
+    "count": ("how many", "nombre", "effectif"),
+    "after": ("predecessors", "après", "prédécesseurs"),
+    "min_wait": ("minimum wait", "attente minimale"),
+    "max_wait": ("maximum wait", "attente maximale"),
+    "now": ("maintenant",),
+    "time_unit": ("unité de temps",),
+    "timezone": ("fuseau horaire",),
+    "calendar": ("calendrier",),
+    "weekday": ("day", "days", "jour", "jours"),
+    "start time": ("start", "from", "début", "de"),
+    "end time": ("end", "to", "fin", "à"),
 }
+DATES = ("start", "now", "release", "due", "from", "to", "date", "closed")
 
 
 def results(plan: ShopPlan, result: Result) -> list[Table]:
@@ -54,18 +85,23 @@ def results(plan: ShopPlan, result: Result) -> list[Table]:
         fields = ("job", "operation", "machine", "start", "end")
         rows = [[entry[field] for field in fields] for entry in (result.solution or {})["operations"]]
         return [Table("Schedule", [field.capitalize() for field in fields], rows, headings=2)]
-    return [_schedule(plan, report), _jobs(report), _machines(report), *risk_tables(report)]
+    return [
+        _schedule(plan, report),
+        _jobs(report),
+        _machines(report),
+        *filter(lambda table: table.rows, [resource_table(report)]),
+        *risk_tables(report),
+    ]
 
 
 def _schedule(plan: ShopPlan, report: ShopReport) -> Table:
     jobs, rows = {job.id: job for job in plan.jobs}, []
     for entry in report.operations:
-        at, options = (
-            (entry.job, str(entry.operation)),
-            jobs[entry.job].operations[entry.operation - 1].options,
-        )
-        duration = next(option.duration for option in options if option.machine == entry.machine)
+        at, operation = (entry.job, str(entry.operation)), jobs[entry.job].operations[entry.operation - 1]
+        option = next(option for option in operation.options if option.machine == entry.machine)
+        duration = plain(times_of(plan).work(operation, option)[0])
         row: list[Value | Cell] = [entry.job, entry.operation, entry.name, entry.machine]
+        row += [for_people(entry.starts_at), for_people(entry.ends_at)] if plan.start else []
         if plan.preemptive:
             pieces = "; ".join(f"{start:.12g} to {end:.12g}" for start, end in entry.work)
             row += [entry.start, entry.end, duration, pieces]
@@ -75,20 +111,32 @@ def _schedule(plan: ShopPlan, report: ShopReport) -> Table:
             row += [Cell(duration, note, "bad" if note else None, Edit("duration", at)), entry.setup_time]
             row += [entry.critical, Cell(entry.fixed, edit=Edit("pin", at))]
         rows.append(row)
-    columns = ["Job", "Operation", "Name", "Machine", "Start", "End", "Duration"]
+    columns = [
+        "Job",
+        "Operation",
+        "Name",
+        "Machine",
+        *["Starts at", "Ends at"] * bool(plan.start),
+        "Start",
+        "End",
+        "Duration",
+    ]
     return Table("Schedule", columns + (["Pieces"] if plan.preemptive else ["Setup", "Critical", "Pinned"]), rows, 2)
 
 
 def _jobs(report: ShopReport) -> Table:
     rows: list[tuple[Value | Cell, ...]] = [
         (
-            *(job.job, job.start, job.finish, job.promised_finish),
+            job.job,
+            *job_dates(job),
+            *[for_people(job.due_at)] * bool(report.starts_at),
             Cell(job.due, edit=Edit("due", (job.job,))),
             *(Cell(time, tone="bad" if time else None) for time in (job.tardiness, job.worst_tardiness)),
         )
         for job in report.jobs
     ]
-    return Table("Job dates", ("Job", "Start", "Finish", "Promise", "Due", "Tardiness", "Worst tardiness"), rows)
+    due = ("Due at", "Due") if report.starts_at else ("Due",)
+    return Table("Job dates", ("Job", "Start", "Finish", "Promise", *due, "Tardiness", "Worst tardiness"), rows)
 
 
 def _machines(report: ShopReport) -> Table:
@@ -102,11 +150,11 @@ def _machines(report: ShopReport) -> Table:
 def indicators(_: ShopPlan, result: Result) -> list[Indicator]:
     if not (report := ShopReport.of(result)).jobs:
         return []
-    found = [Indicator("Last job ends", report.makespan)]
+    found = [Indicator("Last job ends", when(report.makespan, report.ends_at))]
     if result.worst_case is not None:
-        found.append(Indicator("Promised finish", report.promised_finish))
+        found.append(Indicator("Promised finish", when(report.promised_finish, report.promised_at)))
     if dated := [job for job in report.jobs if job.due is not None]:
-        on_time = sum(not job.worst_tardiness for job in dated) / len(dated)
+        on_time = sum(not (job.tardiness or job.worst_tardiness) for job in dated) / len(dated)
         name = "Jobs sure to be on time" if result.worst_case else "Jobs on time"
         found.append(Indicator(name, on_time, share=True, tone="good" if on_time == 1 else "warning"))
     if setups := sum(machine.setup for machine in report.machines):
@@ -114,4 +162,13 @@ def indicators(_: ShopPlan, result: Result) -> list[Indicator]:
     return [*found, Indicator("Busiest machine", max(each.utilization for each in report.machines), share=True)]
 
 
-TABLES = Tables(SHEETS, results, indicators, ALIASES, change=change, objective_name="Objective")
+TABLES = Tables(
+    SHEETS,
+    results,
+    indicators,
+    ALIASES,
+    dates=DATES,
+    change=change,
+    objective_name="Objective",
+    clock_times=("start time", "end time"),
+)

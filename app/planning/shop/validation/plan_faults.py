@@ -6,12 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from app.planning.core.faults import Fault, fault, path_of, quoted
-from app.planning.core.raw import Names, Raw, by_id, duplicate_ids, entries, listed, parsed, too_large
+from app.planning.core.raw import Names, Raw, by_id, duplicate_ids, entries, keys, listed, parsed, too_large
 from app.planning.shop.budgets import budgets_of, has_budget
-from app.planning.shop.clock import Calendar, exact, shown
+from app.planning.shop.clock import plain
 from app.planning.shop.schema import LATEST_TIME, ShopPlan
+from app.planning.shop.times import times_of
+from app.planning.shop.validation.date_faults import calendar_faults, date_faults
+from app.planning.shop.validation.link_faults import fixed_overuse, link_faults, reference_faults
 
 MOST_MACHINES, MOST_OPERATIONS, MOST_OPTIONS, MOST_DOWNTIMES = 1_000, 20_000, 200_000, 100_000
+MOST_LINKS, MOST_CALENDARS = 200_000, 1_000
 MOST_CELLS = 10_000_000
 """Entries in the table of setups, and in the table from which the worst case is read."""
 
@@ -26,21 +30,37 @@ def size_faults(plan: Raw) -> Iterator[Fault]:
         (len(operations), MOST_OPERATIONS, "The operations", "jobs"),
         (sum(len(listed(each, "options")) for each in operations), MOST_OPTIONS, "The operations' options", "jobs"),
         (sum(len(listed(each, "unavailable")) for _, each in machines), MOST_DOWNTIMES, "The downtimes", "machines"),
+        (len(listed(plan, "resources")), MOST_MACHINES, "The resources", "resources"),
+        (len(listed(plan, "calendars")), MOST_CALENDARS, "The calendars", "calendars"),
+        (sum(len(listed(job, "after")) for _, job in jobs), MOST_LINKS, "The entries of after", "jobs"),
+        (sum(len(keys(each.get("uses"))) for each in operations), MOST_LINKS, "The entries of uses", "jobs"),
         (setups, MOST_CELLS, "The machines with setups times the pairs of families", "machines"),
     )
 
 
 def plan_faults(raw: Raw) -> Iterator[Fault]:
     """Names are checked on the raw document. The rest needs sound fields, and waits for them."""
-    naming = [*duplicate_ids(raw, "machines"), *duplicate_ids(raw, "jobs"), *_option_faults(raw)]
+    naming = [
+        *duplicate_ids(raw, "machines"),
+        *duplicate_ids(raw, "jobs"),
+        *_option_faults(raw),
+        *reference_faults(raw),
+    ]
     yield from naming
     if (plan := parsed(ShopPlan, raw)) is None:
         return
-    yield from _downtime_faults(plan)
+    yield from (dates := list(date_faults(plan)))
     yield from _refused_combinations(plan)
-    if not naming:
-        yield from _route_faults(plan)
+    if naming:
+        return
+    yield from (links := list(link_faults(plan)))
+    yield from _route_faults(plan)
+    if dates or links:
+        return
+    yield from (calendars := list(calendar_faults(plan)))
+    if not calendars:
         yield from _fixed_faults(plan)
+        yield from fixed_overuse(plan)
         yield from _reach_faults(plan)
 
 
@@ -68,14 +88,6 @@ def _option_faults(plan: Raw) -> Iterator[Fault]:
                 yield fault("machine_not_eligible", message, *place, "fixed", "machine")
 
 
-def _downtime_faults(plan: ShopPlan) -> Iterator[Fault]:
-    for m, machine in enumerate(plan.machines):
-        for k, (start, end) in enumerate(machine.unavailable):
-            if end <= start:
-                message = f"Downtime must end after it starts; got from {start:.12g} to {end:.12g}."
-                yield fault("out_of_range", message, "machines", m, "unavailable", k)
-
-
 def _refused_combinations(plan: ShopPlan) -> Iterator[Fault]:
     setups = any(time for machine in plan.machines for row in machine.setups.values() for time in row.values())
     for clash, field, message in (
@@ -99,6 +111,20 @@ def _refused_combinations(plan: ShopPlan) -> Iterator[Fault]:
     ):
         if clash:
             yield fault("conflicting_fields", message, field)
+    operations = [operation for job in plan.jobs for operation in job.operations]
+    for name, is_used, cause in (
+        ("max_wait", any(each.max_wait is not None for each in operations), "a late operation can break the wait"),
+        (
+            "uses",
+            any(any(each.uses.values()) for each in operations),
+            "who gets a resource after a delay is not decided",
+        ),
+    ):
+        if is_used and has_budget(plan):
+            message = f"{name} cannot be combined with a budget: {cause}, so there is no exact worst case."
+            yield fault("conflicting_fields", message, "budget")
+        if is_used and plan.preemptive:
+            yield fault("conflicting_fields", f"preemptive cannot be combined with {name}.", "preemptive")
     if plan.minimize != "makespan" and all(job.due is None for job in plan.jobs):
         yield fault("conflicting_fields", f"To minimize {plan.minimize}, give some job a due time.", "minimize")
 
@@ -122,24 +148,28 @@ def _route_faults(plan: ShopPlan) -> Iterator[Fault]:
 
 def _fixed_faults(plan: ShopPlan) -> Iterator[Fault]:
     """Fixed starts that contradict the plan or each other. Whether the rest fits around them takes a search."""
-    calendars = {machine.id: Calendar.of(machine.unavailable) for machine in plan.machines}
+    times = times_of(plan)
+    shown = times.shown
     booked: dict[str, list[tuple[int, int, str, str]]] = defaultdict(list)
     for j, job in enumerate(plan.jobs):
-        ready, reason = exact(job.release), "the job's release"
+        ready, reason = times.release(job), "the job's release"
         for k, operation in enumerate(job.operations):
             if (fixed := operation.fixed) is None or fixed.start is None:
                 continue
-            start, calendar = exact(fixed.start), calendars[fixed.machine]
+            start, calendar = times.at(fixed.start), times.calendar(operation, fixed.machine)
             name = f"operation {k + 1} of job {quoted(job.id)}"
             path = path_of("jobs", j, "operations", k, "fixed", "start")
             subject = f"The start of {name} is fixed at {shown(start)}"
             if start < ready:
                 yield Fault(code="fixed_clash", message=f"{subject}, before {reason} at {shown(ready)}.", path=path)
             if (resumes := calendar.finish(start, 0)) > start:
-                message = f"{subject}, when {quoted(fixed.machine)} is unavailable until {shown(resumes)}."
+                what = quoted(fixed.machine) if times.machines[fixed.machine].finish(start, 0) > start else "a resource"
+                message = f"{subject}, when {what} is unavailable until {shown(resumes)}."
                 yield Fault(code="fixed_clash", message=message, path=path)
-            duration = next(option.duration for option in operation.options if option.machine == fixed.machine)
-            ready, reason = calendar.finish(start, exact(duration)), f"the end of its fixed operation {k + 1}"
+            duration = next(
+                times.work(operation, each)[0] for each in operation.options if each.machine == fixed.machine
+            )
+            ready, reason = calendar.finish(start, duration), f"the end of its fixed operation {k + 1}"
             if ready > start or not plan.preemptive:
                 booked[fixed.machine].append((start, ready, name, path))
     for machine, bookings in booked.items():
@@ -154,10 +184,12 @@ def _fixed_faults(plan: ShopPlan) -> Iterator[Fault]:
 
 def _reach_faults(plan: ShopPlan) -> Iterator[Fault]:
     operations = [operation for job in plan.jobs for operation in job.operations]
-    dates = [job.release for job in plan.jobs] + [end for machine in plan.machines for _, end in machine.unavailable]
-    dates += [operation.fixed.start or 0 for operation in operations if operation.fixed]
+    times = times_of(plan)
+    dates = [plain(times.earliest(job, operation)) for job in plan.jobs for operation in job.operations]
+    dates += [plain(times.at(end)) for machine in plan.machines for _, end in machine.unavailable]
     setup = max((time for each in plan.machines for row in each.setups.values() for time in row.values()), default=0)
     work = sum(setup + max(option.duration + option.deviation for option in each.options) for each in operations)
+    work += sum(each.min_wait + ((each.fixed and each.fixed.remaining) or 0) for each in operations)
     if (reach := max(dates) + work) > 2 * LATEST_TIME:
         message = f"The work could last until {reach:,.0f}; the most is {2 * LATEST_TIME:,}. Use a larger unit of time."
         yield fault("too_large", message, "jobs")

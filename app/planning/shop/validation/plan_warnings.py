@@ -7,12 +7,13 @@ from app.planning.core.faults import Fault, fault, path_of, quoted, suggestion
 from app.planning.shop.budgets import budgets_of, has_budget
 from app.planning.shop.clock import exact, plain, shown
 from app.planning.shop.schema import ShopPlan
+from app.planning.shop.times import times_of
 
 MOST_OF_A_SORT = 20
 
 
 def plan_warnings(plan: ShopPlan) -> list[Fault]:
-    sorts = (_idle_uncertainty, _unmatched_families, _hopeless_due_times, _rounded_durations)
+    sorts = (_idle_uncertainty, _unmatched_families, _unknown_last_families, _hopeless_due_times, _rounded_durations)
     return [warning for sort in sorts for warning in itertools.islice(sort(plan), MOST_OF_A_SORT)]
 
 
@@ -44,11 +45,25 @@ def _unmatched_families(plan: ShopPlan) -> Iterator[Fault]:
             yield fault("no_setups", message, "jobs", j, "family")
 
 
+def _unknown_last_families(plan: ShopPlan) -> Iterator[Fault]:
+    for m, machine in enumerate(plan.machines):
+        if (family := machine.last_family) is not None and family not in machine.setups:
+            message = f"{quoted(machine.id)} has no setups from {quoted(family)}, so its first operation needs none."
+            yield fault("no_setups", message + suggestion(family, machine.setups), "machines", m, "last_family")
+
+
 def _hopeless_due_times(plan: ShopPlan) -> Iterator[Fault]:
+    times = times_of(plan)
     for j, job in enumerate(plan.jobs):
-        end = exact(job.release) + sum(min(exact(o.duration) for o in each.options) for each in job.operations)
-        if job.due is not None and end > exact(job.due):
-            message = f"Job {quoted(job.id)} is due at {job.due:.12g}, but cannot end before {shown(end)} even alone."
+        if (due := times.due(job)) is None:
+            continue
+        end = 0
+        for each in job.operations:
+            start = max(end + exact(each.min_wait), times.earliest(job, each))
+            end = min(times.calendar(each, o.machine).finish(start, times.work(each, o)[0]) for o in each.options)
+        if end > due:
+            subject = f"Job {quoted(job.id)} is due at {times.shown(due)}"
+            message = f"{subject}, but cannot end before {times.shown(end)} even alone."
             yield fault("due_too_early", message, "jobs", j, "due")
 
 

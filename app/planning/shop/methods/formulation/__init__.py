@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from app.planning.shop.methods.formulation import downtime, interruptions, machines, work
+from app.planning.shop.methods.formulation import downtime, interruptions, machines, resources, work
 from app.planning.shop.methods.formulation.model import ShopModel
 
 RULES: tuple[Callable[[ShopModel], None], ...] = (
@@ -13,6 +13,7 @@ RULES: tuple[Callable[[ShopModel], None], ...] = (
     machines.do_one_at_a_time,
     machines.keep_one_order,
     machines.set_up_between_neighbours,
+    resources.share_resources,
     interruptions.nest_interruptions,
 )
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
+from app.planning.shop.clock import Calendar
 from app.planning.shop.methods.formulation.model import ShopModel
-from app.planning.shop.methods.instance import NEVER, Shop
+from app.planning.shop.methods.instance import NEVER, NO_LIMIT, Shop
 
 
 class Goal(NamedTuple):
@@ -24,14 +25,25 @@ class Goal(NamedTuple):
 
 def horizon_of(shop: Shop, to_beat: float) -> int:
     """No operation of a schedule that starts everything as soon as it can, and beats that value, ends later."""
-    tables = shop.tables
-    longest = np.maximum.reduceat(tables.duration + tables.deviation, tables.first_option[:-1])
-    horizon = int(tables.release.max() + longest.sum() + shop.size * tables.setups.max())
-    for start, end in sorted(span for calendar in shop.calendars for span in calendar.downtime):
-        if start <= horizon:
-            horizon += end - start
-    least_delivery = int(tables.delivery[tables.job_after == shop.size].min())
-    return horizon if tables.summed or math.isinf(to_beat) else min(horizon, int(to_beat) - least_delivery)
+    tables, calendars = shop.tables, set(shop.work_calendars)
+    longest = np.maximum.reduceat(tables.duration + tables.deviation, tables.first_option[:-1]) + tables.min_wait
+    release, work = int(tables.release.max()), int(longest.sum() + shop.size * tables.setups.max())
+    always = Calendar({span for calendar in calendars for span in calendar.downtime})
+    if (shop.max_wait < NO_LIMIT).any():  # a job may have to wait until the machines' hours suit it
+        release = max(release, always.resumes[-1])
+    horizon = always.finish(release, work + 1)
+    if math.isinf(to_beat):
+        return horizon
+    lasts = tables.job_after == shop.size
+    if not tables.summed:
+        return min(horizon, int(to_beat) - int(tables.delivery[lasts].min()))
+    allowed = to_beat / np.maximum(tables.weight[lasts], 1e-30) * (1 + 1e-9) + 1 - tables.delivery[lasts]
+    return int(min(horizon, allowed.max())) if tables.weight.all() else horizon
+
+
+def highest_value(shop: Shop, horizon: int) -> int:
+    """Of the makespan or of one job's tardiness. A job may have been due before time 0."""
+    return horizon + max(0, int(shop.tables.delivery.max()))
 
 
 def minimize_objective(model: ShopModel, least: float, to_beat: float) -> Goal:
@@ -39,13 +51,13 @@ def minimize_objective(model: ShopModel, least: float, to_beat: float) -> Goal:
     shop, tables = model.shop, model.shop.tables
     for v in np.flatnonzero(tables.fixed >= 0).tolist():
         model.require(model.layers[0].start[v] == int(tables.fixed[v]))
-    lasts = np.flatnonzero(tables.delivery > NEVER).tolist()
+    lasts, most = np.flatnonzero(tables.delivery > NEVER).tolist(), highest_value(shop, model.horizon)
     if tables.summed:
-        scale, weights = _whole_weights(tables.weight[lasts].tolist(), model.horizon)
-        tardiness = [model.number(0, model.horizon) for _ in lasts]
+        scale, weights = _whole_weights(tables.weight[lasts].tolist(), most)
+        tardiness = [model.number(0, most) for _ in lasts]
         objective = LinearExpr.weighted_sum(tardiness, weights)
     else:
-        scale, objective = 1.0, (worst := model.number(int(least), model.horizon))
+        scale, objective = 1.0, (worst := model.number(int(least), most))
         tardiness = [worst] * len(lasts)
     for layer in model.layers:
         for v, late in zip(lasts, tardiness, strict=True):

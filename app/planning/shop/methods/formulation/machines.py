@@ -3,9 +3,9 @@
 import itertools
 
 import numpy as np
-from ortools.sat.python.cp_model import LiteralT
+from ortools.sat.python.cp_model import IntervalVar, LiteralT
 
-from app.planning.shop.methods.formulation.model import ShopModel
+from app.planning.shop.methods.formulation.model import Layer, ShopModel
 from app.planning.shop.methods.instance import Shop
 
 
@@ -13,12 +13,16 @@ def do_one_at_a_time(model: ShopModel) -> None:
     if model.shop.tables.preemptive:
         return
     for layer, queue in itertools.product(model.layers, model.queues):
-        model.cp.add_no_overlap(
-            model.cp.new_optional_fixed_size_interval_var(
-                layer.work_start[v], model.work(layer, o), model.chosen.get(o, True), ""
-            )
-            for v, o in queue
+        model.cp.add_no_overlap([_on_the_machine(model, layer, v, o) for v, o in queue])
+
+
+def _on_the_machine(model: ShopModel, layer: Layer, v: int, option: int) -> IntervalVar:
+    start, work, chosen = layer.work_start[v], model.work(layer, option), model.chosen.get(option, True)
+    if model.pauses_for_resources(option):
+        return model.cp.new_optional_interval_var(
+            start, model.number(work, model.horizon), layer.work_end[v], chosen, ""
         )
+    return model.cp.new_optional_fixed_size_interval_var(start, work, chosen, "")
 
 
 def needs_orders(shop: Shop, layers: int, machine: int) -> bool:
@@ -45,21 +49,39 @@ def keep_one_order(model: ShopModel) -> None:
 
 
 def set_up_between_neighbours(model: ShopModel) -> None:
-    """Where a job in between can shorten a setup, the model has to know which operations are next to each other."""
+    """The model has to know which operations are next to each other where a job in between can shorten a setup, and
+    where a setup depends on what the machine did last before the start or the present."""
     shop = model.shop
     for machine, queue in enumerate(model.queues):
-        if _no_shortcuts(model, machine):
+        if not queue or (_no_shortcuts(model, machine) and not starts_with_a_setup(shop, machine)):
             continue
         arcs: list[tuple[int, int, LiteralT]] = [(0, 0, model.flag())]
         for i, (u, a) in enumerate(queue, start=1):
-            arcs += [(0, i, model.flag()), (i, 0, model.flag()), *((i, i, ~chosen) for chosen in model.if_chosen(a))]
+            arcs += [(0, i, first := model.flag()), (i, 0, model.flag())]
+            arcs += [(i, i, ~chosen) for chosen in model.if_chosen(a)]
+            _set_up_from_now(model, machine, shop.size, u, first)
             for k, (v, _) in enumerate(queue, start=1):
                 if u < v or shop.job[u] != shop.job[v]:
                     arcs.append((i, k, next_to := model.flag()))
                     _follow(model, u, v, shop.setup(machine, u, v), [next_to])
+                    if shop.tables.fixed[u] >= 0:
+                        _set_up_from_now(model, machine, u, v, next_to)
                     if shop.job[u] != shop.job[v]:
                         model.cp.add_implication(next_to, model.comes_first(u, v))
         model.cp.add_circuit(arcs)
+
+
+def starts_with_a_setup(shop: Shop, machine: int) -> bool:
+    tables, table = shop.tables, shop.tables.setup_table[machine]
+    return bool(table and (tables.now or tables.setups[table, tables.family[-1]].any()))
+
+
+def _set_up_from_now(model: ShopModel, machine: int, u: int, v: int, when: LiteralT) -> None:
+    shop = model.shop
+    if setup := shop.setup(machine, u, v):
+        begins = shop.calendars[machine].working_time(shop.tables.now) if shop.tables.fixed[v] < 0 else 0
+        for layer in model.layers:
+            model.require(layer.work_start[v] >= begins + setup, [when])
 
 
 def _follow(model: ShopModel, u: int, v: int, setup: int, when: list[LiteralT]) -> None:

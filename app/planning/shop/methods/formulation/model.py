@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import BoundedLinearExpression, CpModel, IntVar
 
 from app.planning.shop.methods.bounds import Choices, reach_of
 from app.planning.shop.methods.construction import by_priority, in_sequence
-from app.planning.shop.methods.instance import Schedule, Shop
+from app.planning.shop.methods.instance import Placement, Schedule, Shop
 from app.planning.solvers.cp_sat import Values
 
 Late = frozenset[int]
@@ -98,6 +98,10 @@ class ShopModel(Assignment):
     def work(self, layer: Layer, option: int) -> int:
         return self.duration[option] + (self.deviation[option] if option in layer.late else 0)
 
+    def pauses_for_resources(self, option: int) -> bool:
+        """It may then hold its machine for more working time than its duration."""
+        return bool(self.shop.calendar_of[option] != self.machine[option])
+
     def comes_first(self, u: int, v: int) -> LiteralT:
         shop = self.shop
         a, b = (int(shop.job[u]), int(shop.job[v])) if shop.tables.route else (u, v)
@@ -106,6 +110,13 @@ class ShopModel(Assignment):
         return self.first[pair] if a < b else ~self.first[pair]
 
     def schedule_in(self, values: Values) -> Schedule:
+        schedule, layer, fixed = self._orders_in(values), self.layers[0], self.shop.tables.fixed
+        if not self.shop.placed:
+            return schedule
+        start, end = (np.array([values(time) for time in times]) for times in (layer.start, layer.end))
+        return schedule._replace(placement=Placement(start, end, np.where(fixed < 0, 0, start - fixed)))
+
+    def _orders_in(self, values: Values) -> Schedule:
         shop, layer = self.shop, self.layers[0]
         if shop.tables.route:
             behind = np.zeros(len(shop.chains))

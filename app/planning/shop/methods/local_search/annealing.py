@@ -38,7 +38,7 @@ class AnnealingRun(NamedTuple):
 def start_annealing(shop: Shop, schedule: Schedule) -> AnnealingRun:
     rank, saved, critical = np.zeros((3, shop.size), dtype=np.int64)
     marked = np.zeros(shop.size + 1 + len(shop.calendars), dtype=np.int64)
-    return AnnealingRun(*schedule.copy(), *schedule.copy(), np.full(2, np.inf), rank, saved, critical, marked)
+    return AnnealingRun(*schedule.copy()[:2], *schedule.copy()[:2], np.full(2, np.inf), rank, saved, critical, marked)
 
 
 @inner
@@ -57,15 +57,18 @@ def _find_critical(tables: Tables, run: AnnealingRun, times: Times, value: float
             run.marked[v], run.critical[found] = stamp, v
             found += 1
             machine, before, previous = tables.machine[run.option[v]], times.machine_before[v], tables.job_before[v]
+            for k in range(tables.first_link[v], tables.first_link[v + 1]):
+                previous = tables.link[k] if end[tables.link[k], state] > end[previous, state] else previous
             on_time = times.start[v, state] + tables.duration[run.option[v]]
             if tables.spent[machine, state] >= 0 and end[v, state] > on_time:
                 state = tables.spent[machine, state]
             origin = machine if previous == count else tables.machine[run.option[previous]]
             arrival = state if origin == machine else tables.leaving[origin, state]
             setup = tables.setups[tables.setup_table[machine], tables.family[before], tables.family[v]]
-            if max(end[before, state] + setup, end[previous, arrival]) < tables.release[v]:
+            by_machine, by_job = end[before, state] + setup, end[previous, arrival] + tables.min_wait[v]
+            if max(by_machine, by_job) < tables.release[v]:
                 break
-            v, state = (before, state) if end[before, state] + setup > end[previous, arrival] else (previous, arrival)
+            v, state = (before, state) if by_machine > by_job else (previous, arrival)
     return found
 
 
@@ -79,15 +82,21 @@ def _drag(tables: Tables, run: AnnealingRun, source: int, target: int, whole_job
     step, v = 1 if target > source else -1, order[source]
     link = tables.job_before if step > 0 else tables.job_after
     marked[v], kept = stamp, source
-    for position in range(source + step, target + step, step):
+    for position in range(source, target + step, step):
         other = run.saved[position]
         machine = count + 1 + tables.machine[run.option[other]]
-        if marked[link[other]] == stamp or marked[machine] == stamp:
-            marked[other] = stamp
-            marked[machine] = 0 if whole_job else stamp
-        else:
+        dragged = marked[other] == stamp or marked[link[other]] == stamp or marked[machine] == stamp
+        for k in range(tables.first_link[other], tables.first_link[other + 1]):
+            if step > 0:
+                dragged |= marked[tables.link[k]] == stamp
+            elif dragged:
+                marked[tables.link[k]] = stamp
+        if not dragged:
             order[kept] = other
             kept += step
+        elif other != v:
+            marked[other] = stamp
+            marked[machine] = 0 if whole_job else stamp
     for position in range(source, target + step, step):
         if marked[run.saved[position]] == stamp:
             order[kept] = run.saved[position]
@@ -106,6 +115,18 @@ def _neighbour(tables: Tables, run: AnnealingRun, v: int, step: int) -> int:
             if np.random.random() > onwards:
                 break
     return int(target)
+
+
+@inner
+def _keeps_links(tables: Tables, run: AnnealingRun, low: int, high: int, stamp: int) -> bool:
+    """Whether no operation between these positions comes before one that it is after."""
+    for position in range(high, low - 1, -1):
+        v = run.order[position]
+        run.marked[v] = stamp
+        for k in range(tables.first_link[v], tables.first_link[v + 1]):
+            if run.marked[tables.link[k]] == stamp:
+                return False
+    return True
 
 
 @inner
@@ -147,6 +168,7 @@ def anneal(
             turn, span = route if target > source else high + 1 - low - route, high + 1 - low
             for k in range(span):
                 order[low + k] = run.saved[low + (k + turn) % span]
+            possible = not len(tables.link) or _keeps_links(tables, run, low, high, 2 * move)
         elif move:
             v = run.critical[pick(critical)] if critical and np.random.random() < ON_PATH else pick(count)
             old, choices = option[v], tables.first_option[v + 1] - tables.first_option[v]

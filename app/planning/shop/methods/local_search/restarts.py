@@ -1,7 +1,8 @@
 """Chooses the local search that suits a plan and restarts it, in slices of a few milliseconds so that it can be paused.
 
 A flow shop gets iterated greedy. A job shop gets a memetic algorithm: tabu search from recombined schedules. Where
-those two do not see every rule of the plan, simulated annealing is restarted with ever longer cooling.
+those two do not see every rule of the plan, simulated annealing is restarted with ever longer cooling. A shop
+whose operations are placed from a list has a search of its own.
 """
 
 import itertools
@@ -17,6 +18,7 @@ from app.planning.shop.methods.construction import by_priority, dispatched, in_s
 from app.planning.shop.methods.incumbent import SharedIncumbent
 from app.planning.shop.methods.instance import Schedule, Shop
 from app.planning.shop.methods.local_search import annealing, iterated_greedy, tabu
+from app.planning.shop.methods.local_search.list_search import ListSearch
 from app.planning.shop.methods.local_search.timing import blank_times, time_from, timed
 
 Steps = Generator[None, None, Schedule]
@@ -38,7 +40,8 @@ def is_plain(shop: Shop) -> bool:
     """Whether the tabu search and iterated greedy see the plan as it is."""
     tables = shop.tables
     interrupted = tables.preemptive or any(calendar.stops for calendar in shop.calendars)
-    return shop.one_budget and not (interrupted or tables.summed or tables.fixed.max() >= 0)
+    unseen = shop.linked or (tables.now and tables.setup_table.any())
+    return shop.one_budget and not (interrupted or unseen or tables.summed or tables.fixed.max() >= 0)
 
 
 def _annealing_moves(shop: Shop) -> int:
@@ -79,7 +82,11 @@ class LocalSearch:
     def _from_choice(self, options: Ints) -> Iterator[None]:
         shop = self.shop
         start = by_priority(shop, timed(shop, self.incumbent.schedule)[1].start[:-1, 0], options)
-        start = yield from self._tabu(shop if shop.one_budget else shop.padded(0.6), start, duration_weight=1.0)
+        if shop.placed:
+            yield from ListSearch(self.incumbent, self.random).from_choice(start)
+            return
+        if not shop.linked:
+            start = yield from self._tabu(shop if shop.one_budget else shop.padded(0.6), start, duration_weight=1.0)
         if not is_plain(shop):
             yield from self._anneal(start, 0.05, 500)
 
@@ -87,6 +94,8 @@ class LocalSearch:
         return int(self.random.integers(2**31))
 
     def _all(self) -> Iterator[None]:
+        if self.shop.placed:
+            yield from ListSearch(self.incumbent, self.random).rounds()
         if not is_plain(self.shop):
             yield from self._anneal_with_restarts()
         for pool_size in itertools.count(4, 4):
@@ -171,7 +180,7 @@ class LocalSearch:
         summed = self.shop.tables.summed
         for restart in itertools.count():
             start, temperature = self.incumbent.schedule, math.exp(self.random.uniform(math.log(0.03), math.log(0.5)))
-            if restart % 3 == 0 and not summed and not self.incumbent.score.slip:
+            if restart % 3 == 0 and not summed and not self.shop.linked and not self.incumbent.score.slip:
                 start, temperature = (yield from self._fresh(from_best=not restart)), min(temperature, 0.1)
                 if self.shop.one_budget and self.shop.states > 1 and not self.shop.tables.route:
                     start = yield from self._tabu(self.shop, start)  # sees the budget, though not the downtime

@@ -62,8 +62,8 @@ def start_tabu(shop: Shop, schedule: Schedule) -> TabuRun:
     heads = queued[np.append(True, ~follows)]
     first[node["machine"][heads]] = heads
     return TabuRun(
-        *schedule.copy(),
-        *schedule.copy(),
+        *schedule.copy()[:2],
+        *schedule.copy()[:2],
         node=node,
         first=first,
         end=np.zeros((count + 1, shop.states), dtype=np.int64),

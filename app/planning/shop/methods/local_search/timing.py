@@ -1,4 +1,4 @@
-"""Times a schedule exactly, whatever features the plan uses."""
+"""Times a schedule exactly. Where the plan has `max_wait` or `uses`, the schedule must bring its `Placement`."""
 
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ class Score(NamedTuple):
     """Lower is better."""
 
     slip: float
-    """By how much the fixed operations miss their starts. A valid schedule has none."""
+    """By how much fixed starts and longest waits are missed. A valid schedule has none."""
     value: float
     """The objective, in ticks."""
 
@@ -48,7 +48,12 @@ def blank_times(shop: Shop) -> Times:
 
 
 def timed(shop: Shop, schedule: Schedule) -> tuple[Score, Times]:
-    times = blank_times(shop)
+    times, tables = blank_times(shop), shop.tables
+    if (placement := schedule.placement) is not None:
+        times.start[:-1, 0], times.end[:-1, 0] = placement.start, placement.end
+        tardiness = np.maximum(0, placement.end + tables.delivery)
+        value = sum((tables.weight * tardiness).tolist()) if tables.summed else tardiness.max()
+        return Score(float(placement.missed.sum()), float(value)), times
     return Score(*time_from(shop.tables, schedule.order, schedule.option, times, 0)), times
 
 
@@ -57,8 +62,8 @@ def pick(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@inner
-def _first_above(values: Ints, low: int, high: int, wanted: int) -> int:
+@inlined
+def first_above(values: Ints, low: int, high: int, wanted: int) -> int:
     while low < high:
         middle = (low + high) >> 1
         if values[middle] > wanted:
@@ -69,16 +74,16 @@ def _first_above(values: Ints, low: int, high: int, wanted: int) -> int:
 
 
 @inlined
-def _working_time(tables: Tables, machine: int, time: int) -> int:
-    k = _first_above(tables.stops, tables.first_stretch[machine], tables.first_stretch[machine + 1] - 1, time)
+def working_time(tables: Tables, machine: int, time: int) -> int:
+    k = first_above(tables.stops, tables.first_stretch[machine], tables.first_stretch[machine + 1] - 1, time)
     return int(tables.worked[k] + max(0, time - tables.resumes[k]))
 
 
 @inlined
-def _clock(tables: Tables, machine: int, worked: int, ending: bool) -> int:
+def clock(tables: Tables, machine: int, worked: int, ending: bool) -> int:
     """Work that ends just as downtime begins ends before it; work that would start there starts after it."""
     first, last = tables.first_stretch[machine], tables.first_stretch[machine + 1]
-    k = _first_above(tables.worked, first, last, worked - ending) - 1
+    k = first_above(tables.worked, first, last, worked - ending) - 1
     return int(tables.resumes[k] + worked - tables.worked[k])
 
 
@@ -102,12 +107,18 @@ def time_from(tables: Tables, order: Ints, option: Ints, times: Times, first: in
             origin = machine if previous == count else tables.machine[option[previous]]
             pauses = tables.first_stretch[machine + 1] - tables.first_stretch[machine] > 1
             duration, deviation = tables.duration[option[v]], tables.deviation[option[v]]
+            wait, setup_from = tables.min_wait[v], tables.now if tables.fixed[v] < 0 else 0
+            first_link, last_link = tables.first_link[v], tables.first_link[v + 1]
             # Starts are in working time until the operation is done with.
             for state in range(end.shape[1]):
                 arrives = end[previous, state if origin == machine else tables.leaving[origin, state]]
-                arrives, free = max(arrives, tables.release[v]), end[before, state]
+                arrives, free = max(arrives + wait, tables.release[v]), max(end[before, state], setup_from)
+                for k in range(first_link, last_link):
+                    source = tables.machine[option[tables.link[k]]]
+                    part = end[tables.link[k], state if source == machine else tables.leaving[source, state]]
+                    arrives = max(arrives, part)
                 if pauses:
-                    arrives, free = _working_time(tables, machine, arrives), _working_time(tables, machine, free)
+                    arrives, free = working_time(tables, machine, arrives), working_time(tables, machine, free)
                 start[v, state] = max(arrives, free + setup)
                 end[v, state] = start[v, state] + duration
                 left = tables.spent[machine, state]
@@ -116,8 +127,8 @@ def time_from(tables: Tables, order: Ints, option: Ints, times: Times, first: in
             if pauses:
                 for state in range(end.shape[1]):
                     ending = end[v, state] > start[v, state]
-                    end[v, state] = _clock(tables, machine, end[v, state], ending)
-                    start[v, state] = _clock(tables, machine, start[v, state], False)
+                    end[v, state] = clock(tables, machine, end[v, state], ending)
+                    start[v, state] = clock(tables, machine, start[v, state], False)
         if tables.fixed[v] >= 0:
             slip += start[v, 0] - tables.fixed[v]
         if tables.job_after[v] == count:
@@ -134,15 +145,18 @@ def _time_with_interruptions(tables: Tables, order: Ints, option: Ints, times: T
     for v in range(len(order)):
         if tables.fixed[v] >= 0 and tables.duration[option[v]]:
             machine = tables.machine[option[v]]
-            _take(times, machine, _working_time(tables, machine, tables.fixed[v]), tables.duration[option[v]])
+            _take(times, machine, working_time(tables, machine, tables.fixed[v]), tables.duration[option[v]])
     for v in order:
         machine, duration = tables.machine[option[v]], tables.duration[option[v]]
-        start = _working_time(tables, machine, max(tables.release[v], times.end[tables.job_before[v], 0]))
+        arrives = max(tables.release[v], times.end[tables.job_before[v], 0] + tables.min_wait[v])
+        for k in range(tables.first_link[v], tables.first_link[v + 1]):
+            arrives = max(arrives, times.end[tables.link[k], 0])
+        start = working_time(tables, machine, arrives)
         end = start + duration
         if duration and tables.fixed[v] < 0:
             start, end = _take(times, machine, start, duration)
-        times.start[v, 0] = _clock(tables, machine, start, False)
-        times.end[v, 0] = _clock(tables, machine, end, duration > 0)
+        times.start[v, 0] = clock(tables, machine, start, False)
+        times.end[v, 0] = clock(tables, machine, end, duration > 0)
 
 
 @inner
