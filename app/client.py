@@ -139,6 +139,13 @@ class Client:
         query |= {"job_id": job_id, "to": to}
         return self._call("POST", "plans", plan_id, "roll", params=query, json=actuals or {}, headers=headers)
 
+    def hand_over(
+        self, job_id: str, to: str, staff: _Json | None = None, *, idempotency_key: str | None = None, **query: Any
+    ) -> _Json:
+        """Store a plan of the kind `to`, made from the job's solution. `staff` holds the `employees` of a roster."""
+        request = {"params": query | {"to": to}, "json": staff or {}, "headers": _once(idempotency_key)}
+        return self._call("POST", "jobs", job_id, "hand-over", **request)
+
     def delete_plan(self, plan_id: str) -> None:
         self._call("DELETE", "plans", plan_id)
 

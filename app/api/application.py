@@ -10,7 +10,7 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import catalogue, day_sheets, editing, events, jobs, monitoring, page, plans, uncertainty
+from app.api import catalogue, day_sheets, editing, events, hand_overs, jobs, monitoring, page, plans, uncertainty
 from app.api.access import admit
 from app.api.context import Context
 from app.api.helpers import Helpers
@@ -49,6 +49,7 @@ TAGS = {
 GUARDED = (
     jobs.router,
     day_sheets.router,
+    hand_overs.router,
     events.router,
     plans.router,
     editing.router,

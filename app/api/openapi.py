@@ -56,6 +56,15 @@ _FIRST = next(iter(all_examples().values()))
 PLAN_BODY = _with_files(_body(_schema("Plan"), all_examples()), "xlsx", "zip")
 DEMAND_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx")
 ACTUALS_BODY = _with_files(_body(_schema("AnyActuals"), {"as planned": {}}), "csv", "xlsx", "zip", required=False)
+_STAFF = _object(
+    "employees",
+    employees={"type": "array", "items": _schema("Employee")},
+    contracts={"type": "array", "items": _schema("Contract")},
+    fairness=_schema("Fairness"),
+)
+STAFF_BODY = _with_files(
+    _body(_STAFF, {"two people": {"employees": [{"id": "OP01"}, {"id": "OP02"}]}}), "csv", "xlsx", "zip", required=False
+)
 SHEETS_BODY = _with_files(_body(_schema("SheetsRequest"), {"a plan": {"plan": _FIRST}}), "xlsx", "zip")
 WHAT_IF_BODY = _body(
     _schema("WhatIfRequest"),

@@ -47,7 +47,7 @@ def _receipt(row: PlanRow, new: NewPlan, response: Response, **instead: object) 
     return receipt
 
 
-def _stored_receipt(plan: PlanRow, revision: RevisionRow) -> PlanReceipt:
+def stored_receipt(plan: PlanRow, revision: RevisionRow) -> PlanReceipt:
     return PlanReceipt(
         id=plan.id,
         revision=revision.revision,
@@ -62,7 +62,7 @@ def _stored_receipt(plan: PlanRow, revision: RevisionRow) -> PlanReceipt:
 
 def _with_document(plan: PlanRow, revision: RevisionRow) -> Response:
     """The stored text is spliced in unparsed, which keeps every number as it was written."""
-    head = _stored_receipt(plan, revision)
+    head = stored_receipt(plan, revision)
     body = f'{head.model_dump_json().removesuffix("}")},"plan":{revision.document}}}'
     return Response(body, media_type="application/json", headers={"ETag": f'"{revision.revision}"'})
 
@@ -177,7 +177,7 @@ async def roll(
         new = await work.run(size, roll_plan, body, source.document, solved, asked)
         number, is_new = await run_in_threadpool(caller.revise_once, plan_id, new, {plan.revision}, once)
     response.headers.update({"ETag": f'"{number}"'} | ({} if is_new else {REPLAYED: "true"}))
-    return _stored_receipt(*await run_in_threadpool(caller.revision, plan_id, number))
+    return stored_receipt(*await run_in_threadpool(caller.revision, plan_id, number))
 
 
 @router.delete("/{plan_id}", status_code=204, responses=problems(404, 412))

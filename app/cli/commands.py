@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import backtesting, converting, day_sheets, documents, history, keys, rolling, service
+from app.cli import backtesting, converting, day_sheets, documents, hand_overs, history, keys, rolling, service
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -22,6 +22,7 @@ COMMANDS: list[Callable[..., None]] = [
     documents.evaluate,
     day_sheets.day_sheet,
     rolling.roll,
+    hand_overs.hand_over,
     converting.convert,
     converting.example,
     history.uncertainty,

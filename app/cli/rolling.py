@@ -39,7 +39,7 @@ def roll(
 
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
     plan = files.read_plan(file, "auto", None, reading, None)
-    decisions = _read_solution(solution, kind_of(plan), reading)
+    decisions = read_solution_or_workbook(solution, kind_of(plan), reading)
     try:
         rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading, complete))
     except InvalidInput as error:
@@ -53,7 +53,7 @@ def roll(
     say(f"Wrote {output}, with the periods {labels[0]} to {labels[-1]}. Solving it starts from the old solution.")
 
 
-def _read_solution(path: Path, kind: AnyKind, reading: Reading) -> dict[str, Any]:
+def read_solution_or_workbook(path: Path, kind: AnyKind, reading: Reading) -> dict[str, Any]:
     from app.files.sheets.solution import read_solution_sheets
 
     with files.blaming(path):

@@ -6,8 +6,9 @@ import runpy
 import signal
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option
 
@@ -63,9 +64,19 @@ def warm_up() -> None:
 
 
 def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] = 5) -> None:
-    """Solve the example plans over HTTP, on a service that is then removed."""
+    """Solve the examples, and take the dairy on to machines, shifts and a roster, on a temporary service."""
+    from app.cli import chain_demo
     from app.cli.server import Server
     from app.client import Client, PlanwellError
+
+    def results(client: Client, url: str) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The example that starts the chain comes last."""
+        names = [name for kind in client.kinds() for name in kind["examples"]]
+        for name in sorted(names, key=lambda name: name == chain_demo.EXAMPLE):
+            note(f"Posting the example {name} to {url}/v1/jobs")
+            job_id, result = chain_demo.solved(client, plan := client.example(name), time_limit)
+            yield plan.get("name") or name, result
+        yield from chain_demo.follow_the_chain(client, job_id, time_limit)
 
     with local_runner() as runner:
         wait_until_warm(runner)
@@ -76,15 +87,12 @@ def demo(time_limit: Annotated[float, Option(help="Seconds for each example.")] 
         private = {"data_dir": Path(directory), "database_url": None, "broker_url": None}
         settings = read_settings().model_copy(update={**private, "concurrency": 1, "log_level": "warning"})
         with Server(settings, "127.0.0.1", 0) as server, server.in_background(), Client(server.url, key="") as client:
-            for name in [name for kind in client.kinds() for name in kind["examples"]]:
-                note(f"Posting the example {name} to {server.url}/v1/jobs")
-                plan = client.example(name)
-                try:
-                    result = Result.model_validate(client.solve(plan, time_limit=time_limit))
-                except PlanwellError as error:
-                    fail(str(error), code=NO_SOLUTION if error.status is None else 2)
-                show_result(result, plan.get("name") or name)
-                console().print()
-                solved &= result.solution is not None
+            try:
+                for title, answer in results(client, server.url):
+                    show_result(result := Result.model_validate(answer), title)
+                    console().print()
+                    solved &= result.solution is not None
+            except PlanwellError as error:
+                fail(str(error), code=NO_SOLUTION if error.status is None else 2)
     if not solved:
         raise Exit(NO_SOLUTION)

@@ -42,6 +42,7 @@ class Owner:
         url = re.sub(r"\{(\w+)\}", lambda match: str(self.names.get(match[1], "bakery")), path)
         body = BODIES.get(path, small_plan() if re.fullmatch(r"/v1/plans(/[^/]+)?", path) else {})
         query = {"to": "Tue", "job_id": self.names["job_id"]} if path.endswith("/roll") else None
+        query = {"to": "shop"} if path.endswith("/hand-over") else query
         return http.request(method, url, params=query, json=body if method in ("POST", "PUT") else None)
 
     def everything(self) -> list[dict]:

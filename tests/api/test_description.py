@@ -53,9 +53,11 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     plan_id = job["plan_id"]
     firsts = {name: next(iter(kind.examples().values())) for name, kind in KINDS.items()}
     of_kind = {name: http.post("/v1/plans", json=plan).json()["id"] for name, plan in firsts.items()}
+    dated = hourly([1, 1, 1], start="2027-03-15T06:00")
+    jobs = {"/v1/jobs/{job_id}/hand-over": http.post("/v1/jobs?wait=120", json={"plan": dated}).json()["id"]}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
     with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
-    assert len(with_bodies) == 11
+    assert len(with_bodies) == 12
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]
@@ -63,8 +65,12 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
             conforms(example["value"], media["schema"], document)
             suited = of_kind.get(name.partition(":")[0], plan_id)
             query = {"to": "Tue", "job_id": job["id"], "revision": 1} if path.endswith("/roll") else None
+            query = {"to": "roster"} if path in jobs else query
             response = http.request(
-                method, path.format(plan_id=suited, job_id=staff_job), params=query, json=example["value"]
+                method,
+                path.format(plan_id=suited, job_id=jobs.get(path, staff_job)),
+                params=query,
+                json=example["value"],
             )
             assert response.is_success, response.text
             answers_as_described(response, operation, document)

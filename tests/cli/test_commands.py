@@ -160,5 +160,6 @@ def test_the_demo_solves_every_example_and_leaves_nothing_behind(tmp_path):
     assert outcome.returncode == 0, outcome.stderr
     examples = [plan for kind in KINDS.values() for plan in kind.examples().values()]
     assert all(plan["name"] in outcome.stdout for plan in examples)
-    assert outcome.stdout.count(": objective ") == len(examples)
+    assert outcome.stdout.count(": objective ") == len(examples) + 3
+    assert all(f"{step}: A dairy" in outcome.stdout for step in ("Machine schedule", "Shifts", "Roster"))
     assert list(tmp_path.rglob("*")) == [tmp_path / "tmp"]

@@ -33,7 +33,7 @@ def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imp
     book = book_of(kind.name)
 
     def read(draft: Draft) -> None:
-        found = _by_title(draft, book, grids)
+        found = by_title(draft, book, grids)
         if PLAN_SHEET in found:
             read_settings(draft, book, found[PLAN_SHEET])
         for layout in book.layouts:
@@ -81,7 +81,7 @@ def _kind(grids: list[Grid], reading: Reading) -> AnyKind:
     raise refusal("missing_field", message, PLAN_SHEET)
 
 
-def _by_title(draft: Draft, book: Book, grids: list[Grid]) -> dict[str, Grid]:
+def by_title(draft: Draft, book: Book, grids: list[Grid]) -> dict[str, Grid]:
     found, titles = dict[str, Grid](), book.titles
     for grid in grids:
         if (title := title_meant(grid, book)) is None:

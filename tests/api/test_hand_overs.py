@@ -1,0 +1,37 @@
+"""The route that hands a job's solution over to the next kind of plan."""
+
+from tests.api.calls import code
+from tests.planning.handovers.plants import plant, runs
+from tests.planning.shifts.jobs import hourly
+from tests.samples import impossible_plan
+
+
+def job_for(http, plan, **options):
+    return http.post("/v1/jobs?wait=120", json={"plan": plan, "options": options}).json()
+
+
+def test_the_new_plan_is_stored_once_with_a_link_and_can_be_brought_up_to_date(http):
+    job = job_for(http, plant(), task="evaluate", solution=runs())
+    address, once = f"/v1/jobs/{job['id']}/hand-over", {"Idempotency-Key": job["id"]}
+    first, repeat = (http.post(address, params={"to": "shop"}, headers=once) for _ in range(2))
+    assert (first.status_code, first.json(), "idempotent-replayed" in repeat.headers) == (201, repeat.json(), True)
+    shop = http.get(first.headers["location"]).json()["plan"]
+    assert shop["metadata"]["source"].items() >= {"plan_id": job["plan_id"], "revision": 1, "job_id": job["id"]}.items()
+    http.put(first.headers["location"], json=shop | {"minimize": "makespan"})
+    query = {"to": "shop", "into": first.json()["id"]}
+    assert http.post(address, params=query, headers={"If-Match": '"1"'}).status_code == 412
+    assert http.post(address, params=query).json()["revision"] == 3
+    assert http.get(first.headers["location"]).json()["plan"]["minimize"] == "makespan"
+
+
+def test_employees_come_from_a_file_or_from_a_stored_roster(http):
+    address = f"/v1/jobs/{job_for(http, hourly([1, 1, 1], start='2027-03-15T06:00'))['id']}/hand-over"
+    assert code(http.post(address, params={"to": "roster"})) == (422, "missing_field")
+    first = http.post(address, params={"to": "roster"}, files={"file": ("people.csv", b"employee\nOP1\n")})
+    second = http.post(address, params={"to": "roster", "employees": first.json()["id"]})
+    assert http.get(second.headers["location"]).json()["plan"]["employees"] == [{"id": "OP1"}]
+
+
+def test_a_job_without_a_solution_has_nothing_to_hand_over(http):
+    job = job_for(http, impossible_plan())
+    assert code(http.post(f"/v1/jobs/{job['id']}/hand-over", params={"to": "shop"})) == (409, "no_solution")
