@@ -67,7 +67,12 @@ class _Shop:
         source = {"hourly_cost": tidy(per_unit * 3600 / SECONDS[self.plan.time_unit or "hour"])}
         count = tidy(self.counts[resource.id])
         return stated(
-            id=resource.id, name=resource.name, count=count, calendar=resource.calendar, metadata={"source": source}
+            id=resource.id,
+            name=resource.name,
+            count=count,
+            calendar=resource.calendar,
+            held_in_pauses=False,
+            metadata={"source": source},
         )
 
     def _machine(self, m: int, line: LineArrays) -> Raw:

@@ -74,6 +74,10 @@ class Calendar:
     def _arrays(self) -> tuple[Ints, Ints, Ints]:
         return np.array(self.stops), np.array(self.resumes), np.array(self.worked)
 
+    def held(self, start: int, end: int, in_pauses: bool) -> list[Span]:
+        """When work over this span holds a resource."""
+        return [(start, end)] if in_pauses else list(self.available(start, end))
+
     def available(self, start: int, end: int) -> Iterator[Span]:
         """The parts of a span that are not downtime."""
         for k in range(bisect_right(self.stops, start), len(self.resumes)):

@@ -77,6 +77,9 @@ class ShopResource(Document):
     """How many people or tools there are."""
     calendar: Id | None = None
     """The id of the calendar on which it works. An operation that uses it pauses between the windows."""
+    held_in_pauses: bool = True
+    """Whether an operation keeps it over downtime, as it keeps a mould. False suits people, who can go to a machine
+    that is still working."""
     metadata: Metadata | None = None
     """A small free object, stored and returned untouched."""
 
@@ -119,7 +122,7 @@ class ShopOperation(Document):
     max_wait: Time | None = None
     """The most such time. At 0 it starts as the previous one ends. Absent: no limit."""
     uses: dict[Id, Units] = Field(default_factory=dict)
-    """What it holds from its start to its end, pauses included, as `{resource: how many}`. Its setup holds nothing."""
+    """What it holds from its start to its end, as `{resource: how many}`. Its setup holds nothing."""
 
 
 class ShopJob(Document):

@@ -58,6 +58,16 @@ class PlanTimes:
         fixed = operation.fixed
         return None if fixed is None or fixed.start is None else self.at(fixed.start)
 
+    def has_begun(self, operation: ShopOperation) -> bool:
+        """Its start is then a fact, which no setup or wait can rule out."""
+        return bool(self.now) and (start := self.fixed_start(operation)) is not None and start < self.now
+
+    def waits(self, operation: ShopOperation) -> tuple[int, int | None]:
+        """The least and the most."""
+        if self.has_begun(operation):
+            return 0, None
+        return exact(operation.min_wait), None if operation.max_wait is None else exact(operation.max_wait)
+
     def earliest(self, job: ShopJob, operation: ShopOperation) -> int:
         """Only a fixed start may lie before `now`."""
         fixed = self.fixed_start(operation)

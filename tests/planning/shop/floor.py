@@ -11,8 +11,8 @@ HOURS = 36
 
 
 def floor_plan(seed, variant):
-    """Features: after, min_wait, max_wait, crews, calendars, now, setups, fixed, zeros, overdue, budget,
-    machine_budgets, preemptive, permutation, max_tardiness, weighted_tardiness."""
+    """Features: after, min_wait, max_wait, crews, calendars, now, setups, fixed, zeros, overdue, freed,
+    budget, machine_budgets, preemptive, permutation, max_tardiness, weighted_tardiness."""
     draw, has = random.Random(f"{variant} {seed}"), variant.split().__contains__
     risky = has("budget") or has("machine_budgets")
 
@@ -57,6 +57,7 @@ def floor_plan(seed, variant):
             own["budget"] = 1
     if has("crews"):
         fields["resources"] = [{"id": "crew", "count": 2.5} | ({"calendar": "people"} if has("calendars") else {})]
+        fields["resources"][0] |= {"held_in_pauses": False, "calendar": None} if has("freed") else {}
         fields["resources"].append({"id": "jig"})
     if has("calendars") or has("overdue"):
         windows = {
@@ -89,7 +90,7 @@ class Floor:
 
     def is_open(self, hour, machine, uses):
         owners = [self.machines[machine], *(self.resources[name] for name, count in uses.items() if count)]
-        return all(hour % 24 in self.hours[each["calendar"]] for each in owners if "calendar" in each)
+        return all(hour % 24 in self.hours[each["calendar"]] for each in owners if each.get("calendar"))
 
     def worked(self, start, work, machine, uses):
         """The start and the end."""
@@ -110,6 +111,8 @@ class Floor:
         return self.now + self.fixed(key)["remaining"] if "remaining" in self.fixed(key) else option["duration"]
 
     def set_up(self, machine, before, free, key):
+        if self.fixed(key).get("start", self.now) < self.now:
+            return free
         own = self.machines[machine]
         family = own.get("last_family") if before is None else self.jobs[before[0]]["family"]
         time = own.get("setups", {}).get(family, {}).get(self.jobs[key[0]]["family"], 0)
@@ -174,12 +177,17 @@ class Floor:
         extend({})
         return best[0]
 
+    def held(self, placed, name, hour):
+        in_pauses = self.resources[name].get("held_in_pauses", True)
+        running = ((self.steps[key]["uses"], machine) for key, (machine, a, b) in placed.items() if a <= hour < b)
+        return sum(uses[name] for uses, machine in running if in_pauses or self.is_open(hour, machine, uses))
+
     def has_room(self, placed, key):
         machine, start, end = placed[key]
         if any(other != key and m == machine and a < end and start < b for other, (m, a, b) in placed.items()):
             return False
         return all(
-            sum(self.steps[k]["uses"][name] for k, (_, a, b) in placed.items() if a <= hour < b) <= own.get("count", 1)
+            self.held(placed, name, hour) <= own.get("count", 1)
             for name, own in self.resources.items()
             for hour in range(start, end)
         )

@@ -49,6 +49,24 @@ def test_a_setup_is_not_done_in_the_past_and_starts_from_the_last_family():
     assert (result.objective, result.report["operations"][0]["setup"]) == (15, [[10, 13]])
 
 
+def test_what_has_happened_stands_though_it_was_quicker_than_its_setup_and_its_wait():
+    machines = {1: {"setups": {"a": {"b": 3}, "b": {"a": 2}}, "last_family": "a"}}
+    done = [begun(1, 4), begun(2, 1, start=4) | {"min_wait": 5}]
+    result = solve(shop((done, {"family": "b"}), (ONE, {"family": "a"}), machines=machines, now=10))
+    assert (result.status, result.objective) == ("optimal", 14)
+
+
+def test_people_can_work_at_another_machine_while_an_operation_pauses_but_a_tool_stays():
+    def makespan(held):
+        resources = [{"id": "crew", "held_in_pauses": held}]
+        machines = {1: {"unavailable": [[2, 6]]}, 2: {"unavailable": [[0, 2]]}}
+        return solve(
+            shop([step((1, 4), **HELD)], [step((2, 4), **HELD)], machines=machines, resources=resources)
+        ).objective
+
+    assert (makespan(True), makespan(False)) == (10, 8)
+
+
 def sheets(settings):
     files = {
         "Plan.csv": f"setting,value\nkind,shop\nminimize,weighted_tardiness\n{settings}",

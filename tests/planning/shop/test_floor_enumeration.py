@@ -24,6 +24,8 @@ BY_START_TIMES = [
     "max_wait min_wait",
     "crews after overdue weighted_tardiness",
     "crews calendars max_tardiness",
+    "crews freed calendars",
+    "crews freed calendars fixed zeros weighted_tardiness",
     "crews max_wait calendars setups",
     "crews max_wait after zeros setups",
     "crews max_wait min_wait fixed zeros",

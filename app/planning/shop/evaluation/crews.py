@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from app.planning.shop.clock import SLACK, exact
 from app.planning.shop.evaluation.timetable import Step, Timetable
+from app.planning.shop.schema import ShopResource
 
 Holdings = list[tuple[Step, int]]
 """Operations, each with how many it holds, in millionths."""
@@ -19,19 +20,17 @@ def holdings(timetable: Timetable) -> dict[str, Holdings]:
     return held
 
 
-def levels(held: Holdings) -> Iterator[tuple[Step, int]]:
-    """Each operation, with how many are held once it has started. Overlaps within the rounding of times are none."""
-    changes = [(step.start, count, k) for k, (step, count) in enumerate(held)]
-    changes += [(max(step.end - SLACK, step.start + 1), -count, k) for k, (step, count) in enumerate(held)]
-    level = 0
-    for _, change, k in sorted(changes):
+def levels(held: Holdings, resource: ShopResource) -> Iterator[tuple[Step, int, int]]:
+    """Each time that an operation starts or resumes, with how many are then held. Rounding makes no overlap."""
+    changes, level = [], 0
+    for k, (step, count) in enumerate(held):
+        due_end = step.calendar.finish(step.start, step.duration)  # a later one is a fault of its own
+        for start, end in step.calendar.held(step.start, min(step.end, due_end), resource.held_in_pauses):
+            changes += [(start, count, k), (max(end - SLACK, start + 1), -count, k)]
+    for at, change, k in sorted(changes):
         level += change
         if change > 0:
-            yield held[k][0], level
-
-
-def overuse(held: Holdings, count: int) -> Iterator[tuple[Step, int]]:
-    return ((step, level) for step, level in levels(held) if level > count)
+            yield held[k][0], at, level
 
 
 def holding_chain(timetable: Timetable, last: Step) -> list[Step]:

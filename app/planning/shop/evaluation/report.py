@@ -143,7 +143,7 @@ def _resource(timetable: Timetable, resource: ShopResource, held: Holdings, make
     return ResourceLoad(
         resource=resource.id,
         count=resource.count,
-        peak=plain(max((level for _, level in levels(held)), default=0)),
+        peak=plain(max((level for _, _, level in levels(held, resource)), default=0)),
         work=round(work, 6),
         utilization=round(work / available, 6) if available else 0.0,
     )

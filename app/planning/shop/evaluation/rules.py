@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from app.planning.core.faults import Fault, quoted
 from app.planning.shop.clock import SLACK, exact, shown
-from app.planning.shop.evaluation.crews import holdings, overuse
+from app.planning.shop.evaluation.crews import holdings, levels
 from app.planning.shop.evaluation.timetable import Step, Timetable
 from app.planning.shop.times import PlanTimes
 
@@ -57,20 +57,20 @@ def _waits_as_allowed(step: Step) -> Iterator[Fault]:
     if wait < step.min_wait - SLACK:
         predicate = f"starts {shown(wait)} after the one before it, but must wait at least {shown(step.min_wait)}"
         yield step.fault("wait_too_short", predicate, "start")
-    if (most := step.operation.max_wait) is not None and wait > exact(most) + SLACK:
-        predicate = f"starts {shown(wait)} after the one before it, but may wait at most {shown(exact(most))}"
+    if step.max_wait is not None and wait > step.max_wait + SLACK:
+        predicate = f"starts {shown(wait)} after the one before it, but may wait at most {shown(step.max_wait)}"
         yield step.fault("wait_too_long", predicate, "start")
 
 
 def _resources_suffice(timetable: Timetable) -> Iterator[Fault]:
     held = holdings(timetable)
     for resource in timetable.plan.resources:
-        for step, level in overuse(held[resource.id], count := exact(resource.count)):
-            predicate = (
-                f"starts at {shown(step.start)} and brings the use of {quoted(resource.id)} to {shown(level)}, "
-                f"but its count is {shown(count)}"
-            )
-            yield step.fault("resource_overused", predicate, "start")
+        count, named = exact(resource.count), set[Step]()
+        for step, at, level in levels(held[resource.id], resource):
+            if level > count and step not in named:
+                named.add(step)
+                predicate = f"brings the use of {quoted(resource.id)} to {shown(level)} at {shown(at)}"
+                yield step.fault("resource_overused", f"{predicate}, but its count is {shown(count)}", "start")
 
 
 def beyond_calendars(timetable: Timetable, end_of: Callable[[Step], int]) -> Iterator[Fault]:

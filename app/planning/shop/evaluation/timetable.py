@@ -34,15 +34,13 @@ class Step:
     """By its release, its fixed start, the present and, for the first on a machine, its setup."""
     setup_from: int
     """Its setup begins no earlier."""
+    min_wait: int
+    max_wait: int | None
     job_before: "Step | None" = field(default=None, repr=False)
     needs: "Sequence[Step]" = field(default=(), repr=False)
     """`job_before` or, for a first operation, the last ones of the jobs that its own comes after."""
     machine_before: "Step | None" = field(default=None, repr=False)
     setup: int = 0
-
-    @property
-    def min_wait(self) -> int:
-        return exact(self.operation.min_wait)
 
     def set_up(self, free: int) -> int:
         """When its setup ends, if the machine is free from this time."""
@@ -116,6 +114,7 @@ class Timetable:
     def _step(self, row: int, entry: ScheduledOperation, job: ShopJob, option: MachineOption) -> Step:
         times, operation, machine = self.times, job.operations[entry.operation - 1], option.machine
         fixed_start, (duration, deviation) = times.fixed_start(operation), times.work(operation, option)
+        min_wait, max_wait = times.waits(operation)
         return Step(
             row,
             entry,
@@ -131,6 +130,8 @@ class Timetable:
             fixed_start=fixed_start,
             earliest=times.earliest(job, operation),
             setup_from=times.now if fixed_start is None else 0,
+            min_wait=min_wait,
+            max_wait=max_wait,
         )
 
     def _reject(self, code: str, message: str, *place: str | int) -> None:
@@ -145,7 +146,8 @@ class Timetable:
             machine, queue = machines[step.machine], self.queues[step.machine]
             if not self.plan.preemptive:
                 step.machine_before = queue[-1] if queue else None
-                if after := machine.setups.get((queue[-1].job.family if queue else machine.last_family) or ""):
+                after = machine.setups.get((queue[-1].job.family if queue else machine.last_family) or "")
+                if after and not self.times.has_begun(step.operation):
                     step.setup = exact(after.get(step.job.family or "", 0))
                 if not queue:
                     step.earliest = max(step.earliest, step.set_up(0))

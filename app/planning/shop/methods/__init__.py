@@ -32,7 +32,7 @@ ALL_RULES = (
     | fields(ShopJob, "after")
     | fields(ShopOperation, "min_wait max_wait uses")
     | fields(ShopPlan, "resources")
-    | fields(ShopResource, "count calendar")
+    | fields(ShopResource, "count calendar held_in_pauses")
 )
 
 _HERE = "app.planning.shop"

@@ -28,9 +28,11 @@ def build_shop(plan: ShopPlan) -> Shop:
     release = np.array([times.earliest(each, operation) for each in plan.jobs for operation in each.operations])
     dated = np.array([plan.minimize == "makespan" or each.due is not None for each in plan.jobs])
     due = np.array([(times.due(each) or 0) * (plan.minimize != "makespan") for each in plan.jobs])
-    min_wait = np.array([exact(each.min_wait) for each in operations])
-    max_wait = np.array([-1 if each.max_wait is None else exact(each.max_wait) for each in operations])
+    waits = map(times.waits, operations)
+    min_wait, max_wait = np.array([(least, -1 if most is None else most) for least, most in waits]).T
     family, setup_table, setups = _setups(plan)
+    begun = np.array([*map(times.has_begun, operations), False])
+    family, setups = _without_past_setups(np.append(family[job], family[-1]), begun, setups)
     in_millionths, calendar_of = _work_calendars(plan, options)
     distinct = {*in_millionths, *times.resources.values()}
     edges = np.array([times.now, *(edge for each in distinct for edge in (*each.stops, *each.resumes))])
@@ -56,7 +58,7 @@ def build_shop(plan: ShopPlan) -> Shop:
         fixed=fixed // tick,
         delivery=delivery,
         weight=np.array([each.weight for each in plan.jobs], dtype=np.float64)[job],
-        family=np.append(family[job], family[-1]),
+        family=family,
         first_option=np.cumsum([0, *map(len, eligible)]),
         machine=np.array([number[option.machine] for _, option in options]),
         duration=duration // tick,
@@ -126,6 +128,16 @@ def _setups(plan: ShopPlan) -> tuple[Ints, Ints, Ints]:
                     tables[k, start, number[after]] = exact(time)
         table_of[m] = k if tables[k].any() else 0
     return np.array([*(number.get(job.family or "", 0) for job in plan.jobs), start]), table_of, tables
+
+
+def _without_past_setups(family: Ints, begun: Ints, setups: Ints) -> tuple[Ints, Ints]:
+    """An operation that has begun gets a copy of its family, to which no setup leads."""
+    if not (begun.any() and setups.any()):
+        return family, setups
+    copied, size = np.unique(family[begun]), setups.shape[1]
+    larger = np.zeros((len(setups), size + len(copied), size + len(copied)), dtype=np.int64)
+    larger[:, :size, :size], larger[:, size:, :size] = setups, setups[:, copied]
+    return np.where(begun, size + np.searchsorted(copied, family), family), larger
 
 
 def _uses(plan: ShopPlan, operations: list[ShopOperation]) -> tuple[list[list[tuple[int, int]]], list[int]]:

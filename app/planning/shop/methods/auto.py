@@ -23,6 +23,7 @@ from app.planning.shop.methods.shortfalls import keep_fixed_starts
 class AutoParameters(NamedTuple):
     largest_model: int = 100_000  # constraints; a larger model rarely gains on the quick bounds
     largest_robust_model: int = 40_000  # the same for the compact model under a budget
+    largest_placed: int = 300  # operations; beyond them, a thread gains more on lists than in a long exact solve
     first_slices: int = 12  # of local search before a model is built, which a good schedule makes far easier
     destructive_step: float = 0.4  # the share of the gap that a step tries to refute; longer steps fail more often
 
@@ -86,7 +87,8 @@ def _prove(incumbent: SharedIncumbent, searcher: LocalSearch, threads: int) -> N
     if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":
         destructive_bound(incumbent, partial(fairly_padded, shop), 0.3 * share * search.remaining, threads)
     scenarios = ScenarioGeneration(incumbent)
-    for patience, destructive_share in ((0.1, 0.0), (0.8, 0.5)):
+    is_large = shop.placed and shop.size > PARAMETERS.largest_placed
+    for patience, destructive_share in ((0.1, 0.0), (0.1 if is_large else 0.8, 0.5)):
         _use_exact_methods(incumbent, scenarios, patience * share * search.remaining, destructive_share, threads)
         searcher.run(0.1 * search.remaining)
 

@@ -45,6 +45,9 @@ def model_size(shop: Shop, layers: int, to_beat: float) -> float:
         size += layers * users * (4 + 4 * bisect_right(shop.calendars[machine].stops, horizon) + pairs * users)
     for calendar in shop.calendar_of[shop.calendar_of != tables.machine].tolist():
         size += 4 * bisect_right(shop.work_calendars[calendar].stops, horizon)
+    for uses, options in zip(shop.uses, shop.options, strict=True):
+        if any(shop.pauses[r] for r, _ in uses):
+            size += sum(6 + 6 * bisect_right(shop.work_calendar(o).stops, horizon) for o in options)
     size += sum(map(len, shop.uses)) + layers * len(tables.link)
     longest_downtime = max(calendar.resumes[-1] for calendar in shop.work_calendars)
     sums = max([(4 + 3 * shop.placed) * layers * len(tables.machine), *shop.counts]) * highest_value(shop, horizon)

@@ -151,6 +151,18 @@ class Shop:
                 followers[u].append(v)
         return followers
 
+    @cached_property
+    def pauses(self) -> list[int]:
+        """By resource, the distinct downtimes in which some of its users free it while others may work; else 0."""
+        calendars: list[set[Calendar]] = [set() for _ in self.counts]
+        for uses, options in zip(self.uses, self.options, strict=True):
+            for r, _ in uses:
+                calendars[r].update(map(self.work_calendar, options))
+        return [
+            0 if resource.held_in_pauses or len(own) < 2 else len({span for each in own for span in each.downtime})
+            for resource, own in zip(self.plan.resources, calendars, strict=True)
+        ]
+
     def work_calendar(self, option: int) -> Calendar:
         return self.work_calendars[int(self.calendar_of[option])]
 

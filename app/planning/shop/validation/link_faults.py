@@ -66,21 +66,24 @@ def _cycle(plan: ShopPlan) -> Iterator[Fault]:
 def fixed_overuse(plan: ShopPlan) -> Iterator[Fault]:
     """Fixed operations that hold more of a resource together than there is."""
     times, changes = times_of(plan), defaultdict[str, list[tuple[int, int, int, int]]](list)
+    in_pauses = {resource.id: resource.held_in_pauses for resource in plan.resources}
     for j, job in enumerate(plan.jobs):
         for k, each in enumerate(job.operations):
             if not (each.uses and each.fixed) or (start := times.fixed_start(each)) is None:
                 continue
             option = next(option for option in each.options if option.machine == each.fixed.machine)
-            end = times.calendar(each, option.machine).finish(start, times.work(each, option)[0])
+            calendar = times.calendar(each, option.machine)
+            end = calendar.finish(start, times.work(each, option)[0])
             for name, count in each.uses.items():
-                changes[name] += [(start, exact(count), j, k), (end, -exact(count), j, k)]
+                for first, last in calendar.held(start, end, in_pauses[name]):
+                    changes[name] += [(first, exact(count), j, k), (last, -exact(count), j, k)]
     for resource in plan.resources:
         level = 0
         for at, change, j, k in sorted(changes[resource.id]):
             level += change
             if change > 0 and level > exact(resource.count):
                 message = (
-                    f"The start of operation {k + 1} of job {quoted(plan.jobs[j].id)} is fixed at {times.shown(at)}, "
+                    f"Operation {k + 1} of job {quoted(plan.jobs[j].id)} is fixed to run at {times.shown(at)}, "
                     f"when fixed operations use {shown(level)} of {quoted(resource.id)}, whose count is "
                     f"{resource.count:.12g}."
                 )

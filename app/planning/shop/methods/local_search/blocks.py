@@ -35,6 +35,8 @@ class Blocks(NamedTuple):
     resource: Ints
     amount: Ints
     counts: Ints
+    pauses: Ints
+    """By resource, as in `Shop.pauses`."""
     has_reserved: bool
     most_tries: int
     """How often a block is moved later to keep its waits."""
@@ -85,6 +87,7 @@ def blocks_of(shop: Shop, whole_jobs: bool = False) -> Blocks:
         resource=resource,
         amount=packed([[amount for _, amount in uses] for uses in shop.uses])[1],
         counts=np.array(shop.counts, dtype=np.int64),
+        pauses=np.array(shop.pauses, dtype=np.int64),
         has_reserved=bool(reserved.any()),
         most_tries=500 + 4 * count,
         wait_cost=WAIT_COST,
@@ -125,7 +128,7 @@ def mirrored(tables: Tables, blocks: Blocks) -> tuple[Tables, Blocks]:
 def blank_board(shop: Shop, blocks: Blocks) -> Board:
     count, machines, resources = shop.size, len(shop.calendars), len(shop.counts)
     first_queued = np.append(0, np.cumsum(np.bincount(shop.tables.machine, minlength=machines)))
-    first_change = np.append(0, np.cumsum(2 * np.bincount(blocks.resource, minlength=resources) + 1))
+    first_change = np.append(0, np.cumsum(2 * (np.bincount(blocks.resource, minlength=resources) + blocks.pauses) + 1))
 
     def zeros(*sizes: int) -> Sequence[Ints]:
         return [np.zeros(size, dtype=np.int64) for size in sizes]

@@ -41,7 +41,7 @@ def _set_up(tables: Tables, board: Board, machine: int, before: int, v: int) -> 
 
 
 @inlined
-def _blocked_until(blocks: Blocks, board: Board, v: int, start: int, end: int) -> int:
+def _blocked_until(tables: Tables, blocks: Blocks, board: Board, v: int, calendar: int, start: int, end: int) -> int:
     """The end of the first stretch in this span that lacks a resource of `v`; `start` if none does."""
     for use in range(blocks.first_use[v], blocks.first_use[v + 1]):
         r = blocks.resource[use]
@@ -49,7 +49,9 @@ def _blocked_until(blocks: Blocks, board: Board, v: int, start: int, end: int) -
         high = low + board.changes[r]
         k = first_above(board.moment, low, high, start) - 1
         while k < high and board.moment[k] < end:
-            if board.level[k] > room:
+            if board.level[k] > room and not (
+                blocks.pauses[r] and _finish(tables, calendar, max(start, board.moment[k]), 0) >= board.moment[k + 1]
+            ):
                 while board.level[k] > room:
                     k += 1
                 return int(board.moment[k])
@@ -81,7 +83,11 @@ def _earliest(tables: Tables, blocks: Blocks, board: Board, v: int, o: int, time
             while True:
                 start = _finish(tables, calendar, start, 0)
                 end = _finish(tables, calendar, start, duration)
-                free = _blocked_until(blocks, board, v, start, end) if duration and end <= limit else start
+                free = (
+                    _blocked_until(tables, blocks, board, v, calendar, start, end)
+                    if duration and end <= limit
+                    else start
+                )
                 if free == start:
                     break
                 start = free
@@ -127,11 +133,18 @@ def _split(board: Board, r: int, time: int) -> int:
 
 
 @inlined
-def _hold(blocks: Blocks, board: Board, v: int) -> None:
+def _hold(tables: Tables, blocks: Blocks, board: Board, v: int, calendar: int) -> None:
     for use in range(blocks.first_use[v], blocks.first_use[v + 1]):
-        first = _split(board, blocks.resource[use], board.start[v])
-        for k in range(first, _split(board, blocks.resource[use], board.end[v])):
-            board.level[k] += blocks.amount[use]
+        r, start = blocks.resource[use], board.start[v]
+        while start < board.end[v]:
+            end = board.end[v]
+            if blocks.pauses[r]:
+                low, high = tables.first_stretch[calendar], tables.first_stretch[calendar + 1] - 1
+                end = min(end, tables.stops[first_above(tables.stops, low, high, start)])
+            first = _split(board, r, start)
+            for k in range(first, _split(board, r, end)):
+                board.level[k] += blocks.amount[use]
+            start = _finish(tables, calendar, end, 0) if end < board.end[v] else end
 
 
 @inlined
@@ -156,7 +169,7 @@ def _clear(tables: Tables, blocks: Blocks, board: Board, order: Ints, option: In
                     slot -= 1
                 board.start[v], board.end[v] = start, end
                 _enqueue(board, machine, v, slot)
-                _hold(blocks, board, v)
+                _hold(tables, blocks, board, v, blocks.calendar[option[v]])
             v = blocks.onward[v]
 
 
@@ -202,7 +215,7 @@ def _place_block(tables: Tables, blocks: Blocks, board: Board, option: Ints, blo
     v = blocks.head[block]
     while v >= 0:
         if not blocks.reserved[v]:
-            _hold(blocks, board, v)
+            _hold(tables, blocks, board, v, blocks.calendar[option[v]])
         v = blocks.onward[v]
 
 
