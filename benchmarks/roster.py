@@ -1,6 +1,7 @@
 """Measures rosters on the instances of Curtois and Qu, and writes `docs/benchmarks/roster.md`.
 
     python -m benchmarks.roster FOLDER [--instances 1-19 22] [--methods auto cp-sat] [--seconds S] [--seed N]
+    python -m benchmarks.roster --wards [--seconds S]
 
 The page is written after each run, and keeps its other cells. The exit code is 1 if a target is missed.
 """
@@ -15,13 +16,16 @@ from statistics import mean
 
 from app.files.nrp import read_nrp
 from app.planning.roster.kind import ROSTER
-from app.runner import Runner
+from app.runner import Outcome, Runner
 from benchmarks.roster_cp_sat import Raw, solve_with_cp_sat
+from benchmarks.roster_plans import ward
 from benchmarks.tables import PAGE, cell, markdown, write_table
 
 THREADS, MOST_MEMORY = 2, 2 * 10**9
 LAST_SHORT, MOST_MEAN_EXCESS = 19, 2.9
 SECONDS = {"short": 120.0, "long": 300.0}
+WARDS = ((20, 4), (50, 4), (50, 13), (150, 6))
+"""People and weeks."""
 ABOVE, CP_SAT_ABOVE = "Above best", "CP-SAT above best"
 COLUMNS = (
     *("Instance", "People", "Weeks", "Best known"),
@@ -62,13 +66,17 @@ def _above(cost: float | None, best: float) -> str:
     return "none" if cost is None else f"{100 * (cost / best - 1):.2f}%"
 
 
+def _timed(runner: Runner, plan: Raw, options: Raw) -> tuple[Outcome, float | None]:
+    """And the seconds to its first roster."""
+    found: list[float] = []
+    outcome = runner.run(plan, options, lambda news: found.append(news.seconds) if news.objective is not None else None)
+    return outcome, min(found, default=None if outcome.result.objective is None else outcome.result.seconds)
+
+
 def _planwell(runner: Runner, plan: Raw, best: float, seconds: float, seed: int) -> tuple[Row, list[str]]:
     """Its cells, and the targets that it misses."""
-    found: list[float] = []
-    options = {"time_limit": seconds, "threads": THREADS, "seed": seed}
-    outcome = runner.run(plan, options, lambda news: found.append(news.seconds) if news.objective is not None else None)
+    outcome, first = _timed(runner, plan, {"time_limit": seconds, "threads": THREADS, "seed": seed})
     result, misses = outcome.result, []
-    first = min(found, default=None if result.objective is None else result.seconds)
     allowed = 2 if len(plan["employees"]) <= 50 and plan["days"] <= 28 else 30
     if first is None or first > allowed:
         misses.append(f"no roster within {allowed} s")
@@ -117,6 +125,21 @@ def _merge(page: Path, table: str, number: int, cells: Row) -> None:
     write_table(table, markdown(COLUMNS, lines), page)
 
 
+def _wards(seconds: float, seed: int) -> str:
+    rows = []
+    with Runner() as runner:
+        for people, weeks in WARDS:
+            row = [f"{people} people, {weeks} weeks"]
+            for method in ("auto", "mip"):
+                options = {"time_limit": seconds, "threads": THREADS, "seed": seed, "method": method}
+                outcome, first = _timed(runner, ward(people, weeks, seed), options)
+                row += cell(outcome.result.objective, ",.0f"), cell(outcome.result.bound, ",.0f"), cell(first, ".1f")
+            print(" | ".join(row), flush=True)
+            rows.append(row)
+    header = (f"`{method}`: {what}" for method in ("auto", "mip") for what in ("cost", "bound", "first roster (s)"))
+    return f"{markdown(('Ward', *header), rows)}\n\nEach run had {seconds:g} s."
+
+
 def _numbers(ranges: list[str]) -> Iterator[int]:
     for first, _, last in (each.partition("-") for each in ranges):
         yield from range(int(first), int(last or first) + 1)
@@ -124,7 +147,8 @@ def _numbers(ranges: list[str]) -> Iterator[int]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--wards", action="store_true", help="Measure made-up wards instead, for 60 s each.")
     parser.add_argument("--instances", nargs="+", default=["1-24"], help="Numbers, or ranges such as 1-19.")
     parser.add_argument("--methods", nargs="+", choices=["auto", "cp-sat"], default=["auto", "cp-sat"])
     parser.add_argument(
@@ -133,6 +157,11 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1, help="Of the shuffling and of the search.")
     parser.add_argument("--page", type=Path, default=PAGE.with_name("roster.md"))
     given, misses = parser.parse_args(), list[str]()
+    if given.wards:
+        write_table("wards", _wards(given.seconds or 60, given.seed), given.page)
+        return 0
+    if given.folder is None:
+        parser.error("Give the folder of the instances, or --wards.")
     with (given.folder / "best-known.csv").open(encoding="utf-8") as file:
         known = {row["instance"]: float(row["best"]) for row in csv.DictReader(file)}
     with Runner() as runner:

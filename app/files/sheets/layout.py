@@ -156,7 +156,7 @@ def _layout(sheet: Sheet, shape: Shape, homes: dict[Steps, str], tables: Tables[
             if not (level.by_id and column.name == "id"):
                 taken = column.name in (*names, *sheet.value)
                 name = f"{level.key.name if level.key else sheet.title.lower()} {column.name}" if taken else column.name
-                level.columns.append(replace(column, name=name))
+                level.columns.append(replace(column, name=name, is_time=column.name in tables.clock_times))
                 names.append(name)
     part = shape.entries if len(sheet.value) > 1 else shape
     values = [Column(name, part, (), name in dates, is_time=name in tables.clock_times) for name in sheet.value]

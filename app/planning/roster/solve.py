@@ -15,8 +15,7 @@ from app.planning.roster.methods.column_generation.construction import construct
 from app.planning.roster.methods.column_generation.job import RosterJob
 from app.planning.roster.methods.column_generation.layers import TooManyStates
 from app.planning.roster.methods.column_generation.neighbourhoods import Neighbourhoods
-from app.planning.roster.methods.column_generation.parameters import NEIGHBOURHOODS
-from app.planning.roster.methods.column_generation.root import Root
+from app.planning.roster.methods.column_generation.side_rows import with_side_rows
 from app.planning.roster.methods.mip.compact import choices, solve_compact
 from app.planning.roster.methods.mip.conflicts import RosterSearch
 
@@ -51,9 +50,6 @@ def column_generation(search: RosterSearch, *, may_use_model: bool = False) -> N
         return
     if not construct(job):
         return
-    roster = job.roster.copy()
-    job.whole.descend(roster, 2)
-    job.propose(roster, job.whole.costs(roster))
     threads = search.threads if search.options.work_limit is None else 1
     with _searching_beside(job, threads - 1):
         _improve(job, may_use_model and choices(job.instance) <= PARAMETERS.small_model, threads)
@@ -62,11 +58,8 @@ def column_generation(search: RosterSearch, *, may_use_model: bool = False) -> N
 
 def _improve(job: RosterJob, with_model: bool, threads: int) -> None:
     search, rng = job.search, np.random.default_rng([job.search.options.seed, 0])
-    root = Root(job, rng)
-    root.converge(search.pace.spent + NEIGHBOURHOODS.root_share * search.left)
-    if root.converged:
-        root.dive(job.penalties[len(job.penalties) // 2])
-    neighbourhoods = Neighbourhoods(job, rng, root)
+    neighbourhoods = Neighbourhoods(job, rng)
+    neighbourhoods.begin_at_root()
     if with_model:
         neighbourhoods.run(lambda: neighbourhoods.failures >= PARAMETERS.patience)
         job.offer(now=True)
@@ -104,5 +97,6 @@ def warm_up() -> None:
     }
     job = RosterJob(Search(ROSTER, ROSTER.parse_plan(raw), Options(threads=1, time_limit=3600)))
     construct(job)
+    with_side_rows(job.whole.master(job.roster, job.prices, 0), job.net, job.roster, job.scale)
     neighbourhoods = Neighbourhoods(job, np.random.default_rng(0))
     neighbourhoods.run(lambda: neighbourhoods.failures > 0)

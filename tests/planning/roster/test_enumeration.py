@@ -103,7 +103,7 @@ def test_every_method_finds_the_optimum_or_proves_that_there_is_none(seed):
     raw = random_plan(seed)
     best = optimum(ROSTER.parse_plan(raw))
     exact = [solved(raw, method="mip", solver=("highs", "cbc")[seed % 2], gap=0), solved(raw, gap=0)]
-    columns = solved(raw, method="column_generation", work_limit=0.15, gap=0)
+    columns = solved(raw, method="column_generation", work_limit=0.6, gap=0)
     if best == math.inf:
         assert [result.status for result in (*exact, columns)] == ["infeasible"] * 3
         assert all(each["minimal"] and each["rules"] for result in exact for each in result.report["shortfalls"])

@@ -11,7 +11,10 @@ import pytest
 from app.client import Client
 from app.files.formats import read_document
 from app.files.icalendar import result_diaries
+from app.files.plan_files import plan_csv_files
 from app.files.result_view import view_of
+from app.files.sheets.grid import Reading
+from app.files.sheets.reader import read_files
 from app.planning.core.faults import InvalidInput
 from app.planning.roster.kind import ROSTER
 from tests.cli.test_commands import empty_folder, planwell  # noqa: F401
@@ -60,6 +63,12 @@ def test_an_instance_file_has_the_benchmarks_rules_and_costs():
 def test_a_faulty_instance_file_is_refused_with_its_line(old, new, words):
     with pytest.raises(InvalidInput, match=words):
         read_document(INSTANCE.replace(old, new).encode(), "week", "nrp")
+
+
+def test_clock_times_are_read_from_a_sheet_as_people_type_them():
+    sheets = plan_csv_files(NIGHT) | {"Shifts.csv": b"shift,starts at,ends at\nN,10 pm,6h30\n"}
+    [shift] = read_files(list(sheets.items()), Reading()).plan.shifts
+    assert (shift.starts_at, shift.ends_at) == ("22:00", "06:30")
 
 
 def calendar(raw, format="ics", employee=None, **rows):

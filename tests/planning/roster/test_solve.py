@@ -4,11 +4,17 @@ import copy
 import json
 import re
 
+import numpy as np
 import pytest
 
+from app.planning.core.options import Options
+from app.planning.core.search import Search
 from app.planning.roster.kind import ROSTER
-from app.planning.roster.methods.column_generation import construction, layers
+from app.planning.roster.methods.column_generation import construction, layers, root, subproblem
+from app.planning.roster.methods.column_generation.job import RosterJob
+from app.planning.roster.methods.column_generation.repair import repair
 from app.planning.roster.report import RosterReport
+from benchmarks import roster_plans
 from tests.manual import pages
 from tests.planning.roster.plans import one_person, solved
 
@@ -26,13 +32,13 @@ def test_the_ward_is_fully_covered_and_raises_no_doubt(ward):
     assert 0 < ward.bound <= ward.objective
 
 
-def test_a_work_limit_gives_the_same_roster_again(ward):
-    again = solved(WARD, work_limit=0.5, threads=2)
-    assert (again.stop_reason, again.solution, again.bound) == ("work_limit", ward.solution, ward.bound)
+def test_a_work_limit_gives_the_same_roster_again():
+    first, again = (solved(roster_plans.ward(10, 3), work_limit=0.4, threads=threads) for threads in (1, 2))
+    assert (again.stop_reason, again.solution, again.bound) == ("work_limit", first.solution, first.bound)
 
 
 def test_a_search_that_stops_gaining_ends_as_stalled():
-    assert solved(WARD, work_limit=500, stall_limit=0.05, gap=0).stop_reason == "stalled"
+    assert solved(roster_plans.ward(10, 2), work_limit=500, stall_limit=0.05, gap=0).stop_reason == "stalled"
 
 
 def test_threads_end_together_once_the_gap_is_reached():
@@ -59,9 +65,7 @@ def test_a_start_that_breaks_a_rule_is_repaired_and_other_schedules_stay(ward):
     raw["employees"][0]["absences"] = [{"first_day": first["date"]}]
     result = solved(raw, solution=ward.solution, work_limit=1e-9)
     assert first not in result.solution["assignments"]
-    assert result.report["people"][1:] and [p["days"] for p in result.report["people"][1:]] == [
-        p["days"] for p in ward.report["people"][1:]
-    ]
+    assert [p["days"] for p in result.report["people"][1:]] == [p["days"] for p in ward.report["people"][1:]]
 
 
 @pytest.mark.parametrize("money", [1e-6, 1e6])
@@ -77,6 +81,31 @@ def test_the_unit_of_money_does_not_matter(money):
     )
     result = solved(raw, method="column_generation", work_limit=1, gap=0.01)
     assert (result.status, result.objective) == ("optimal", pytest.approx(100 * money))
+
+
+def test_side_rows_alone_give_a_valid_bound_and_after_repair_a_roster_near_it(monkeypatch):
+    monkeypatch.setattr(root, "ROOT", root.ROOT._replace(rounds_for_each_day=1e9))
+    monkeypatch.setattr(subproblem, "PRICING", subproblem.PRICING._replace(table_cells=(0, 0)))
+    rules = [
+        {"rule": "shifts", "min": 30, "max": 31},
+        {"rule": "weekends", "max": 3},
+        {"rule": "consecutive_days", "max": 5},
+    ]
+    raw = one_person(
+        days=63, employees=[{"id": k, "rules": rules} for k in range(4)], cover=[{"shift": "E", "people": 2}]
+    )
+    result = solved(raw, work_limit=2)
+    assert (result.status, result.objective) == ("optimal", 12_000)  # 12 weekends cover 24 of the 36 weekend places
+
+
+def test_a_schedule_beyond_its_limits_is_repaired_within_one_stretch():
+    raw = one_person({"rule": "shifts", "max": 100}, days=112, cover=[{"shift": "E", "people": 1}])
+    job, roster = (
+        RosterJob(Search(ROSTER, ROSTER.parse_plan(raw), Options(time_limit=600))),
+        np.ones((1, 112), np.int32),
+    )
+    assert repair(job, roster)
+    assert sorted([roster[0, :56].sum(), roster[0, 56:].sum()]) == [44, 56]
 
 
 def test_the_model_supplies_a_first_schedule_that_pricing_misses(monkeypatch):

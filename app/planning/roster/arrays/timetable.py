@@ -41,6 +41,7 @@ class Timetable:
         self.earliest = min(past, default=0) - DAYS_AFTER
         self.all_days = [*range(plan.days + DAYS_AFTER), *range(self.earliest, 0)]
         self.dates = [date_of(self.first + day) for day in range(plan.days)]
+        self._labels = [f"{WEEKDAYS[self.weekday(d)].title()} {date_of(self.first + d)}" for d in self.all_days]
         self.names = ["", *(shift.id for shift in plan.shifts)]
         self.number = {shift.id: s for s, shift in enumerate(plan.shifts, 1)}
         self.working = frozenset(self.number.values())
@@ -66,7 +67,7 @@ class Timetable:
 
     def label(self, day: int) -> str:
         """Such as `Mon 2027-01-04`."""
-        return f"{WEEKDAYS[self.weekday(day)].title()} {date_of(self.first + day)}"
+        return self._labels[day]
 
     def span(self, first: int, last: int) -> str:
         return f"on {self.label(first)}" if first == last else f"from {self.label(first)} to {self.label(last)}"

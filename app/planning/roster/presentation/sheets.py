@@ -58,6 +58,7 @@ TABLES = Tables[RosterPlan](
     indicators,
     ALIASES,
     dates=("start", "date", "first_day", "last_day", "replan_from"),
+    clock_times=("starts_at", "ends_at"),
     change=change,
     diaries=diaries,
     people=lambda plan: [person.id for person in plan.employees],

@@ -41,7 +41,7 @@ def construct(job: RosterJob) -> bool:
 def _schedule(job: RosterJob, person: int, prices: Floats, impossible: list[Person]) -> Small | None:
     """A person who is proved to have none is added to `impossible`."""
     for attempt in range(PRICING.attempts):
-        schedule, bound = job.whole.cheapest(person, prices, min(8 << attempt // 6, PRICING.widest_beam))
+        schedule, bound = job.whole.cheapest(person, prices, min(job.whole.width << attempt // 6, PRICING.widest_beam))
         job.whole.go_on()
         if schedule is not None or job.search.remaining <= 0:
             return schedule

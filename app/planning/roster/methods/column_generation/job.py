@@ -6,14 +6,16 @@ import threading
 import numpy as np
 
 from app.planning.roster.arrays.instance import instance_of
-from app.planning.roster.arrays.timetable import Floats, Ints
+from app.planning.roster.arrays.timetable import SUNDAY, Floats, Ints
 from app.planning.roster.methods import COLUMN_GENERATION
-from app.planning.roster.methods.column_generation.network import network_of
+from app.planning.roster.methods.column_generation.network import network_of, part_of
 from app.planning.roster.methods.column_generation.parameters import DIVING
 from app.planning.roster.methods.column_generation.records import Small
 from app.planning.roster.methods.column_generation.subproblem import Demand, Subproblem
 from app.planning.roster.methods.mip.conflicts import RosterSearch
 
+PART_SECONDS = 8e-4
+"""What it takes to make a small part and to put it back."""
 CHECK_SECONDS = 6e-6
 """What it takes to offer a roster, for each person and day."""
 CHECKING_SHARE = 0.05
@@ -29,10 +31,11 @@ class RosterJob:
         self.scale, self.penalties, self._whole_costs = self._magnitudes()
         self.whole = Subproblem(self.net, self.demand, self.scale, self.spend)
         self.prices: Floats = np.zeros_like(self.demand.wanted)
+        """Those of the best bound."""
         self.roster: Small = np.zeros(self.net.cost.shape[:2], np.int32)
         """It is replaced, and never changed in place. So is `costs`."""
         self.costs: Floats = np.full(self.whole.people, np.inf)
-        self.cost = math.inf
+        self.cost, self.bound = math.inf, -math.inf
         self.ending = False
         """Asks the threads to end."""
         self._offered, self._offered_at = math.inf, -math.inf
@@ -63,6 +66,22 @@ class RosterJob:
         self.offer()
         return not (self.ending or self.search.should_stop())
 
+    def cut(self, first: int, after: int) -> tuple[int, int]:
+        """The least stretch of days that holds these and splits no weekend."""
+        splits = [0 < day < self.whole.days and self.instance.times.weekday(day) == SUNDAY for day in (first, after)]
+        return first - splits[0], after + splits[1]
+
+    def part(
+        self, roster: Small, people: Ints, first: int, after: int, cells: tuple[float, float] | None = None
+    ) -> Subproblem:
+        """These people on the days of a `cut`, with everything else as it is in the roster."""
+        rest = Demand(self.demand.wanted[first:after], np.ascontiguousarray(self.demand.rates[:, first:after]))
+        rest = rest._replace(wanted=rest.short(np.delete(roster[:, first:after], people, axis=0)))
+        part = Subproblem(part_of(self.net, roster, people, first, after), rest, self.scale, self.spend, cells)
+        part.work += (work := PART_SECONDS + 2e-8 * len(people) * roster.shape[1] * part.net.nodes.max())
+        self.search.pace.count(work)
+        return part
+
     def state(self) -> tuple[Small, Floats]:
         with self._lock:
             return self.roster, self.costs
@@ -91,6 +110,7 @@ class RosterJob:
         self.search.offer(self.instance.solution(roster.astype(np.int64)))
         pace.count(work)
 
-    def offer_bound(self, bound: float) -> None:
-        if math.isfinite(bound):
+    def offer_bound(self, bound: float, prices: Floats) -> None:
+        if self.bound < bound < math.inf:
+            self.bound, self.prices = bound, prices
             self.search.offer_bound(math.ceil(bound - 1e-6) if self._whole_costs else bound, COLUMN_GENERATION)

@@ -20,11 +20,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.planning.core.compiled import inlined, inner, kernel
+from app.planning.core.compiled import any_int, inlined, inner, kernel
 from app.planning.roster.arrays.timetable import Floats, Ints
 from app.planning.roster.methods.column_generation.pricing import price
 from app.planning.roster.methods.column_generation.records import Beam, Master, Network, Small, Table
 from app.planning.roster.methods.column_generation.resources import cost_of
+from app.planning.roster.methods.column_generation.table import cost_to_go, fill_table, trace
 
 
 class Effort(NamedTuple):
@@ -32,9 +33,9 @@ class Effort(NamedTuple):
 
     penalty: float  # r; a higher one keeps cover closer to what is wanted, and settles small costs more slowly
     scale: float  # of the prices, for the steps of the resources' multipliers
+    width: int  # labels kept each day
     sweeps: int = 20  # of all people in a round; more solve the master better between two pricings
     pull: float = 0.3  # the share of the way to the prices that `centre` goes after a sweep
-    width: int = 8  # labels kept each day; more find better columns, and prove more
 
 
 @inlined
@@ -53,10 +54,17 @@ def _add_cover(master: Master, place: int, amount: float, penalty: float) -> Non
 
 
 @inlined
+def _side_row(master: Master, person: int, side: int) -> int:
+    return len(master.share) + person * int(master.limited.shape[1]) + side
+
+
+@inlined
 def reduced_cost(master: Master, person: int, column: int) -> float:
     value = master.cost[person, column]
     for place in master.columns[person, column]:
         value -= master.prices[np.uint32(place)]
+    for side in range(master.limited.shape[1]):
+        value -= master.usage[person, column, side] * master.prices[_side_row(master, person, side)]
     return float(value)
 
 
@@ -67,6 +75,9 @@ def move_weight(master: Master, person: int, source: int, target: int, amount: f
         if old[day] != new[day]:
             _add_cover(master, old[day], -amount, penalty)
             _add_cover(master, new[day], amount, penalty)
+    for side in range(master.limited.shape[1]):
+        more = master.usage[person, target, side] - master.usage[person, source, side]
+        _add_cover(master, _side_row(master, person, side), amount * more, penalty)
     master.weight[person, source] -= amount
     master.weight[person, target] += amount
 
@@ -86,6 +97,8 @@ def drop_column(master: Master, person: int, column: int) -> None:
     last = master.used[person] - 1
     for day in range(master.columns.shape[2]):
         master.columns[person, column, day] = master.columns[person, last, day]
+    for side in range(master.limited.shape[1]):
+        master.usage[person, column, side] = master.usage[person, last, side]
     master.cost[person, column], master.weight[person, column] = master.cost[person, last], master.weight[person, last]
     master.used[person] = last
 
@@ -102,7 +115,10 @@ def _balance(master: Master, person: int, pivot: int, penalty: float, work: Floa
             other, differing = master.columns[person, column], 0
             for day in range(days):
                 differing += own[day] != other[day]
-            amount = min(available, abs(gain) / (penalty * max(differing, 1)))
+            curvature = max(differing, 1.0)
+            for side in range(master.limited.shape[1]):
+                curvature += (master.usage[person, column, side] - master.usage[person, pivot, side]) ** 2
+            amount = min(available, abs(gain) / (penalty * curvature))
             move_weight(master, person, pivot, column, amount if gain > 0 else -amount, penalty)
             level, moves = reduced_cost(master, person, pivot), moves + 1
     work[0] += (days + 10) * (master.used[person] + 5 * moves)
@@ -142,6 +158,22 @@ def _add_column(net: Network, master: Master, person: int, duties: Small, effort
         master.columns[person, column, day] = day * len(net.shift) + duties[day]
     master.cost[person, column], master.weight[person, column] = cost_of(net, person, duties, beam.tally), 0.0
     master.used[person] += 1
+    for side in range(master.limited.shape[1]):
+        k = master.limited[person, side]
+        peak = max(net.resources[net.first_resource[person] + k].peak, 1) if k >= 0 else 1
+        master.usage[person, column, side] = beam.tally[k] / peak if k >= 0 else 0.0
+
+
+@inner
+def _take_multipliers(net: Network, master: Master, person: int) -> None:
+    """From the prices of the person's side rows."""
+    resources = net.resources[net.first_resource[person] : net.first_resource[person + 1]]
+    for resource in resources:
+        resource.multiplier = 0.0
+    for side in range(master.limited.shape[1]):
+        if master.limited[person, side] >= 0:
+            resource = resources[master.limited[person, side]]
+            resource.multiplier -= master.prices[_side_row(master, person, side)] / max(resource.peak, 1)
 
 
 @inner
@@ -161,8 +193,14 @@ def generate(net: Network, master: Master, prices: Floats, effort: Effort, table
     people, gain, due = len(master.used), 0.0, 0.0
     for person in range(people):
         cutoff = _least_reduced_cost(master, person) - 1e-4 * effort.penalty
-        value, _ = price(net, person, prices, cutoff, effort.width, effort.scale, table, beam)
-        if value < np.inf:
+        if master.limited.shape[1]:
+            _take_multipliers(net, master, person)
+            fill_table(net, person, prices, table, beam.work)
+            value = cost_to_go(table, any_int(0), net.start[person], any_int(0))
+            trace(net, person, table, beam.path)
+        else:
+            value, _ = price(net, person, prices, cutoff, effort.width, effort.scale, table, beam)
+        if value < cutoff:
             _add_column(net, master, person, beam.path, effort, beam)
             _balance(master, person, master.used[person] - 1, effort.penalty, beam.work)
             gain += cutoff - value

@@ -13,7 +13,7 @@ Record = Any
 """One entry of `Records`, with the fields of `RESOURCE` or `LABEL`."""
 
 UNLIMITED = 2**40
-STEP_SECONDS = 0.45e-9
+STEP_SECONDS = 0.58e-9
 """What one counted step of a kernel takes, on average."""
 
 
@@ -88,7 +88,11 @@ class Beam(NamedTuple):
 
 
 class Master(NamedTuple):
-    """The restricted master problem. A *place* is a day and a duty, numbered as day times duties plus duty."""
+    """The restricted master problem. A *place* is a day and a duty, numbered as day times duties plus duty.
+
+    A master may also hold the limits of the resources, which its columns then need not keep. Those *side rows* are
+    further places at the end, the same number for each person.
+    """
 
     wanted: Floats  # [place], less the people who are no part of it
     under_cost: Floats  # [place]
@@ -100,5 +104,7 @@ class Master(NamedTuple):
     cost: Floats  # [person, column]
     weight: Floats  # [person, column]; a person's add up to 1
     used: Ints  # [person]: columns in use
-    share: Floats  # [place]: room to work
+    share: Floats  # [place], without side rows: room to work
+    usage: Floats  # [person, column, side row]: its resource's total, in days at the peak
+    limited: Ints  # [person, side row]: that resource, among the person's own; -1 for none
     random: Ints  # [1]: the state of the generator

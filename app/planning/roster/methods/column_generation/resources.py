@@ -104,6 +104,13 @@ def cost_schedules(net: Network, roster: Small, tally: Ints, costs: Floats) -> N
 
 
 @kernel
+def tally_schedules(net: Network, roster: Small, totals: Ints) -> None:
+    """`totals` goes by person and by their resources."""
+    for person in range(len(roster)):
+        cost_of(net, person, roster[person], totals[person])
+
+
+@kernel
 def fix_other_days(whole: Network, roster: Small, people: Ints, first: int, part: Network, tally: Ints) -> None:
     """Complete a part that begins on day `first`: its start nodes, its end costs, and what its resources are given.
 
