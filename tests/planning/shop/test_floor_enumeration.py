@@ -8,6 +8,7 @@ import pytest
 
 from app.planning.shop import times
 from app.planning.shop.kind import SHOP
+from app.planning.shop.methods import neighbourhoods
 from app.planning.shop.methods.arrays import build_shop
 from app.planning.shop.methods.construction import by_priority, dispatched
 from app.planning.shop.methods.incumbent import SharedIncumbent, solution_of
@@ -92,3 +93,26 @@ def test_local_search_alone_reaches_the_optimum(variant):
     LocalSearch(incumbent, 0).run(slices=100, until=lambda: shop.in_plan_units(incumbent.value) == optimum)
     incumbent.publish()
     assert (search.best and search.objective) == optimum
+
+
+@pytest.mark.parametrize(
+    "variant", ["crews max_wait after zeros setups", "crews freed calendars", "permutation max_wait crews after"]
+)
+def test_large_neighbourhoods_reach_the_optimum_from_a_poor_schedule(variant, monkeypatch):
+    monkeypatch.setattr(neighbourhoods, "PARAMETERS", neighbourhoods.NeighbourhoodParameters(first_size=2, seconds=300))
+    gains = 0
+    for seed in range(4):
+        optimum = search_for(plan := floor_plan(seed, variant), method="compact", threads=1).run().objective
+        shop = build_shop((search := search_for(plan)).plan)
+        incumbent = SharedIncumbent(
+            search, shop, by_priority(shop, -np.arange(shop.size), shop.tables.first_option[:-1])
+        )
+        if not incumbent.score.slip:
+            gains += shop.in_plan_units(incumbent.value) > optimum
+            monkeypatch.setattr(
+                incumbent, "done", lambda i=incumbent, best=optimum: i.shop.in_plan_units(i.value) == best
+            )
+            neighbourhoods.Neighbourhoods(incumbent).search(300)
+            incumbent.publish()
+            assert (search.objective, search.bound) == (optimum, None)
+    assert gains

@@ -17,13 +17,14 @@ from app.planning.shop.methods.incumbent import SharedIncumbent, SurrogateIncumb
 from app.planning.shop.methods.instance import Shop
 from app.planning.shop.methods.lagrangian import raise_lagrangian_bound
 from app.planning.shop.methods.local_search.restarts import LocalSearch, is_plain
+from app.planning.shop.methods.neighbourhoods import Neighbourhoods
 from app.planning.shop.methods.shortfalls import keep_fixed_starts
 
 
 class AutoParameters(NamedTuple):
     largest_model: int = 100_000  # constraints; a larger model rarely gains on the quick bounds
     largest_robust_model: int = 40_000  # the same for the compact model under a budget
-    largest_placed: int = 300  # operations; beyond them, a thread gains more on lists than in a long exact solve
+    rounds: int = 10  # into which the time for large neighbourhoods is cut, so that other steps come in between
     first_slices: int = 12  # of local search before a model is built, which a good schedule makes far easier
     destructive_step: float = 0.4  # the share of the gap that a step tries to refute; longer steps fail more often
 
@@ -82,15 +83,31 @@ def _prove(incumbent: SharedIncumbent, searcher: LocalSearch, threads: int) -> N
         raise_lagrangian_bound(incumbent, 0.3 * share * search.remaining)
     if not search.can_run(COMPACT):  # every later step solves that model
         return
+    if shop.placed:
+        _alternate_with_neighbourhoods(incumbent, searcher, share, threads)
+        return
     if shop.states > 1:
         _solve_surrogates(incumbent, 0.05 * share * search.remaining, threads)
     if shop.states > 1 and is_plain(shop) and shop.plan.minimize == "makespan":
         destructive_bound(incumbent, partial(fairly_padded, shop), 0.3 * share * search.remaining, threads)
     scenarios = ScenarioGeneration(incumbent)
-    is_large = shop.placed and shop.size > PARAMETERS.largest_placed
-    for patience, destructive_share in ((0.1, 0.0), (0.1 if is_large else 0.8, 0.5)):
+    for patience, destructive_share in ((0.1, 0.0), (0.8, 0.5)):
         _use_exact_methods(incumbent, scenarios, patience * share * search.remaining, destructive_share, threads)
         searcher.run(0.1 * search.remaining)
+
+
+def _alternate_with_neighbourhoods(
+    incumbent: SharedIncumbent, searcher: LocalSearch, share: float, threads: int
+) -> None:
+    """The whole model gets a short try at first and a longer one halfway. Large neighbourhoods get the rest."""
+    search, scenarios, neighbourhoods = incumbent.search, ScenarioGeneration(incumbent), Neighbourhoods(incumbent)
+    for left in range(PARAMETERS.rounds, 0, -1):
+        if left in (PARAMETERS.rounds, PARAMETERS.rounds // 2) and not incumbent.done():
+            patience, destructive_share = (0.08, 0.0) if left == PARAMETERS.rounds else (0.35, 0.5)
+            _use_exact_methods(incumbent, scenarios, patience * share * search.remaining, destructive_share, threads)
+        deadline = time.monotonic() + (seconds := search.remaining / left)
+        neighbourhoods.search(share * seconds)
+        searcher.run(deadline - time.monotonic())
 
 
 def _use_exact_methods(
