@@ -23,9 +23,10 @@ from app.planning.shop.methods.local_search.timing import timed
 
 
 class NeighbourhoodParameters(NamedTuple):
-    first_size: float = 20  # operations that are set free
+    first_size: float = 35  # operations that are set free
     growth: float = 1.08  # of that size after a solve that ends with a proof; it shrinks as much after any other
-    seconds: float = 0.08  # for one solve, for each 100 operations; longer ones search further, and fewer are tried
+    seconds: float = 0.3  # for one solve of up to 500 operations; longer ones search further, and fewer are tried
+    patience: int = 20  # each time that so many solves gain nothing, they get those seconds once more
     largest_model: int = 30_000  # constraints; a larger model takes too long to build for every solve
 
 
@@ -36,6 +37,7 @@ class Neighbourhoods:
     def __init__(self, incumbent: SharedIncumbent) -> None:
         self.incumbent, self.shop, self.current = incumbent, incumbent.shop, incumbent.schedule
         self.random = np.random.default_rng(incumbent.search.options.seed)
+        self.failures = 0
         self.sizes = {self._stretch_of_time: PARAMETERS.first_size, self._few_jobs: PARAMETERS.first_size}
 
     def search(self, seconds: float) -> None:
@@ -76,7 +78,9 @@ class Neighbourhoods:
         model = add_rules(ShopModel(shop, choices, None, horizon_of(shop, score.value + 1), incumbent.done))
         _keep_orders(model, self.current, placement, free)
         goal = minimize_objective(model, incumbent.bound, score.value + 1)
-        found = run_model(incumbent, model, goal, PARAMETERS.seconds * max(1, shop.size / 100), 1, lambda _: None)
+        seconds = PARAMETERS.seconds * max(1, shop.size / 500) * (1 + self.failures // PARAMETERS.patience)
+        found = run_model(incumbent, model, goal, seconds, 1, lambda _: None)
+        self.failures = 0 if incumbent.score < score else self.failures + 1
         if found.schedule is not None and timed(shop, found.schedule)[0] <= score:
             self.current = found.schedule
         return found.complete

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.planning.core.compiled import inlined, inner, kernel
+from app.planning.core.compiled import any_int, inlined, inner, kernel
 from app.planning.shop.clock import Ints
 from app.planning.shop.methods.instance import NEVER, Tables
 from app.planning.shop.methods.local_search.blocks import Blocks, Board
-from app.planning.shop.methods.local_search.placement import KEEP_MACHINES, place_in_kernel
+from app.planning.shop.methods.local_search.placement import ALL_JOBS, KEEP_MACHINES, place_in_kernel
 from app.planning.shop.methods.local_search.timing import pick
 
 
@@ -27,6 +27,7 @@ class Style(NamedTuple):
     noise: float  # ticks by which a justification shuffles the ends; more explores further
     choose: float  # the share of placements that choose all machines anew
     thrift: float  # in that choice, the weight of the work beside the end; more saves capacity for later
+    rechoose: float  # of the other placements, the share that choose the machines of the job that moved
     transfer: float  # the share of other moves that change a machine
     whole_job: float  # the share that take the whole job along
     onwards: float  # how often a move passes one more competitor
@@ -106,8 +107,8 @@ def _competes(tables: Tables, blocks: Blocks, run: ListRun, v: int, block: int, 
 
 
 @inlined
-def _move(tables: Tables, blocks: Blocks, run: ListRun, style: Style) -> None:
-    """Write a neighbour's options, and the keys of its list."""
+def _move(tables: Tables, blocks: Blocks, run: ListRun, style: Style) -> int:
+    """Write a neighbour's options and the keys of its list. Returns the moved job; `ALL_JOBS` after a transfer."""
     count = len(run.order)
     for position in range(count):
         run.key[run.order[position]] = position
@@ -115,10 +116,12 @@ def _move(tables: Tables, blocks: Blocks, run: ListRun, style: Style) -> None:
     block = run.order[source]
     v = blocks.head[block] + pick(blocks.tail[block] + 1 - blocks.head[block])
     first, choices = tables.first_option[v], tables.first_option[v + 1] - tables.first_option[v]
+    job = int(blocks.job[block])
     if choices > 1 and np.random.random() < style.transfer:
         run.trial_option[v] = first + (run.option[v] - first + 1 + pick(choices - 1)) % choices
+        job = ALL_JOBS
         if np.random.random() < 0.5:
-            return
+            return job
     step, for_resources = 1 if np.random.random() < 0.5 else -1, np.random.random() < 0.5
     onwards = style.onwards if np.random.random() < 0.8 else 0.92
     for position in range(source + step, count if step > 0 else -1, step):
@@ -136,6 +139,7 @@ def _move(tables: Tables, blocks: Blocks, run: ListRun, style: Style) -> None:
         if run.key[other] < position:  # what it needs moves ahead with it
             for k in range(blocks.first_needed[other], blocks.first_needed[other + 1]):
                 run.key[blocks.needed[k]] = min(run.key[blocks.needed[k]], run.key[other])
+    return job
 
 
 @inlined
@@ -170,6 +174,7 @@ def anneal_list(
         for v in range(count):
             run.trial_option[v] = run.option[v]
         thrift = style.thrift if np.random.random() < style.choose else KEEP_MACHINES
+        job = any_int(ALL_JOBS)
         if scores[2] == np.inf:
             thrift = KEEP_MACHINES
         else:
@@ -179,15 +184,17 @@ def anneal_list(
                 for block in range(len(run.key)):
                     run.key[block] = noise * np.random.random() - run.end[blocks.tail[block]]
                 _sort(run, mirror.first_needed, blocks.first_needed, blocks.needed)
-                place_in_kernel(backward, mirror, board, run.trial_order, run.trial_option, thrift)
+                place_in_kernel(backward, mirror, board, run.trial_order, run.trial_option, thrift, job)
                 for block in range(len(run.key)):
                     run.key[block] = -board.end[blocks.head[block]]
                     if blocks.reserved[blocks.head[block]] and tables.fixed[blocks.head[block]] < tables.now:
                         run.key[block] = -np.inf
             else:
-                _move(tables, blocks, run, style)
+                moved = _move(tables, blocks, run, style)
+                if thrift < 0 and moved != ALL_JOBS and np.random.random() < style.rechoose:
+                    job, thrift = moved, 3 * style.thrift * np.random.random()
             _sort(run, blocks.first_needed, mirror.first_needed, mirror.needed)
-        place_in_kernel(tables, blocks, board, run.trial_order, run.trial_option, thrift)
+        place_in_kernel(tables, blocks, board, run.trial_order, run.trial_option, thrift, job)
         slip = value = ends = 0.0
         for v in range(count):
             slip += board.missed[v]

@@ -36,7 +36,7 @@ class ListParameters(NamedTuple):
         Manner(False, 0.1, 1.0, 0.2, thrift=2.0),
         Manner(False, 0.8, 0.8, 0.1, noise=4.0),
         Manner(True, 0.0, 1.0, 0.2),
-        Manner(False, 0.05, 0.02, 0.2),
+        Manner(False, 0.1, 0.15, 0.3, tie=0.5),
     )
     slice_work: int = 30_000  # operations that a slice places; more delays the answer to a stop
     first_work: int = 300_000  # the same for a run of the first round
@@ -112,6 +112,7 @@ def style_of(shop: Shop, manner: Manner) -> tuple[Style, float]:
         noise=manner.noise * duration,
         choose=manner.choose,
         thrift=manner.thrift,
+        rechoose=0.5,
         transfer=0.4 * (1 - manner.choose),
         whole_job=0.3,
         onwards=0.5,

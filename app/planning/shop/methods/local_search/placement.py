@@ -8,7 +8,7 @@ out and made to end later. Fixed operations hold their places beforehand. What s
 
 import numpy as np
 
-from app.planning.core.compiled import inlined, inner, kernel
+from app.planning.core.compiled import any_int, inlined, inner, kernel
 from app.planning.shop.clock import Ints
 from app.planning.shop.methods.instance import NO_LIMIT, Schedule, Shop, Tables
 from app.planning.shop.methods.local_search.blocks import Blocks, Board, blank_board, blocks_of, list_of, schedule_on
@@ -16,6 +16,7 @@ from app.planning.shop.methods.local_search.timing import clock, first_above, wo
 
 KEEP_MACHINES = -1.0
 """As `thrift`: every operation keeps its option."""
+ALL_JOBS = -1
 
 
 @inlined
@@ -220,11 +221,18 @@ def _place_block(tables: Tables, blocks: Blocks, board: Board, option: Ints, blo
 
 
 @inner
-def place_in_kernel(tables: Tables, blocks: Blocks, board: Board, order: Ints, option: Ints, thrift: float) -> None:
-    """Unless `thrift` is `KEEP_MACHINES`, choose the option with the least end + thrift * (duration + setup)."""
+def place_in_kernel(
+    tables: Tables, blocks: Blocks, board: Board, order: Ints, option: Ints, thrift: float, job: int
+) -> None:
+    """Unless `thrift` is `KEEP_MACHINES`, choose the option with the least end + thrift * (duration + setup).
+
+    That is for one job's operations, or for `ALL_JOBS`.
+    """
     _clear(tables, blocks, board, order, option)
     for block in order:
-        _place_block(tables, blocks, board, option, block, thrift)
+        _place_block(
+            tables, blocks, board, option, block, thrift if job < 0 or job == blocks.job[block] else KEEP_MACHINES
+        )
     for machine in range(len(board.queued) if blocks.has_reserved else 0):
         before = len(option)
         for slot in range(board.first_queued[machine], board.first_queued[machine] + board.queued[machine]):
@@ -236,7 +244,7 @@ def place_in_kernel(tables: Tables, blocks: Blocks, board: Board, order: Ints, o
 
 @kernel
 def place(tables: Tables, blocks: Blocks, board: Board, order: Ints, option: Ints, thrift: float) -> None:
-    place_in_kernel(tables, blocks, board, order, option, thrift)
+    place_in_kernel(tables, blocks, board, order, option, thrift, any_int(ALL_JOBS))
 
 
 def with_placement(shop: Shop, schedule: Schedule) -> Schedule:
