@@ -71,6 +71,7 @@ class Comparison:
             yield from self._plain(old, new, place, sent, seen)
             return
         for branch in olds:
+            branch = {key: value for key, value in branch.items() if key != "default"}  # it was compared above
             if all(attempts := [list(self._schema(branch, each, place, sent, seen)) for each in news]):
                 same = [
                     found for found, each in zip(attempts, news, strict=True) if each.get("$ref") == branch.get("$ref")

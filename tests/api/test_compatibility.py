@@ -31,6 +31,16 @@ def test_nothing_in_the_snapshot_is_broken():
         ("components|schemas|Item|required", ["id", "demand"], "demand is now required"),
         ("components|schemas|Options|properties|time_limit|maximum", 10, "stricter maximum"),
         ("components|schemas|Options|properties|gap|default", 0.5, "another default"),
+        (
+            "components|schemas|ShopJob|properties|weight",
+            {"default": 2, "oneOf": [{"type": "number"}, {"type": "string"}]},
+            "another default",
+        ),
+        (
+            "components|schemas|ShopJob|properties|weight",
+            {"default": 1, "oneOf": [{"type": "number"}, {"type": "string"}]},
+            None,
+        ),
         ("paths|/v1/new", {"get": {}}, None),
         ("components|schemas|Job|properties|new", {"type": "string"}, None),
         ("components|schemas|Item|properties|new", {"type": "string"}, None),
