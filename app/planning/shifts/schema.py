@@ -35,7 +35,7 @@ HandlingTimes = Annotated[
 ]
 _Shrinkage = Annotated[float, Field(ge=0, le=0.99)]
 Shrinkages = Annotated[
-    Annotated[_Shrinkage, Field(json_schema_extra={"default": 0}), Single] | Annotated[list[_Shrinkage], Listed],
+    Annotated[_Shrinkage, Single] | Annotated[list[_Shrinkage], Listed],
     ByShape,
 ]
 
@@ -130,7 +130,7 @@ class Queue(Document):
     """The longest wait that counts as answered in time."""
     service_level: float = Field(gt=0, lt=1)
     """The share of arrivals to answer in time. A caller who hangs up is not answered in time."""
-    shrinkage: Shrinkages = 0
+    shrinkage: Shrinkages = 0.0
     """The share of people on duty who are not available, per period. People = ceil(agents / (1 - shrinkage))."""
     patience_seconds: float | None = Field(default=None, ge=0.001, le=1e9)
     """The mean time before a waiting caller hangs up. Absent: nobody does."""

@@ -132,7 +132,7 @@ class ShopJob(Document):
     """Unique among the jobs."""
     operations: list[ShopOperation] = Field(min_length=1)
     """In the order in which they are done."""
-    release: Moment = 0
+    release: Moment = 0.0
     """The earliest start of its first operation, as a time or a date."""
     due: Moment | None = None
     """The time or date after which it is tardy. A date without a time is 00:00 on that day. Absent: it never is."""
