@@ -75,7 +75,7 @@ class Cells:
             cell = trimmed(cell)
             if cell.startswith(ESCAPE) or (shape.is_container and cell.startswith(("[", "{"))):
                 return _json(cell.removeprefix(ESCAPE))
-            _refuse_error(cell)
+            refuse_error(cell)
         if is_time and (not isinstance(cell, str) or clock_minute(cell) is None) and (time := typed_time(cell)):
             return time
         if shape.unit and isinstance(cell, str):
@@ -132,7 +132,7 @@ class Cells:
             if _NUMBERS[name].fullmatch(bare)
         }
         if not readings:
-            _refuse_error(text)
+            refuse_error(text)
             raise BadCell("wrong_type", f"A number belongs here; got {quoted(text)}.")
         way = self._settings["decimal"]
         if way is not None and way not in readings:
@@ -167,7 +167,7 @@ class Cells:
         return date
 
 
-def _refuse_error(text: str) -> None:
+def refuse_error(text: str) -> None:
     """As CSV or the page holds it."""
     if text == UNCALCULATED.shown:
         raise BadCell("broken_cell", f"The cell {UNCALCULATED.cause}.")

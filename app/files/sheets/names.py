@@ -80,11 +80,15 @@ def choice_meant(text: str, choices: Sequence[T]) -> T | None:
     return next((choice for name, choice in names if fold(name) == fold(text)), None)
 
 
+def without_unit(header: str) -> str:
+    return _UNIT.sub("", header)
+
+
 def meaning_of(header: object, known: Mapping[str, T]) -> T | None:
     """A unit in brackets may follow the name."""
     if not isinstance(header, str) or len(header) > 200:
         return None
-    return known.get(fold(header), known.get(fold(_UNIT.sub("", header))))
+    return known.get(fold(header), known.get(fold(without_unit(header))))
 
 
 def sheet_meant(title: str, known: Mapping[str, T]) -> T | None:

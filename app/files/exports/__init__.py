@@ -1,0 +1,1 @@
+"""Tables as other systems export them, read through a mapping."""

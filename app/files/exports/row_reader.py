@@ -1,0 +1,247 @@
+"""Applies a mapping to a table's rows. Each distinct cell of a column is read once, which keeps large exports quick."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from app.files.exports.ids import loosely
+from app.files.exports.mapping import UnitFactor
+from app.files.exports.records import Records
+from app.files.exports.roles import Role
+from app.files.exports.table import Table, text_of
+from app.files.exports.values import value_of
+from app.files.sheets.cells import BadCell, Cells, is_blank
+from app.files.sheets.grid import Place, Raw, Reading
+from app.files.sheets.names import is_sum, names_a_sum
+from app.planning.core.faults import Fault, quoted, suggestion
+
+MOST_FAULTS = 20
+"""Of one column."""
+
+
+def listed(names: Iterable[object], most: int = 8) -> str:
+    names = list(names)
+    return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most:,} more" if names[most:] else "")
+
+
+def _key(cell: Raw) -> str:
+    return loosely(text_of(cell))
+
+
+class RowReader:
+    def __init__(self, table: Table, reading: Reading) -> None:
+        self.table, self.mapping, self.cells = table, table.mapping, Cells(reading)
+        self.records = Records(table)
+        self.faults: list[Fault] = []
+        self.warnings: list[Fault] = []
+        self._rows: dict[int, list[Raw]] = {}
+        """Those under the header, by their numbers, all of one length."""
+
+    def read(self) -> Records:
+        self._take_rows()
+        if not self._has_columns():
+            self.records.rows = []
+            return self.records
+        self._fill_down()
+        self._drop_totals()
+        self._filter()
+        self._spread()
+        for role in (role for role in self.table.target.roles if role.ids):
+            self._match_ids(role)
+        self._convert()
+        self._multiply()
+        return self.records
+
+    def _fail(self, place: Place, code: str, message: str) -> None:
+        self.faults.append(place.fault(code, message))
+
+    def _warn(self, place: Place, code: str, message: str) -> None:
+        self.warnings.append(place.fault(code, message))
+
+    def _column(self, n: int) -> list[Raw]:
+        rows = self._rows
+        return [rows[row][n] for row in self.records.rows]
+
+    def _take_rows(self) -> None:
+        table, width = self.table, self.table.width
+        headed = len(table.header_cells) if table.grid.separator and table.top >= 0 else 2**31
+        for row, cells in itertools.islice(enumerate(table.grid.rows), table.top + 1, None):
+            if all(map(is_blank, cells)) or cells == table.header_cells:
+                continue
+            if len(cells) > headed and not all(map(is_blank, cells[headed:])) and len(self.faults) < MOST_FAULTS:
+                message = f"This row has more cells than the header. Is a {quoted(table.grid.separator)} not quoted?"
+                self._fail(table.place(row, headed), "extra_cell", message)
+            self._rows[row] = cells if len(cells) >= width else cells + [""] * (width - len(cells))
+        self.records.rows = list(self._rows)
+        self.records.row_count = len(self._rows)
+
+    def _has_columns(self) -> bool:
+        table, mapping, before = self.table, self.mapping, len(self.faults)
+        place, roles = table.place(table.top), [role.name for role in table.target.roles]
+        for name in (*mapping.columns, *mapping.constants, *mapping.translations, *(f.role for f in mapping.factors)):
+            if name not in roles:
+                message = f"The table {table.target.name} has no role {quoted(name)}: choose from {', '.join(roles)}."
+                self._fail(place, "unknown_role", message)
+                return False
+        needed = [header for role, header in mapping.columns.items() if isinstance(header, str | int)]
+        needed += (each.column for each in mapping.filters if each.column not in roles or each.keep)
+        needed += (name for each in mapping.factors for name in each.where)
+        needed += (each.factor for each in mapping.factors if isinstance(each.factor, str))
+        for header in (header for header in dict.fromkeys(needed) if table.column(header) is None):
+            hint = suggestion(str(header), table.headers) or f" It has {listed(filter(None, table.headers), 15)}."
+            self._fail(place, "missing_column", f"The mapping names a column {quoted(header)} that is not here.{hint}")
+        for role in table.missing() if len(self.faults) == before else ():
+            message = f"No column was found for the {role.name} among {listed(filter(None, table.headers), 15)}."
+            self._fail(place, "missing_column", message)
+        return len(self.faults) == before
+
+    def _fill_down(self) -> None:
+        columns = [n for name in self.mapping.fill_down if (n := self.table.column(name)) is not None]
+        above: list[Raw] | None = None
+        for row, cells in self._rows.items() if columns else ():
+            if not all(is_blank(cells[n]) for n in columns):
+                above = cells
+            elif above is not None:
+                self._rows[row] = cells = list(cells)
+                self.records.continuing.add(row)
+                for n in columns:
+                    cells[n] = above[n]
+
+    def _drop_totals(self) -> None:
+        """`Total` in the first column or for an id. `Total North` counts only in a row that lacks a required cell."""
+        table, totals = self.table, dict[int, str]()
+        required = [table.at[role.name] for role in table.target.roles if role.required and role.name in table.at]
+        first = next((n for n in range(table.width) if table.header(n)), 0)
+        for n in {first, *required} if self._rows else ():
+            cells, ids = self._column(n), next((r.ids for r in table.target.roles if table.at.get(r.name) == n), {})
+            texts = (cell for cell in set(cells) if isinstance(cell, str) and cell not in ids)
+            sums = {text for text in texts if not text[-1:].isdecimal() and names_a_sum(text)}
+            for row, cell in zip(self.records.rows, cells, strict=True) if sums else ():
+                if cell in sums and (is_sum(str(cell)) or any(is_blank(self._rows[row][c]) for c in required)):
+                    totals[row] = str(cell)
+        if totals:
+            self.records.keep([row not in totals for row in self.records.rows], "total")
+            more = f" So are {len(totals) - 1:,} more rows of totals." if len(totals) > 1 else ""
+            self._warn(
+                table.place(min(totals)), "extra_row", f"The row {quoted(totals[min(totals)])} is left out.{more}"
+            )
+
+    def _filter(self) -> None:
+        for each in self.mapping.filters:
+            if (n := self.table.column(each.column)) is None:
+                continue
+            cells, values = self._column(n), set(map(_key, each.keep or each.drop or ()))
+            passes = {cell: (_key(cell) in values) == bool(each.keep) for cell in dict.fromkeys(cells)}
+            if each.keep and cells and not any(passes.values()):
+                message = f"The filter keeps {listed(each.keep)}, but this column has {listed(map(text_of, passes))}."
+                self._fail(self.table.place(self.table.top, n), "nothing_kept", message)
+            self.records.keep([passes[cell] for cell in cells], f"filter on {self.table.header(n) or n + 1}")
+
+    def _spread(self) -> None:
+        """From here on `values` holds the cells of each role, and a record is a cell where periods run across."""
+        table, records, rows = self.table, self.records, self._rows
+        if table.periods and (across := table.target.across):
+            filled = [(row, n) for row in records.rows for n in table.periods if not is_blank(rows[row][n])]
+            records.left_out["no figures"] += len(records.rows) - len({row for row, _ in filled})
+            records.rows, records.columns = [row for row, _ in filled], [n for _, n in filled]
+            records.values[across.label] = [table.header_cells[n] for _, n in filled]
+            records.values[across.figure] = [rows[row][n] for row, n in filled]
+        records.values |= {role: self._column(n) for role, n in table.at.items()}
+        for role, constant in self.mapping.constants.items():
+            records.values[role] = [constant if cell is None or is_blank(cell) else cell for cell in records[role]]
+        for role, cells in records.values.items():
+            if bool in set(map(type, cells)):  # as a key, True would be 1
+                records.values[role] = cells = [text_of(cell) if isinstance(cell, bool) else cell for cell in cells]
+            if words := {loosely(old): new for old, new in self.mapping.translations.get(role, {}).items()}:
+                exact = self.mapping.translations[role]
+                meant = {cell: exact.get(text_of(cell), words.get(_key(cell), cell)) for cell in set(cells)}
+                records.values[role] = [meant[cell] for cell in cells]
+
+    def _match_ids(self, role: Role) -> None:
+        records, matcher = self.records, self.table.matchers[role.name]
+        if not records.has(role.name):
+            return
+        cells, meant = records[role.name], dict[Raw, Raw]()
+        unknown, inexact = list[Raw](), defaultdict[str, list[Raw]](list)
+        for cell in dict.fromkeys(cells):
+            if match := matcher.match(text_of(cell)):
+                meant[cell] = match[0]
+                inexact[match[1]].append(cell)
+            elif not is_blank(cell):
+                unknown.append(cell)
+        for how, (cell, *others) in ((how, found) for how, found in inexact.items() if how):
+            more = f" So it is with {len(others):,} more." if others else ""
+            message = f"Ids that {how} are matched: {quoted(text_of(cell))} is read as {quoted(meant[cell])}.{more}"
+            self._warn(records.place_of(cells.index(cell), role.name), "ids_matched", message)
+        lacking = set(unknown)
+        if unknown and self.mapping.unknown_ids == "leave_out":
+            count = len({row for row, cell in zip(records.rows, cells, strict=True) if cell in lacking})
+            message = f"The plan has no {role.name} {listed(map(text_of, unknown))}. Rows left out: {count:,}."
+            self._warn(records.place_of(cells.index(unknown[0]), role.name), "unknown_ids", message)
+        for cell in unknown[:MOST_FAULTS] if self.mapping.unknown_ids == "refuse" else ():
+            text = text_of(cell)
+            message = f"There is no {role.name} {quoted(text)} in the plan.{suggestion(text, role.ids)}"
+            self._fail(records.place_of(cells.index(cell), role.name), "unknown_reference", message)
+        records.values[role.name] = [meant.get(cell, cell) for cell in cells]
+        records.keep([cell not in lacking for cell in cells], f"unknown {role.name}")
+
+    def _typed(self, role: Role, cells: Iterable[Raw]) -> dict[Raw, Any]:
+        typed: dict[Raw, Any] = {}
+        for cell in cells:
+            try:
+                typed[cell] = value_of(cell, role.type, self.cells, self.table.grid, self.table.target)
+            except BadCell as error:
+                typed[cell] = BadCell(error.code, error.message)  # without its traceback, which is large
+            if typed[cell] is None and role.required:
+                typed[cell] = BadCell("missing_field", f"The {role.name} is missing.")
+        return typed
+
+    def _convert(self) -> None:
+        """Cells that could mean two things are read again, once the others have shown which is meant."""
+        records = self.records
+        roles = [role for role in self.table.target.roles if records.has(role.name)]
+        typed = {role: self._typed(role, dict.fromkeys(records[role.name])) for role in roles}
+        self.cells.settle()
+        failed = set[int]()
+        for role, values in typed.items():
+            values |= self._typed(role, [cell for cell, value in values.items() if isinstance(value, BadCell)])
+            records.values[role.name] = column = [values[cell] for cell in records[role.name]]
+            if any(isinstance(value, BadCell) for value in values.values()):
+                bad = [n for n, value in enumerate(column) if isinstance(value, BadCell)]
+                for place, error in {records.place_of(n, role.name): column[n] for n in bad[:MOST_FAULTS]}.items():
+                    self._fail(place, error.code, error.message)
+                failed.update(bad)
+        records.keep([n not in failed for n in range(len(records))], "fault")
+
+    def _multiply(self) -> None:
+        groups = defaultdict[tuple[str, tuple[str, ...]], list[UnitFactor]](list)
+        for factor in self.mapping.factors:
+            groups[factor.role, tuple(factor.where)].append(factor)
+        for (role, names), factors in groups.items():
+            if not self.records.has(role) or self.table.target.role(role).type not in ("number", "seconds"):
+                continue
+            wanted = defaultdict[tuple[str, ...], list[float | str]](list)
+            for factor in factors:
+                wanted[tuple(map(_key, factor.where.values()))].append(factor.factor)
+            conditions = list(zip(*map(self._condition, names), strict=True)) or [()] * len(self.records)
+            applying = {each: wanted.get(tuple(map(_key, each)), ()) for each in set(conditions)}
+            figures = self.records[role]
+            for n, condition in enumerate(conditions):
+                for each in applying[condition] if figures[n] else ():
+                    figures[n] = round(figures[n] * (self._factor_in(n, each) if isinstance(each, str) else each), 9)
+
+    def _condition(self, name: str) -> list[Raw]:
+        """A role's value is the plan's id, after any translation."""
+        if self.records.has(name):
+            return ["" if value is None else value for value in self.records[name]]
+        return self._column(self.table.column(name) or 0)
+
+    def _factor_in(self, record: int, header: str) -> float:
+        row, n = self.records.rows[record], self.table.column(header) or 0
+        try:
+            return self.cells.number(self._rows[row][n], self.table.grid)
+        except BadCell as error:
+            if len(self.faults) < MOST_FAULTS:
+                self._fail(self.table.place(row, n), error.code, error.message)
+            return 0

@@ -1,0 +1,222 @@
+"""Where a table lies in a sheet, and which column plays which role."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+from app.files.exports.ids import IdMatcher
+from app.files.exports.mapping import TableMapping
+from app.files.exports.report import FoundBy
+from app.files.exports.roles import Role, Target
+from app.files.exports.values import could_be
+from app.files.sheets.cells import as_text, is_blank, trimmed
+from app.files.sheets.grid import Grid, Place, Raw
+from app.files.sheets.names import fold, without_unit
+from app.files.sheets.table_reader import HEADER_WITHIN, filled_rows
+
+SAMPLE = 400
+"""The rows, spread over the table, by which a column's content is judged."""
+
+Row = tuple[int, list[Raw]]
+
+
+def text_of(cell: Raw) -> str:
+    return trimmed(as_text(cell))
+
+
+def key_of(header: str) -> str:
+    """`Calls %` is not `Calls`, and `#` is a header too."""
+    return fold(header[:300].replace("%", "percent")) or header
+
+
+def has_title(grid: Grid, title: str) -> bool:
+    """A file's name may have more around the title, such as the day of the export."""
+    if not grid.separator:
+        return key_of(grid.title) == key_of(title)
+    own, wanted = (
+        " ".join(map(fold, re.findall(r"[^\W_]+", re.sub(r"(?i)\.(csv|tsv|txt)$", "", text))))
+        for text in (grid.title, title)
+    )
+    return f" {wanted} " in f" {own} "
+
+
+class Table:
+    """Rows and columns count from 0. Finding a table looks at a sample of its rows only."""
+
+    def __init__(self, grid: Grid, target: Target, mapping: TableMapping) -> None:
+        self.grid, self.target, self.mapping = grid, target, mapping
+        self.matchers = {role.name: IdMatcher(role.ids) for role in target.roles if role.ids}
+        self.top = self._header_row() if mapping.header_row is None else mapping.header_row - 1
+        self.header_cells = grid.rows[self.top] if 0 <= self.top < len(grid.rows) else []
+        self.headers = [text_of(cell) for cell in self.header_cells]
+        self.at: dict[str, int] = {}
+        self.found_by: dict[str, FoundBy] = {}
+        self.ignored = {n for header in mapping.ignore if (n := self.position(header)) is not None}
+        self.periods: list[int] = []
+        """The columns whose headers are periods."""
+        self._assign()
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        return Place(self.grid.title, None if row is None or row < 0 else row, column)
+
+    def header(self, column: int) -> str:
+        return self.headers[column] if column < len(self.headers) else ""
+
+    def name_of(self, column: int) -> str | int:
+        """What a mapping calls the column."""
+        header = self.header(column)
+        return header if 0 < len(header) <= 300 and self.position(header) == column else column + 1
+
+    def position(self, header: str | int) -> int | None:
+        if isinstance(header, int):
+            return header - 1 if header <= self.width else None
+        return self.headers.index(header) if header in self.headers else _find(self._keys, header)
+
+    def column(self, name: str | int) -> int | None:
+        """By role, header or position."""
+        return self.at[name] if isinstance(name, str) and name in self.at else self.position(name)
+
+    @cached_property
+    def _keys(self) -> dict[str, int]:
+        return _keys(self.header_cells)
+
+    @cached_property
+    def sample(self) -> list[list[Raw]]:
+        first, rows = self.top + 1, self.grid.rows
+        step = max(1, (len(rows) - first) // SAMPLE) | 1  # odd, since every second row may be empty
+        picked = itertools.chain(rows[first : first + 50], rows[first + 50 :: step])
+        return [cells for cells in picked if cells != self.header_cells and not all(map(is_blank, cells))]
+
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, (self.header_cells, *self.sample)))
+
+    def sampled(self, column: int) -> list[Raw]:
+        return [cells[column] for cells in self.sample if column < len(cells) and not is_blank(cells[column])]
+
+    def free(self) -> list[int]:
+        taken = {*self.at.values(), *self.periods, *self.ignored}
+        return [n for n in range(self.width) if n not in taken]
+
+    def candidates(self, role: Role) -> list[int]:
+        """The free columns whose cells could be the role's."""
+        return [n for n in self.free() if self.holds(n, role)]
+
+    def holds(self, column: int, role: Role) -> bool:
+        cells = self.sampled(column)[:60]
+        return bool(cells) and sum(could_be(cell, role.type) for cell in cells) >= 0.8 * len(cells)
+
+    def missing(self) -> list[Role]:
+        across = self.target.across
+        given = {*self.at, *self.mapping.constants, *((across.label, across.figure) if across and self.periods else ())}
+        return [role for role in self.target.roles if role.required and role.name not in given]
+
+    def _names(self, role: Role) -> list[str]:
+        if role.name not in self.mapping.columns:
+            return [*role.headers, role.name]
+        named = self.mapping.columns[role.name]
+        return [named] if isinstance(named, str) else named if isinstance(named, list) else []
+
+    def _ids_in(self, role: str, cells: list[Raw]) -> list[str]:
+        translated = self.mapping.translations.get(role, {})
+        found = (self.matchers[role].match(translated.get(text, text)) for text in map(text_of, cells))
+        return [match[0] for match in found if match]
+
+    def _header_row(self) -> int:
+        """The row that names most roles. Failing that, the first row of words that spans the columns below it."""
+        rows = list(itertools.islice(filled_rows(self.grid), 2 * HEADER_WITHIN))
+        below = rows[len(rows) // 2 :]
+        filled = Counter(n for _, cells in below for n, cell in enumerate(cells) if not is_blank(cell))
+        used = sorted(n for n, count in filled.items() if 2 * count > len(below))
+        across = self.target.across
+
+        def likeness(row: Row) -> tuple[int, ...]:
+            cells = row[1]
+            keys = _keys(cells)
+            named = len({_first(keys, self._names(role)) for role in self.target.roles} - {None})
+            labels = sum(map(across.is_label, cells[:100])) if across else 0
+            gaps = sum(n >= len(cells) or is_blank(cells[n]) for n in used[bool(labels) :])
+            words = sum(not is_blank(cell) and not could_be(cell, "number") for cell in cells[:100])
+            is_data = any(self._ids_in(role, cells[:100]) for role in self.matchers) and not named
+            return named * (named > 1 and 2 * gaps <= len(used)), not is_data, -gaps, named, words + labels
+
+        return max(rows[:HEADER_WITHIN], key=likeness, default=(0, []))[0]
+
+    def _assign(self) -> None:
+        roles, columns = self.target.roles, self.mapping.columns
+        for role in (role for role in roles if role.name in columns):
+            named = columns[role.name]
+            column = _first(self._keys, named) if isinstance(named, list) else named and self.position(named)
+            if isinstance(column, int):
+                self.at[role.name], self.found_by[role.name] = column, "mapping"
+        open_roles = [role for role in roles if role.name not in columns]
+        for role in open_roles:
+            if role.ids:
+                self._assign_by_ids(role)
+        for role in open_roles:
+            if role.name not in self.at and (column := next(self._named(role), None)) is not None:
+                self.at[role.name], self.found_by[role.name] = column, "header"
+        self._assign_periods()
+        for role in open_roles:
+            is_wanted = role.by_content and role in self.missing()
+            if is_wanted and len(candidates := self.candidates(role)) == 1:
+                self.at[role.name], self.found_by[role.name] = candidates[0], "content"
+
+    def _named(self, role: Role) -> Iterator[int]:
+        """The free columns whose headers name the role, the likeliest first. Empty columns come last."""
+        free = set(self.free())
+        found = [n for name in self._names(role) if (n := _find(self._keys, name)) is not None and n in free]
+        return iter(sorted(found, key=lambda n: not self.sampled(n)))
+
+    def _assign_by_ids(self, role: Role) -> None:
+        """Ids such as 1, 2, 3 also turn up among quantities, so a column that another role names is passed over."""
+        named = list(self._named(role))
+        others = {
+            n for other in self.target.roles if other is not role for n in itertools.islice(self._named(other), 1)
+        }
+        across, scores = self.target.across, dict[int, tuple[float, bool, int]]()
+        for n in self.free():
+            is_period = across and n < len(self.header_cells) and across.is_label(self.header_cells[n])
+            if n in named or not (n in others or is_period):
+                cells = self.sampled(n)
+                ids = self._ids_in(role.name, cells)
+                is_chance = n not in named and all(map(str.isdecimal, ids)) and 2 * len(ids) <= len(cells)
+                if ids and not is_chance:
+                    exact = sum(text_of(cell) in role.ids for cell in cells)
+                    scores[n] = len(ids), n in named, exact
+        if scores:
+            best = max(scores, key=lambda n: scores[n])
+            if all(id_.isdecimal() for id_ in self._ids_in(role.name, self.sampled(best))):
+                best = next((n for n in named if n in scores), best)
+            self.at[role.name], self.found_by[role.name] = best, "header" if best in named else "ids"
+
+    def _assign_periods(self) -> None:
+        """Beside a column for each period, a column such as `Quantity` is their total."""
+        across = self.target.across
+        if across is None or self.mapping.columns.get(across.figure) or self.mapping.columns.get(across.label):
+            return
+        if across.label in self.at and across.figure in self.at:
+            return
+        cells = self.header_cells
+        self.periods = [n for n in self.free() if n < len(cells) and across.is_label(cells[n])]
+        for name in (across.label, across.figure) if self.periods else ():
+            self.at.pop(name, None)
+
+
+def _keys(cells: list[Raw]) -> dict[str, int]:
+    """A header as it stands comes before one without its unit, and the first column before the later."""
+    keys: dict[str, int] = {}
+    texts = [(n, text) for n, cell in enumerate(cells) if (text := text_of(cell)[:300])]
+    for n, text in (*texts, *((n, without_unit(text)) for n, text in texts if "%" not in text)):
+        keys.setdefault(key_of(text), n)
+    return keys
+
+
+def _find(keys: dict[str, int], header: str) -> int | None:
+    return keys.get(key_of(header))
+
+
+def _first(keys: dict[str, int], headers: list[str]) -> int | None:
+    return next((n for header in headers if (n := _find(keys, header)) is not None), None)
