@@ -1,3 +1,8 @@
+# Building the page takes Node and its packages, which stay out of the image.
+FROM python:3.12-slim AS build
+COPY . /src
+RUN pip wheel --no-deps --wheel-dir /wheels /src
+
 FROM python:3.12-slim
 
 ENV PYTHONUNBUFFERED=1 \
@@ -7,8 +12,8 @@ ENV PYTHONUNBUFFERED=1 \
 RUN useradd --create-home --uid 10001 planwell \
     && install --directory --owner planwell /data /var/cache/planwell
 
-COPY . /src
-RUN pip install --no-cache-dir --constraint /src/constraints.txt /src
+COPY --from=build /wheels /src/constraints.txt /wheels/
+RUN pip install --no-cache-dir --constraint /wheels/constraints.txt /wheels/*.whl
 
 USER planwell
 WORKDIR /data

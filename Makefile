@@ -13,6 +13,7 @@ demo: $(VENV)/.installed
 	$(BIN)/planwell demo
 
 serve: $(VENV)/.installed
+	$(BIN)/python page/build.py
 	$(BIN)/planwell serve
 
 test: $(VENV)/.installed-dev
@@ -37,6 +38,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python page/build.py lint
 
 # The programs that tests start, from Debian's packages unless they are there already.
 test-programs:
@@ -58,12 +60,12 @@ $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planwell needs Python 3.11+: try make PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.installed: pyproject.toml constraints.txt page/package-lock.json | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	$(BIN)/planwell warm-up
 	touch $@
 
-$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+$(VENV)/.installed-dev: pyproject.toml constraints.txt page/package-lock.json | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	$(BIN)/planwell warm-up
 	touch $(VENV)/.installed $@

@@ -1,10 +1,15 @@
-"""Headless Chromium, on a service of its own. Any console error, or request to another host, fails the test."""
+"""Headless Chromium, on a service under a sub-path. A console error, a refused request, or a request for anything
+outside that sub-path fails the test."""
+
+import re
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.servers import CHROMIUM_FLAGS, chromium
+from page import build
 from tests.conftest import running_service
+from tests.web.steps import ROOT
 
 PATIENCE = 120_000
 NO_GRAPHICS = ("--disable-gpu", "--disable-software-rasterizer")
@@ -13,6 +18,8 @@ NO_GRAPHICS = ("--disable-gpu", "--disable-software-rasterizer")
 
 @pytest.fixture(scope="module")
 def browser():
+    build.install(tools=True)
+    build.build()
     path = chromium()
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
@@ -21,7 +28,7 @@ def browser():
 
 @pytest.fixture(scope="module")
 def site(browser, tmp_path_factory):
-    with running_service(data_dir=tmp_path_factory.mktemp("site")) as service:
+    with running_service(data_dir=tmp_path_factory.mktemp("site"), root_path=ROOT) as service:
         yield service
 
 
@@ -35,21 +42,26 @@ def complaints():
 @pytest.fixture
 def page(browser, complaints):
     def gate(route):
-        if route.request.url.startswith(("http://127.0.0.1:", "file:")):
+        if re.match(rf"file:|http://127\.0\.0\.1:\d+{ROOT}(/|$)", route.request.url):
             route.continue_()
         else:
             complaints.append(f"A request to {route.request.url}")
             route.abort()
 
+    def on_response(response):
+        if response.status >= 400:
+            complaints.append(f"{response.status} for {response.request.method} {response.url}, on {page.url}")
+
     def on_console(message):
-        if message.type == "error":
+        if message.type == "error" and "the server responded with a status of" not in message.text:
             complaints.append(f"{message.text} ({message.location['url']}, on {page.url})")
 
-    with browser.new_context(viewport={"width": 1360, "height": 900}) as context:
+    with browser.new_context(viewport={"width": 1360, "height": 900}, locale="en-GB") as context:
         context.set_default_timeout(PATIENCE)
         context.route("**/*", gate)
         page = context.new_page()
         page.on("console", on_console)
+        page.on("response", on_response)
         page.on("pageerror", lambda error: complaints.append(str(error)))
         page.on("dialog", lambda dialog: dialog.accept())
         yield page

@@ -10,6 +10,7 @@ from app.files.plan_files import plan_workbook
 from app.planning.kinds import KINDS, all_examples
 from tests.files.sheets import CLEAN, edited
 from tests.samples import eventually, hard_plan
+from tests.web.steps import ROOT
 
 BREAD = {
     "kind": "lot_sizing",
@@ -51,13 +52,13 @@ def downloaded(page, name):
 
 def open_solved(page, site, plan, seconds=20):
     job = site.http.post("/v1/jobs?wait=120", json={"plan": plan, "options": {"time_limit": seconds}}).json()
-    page.goto(f"{site.url}/#/plans/{job['plan_id']}")
+    page.goto(f"{site.url}{ROOT}/#/plans/{job['plan_id']}")
     expect(page.locator(".verdict")).to_be_visible()
     return job
 
 
 def test_upload_solve_edit_solve_again_and_download(page, site, tmp_path):
-    page.goto(site.url)
+    page.goto(site.url + ROOT)
     upload(page, "Choose files", [("bread.xlsx", plan_workbook(BREAD))])
     press(page, "Solve")
     expect(figure(page, "Cost")).to_have_text("130")
@@ -92,7 +93,7 @@ def test_faults_stand_in_their_cells_and_can_be_corrected_there(page, site):
     def spoil(book):
         book["Demand"]["C2"] = "sixty"
 
-    page.goto(site.url)
+    page.goto(site.url + ROOT)
     upload(page, "Choose files", edited(plan_workbook(BREAD), spoil))
     expect(page.locator("td.bad")).to_have_text('A number belongs here; got "sixty".')
     expect(page.get_by_role("button", name="Save the plan")).to_be_disabled()
@@ -106,7 +107,7 @@ def test_faults_stand_in_their_cells_and_can_be_corrected_there(page, site):
 
 
 def test_several_csv_files_and_then_new_demand(page, site):
-    page.goto(site.url)
+    page.goto(site.url + ROOT)
     upload(page, "Choose files", [(f"{title}.csv", text.encode()) for title, text in CLEAN.items()])
     upload(page, "Update demand", [("export.csv", b"item;date;qty\n007;13/04/2027;99,5\n")])
     expect(page.get_by_text("The demand is updated.")).to_be_visible()
@@ -128,7 +129,7 @@ def test_a_revision_comes_from_a_workbook_and_typed_points_stay_points(page, sit
 
 def test_a_search_shows_its_cost_and_can_be_stopped(page, site):
     job = site.http.post("/v1/jobs", json={"plan": hard_plan(), "options": {"time_limit": 600, "threads": 1}}).json()
-    page.goto(site.url)
+    page.goto(site.url + ROOT)
     page.locator(f"a[href$='{job['id']}']").click()
     expect(figure(page, "Best so far")).to_have_text(re.compile(r"\d"))
     press(page, "Stop and keep the best")
@@ -187,7 +188,7 @@ def test_it_asks_for_a_key_when_keys_are_on(page, site, complaints):
     with site.keys_for_now():
         caller = site.caller()
         caller.post("/v1/plans", json=BREAD)
-        page.goto(site.url)
+        page.goto(site.url + ROOT)
         type_in(page, "API key", "wrong")
         expect(page.get_by_text("That key is unknown or revoked.")).to_be_visible()
         type_in(page, "API key", caller.headers["authorization"].removeprefix("Bearer "))
@@ -196,4 +197,4 @@ def test_it_asks_for_a_key_when_keys_are_on(page, site, complaints):
         press(page, "Sign out")
         expect(page.get_by_label("API key")).to_be_visible()
         page.close()
-    complaints[:] = [text for text in complaints if "status of 401" not in text]  # Chromium logs every refusal
+    complaints[:] = [text for text in complaints if not text.startswith("401")]

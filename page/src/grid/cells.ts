@@ -1,0 +1,70 @@
+// What a grid is given, and what it tells its owner. Rows and columns count from 0, as they were given.
+
+import type { ComponentChildren } from "preact";
+import type { Cell, Value } from "../api/types";
+import { shown } from "../shell/format";
+
+export type Row = readonly (Value | Cell)[];
+
+export interface Column {
+  title: string;
+  /** Shown under the grid while one of its cells is chosen. */
+  meaning?: string;
+  /** Offered while one of its cells is typed in. */
+  choices?: readonly string[];
+  /** In pixels. By default it fits the first rows. */
+  width?: number;
+}
+
+export interface Place {
+  row: number;
+  column: number;
+}
+
+export interface CellEdit extends Place {
+  /** A number if `text` is one in the user's format, true or false in a tick box, null if it is empty, or else the text. */
+  value: Value;
+  text: string;
+  /** It was filled in from another cell, whose very value it has. */
+  copied?: boolean;
+}
+
+export interface Query {
+  search: string;
+  sort: { column: number; descending: boolean } | null;
+  /** By column: a text that its cells hold, or a comparison such as "> 0". */
+  filters: Record<number, string>;
+}
+
+export interface GridProps {
+  label: string;
+  columns: readonly (string | Column)[];
+  /** With `remote`, it is as long as the whole table and has holes where rows have not come yet. */
+  rows: readonly (Row | undefined)[];
+  /** This many first columns say what a row is about. They stay in view. */
+  headings?: number;
+  /** One call for each action: a typed cell, a paste, a fill or a deletion. The grid shows only what `rows` hold. */
+  onEdit?: (edits: CellEdit[]) => unknown;
+  onUndo?: () => unknown;
+  onRedo?: () => unknown;
+  /** Enter or a double click on a cell that cannot be changed. */
+  onOpen?: (place: Place) => unknown;
+  onSelect?: (selection: { rows: number[]; columns: number[] }) => void;
+  /** Is chosen and scrolled to whenever it is another object. */
+  reveal?: Place;
+  /** The owner searches, filters and sorts, and fetches the rows from `first` to `last` as they come into view. */
+  remote?: { onQuery: (query: Query) => void; onRange: (first: number, last: number) => void };
+  /** What the search box holds at first. */
+  search?: string;
+  /**
+   * It is a worksheet: rows are numbered, the first holds the headers and is never sorted or filtered away, every cell
+   * can be changed, and a paste may reach past the last row and column. Otherwise only cells with an `edit` can be changed.
+   */
+  sheet?: boolean;
+  /** Shown above the grid, beside its own tools. */
+  tools?: ComponentChildren;
+}
+
+export const cellOf = (cell: Value | Cell | undefined): Cell => (cell !== null && typeof cell === "object" ? cell : { value: cell ?? null });
+export const textOf = (cell: Cell) => cell.text ?? shown(cell.value);
+export const columnOf = (column: string | Column): Column => (typeof column === "string" ? { title: column } : column);

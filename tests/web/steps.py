@@ -1,0 +1,79 @@
+"""What a user does on the page, and what they see."""
+
+from playwright.sync_api import expect
+
+from page.build import MODULES
+
+ROOT = "/plant/planwell"
+BREAD = {
+    "kind": "lot_sizing",
+    "name": "Bread",
+    "periods": ["Mon", "Tue", "Wed"],
+    "items": [{"id": "rye", "demand": [40, 60, 30], "holding_cost": 1}],
+    "lines": [{"id": "oven", "capacity": 100, "products": [{"item": "rye", "unit_time": 1, "setup_cost": 50}]}],
+}
+MARKUP = '<img src=x onerror="console.error(1)"><b>x</b></script>'
+
+
+def visit(page, site, address="/"):
+    page.goto(f"{site.url}{ROOT}/next#{address}")
+
+
+def open_solved(page, site, plan, seconds=20, view=""):
+    job = site.http.post("/v1/jobs?wait=120", json={"plan": plan, "options": {"time_limit": seconds}}).json()
+    visit(page, site, f"/plans/{job['plan_id']}/jobs/{job['id']}/{view}")
+    return job
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def tab(page, name):
+    page.locator(".tabs").get_by_role("link", name=name, exact=True).last.click()
+
+
+def figure(page, name):
+    return page.locator(".indicators div").filter(has=page.get_by_text(name, exact=True)).locator("dd")
+
+
+def cell(page, row, column):
+    """A cell of the grid, by its place on the screen, counting from 0."""
+    return page.locator(f".grid [data-row='{row}'][data-column='{column}']")
+
+
+def type_in(page, row, column, text):
+    cell(page, row, column).click()
+    page.keyboard.type(f"{text}\n")
+
+
+def paste(page, text):
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    page.keyboard.press("ControlOrMeta+v")
+
+
+def upload(page, label, files):
+    given = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files]
+    page.get_by_label(label, exact=True).set_input_files(given)
+
+
+def downloaded(page, name):
+    with page.expect_download() as download:
+        press(page, name)
+    return download.value
+
+
+def forgive(complaints, status):
+    """For a test that has a request refused on purpose."""
+    complaints[:] = [text for text in complaints if not text.startswith(f"{status} for")]
+
+
+def assert_accessible(page):
+    """By axe's rules for WCAG 2.1 at the levels A and AA."""
+    expect(page.locator(".loading")).to_have_count(0)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate((MODULES / "axe-core" / "axe.min.js").read_text(encoding="utf-8"))
+    options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+    found = page.evaluate("options => axe.run(options).then(result => result.violations)", options)
+    assert [f"{rule['id']}: {node['html']} {node['failureSummary']}" for rule in found for node in rule["nodes"]] == []
