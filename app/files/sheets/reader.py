@@ -9,6 +9,7 @@ from app.files.sheets.demand_update import update_demand
 from app.files.sheets.draft import Draft
 from app.files.sheets.grid import Grid, Place, Reading, refusal
 from app.files.sheets.layout import Book, Layout, book_of
+from app.files.sheets.matrices import matrix_sheet_meant, read_tables
 from app.files.sheets.names import GUIDE_SHEET, PLAN_SHEET, fold, meaning_of, sheet_meant, vocabulary
 from app.files.sheets.series_reader import SeriesReader
 from app.files.sheets.settings import read_settings, settings_in
@@ -33,7 +34,8 @@ def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imp
     book = book_of(kind.name)
 
     def read(draft: Draft) -> None:
-        found = by_title(draft, book, grids)
+        shared = {id(grid): title for grid in grids if (title := matrix_sheet_meant(grid, book))}
+        found = by_title(draft, book, [grid for grid in grids if id(grid) not in shared])
         if PLAN_SHEET in found:
             read_settings(draft, book, found[PLAN_SHEET])
         for layout in book.layouts:
@@ -42,6 +44,8 @@ def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imp
                 SeriesReader(draft, book, layout, grid).read()
             elif grid:
                 TableReader(draft, book, layout, grid, []).read()
+            elif layout.sheet.matrix:
+                read_tables(draft, book, layout, [g for g in grids if shared.get(id(g)) == layout.sheet.title])
         draft.starts = draft.starts or book.tables.period_starts(draft.plan)
         for title in (title for title in book.tables.demand if title in found):
             _warn_of_no_demand(draft, book, book.layout(title), found[title])

@@ -11,6 +11,7 @@ from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import Book, Column, Layout, Level
 from app.files.sheets.names import fold, is_sum, meaning_of, names_a_sum, vocabulary
 from app.files.sheets.periods import weekdays_in
+from app.files.sheets.rates import Measure, measure_in, time_of
 from app.planning.core.calendars import WEEKDAYS
 from app.planning.core.faults import quoted, suggestion
 
@@ -44,6 +45,7 @@ class TableReader:
                 self.at[column] = n
             elif not is_blank(header):
                 self.others.append(n)
+        self._rate = self._rate_column()
         self._positions: dict[int, list[Any]] = {}
         self._by_field: dict[int, dict[str, Any]] = {}
         self._lines: dict[str, list[list[Raw]]] = {}
@@ -61,6 +63,19 @@ class TableReader:
         if column and column.shape.unit and units.word_in(str(header)):
             return self.known.get(fold(f"{column.name}.{column.shape.unit}"), column)
         return column
+
+    def _rate_column(self) -> tuple[Column, Measure] | None:
+        """A column such as `Units per hour` stands in for a missing column of the time for each unit."""
+        column = self.known.get(fold(self.layout.sheet.time_each))
+        for n in self.others if column and column not in self.at else ():
+            header = as_text(self.headers[n])
+            if column and (measure := measure_in([header])) and measure.is_rate:
+                self.at[column] = n
+                self.others.remove(n)
+                if doubt := measure.doubt(self.draft.plan):
+                    self.draft.warn(self.place(self.top, n), "unit_assumed", doubt)
+                return column, measure
+        return None
 
     def _likeness(self, row: tuple[int, list[Raw]]) -> tuple[int, bool, bool]:
         """To a header. A title may use a known word too, but it stands alone."""
@@ -261,6 +276,10 @@ class TableReader:
                         self.draft.unit_from_header.append((entry, column.steps[-1], value, header))
                         word = units.word_in(str(self.headers[self.at[column]])) or "day"
                         value = units.with_unit(value, column.unit, word)
+                    if self._rate and self._rate[0] is column and value is not FAILED:
+                        if not value:
+                            self.draft.fail(place, "out_of_range", "A rate must be above 0. Remove the row instead.")
+                        value = time_of(value, self._rate[1], self.draft.plan)
                     self.draft.put(entry, column.steps, value, place)
                 elif len(column.steps) == 1 and column.steps[0] not in entry:
                     self.draft.note(entry, column.steps[0], place)

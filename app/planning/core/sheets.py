@@ -55,6 +55,11 @@ class Sheet:
     """It adds up, and has a row for each event, such as a delivery. Rows may share a date, be overdue or come later."""
     repeats_ids: bool = False
     """Rows may share an id, as the lines of one order do. The later ones are numbered: SO-1, SO-1/2."""
+    matrix: tuple[str, str] | None = None
+    """The two columns whose ids may instead run down and across: the last two keys of a map of numbers, or a list's
+    required field and then its owner's key."""
+    time_each: str = ""
+    """The field that holds the time for one unit. A file may give a rate, such as units an hour, in its place."""
     about: str = ""
     """One sentence for whoever fills it in."""
 

@@ -37,7 +37,14 @@ SHEETS = (
     Sheet("Opening lots", "items[].initial_stock[]", ("item",), about="Items in stock, with their last day of use."),
     Sheet("Fixed runs", "fixed_runs[]", about="Production orders that are released, which every solution keeps."),
     Sheet("Lines", "lines[]", ("line",), about="A row for each line or machine, with a calendar or a capacity."),
-    Sheet("Products", "lines[].products[]", ("line",), about="What each line can make, how fast and at what cost."),
+    Sheet(
+        "Products",
+        "lines[].products[]",
+        ("line",),
+        matrix=("item", "line"),
+        time_each="unit_time",
+        about="What each line can make, how fast and at what cost.",
+    ),
     Sheet(
         "Recipes",
         "items[].recipe{}",
@@ -75,6 +82,7 @@ SHEETS = (
         "lines[].changeover_rules{}{}{}",
         ("line", "attribute", "from state", "to state"),
         value=("time",),
+        matrix=("from state", "to state"),
         about="The time between two states of an attribute. Where several rules apply, the longest counts.",
     ),
     Sheet(
@@ -82,6 +90,7 @@ SHEETS = (
         "lines[].changeovers{}{}",
         ("line", "from item", "to item"),
         value=("time",),
+        matrix=("from item", "to item"),
         about="The time between two items on a line. It overrides the rules.",
     ),
     Sheet(
@@ -89,6 +98,7 @@ SHEETS = (
         "lines[].changeover_costs{}{}",
         ("line", "from item", "to item"),
         value=("cost",),
+        matrix=("from item", "to item"),
         about="The money that a change between two items costs beside its time, such as product flushed away.",
     ),
     Sheet(

@@ -26,6 +26,7 @@ SHEETS = (
         "machines[].setups{}{}",
         ("machine", "from", "to"),
         ("time",),
+        matrix=("from", "to"),
         about="The time to change a machine from one family to another.",
     ),
     Sheet("Crews and tools", "resources[]", ("resource",), about="What operations share, whatever their machines."),
