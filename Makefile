@@ -7,7 +7,7 @@ QUICK_TESTS = --numprocesses 4 --dist loadgroup --no-loadscope-reorder -rfEs -m 
 # Four test processes share the cores, so idle BLAS threads would only spin.
 test test-lowest test-thorough: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo serve test test-lowest test-programs test-thorough lint install openapi constraints
+.PHONY: demo serve test test-lowest test-programs test-thorough lint install openapi client constraints
 
 demo: $(VENV)/.installed
 	$(BIN)/planwell demo
@@ -55,6 +55,9 @@ install: $(VENV)/.installed-dev
 
 openapi: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.api.compatibility
+
+client: $(VENV)/.installed-dev
+	$(BIN)/python client/generate.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Planwell needs Python 3.11+: try make PYTHON=python3.12")'

@@ -1,0 +1,304 @@
+"""A call for every route of the API. Each names its route as the OpenAPI document does."""
+
+import hashlib
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping
+from typing import Any, Literal, Self, Unpack, overload
+
+from planwell_client import keywords as k
+from planwell_client import models as m
+from planwell_client.base import Model, plain
+from planwell_client.errors import PlanwellError
+from planwell_client.files import File
+from planwell_client.kinds import read_plan, read_result, read_stored_plan
+from planwell_client.requests import Document, Upload, query, request
+from planwell_client.transport.asynchronous import AsyncTransport
+from planwell_client.transport.protocol import Json, if_match, once
+
+_Options = m.Options | Mapping[str, Any] | None
+_PlanFormat = Literal["xlsx", "zip"]
+
+
+class _Submit(k.Options, total=False):
+    idempotency_key: str | None
+
+
+class _Solve(_Submit, total=False):
+    on_progress: Callable[[m.Job], object] | None
+
+
+class AsyncClient:
+    """Talks to one service. A refusal raises `PlanwellError`, and a network error `httpx.TransportError`.
+
+    `key` is an API key, by default that in `PLANWELL_API_KEY`. `timeout` is the seconds to wait for one answer. For
+    `patience` seconds, a request is repeated while the service is unreachable or busy; a repeat never creates anything
+    twice. Other arguments, such as `verify`, `proxy` or `transport`, go to httpx.
+    """
+
+    def __init__(
+        self,
+        url: str = "http://127.0.0.1:8000",
+        timeout: float = 60,
+        *,
+        key: str | None = None,
+        patience: float = 30,
+        **http: Any,
+    ) -> None:
+        self._api = AsyncTransport(url, timeout, key, patience, error=PlanwellError, cautious=True, **http)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.aclose()
+
+    async def aclose(self) -> None:
+        await self._api.aclose()
+
+    # Jobs
+
+    @overload
+    async def solve(
+        self, plan: m.LotSizingPlan, options: _Options = None, **more: Unpack[_Solve]
+    ) -> m.LotSizingResult: ...
+    @overload
+    async def solve(self, plan: m.RobustPlan, options: _Options = None, **more: Unpack[_Solve]) -> m.RobustResult: ...
+    @overload
+    async def solve(self, plan: m.ShopPlan, options: _Options = None, **more: Unpack[_Solve]) -> m.ShopResult: ...
+    @overload
+    async def solve(self, plan: m.ShiftsPlan, options: _Options = None, **more: Unpack[_Solve]) -> m.ShiftsResult: ...
+    @overload
+    async def solve(self, plan: m.RosterPlan, options: _Options = None, **more: Unpack[_Solve]) -> m.RosterResult: ...
+    @overload
+    async def solve(
+        self, plan: m.ServiceLevelPlan, options: _Options = None, **more: Unpack[_Solve]
+    ) -> m.ServiceLevelResult: ...
+    @overload
+    async def solve(
+        self, plan: m.CoveragePlan, options: _Options = None, **more: Unpack[_Solve]
+    ) -> m.CoverageResult: ...
+    @overload
+    async def solve(
+        self, plan: m.HubSizingPlan, options: _Options = None, **more: Unpack[_Solve]
+    ) -> m.HubSizingResult: ...
+    @overload
+    async def solve(self, plan: Document | Upload, options: _Options = None, **more: Unpack[_Solve]) -> m.Result: ...
+    async def solve(self, plan: Document | Upload, options: _Options = None, **more: Any) -> m.Result:
+        """Submit a job, wait for its end, and return its result. Check its `status` before you act on it."""
+        on_progress = more.pop("on_progress", None)
+        job = await self.wait((await self.submit(plan, options, **more)).id, on_progress=on_progress)
+        if job.error is not None and job.state == "failed":
+            raise PlanwellError(None, [job.error.to_dict()])
+        return await self.result(job.id)
+
+    async def submit(self, plan: Document | Upload, options: _Options = None, **more: Unpack[_Submit]) -> m.Job:
+        """Queue a job on a plan, on files that hold one, or on a stored plan: a string is a plan's id."""
+        key = more.pop("idempotency_key", None)
+        chosen = plain(options or {}) | more
+        if isinstance(plan, Model | Mapping):
+            sent = request({"plan": plan, "options": chosen}, headers=once(key))
+            return m.Job.from_dict(await self._api.call("POST /v1/jobs", **sent))
+        if not isinstance(plan, str):
+            plan_key = key and hashlib.sha256(f"plan of {key}".encode()).hexdigest()
+            plan = (await self.create_plan(plan, idempotency_key=plan_key)).id
+        sent = request(chosen, headers=once(key))
+        return m.Job.from_dict(await self._api.call("POST /v1/plans/{plan_id}/jobs", plan, **sent))
+
+    async def jobs(self, **filters: Unpack[k.ListJobs]) -> AsyncIterator[m.Job]:
+        """Every job that matches, newest first. `limit` is the size of the pages, which are fetched as needed."""
+        async for job in self._api.pages("GET /v1/jobs", query(filters)):
+            yield m.Job.from_dict(job)
+
+    async def job(self, job_id: str) -> m.Job:
+        """The job's state, and its best objective and bound so far."""
+        return m.Job.from_dict(await self._api.call("GET /v1/jobs/{job_id}", job_id))
+
+    async def wait(
+        self, job_id: str, timeout: float | None = None, on_progress: Callable[[m.Job], object] | None = None
+    ) -> m.Job:
+        """Return the job once it has ended, or raise `TimeoutError`. `on_progress` gets it about once a second."""
+        report = None if on_progress is None else lambda job: on_progress(m.Job.from_dict(job))
+        return m.Job.from_dict(await self._api.wait(job_id, timeout, report))
+
+    async def events(self, job_id: str) -> AsyncIterator[m.Job]:
+        """The job now and at each change. The last has ended. A broken stream is opened again."""
+        async for job in self._api.events("GET /v1/jobs/{job_id}/events", job_id):
+            yield m.Job.from_dict(job)
+
+    async def stop(self, job_id: str) -> m.Job:
+        """Ask a job to end with its best solution. Follow with `wait`."""
+        return m.Job.from_dict(await self._api.call("POST /v1/jobs/{job_id}/stop", job_id))
+
+    async def delete_job(self, job_id: str) -> None:
+        """Delete a job with its result. Its plan stays."""
+        await self._api.send("DELETE /v1/jobs/{job_id}", job_id)
+
+    async def webhook(self, job_id: str) -> m.WebhookStatus:
+        """How the delivery to the job's `webhook_url` stands."""
+        return m.WebhookStatus.from_dict(await self._api.call("GET /v1/jobs/{job_id}/webhook", job_id))
+
+    # Results
+
+    async def result(self, job_id: str, *, evidence: bool = False) -> m.Result:
+        """The result, or the best so far while the job runs. With `evidence`, `check` can cost its solution."""
+        return read_result(await self._api.call("GET /v1/jobs/{job_id}/result", job_id, params={"evidence": evidence}))
+
+    async def download_result(
+        self, job_id: str, format: Literal["xlsx", "csv", "html", "ics", "zip"] = "xlsx", **how: Unpack[k.GetResult]
+    ) -> File:
+        """The result as a workbook, one table, a report or calendars."""
+        return File.of(await self._api.send("GET /v1/jobs/{job_id}/result", job_id, params=query(how, format=format)))
+
+    async def view(self, job_id: str) -> m.ResultView:
+        """The result as indicators, tables and charts, in one form for every kind."""
+        return m.ResultView.from_dict(await self._api.call("GET /v1/jobs/{job_id}/view", job_id))
+
+    async def compare(self, job_id: str, other_id: str) -> Json:
+        """What changed from one job's solution to the other's, and what that costs. The fields vary by kind."""
+        return await self._api.call("GET /v1/jobs/{job_id}/compare/{other_id}", job_id, other_id)
+
+    async def day_sheet(self, job_id: str, scenario: str | int | None = None) -> m.Result:
+        """One scenario of a staff plan's result, by its name or its number from 1. It has `report.day_sheet`."""
+        asked = query({"scenario": scenario})
+        return read_result(await self._api.call("GET /v1/jobs/{job_id}/day-sheet", job_id, params=asked))
+
+    async def download_day_sheet(
+        self, job_id: str, format: Literal["xlsx", "csv", "html"] = "xlsx", **how: Unpack[k.GetDaySheet]
+    ) -> File:
+        """The day sheet of one scenario as a file."""
+        asked = query(how, format=format)
+        return File.of(await self._api.send("GET /v1/jobs/{job_id}/day-sheet", job_id, params=asked))
+
+    async def plan_today(
+        self, job_id: str, today: m.Today | Mapping[str, Any], options: _Options = None, **more: Unpack[_Submit]
+    ) -> m.Job:
+        """Queue a job that plans today's demand round this job's regular shifts."""
+        headers = once(more.pop("idempotency_key", None))
+        sent = request({"today": today, "options": plain(options or {}) | more}, headers=headers)
+        return m.Job.from_dict(await self._api.call("POST /v1/jobs/{job_id}/day-sheet", job_id, **sent))
+
+    async def hand_over(
+        self,
+        job_id: str,
+        to: Literal["shop", "shifts", "roster"],
+        staff: Document | Upload | None = None,
+        *,
+        if_revision: int | None = None,
+        idempotency_key: str | None = None,
+        **how: Unpack[k.HandOver],
+    ) -> m.PlanReceipt:
+        """Store a plan of the kind `to`, made from the job's solution. `staff` holds the `employees` of a roster."""
+        sent = request(staff or {}, query(how, to=to), once(idempotency_key) | if_match(if_revision))
+        return m.PlanReceipt.from_dict(await self._api.call("POST /v1/jobs/{job_id}/hand-over", job_id, **sent))
+
+    # Plans
+
+    async def create_plan(
+        self, plan: Document | Upload, *, idempotency_key: str | None = None, **reading: Unpack[k.CreatePlan]
+    ) -> m.PlanReceipt:
+        """Store a plan, given as a document or as files."""
+        sent = request(plan, reading, once(idempotency_key))
+        return m.PlanReceipt.from_dict(await self._api.call("POST /v1/plans", **sent))
+
+    async def validate(self, plan: Document | Upload, **reading: Unpack[k.ValidatePlan]) -> list[m.Fault]:
+        """The plan's warnings. Its errors are raised, and nothing is stored."""
+        return m.Validation.from_dict(
+            await self._api.call("POST /v1/plans/validate", **request(plan, reading))
+        ).warnings
+
+    async def plans(self, **filters: Unpack[k.ListPlans]) -> AsyncIterator[m.PlanSummary]:
+        """Every plan that matches, newest first, without its document. `limit` is the size of the pages."""
+        async for plan in self._api.pages("GET /v1/plans", query(filters)):
+            yield m.PlanSummary.from_dict(plan)
+
+    async def get_plan(self, plan_id: str, revision: int | None = None) -> m.StoredPlan:
+        """One revision, by default the latest, with the document under `plan`."""
+        return read_stored_plan(await self._api.call(*_revision(plan_id, revision)))
+
+    async def download_plan(self, plan_id: str, format: _PlanFormat = "xlsx", *, revision: int | None = None) -> File:
+        """The plan as a workbook, or as a zip file of CSV files."""
+        return File.of(await self._api.send(*_revision(plan_id, revision), params={"format": format}))
+
+    async def revise_plan(
+        self, plan_id: str, plan: Document | Upload, if_revision: int | None = None, **reading: Unpack[k.RevisePlan]
+    ) -> m.PlanReceipt:
+        """Add a revision. With `if_revision`, only if that is still the latest."""
+        sent = request(plan, reading, if_match(if_revision))
+        return m.PlanReceipt.from_dict(await self._api.call("PUT /v1/plans/{plan_id}", plan_id, **sent))
+
+    async def update_demand(
+        self, plan_id: str, table: Upload, if_revision: int | None = None, **reading: Unpack[k.UpdateDemand]
+    ) -> m.PlanReceipt:
+        """Add a revision with one table of demand, forecasts or orders."""
+        sent = request(table, reading, if_match(if_revision))
+        return m.PlanReceipt.from_dict(await self._api.call("PUT /v1/plans/{plan_id}/demand", plan_id, **sent))
+
+    async def roll(
+        self,
+        plan_id: str,
+        job_id: str,
+        to: str,
+        actuals: Document | Upload | None = None,
+        *,
+        if_revision: int | None = None,
+        idempotency_key: str | None = None,
+        **how: Unpack[k.Roll],
+    ) -> m.PlanReceipt:
+        """Add a revision that starts with the period `to`, from the job's solution and what really happened."""
+        sent = request(actuals or {}, query(how, job_id=job_id, to=to), once(idempotency_key) | if_match(if_revision))
+        return m.PlanReceipt.from_dict(await self._api.call("POST /v1/plans/{plan_id}/roll", plan_id, **sent))
+
+    async def delete_plan(self, plan_id: str, if_revision: int | None = None) -> None:
+        """Delete a plan with its revisions, jobs and results."""
+        await self._api.send("DELETE /v1/plans/{plan_id}", plan_id, headers=if_match(if_revision))
+
+    async def check(self, plan_id: str, solution: Document, scenario: Document | None = None) -> m.Evaluation:
+        """The violations, objective, costs and report of a solution, at once. `scenario` is demand to replay."""
+        sent = request({"solution": solution} | ({} if scenario is None else {"scenario": scenario}))
+        return m.Evaluation.from_dict(await self._api.call("POST /v1/plans/{plan_id}/check", plan_id, **sent))
+
+    # Calls that store nothing
+
+    async def sheets(self, source: Document | Upload, **reading: Unpack[k.PreviewSheets]) -> m.SheetsAnswer:
+        """A plan as sheets of cells, or cells as a plan. `source` is a `SheetsRequest`, or files."""
+        return m.SheetsAnswer.from_dict(await self._api.call("POST /v1/sheets", **request(source, reading)))
+
+    async def what_if(
+        self, plan: Document, solution: Document, changes: Iterable[m.Change | Mapping[str, Any]] = ()
+    ) -> m.WhatIf:
+        """Apply changes to a plan and its solution, and cost the outcome."""
+        sent = request({"plan": plan, "solution": solution, "changes": list(changes)})
+        return m.WhatIf.from_dict(await self._api.call("POST /v1/what-if", **sent))
+
+    async def estimate_uncertainty(self, history: m.History | Mapping[str, Any]) -> m.Proposals:
+        """Propose each item's deviations and budget from its past demand and forecasts."""
+        return m.Proposals.from_dict(await self._api.call("POST /v1/uncertainty", **request(history)))
+
+    async def kinds(self) -> list[m.KindView]:
+        """The kinds of plan, with their methods, schemas and the names of their examples."""
+        return m.KindList.from_dict(await self._api.call("GET /v1/kinds")).items
+
+    async def example(self, name: str) -> m.Plan:
+        """A plan that is ready to solve."""
+        return read_plan(await self._api.call("GET /v1/examples/{name}", name))
+
+    async def download_example(self, name: str, format: _PlanFormat = "xlsx") -> File:
+        """An example as a workbook, or as a zip file of CSV files."""
+        return File.of(await self._api.send("GET /v1/examples/{name}", name, params={"format": format}))
+
+    async def health(self) -> m.Health:
+        """Answers if the service runs."""
+        return m.Health.from_dict(await self._api.call("GET /healthz"))
+
+    async def ready(self) -> m.Health:
+        """Answers once the service can take jobs, and raises if that takes longer than `patience`."""
+        return m.Health.from_dict(await self._api.call("GET /readyz"))
+
+    async def metrics(self) -> str:
+        """The metrics in Prometheus's text format."""
+        return (await self._api.send("GET /metrics")).text
+
+
+def _revision(plan_id: str, revision: int | None) -> tuple[str, *tuple[str | int, ...]]:
+    if revision is None:
+        return "GET /v1/plans/{plan_id}", plan_id
+    return "GET /v1/plans/{plan_id}/revisions/{revision}", plan_id, revision

@@ -1,0 +1,113 @@
+# Generated from asynchronous.py by `make client`. Do not edit.
+"""The connection to one service."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, suppress
+from time import monotonic, sleep
+from typing import Any
+
+import httpx
+
+from .protocol import ACTIVE, EventReader, Json, Retries, address, connection, faults
+
+_RECONNECT_SECONDS = 0.5
+
+
+class Transport:
+    """`error` makes the exception for a refusal from its HTTP status and faults. `Retries` explains `cautious`."""
+
+    def __init__(
+        self,
+        url: str,
+        timeout: float,
+        key: str | None,
+        patience: float,
+        *,
+        error: Callable[[int, list[Json]], Exception],
+        cautious: bool,
+        **http: Any,
+    ) -> None:
+        self._http = httpx.Client(**connection(url, timeout, key) | http)
+        self._longest_wait, self._patience, self._error, self._cautious = (
+            min(timeout / 2, 30),
+            patience,
+            error,
+            cautious,
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def send(self, route: str, *values: str | int, stream: bool = False, **content: Any) -> httpx.Response:
+        """The successful answer. Every attempt has the same headers and body."""
+        request = self._http.build_request(*address(route, *values), **content)
+        retries = Retries(request.method, self._patience, self._cautious)
+        while True:
+            try:
+                response = self._http.send(request, stream=stream)
+                if retries.succeeded(response):
+                    return response
+                response.read()
+            except httpx.TransportError as error:
+                if (pause := retries.after_error(error)) is None:
+                    raise
+            else:
+                if (pause := retries.after_answer(response)) is None:
+                    raise self._error(response.status_code, faults(response))
+            sleep(pause)
+
+    def call(self, route: str, *values: str | int, **content: Any) -> Json:
+        """The JSON of the successful answer."""
+        response = self.send(route, *values, **content)
+        if self._cautious:
+            self._require(response, "application/json")
+        return dict(response.json()) if response.content else {}
+
+    def pages(self, route: str, query: Mapping[str, Any]) -> Iterator[Json]:
+        """The items of a listing. Each page is fetched when it is needed."""
+        while True:
+            page = self.call(route, params=query)
+            for item in page["items"]:
+                yield item
+            if page["next_cursor"] is None:
+                return
+            query = {**query, "cursor": page["next_cursor"]}
+
+    def wait(self, job_id: str, timeout: float | None, on_progress: Callable[[Json], object] | None) -> Json:
+        deadline = monotonic() + (float("inf") if timeout is None else timeout)
+        step = self._longest_wait if on_progress is None else min(self._longest_wait, 1)
+        while True:
+            seconds = max(0, min(step, deadline - monotonic()))
+            job = self.call("GET /v1/jobs/{job_id}", job_id, params={"wait": f"{seconds:.3f}"})
+            if job["state"] not in ACTIVE:
+                return job
+            if on_progress is not None:
+                on_progress(job)
+            if monotonic() >= deadline:
+                raise TimeoutError(f"The job {job_id} is still {job['state']}.")
+
+    def events(self, route: str, job_id: str) -> Iterator[Json]:
+        """Each event holds the whole job, so nothing is missing after a broken stream is opened again."""
+        last, retries = None, Retries("GET", self._patience, self._cautious)
+        while True:
+            reader, heard = EventReader(), False
+            with closing(self.send(route, job_id, stream=True)) as response:
+                self._require(response, "text/event-stream")
+                with suppress(httpx.TransportError):
+                    for chunk in response.iter_bytes():
+                        for job in reader.jobs_in(chunk):
+                            if job != last:
+                                yield job
+                            if job["state"] not in ACTIVE:
+                                return
+                            last, heard = job, True
+            if heard:
+                retries = Retries("GET", self._patience, self._cautious)
+            elif retries.after_error(silence := httpx.ReadError(f"{response.url} sent no event.")) is None:
+                raise silence
+            sleep(_RECONNECT_SECONDS)
+
+    def _require(self, response: httpx.Response, media_type: str) -> None:
+        if not (found := response.headers.get("content-type", "nothing")).startswith(media_type):
+            message = f"{response.url} answered with {found}, not {media_type}. Is that Planwell's address?"
+            raise self._error(response.status_code, [{"code": "unexpected_answer", "message": message, "path": ""}])
