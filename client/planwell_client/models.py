@@ -2765,7 +2765,7 @@ class Item(Model):
     """Units, per period. The plan's `orders` and `forecasts` add to it."""
     demand_after: Number | list[Number] = 0
     """Units in the periods after the horizon, for the covers alone: a list of any length, or one number for all."""
-    initial_stock: Annotated[Number | list[StockLot], Field(validate_default=True)] = 0
+    initial_stock: Number | list[StockLot] = 0
     """Units at the start: a number (fresh in the first period), or dated lots. Negative stock is owed."""
     receipts: Number | list[Number] = 0
     """Units already on their way, per period of arrival."""
@@ -2781,9 +2781,9 @@ class Item(Model):
     """Periods or days. Once usable, stock serves every period that starts within this time, and is then waste. Absent: it keeps."""
     waste_cost: Number = 0
     """Money for each unit that expires."""
-    holding_cost: Annotated[Number | list[Number] | PerDay, Field(validate_default=True)] = 0
+    holding_cost: Number | list[Number] | PerDay = 0
     """Money for each unit of closing stock above the safety stock, per period."""
-    shortfall_cost: Annotated[Number | list[Number] | PerDay, Field(validate_default=True)] = 0
+    shortfall_cost: Number | list[Number] | PerDay = 0
     """Money for each unit of closing stock below the safety stock, per period."""
     lost_sale_cost: Number | list[Number] | None = None
     """Money for each unit never served, per period that the demand belongs to. Absent: demand must be served."""
@@ -2797,7 +2797,7 @@ class Item(Model):
     """The most units in a run. Absent: no limit."""
     lot_multiple: Number | None = None
     """A run makes a whole multiple of this many units. Absent: any quantity."""
-    lead_time: Annotated[int | Days, Field(validate_default=True)] = 0
+    lead_time: int | Days = 0
     """Periods or days of quarantine before output counts as stock."""
     attributes: dict[str, str] = {}
     """States that changeover rules refer to, such as `{"allergen": "nuts"}`."""
@@ -2988,7 +2988,7 @@ class Material(Model):
     """Units in a lot; the plan orders whole lots. Absent: a lot is one unit, and any fraction can be ordered."""
     arrivals: Number | list[Number] | None = None
     """Lots that arrive whatever the plan, per period. Absent: the plan orders them."""
-    initial_stock: Annotated[Number | list[StockLot], Field(validate_default=True)] = 0
+    initial_stock: Number | list[StockLot] = 0
     """Units at the start: a number (fresh in the first period), or dated lots. Negative stock is owed."""
     shelf_life: int | Days | None = None
     """Periods or days that it keeps after it arrives (0: use on arrival). Absent: it keeps."""
@@ -2996,7 +2996,7 @@ class Material(Model):
     """Money for each unit delivered, whether the plan orders it or not."""
     waste_cost: Number = 0
     """Money for each unit that expires."""
-    lead_time: Annotated[int | Days, Field(validate_default=True)] = 0
+    lead_time: int | Days = 0
     """The supplier's, in periods or days from the start of the horizon. Nothing that the plan orders arrives sooner."""
     receipts: Number | list[Number] = 0
     """Units of open purchase orders, per period of arrival. More may be ordered beside them."""
@@ -3006,9 +3006,9 @@ class Material(Model):
     """Money for each period for which the plan orders any."""
     safety_stock: Number | list[Number] = 0
     """Target closing stock in units, per period. A goal, not a floor."""
-    holding_cost: Annotated[Number | list[Number] | PerDay, Field(validate_default=True)] = 0
+    holding_cost: Number | list[Number] | PerDay = 0
     """Money for each unit of closing stock above the safety stock, per period."""
-    shortfall_cost: Annotated[Number | list[Number] | PerDay, Field(validate_default=True)] = 0
+    shortfall_cost: Number | list[Number] | PerDay = 0
     """Money for each unit of closing stock below the safety stock, per period."""
     metadata: dict[str, Any] | None = None
     """A small free object, stored and returned untouched."""
