@@ -12,7 +12,9 @@ from app.planning.core.faults import quoted
 from app.store.keys import DEFAULT_WORKSPACE, Keys
 from app.store.workspace import Workspace
 
-READING_POSTS = frozenset({"validate_plan", "check", "estimate_uncertainty", "preview_sheets", "what_if"})
+READING_POSTS = frozenset(
+    {"validate_plan", "check", "estimate_uncertainty", "preview_sheets", "what_if", "get_screen", "cost_changes"}
+)
 """The routes that take a body and store nothing. Any other but a GET needs a read-write key."""
 
 _LOOPBACK = re.compile(r"(localhost|127(\.[0-9]{1,3}){3}|\[::1\])(:[0-9]+)?", re.IGNORECASE)

@@ -10,7 +10,19 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
 from fastapi_offline import FastAPIOffline
 
-from app.api import catalogue, day_sheets, editing, events, hand_overs, jobs, monitoring, page, plans, uncertainty
+from app.api import (
+    catalogue,
+    day_sheets,
+    editing,
+    events,
+    hand_overs,
+    jobs,
+    monitoring,
+    page,
+    plans,
+    screens,
+    uncertainty,
+)
 from app.api.access import admit
 from app.api.context import Context
 from app.api.helpers import Helpers
@@ -48,6 +60,7 @@ TAGS = {
 
 GUARDED = (
     jobs.router,
+    screens.router,
     day_sheets.router,
     hand_overs.router,
     events.router,

@@ -26,7 +26,7 @@ from app.planning.core.faults import InvalidInput
 from app.planning.kinds import KINDS
 from app.runner.processes import RARE_COLLECTIONS
 
-WORK_MODULES = ("app.api.bodies", "app.api.results", "app.api.sheet_bodies", "app.api.what_if")
+WORK_MODULES = ("app.api.bodies", "app.api.results", "app.api.sheet_bodies", "app.api.trials")
 
 
 def main(memory_mb: int) -> None:

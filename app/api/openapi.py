@@ -11,6 +11,7 @@ from app.api.bodies import WEBHOOK_URL
 from app.api.downloads import file_content
 from app.api.problems import Problem
 from app.api.sheet_bodies import SheetsRequest
+from app.api.trials import ScreenRequest, Trial, TrialRequest
 from app.api.webhook_urls import LONGEST_URL
 from app.api.what_if import WhatIfRequest
 from app.planning.core.options import Options
@@ -70,6 +71,9 @@ WHAT_IF_BODY = _body(
     _schema("WhatIfRequest"),
     {"do nothing": {"plan": _FIRST, "solution": _doing_nothing(KINDS[_FIRST["kind"]].solution_model), "changes": []}},
 )
+SCREEN_BODY = _body(_schema("ScreenRequest"), {"the first tab": {}})
+TRIAL_COST_BODY = _body(_schema("TrialRequest"), {"no change": {"changes": []}})
+TRIAL_BODY = _body(_schema("Trial"), {"no change": {"changes": []}})
 OPTIONS_BODY = _body(_schema("Options"), {"ten seconds": _QUICK, "within 1%": {**_QUICK, "gap": 0.01}}, required=False)
 JOB_BODY = _body(
     _object("plan", plan=_schema("Plan"), options=_schema("Options")),
@@ -106,6 +110,7 @@ def _models_of(kind: AnyKind) -> Iterator[type[BaseModel]]:
 def _add_schemas(schemas: dict[str, Any]) -> None:
     documents = [model for kind in KINDS.values() for model in _models_of(kind)]
     models: list[type[BaseModel]] = [Options, History, Problem, SheetsRequest, WhatIfRequest, *documents]
+    models += [ScreenRequest, Trial, TrialRequest]
     models += [kind.day_sheets.today_model for kind in KINDS.values() if kind.day_sheets]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)
     schemas.update(found["$defs"])

@@ -1,5 +1,6 @@
 """Edits to a plan and its solution, costed at once and with no solver. This runs in helper processes."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import Field
@@ -7,12 +8,12 @@ from pydantic import Field
 from app.api.uploads import Upload
 from app.api.workload import require_room
 from app.files.result_view import ResultView, view_of
-from app.planning.core.documents import Amount, Document, Id
+from app.planning.core.documents import Amount, Document, Id, Plan
 from app.planning.core.edits import unknown_edit
 from app.planning.core.faults import faults_under, parse, path_of
 from app.planning.core.result import EVIDENCE, Output, Result, Status
 from app.planning.core.views import Edit
-from app.planning.kinds import parse_plan
+from app.planning.kinds import KINDS, AnyKind, parse_plan
 
 
 class Change(Document):
@@ -26,6 +27,9 @@ class Change(Document):
     """A run or a shift of 0 is dropped."""
 
 
+Changes = Annotated[list[Change], Field(max_length=1000)]
+
+
 class WhatIfRequest(Document):
     """A plan, a solution of it, and what to change in them."""
 
@@ -33,7 +37,7 @@ class WhatIfRequest(Document):
     """A valid plan."""
     solution: dict[str, Any]
     """Such as a result's."""
-    changes: Annotated[list[Change], Field(max_length=1000)] = Field(default_factory=list)
+    changes: Changes = Field(default_factory=list)
     """Made in this order."""
 
 
@@ -50,33 +54,58 @@ class WhatIf(Output):
     """Its objective or worst case takes a solver, so only a job with the task `evaluate` gives it."""
 
 
-def try_changes(body: Upload) -> str:
-    """The `WhatIf`, as JSON."""
-    request = body.document().parse(lambda data: parse(WhatIfRequest, data))
-    raw, decisions = request.plan, {name: value for name, value in request.solution.items() if name != EVIDENCE}
-    kind, plan, solution = _parsed(raw, decisions)
-    for n, change in enumerate(request.changes):
+@dataclass(frozen=True)
+class Tried:
+    """A plan and a solution after some changes."""
+
+    raw_plan: dict[str, Any]
+    raw_solution: dict[str, Any]
+    changes: list[Change]
+    """With each choice made that they left open."""
+    kind: AnyKind
+    plan: Plan
+    solution: Document
+
+    def checked(self) -> Result:
+        """Without the solution, the report and the plan's warnings."""
+        found = self.kind.check(self.plan, self.solution)
+        status: Status = "invalid" if found.violations else "unknown" if found.objective is None else "feasible"
+        ran: dict[str, Any] = {"method": "evaluate", "solver": None, "seconds": 0, "stop_reason": "finished"}
+        return Result(**dict(found), **ran, kind=self.kind.name, status=status)
+
+    def reported(self) -> Result:
+        result = self.kind.with_report(self.checked(), self.plan, self.solution)
+        solution = self.solution.model_dump(mode="json", exclude_none=True)
+        return result.model_copy(
+            update={"solution": solution, "warnings": [*self.kind.warnings(self.plan), *result.warnings]}
+        )
+
+
+def make_changes(
+    raw: dict[str, Any], solution: dict[str, Any], changes: list[Change], evidence: object = None
+) -> Tried:
+    """`raw` and `solution` are valid, and are changed in place. Their own evidence no longer holds, and is dropped."""
+    kind, made = KINDS[raw["kind"]], []
+    solution.pop(EVIDENCE, None)
+    for n, change in enumerate(changes):
         edit = Edit(change.what, change.at)
         with faults_under(path_of("changes", n)):
             if kind.tables.change is None:
                 raise unknown_edit(edit)
-            kind.tables.change(raw, decisions, edit, change.value)
+            edit, value = kind.tables.change(raw, solution, edit, change.value) or (edit, change.value)
+        made.append(Change(what=edit.what, at=list(edit.at), value=value))
+    return Tried(raw, solution, made, *_parsed(raw, solution if evidence is None else solution | {EVIDENCE: evidence}))
+
+
+def try_changes(body: Upload) -> str:
+    """The `WhatIf`, as JSON."""
+    request = body.document().parse(lambda data: parse(WhatIfRequest, data))
+    decisions = {name: value for name, value in request.solution.items() if name != EVIDENCE}
+    tried = Tried(request.plan, decisions, [], *_parsed(request.plan, decisions))
     if request.changes:
-        kind, plan, solution = _parsed(raw, decisions)
-    evaluation = kind.evaluate(plan, solution)
-    status: Status = "invalid" if evaluation.violations else "unknown" if evaluation.objective is None else "feasible"
-    result = Result(
-        **dict(evaluation) | {"warnings": [*kind.warnings(plan), *evaluation.warnings]},
-        kind=kind.name,
-        method="evaluate",
-        solver=None,
-        seconds=0,
-        status=status,
-        stop_reason="finished",
-        solution=solution.model_dump(mode="json", exclude_none=True),
-    )
-    view = view_of(plan, result, shortened=True)
-    return WhatIf(plan=raw, solution=decisions, view=view, needs_job=kind.needs_evidence(plan)).model_dump_json()
+        tried = make_changes(request.plan, decisions, request.changes)
+    view, needs_job = view_of(tried.plan, tried.reported(), shortened=True), tried.kind.needs_evidence(tried.plan)
+    return WhatIf(plan=request.plan, solution=decisions, view=view, needs_job=needs_job).model_dump_json()
 
 
 def _parsed(raw: dict[str, Any], decisions: dict[str, Any]) -> tuple[Any, Any, Any]:

@@ -1,7 +1,7 @@
 """A result as people see it. The page, the workbook, the CSV files and the report are all made from this."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Annotated, Any
@@ -11,7 +11,7 @@ from pydantic import Field, SerializeAsAny
 from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault, quoted
 from app.planning.core.result import ENDINGS, Output, Result, Status
-from app.planning.core.views import Figure, Gantt, Indicator, Table
+from app.planning.core.views import Cell, EditableRow, Figure, Gantt, Indicator, Table, Value
 from app.planning.kinds import KINDS
 
 COSTS = "Costs"
@@ -74,22 +74,20 @@ def view_of(plan: Plan, result: Result, *, charts: bool = True, shortened: bool 
     kind, solved = KINDS[result.kind], result.solution is not None
     omissions: list[str] = []
     tables = [
-        _first_rows(table, omissions) if shortened else replace(table, rows=list(iter(table.rows)))
+        _first_rows(table, omissions) if shortened else replace(table, rows=_listed(table.rows))
         for table in tables_of(plan, result)
     ]
     figures, violations = kind.charts(plan, result) if solved and charts else [], result.violations
     if shortened:
-        figures, violations = _first_figures(figures, omissions), violations[:MOST_VIOLATIONS_SHOWN]
+        figures, violations = first_figures(figures, omissions), violations[:MOST_VIOLATIONS_SHOWN]
         if len(violations) < len(result.violations):
             omissions.append(f"Only {len(violations):,} of the {len(result.violations):,} broken rules are shown.")
-    pending = solved and result.status == "unknown"
-    ending = "" if result.method == "evaluate" else f" ({result.seconds:.1f} s{ENDINGS[result.stop_reason]})"
     return ResultView.model_construct(
         title=plan.name or "Untitled plan",
         status=result.status,
-        verdict="A valid plan, not costed yet" if pending else _VERDICTS[result.status] + ending,
+        verdict=verdict_of(result),
         objective=result.objective,
-        indicators=[*_headline(plan, result), *(kind.tables.indicators(plan, result) if solved else ())],
+        indicators=indicators_of(plan, result),
         tables=[table for n, table in enumerate(tables) if table.rows or not n],
         charts=figures,
         violations=violations,
@@ -97,15 +95,31 @@ def view_of(plan: Plan, result: Result, *, charts: bool = True, shortened: bool 
     )
 
 
+def verdict_of(result: Result) -> str:
+    if result.solution is not None and result.status == "unknown":
+        return "A valid plan, not costed yet"
+    ending = "" if result.method == "evaluate" else f" ({result.seconds:.1f} s{ENDINGS[result.stop_reason]})"
+    return _VERDICTS[result.status] + ending
+
+
+def indicators_of(plan: Plan, result: Result) -> list[Indicator]:
+    own = KINDS[result.kind].tables.indicators(plan, result) if result.solution is not None else ()
+    return [*_headline(plan, result), *own]
+
+
+def _listed(rows: Iterable[Sequence[Value | Cell]]) -> list[Sequence[Value | Cell]]:
+    return [list(row) if isinstance(row, EditableRow) else row for row in rows]
+
+
 def _first_rows(table: Table, omissions: list[str]) -> Table:
     most = max(1, MOST_CELLS_SHOWN // len(table.columns))
-    rows = list(islice(table.rows, most + 1))
+    rows = _listed(islice(table.rows, most + 1))
     if len(rows) > most:
         omissions.append(f"Only the first {most:,} rows of {quoted(table.title)} are shown. Its CSV file has them all.")
     return replace(table, rows=rows[:most])
 
 
-def _first_figures(figures: list[Figure], omissions: list[str]) -> list[Figure]:
+def first_figures(figures: list[Figure], omissions: list[str]) -> list[Figure]:
     points, kept = Counter[str](), []
     for figure in figures:
         if points[figure.title] < MOST_POINTS_SHOWN:

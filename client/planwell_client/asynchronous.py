@@ -269,6 +269,25 @@ class AsyncClient:
         sent = request({"plan": plan, "solution": solution, "changes": list(changes)})
         return m.WhatIf.from_dict(await self._api.call("POST /v1/what-if", **sent))
 
+    async def screen(self, job_id: str, wanted: m.ScreenRequest | Mapping[str, Any] | None = None) -> m.Screen:
+        """The headline of a result and one of its tabs, with any changes made."""
+        return m.Screen.from_dict(
+            await self._api.call("POST /v1/jobs/{job_id}/screen", job_id, **request(wanted or {}))
+        )
+
+    async def cost_changes(
+        self, job_id: str, changes: Iterable[m.Change | Mapping[str, Any]], *, documents: bool = False
+    ) -> m.TrialCost:
+        """The cost and the broken rules of a job's solution after some changes."""
+        sent = request({"changes": list(changes), "documents": documents})
+        return m.TrialCost.from_dict(await self._api.call("POST /v1/jobs/{job_id}/what-if", job_id, **sent))
+
+    async def find_evidence(self, job_id: str, changes: Iterable[m.Change | Mapping[str, Any]]) -> m.TrialEvidence:
+        """What `screen` needs to cost changes that take a solver."""
+        sent = request({"changes": list(changes)})
+        answer = await self._api.call("POST /v1/jobs/{job_id}/what-if/evidence", job_id, **sent)
+        return m.TrialEvidence.from_dict(answer)
+
     async def estimate_uncertainty(self, history: m.History | Mapping[str, Any]) -> m.Proposals:
         """Propose each item's deviations and budget from its past demand and forecasts."""
         return m.Proposals.from_dict(await self._api.call("POST /v1/uncertainty", **request(history)))

@@ -61,6 +61,89 @@ class Bar(Model):
     """`muted` for a changeover, `second` for downtime, `bad` for what is late or at risk."""
 
 
+class BoardAlert(Model):
+    """Trouble of a whole lane in one slot."""
+
+    lane: str
+    """The lane's id."""
+    slot: str
+    """The slot's id."""
+    text: str
+    """Such as by how much it is overloaded."""
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str
+    """How grave it is."""
+
+
+class BoardLane(Model):
+    """A line or a machine."""
+
+    id: str
+    """What edits call it."""
+    name: str
+    """What people call it."""
+    open: list[list[Number]] | None = None
+    """When it works. Null: always."""
+
+
+class BoardSlot(Model):
+    """A stretch of the axis within which the tasks of a lane have an order, such as a period."""
+
+    id: str
+    """What edits and people call it."""
+    start: Number
+    """On the axis."""
+    end: Number
+    """Likewise."""
+
+
+class BoardTask(Model):
+    """A run or an operation."""
+
+    at: list[str]
+    """What edits call it."""
+    of: str
+    """The id of its choice."""
+    lane: str
+    """The lane's id."""
+    slot: str
+    """The slot's id."""
+    work: list[list[Number]]
+    """When it is worked on: at least one stretch, and several if it pauses."""
+    changeover: list[list[Number]]
+    """When its lane is made ready for it."""
+    amount: Number
+    """Its quantity or duration."""
+    rate: Number | None
+    """The amount that one more unit of the axis would add, while its lane works. Null if its amount takes no time."""
+    is_pinned: bool
+    """A new search keeps it."""
+    detail: str = ""
+    """What tells it from the other tasks of its choice, such as "operation 2"."""
+    lanes: list[str] | None = None
+    """Where it can go. Null: the lanes of its choice."""
+    trouble: str | None = None
+    """What is wrong with it."""
+
+
+class BoardWords(Model):
+    """What the kind's planners call things, in lower case."""
+
+    task: str
+    """Such as "run"."""
+    choice: str
+    """Such as "item"."""
+    lane: str
+    """Such as "line"."""
+    amount: str
+    """Such as "quantity"."""
+    add: str
+    """The label of the button that adds."""
+    remove: str
+    """The label of the button that removes."""
+    remark: str
+    """Sentences on what its edits do."""
+
+
 class BothCosts(Model):
     """What one solution costs on the forecast and in its worst case."""
 
@@ -1060,6 +1143,19 @@ class PaidBreach(Model):
     """The rule in the plan."""
 
 
+class PanelLink(Model):
+    """Leads to another tab of the same result."""
+
+    label: str
+    """Its text."""
+    part: str | None
+    """The title of a panel or a table. Null: there is nowhere to go, and it is only a name."""
+    subject: str | None = None
+    """The id of one of that panel's subjects."""
+    find: str | None = None
+    """Text to search for there."""
+
+
 class PastShift(Model):
     """A shift worked before the horizon."""
 
@@ -1752,6 +1848,21 @@ class ScheduledOperation(Model):
     """In a preemptive plan, the times `[from, to]` at which it is worked on, in order. Absent: from start to end."""
 
 
+class ScreenRequest(Model):
+    """Which tab of a result to give, and with what changes."""
+
+    changes: list[Change] = []
+    """Made in this order."""
+    part: str | None = None
+    """One of the answer's `panels` or `tables`. Absent: the first."""
+    subject: str | None = None
+    """The id of one of that tab's `subjects`. Absent: the first."""
+    offset: int = 0
+    """For a table: its `next_offset`."""
+    evidence: Any = None
+    """What the route `what-if/evidence` gave for the same changes."""
+
+
 class Series(Model):
     """One line, band or set of bars."""
 
@@ -2218,6 +2329,15 @@ class Stretch(Model):
     """The end on the clock."""
 
 
+class Subject(Model):
+    """One of several things to choose from."""
+
+    id: str
+    """What a request or an edit calls it."""
+    name: str
+    """What people call it."""
+
+
 class TakenBreak(Model):
     """A break as one person takes it."""
 
@@ -2390,6 +2510,50 @@ class Totals(Model):
     """Capacity that is not used."""
 
 
+class Trial(Model):
+    """What to change in a job's plan and solution."""
+
+    changes: list[Change] = []
+    """Made in this order."""
+
+
+class TrialCost(Model):
+    """What the changes cost."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "invalid"] | str
+    """`feasible`, `invalid`, or `unknown` while the cost is."""
+    objective: Number | None
+    """Null if it takes a solver."""
+    violations: list[Fault]
+    """The first 200 broken rules."""
+    violation_count: int
+    """How many there are."""
+    needs_job: bool
+    """The objective or the worst case takes a solver, so only the route `what-if/evidence` completes it."""
+    changes: list[Change]
+    """The same changes, with each choice that was left open made. Sending these next time saves making it again."""
+    plan: dict[str, Any] | None
+    """With `documents`: the changed plan, ready to post; null if only the solution changes."""
+    solution: dict[str, Any] | None
+    """With `documents`: the changed solution, ready to evaluate or to start from."""
+
+
+class TrialEvidence(Model):
+    """What a solver found out about a changed solution."""
+
+    evidence: Any
+    """To send with requests for the screen. Null if the solution breaks rules that keep it from being costed."""
+
+
+class TrialRequest(Model):
+    """Changes to cost."""
+
+    changes: list[Change] = []
+    """Made in this order."""
+    documents: bool = False
+    """Also give the changed plan and solution."""
+
+
 class UnfilledPlace(Model):
     """A shift and skill that has too few people on one day."""
 
@@ -2560,6 +2724,25 @@ class Baseline(Model):
     """Of the baseline."""
 
 
+class BoardChoice(Model):
+    """What can be added, such as an item."""
+
+    id: str
+    """What edits call it. Its tasks have this as their `of`, and share a colour."""
+    name: str
+    """What people call it."""
+    lanes: list[str]
+    """Where it can be added."""
+    amount: Number
+    """A usual amount."""
+    step: Number | None = None
+    """Its amounts should be multiples of this."""
+    unit: str | None = None
+    """Of its amounts."""
+    link: PanelLink | None = None
+    """Where more is told of it."""
+
+
 class Cell(Model):
     """A value with more to it."""
 
@@ -2590,6 +2773,44 @@ class Chart(Model):
     """Such as an item's id."""
     type: Literal["series"]
     """Tells it from a Gantt chart."""
+
+
+class Concern(Model):
+    """Something that a planner should look at."""
+
+    what: str
+    """The sort of trouble, such as "Lost demand"."""
+    of: PanelLink
+    """The item, line or order that it concerns."""
+    when: str
+    """A period, a date or a range of them."""
+    amount: Number | None
+    """How much."""
+    unit: str | None
+    """Of the amount."""
+    why: str
+    """Its cause, in sentences."""
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str = "warning"
+    """How grave it is."""
+    cost: Number | None = None
+    """What it costs, where it has a price."""
+    related: list[PanelLink] = []
+    """Where its cause or its effect can be seen."""
+
+
+class Concerns(Model):
+    """A list to work through."""
+
+    title: str
+    """What they have in common."""
+    entries: list[Concern]
+    """The most pressing first."""
+    remark: str
+    """Such as how they are ordered or, without entries, that all is well."""
+    left_out: int
+    """How many less pressing ones are not listed."""
+    type: Literal["concerns"]
+    """Tells it from other shapes."""
 
 
 class Contract(Model):
@@ -2699,6 +2920,19 @@ class Evaluation(Model):
     """Null unless the plan states uncertainty and the solution carries its worst case as evidence."""
     warnings: list[Fault]
     """What this solution shows to be a likely mistake in the plan."""
+
+
+class HeatRow(Model):
+    """The time of one line, machine or crew."""
+
+    of: PanelLink
+    """Whose it is."""
+    used: list[Number]
+    """For each column."""
+    available: list[Number]
+    """Likewise, without overtime."""
+    is_bottleneck: bool = False
+    """It is the busiest over all columns."""
 
 
 class History(Model):
@@ -3319,6 +3553,56 @@ class Table(Model):
     """This many first columns say what a row is about. They stay in view, and the page searches them."""
 
 
+class TableRows(Model):
+    """Some rows of a table."""
+
+    title: str
+    """The table's."""
+    columns: list[str]
+    """The headers."""
+    headings: int
+    """This many first columns say what a row is about."""
+    rows: list[list[str | Number | bool | Cell | None]]
+    """Each has a cell for every column."""
+    row_edits: list[Edit | None]
+    """For each row. Where there is one, each bare value after the headings can be changed by that edit, with the column's header added to its `at`."""
+    next_offset: int | None
+    """The `offset` that gives the following rows; null after the last."""
+    type: Literal["table"]
+    """Tells it from other shapes."""
+
+
+class Board(Model):
+    """Tasks on lanes, which people can move, resize, pin, add and remove."""
+
+    title: str
+    """What it shows."""
+    words: BoardWords
+    """For its controls."""
+    lanes: list[BoardLane]
+    """From the top."""
+    slots: list[BoardSlot]
+    """All that a task can be moved to, in order. They may reach beyond `start` and `end`."""
+    choices: list[BoardChoice]
+    """What its tasks are of."""
+    tasks: list[BoardTask]
+    """Those of one lane and slot are in their order."""
+    start: Number
+    """Of the part of the axis that is shown."""
+    end: Number
+    """Likewise."""
+    first_day: str | None
+    """If given, the axis counts days of the local clock from the midnight that begins this ISO date."""
+    alerts: list[BoardAlert]
+    """At most one for a lane and slot."""
+    marks: list[list[Number | str]]
+    """Upright lines with their labels, such as the present."""
+    is_timed: bool
+    """A task can start at any time. Otherwise the tasks of a lane and slot follow each other without a gap."""
+    type: Literal["board"]
+    """Tells it from other shapes."""
+
+
 class CoveragePlan(Plan):
     """Points with uncertain volumes, and the share of their total that must be seen."""
 
@@ -3347,6 +3631,21 @@ class DaySheet(Model):
     """Those on regular shifts."""
     part_timers: list[PersonDay]
     """Those to call in."""
+
+
+class HeatMap(Model):
+    """Load as a share of capacity."""
+
+    title: str
+    """What it shows."""
+    columns: list[str]
+    """Such as periods."""
+    rows: list[HeatRow]
+    """The busiest first."""
+    unit: str | None
+    """Of time."""
+    type: Literal["heat_map"]
+    """Tells it from other shapes."""
 
 
 class HubSizingPlan(Plan):
@@ -3446,6 +3745,41 @@ class ResultView(Model):
     """The result's."""
     warnings: list[Fault]
     """The result's, and `view_shortened` for whatever is too long to show in full."""
+
+
+class Screen(Model):
+    """The headline of a result, and one of its tabs. Titles, rows and shapes may change between releases."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "invalid"] | str
+    """The result's."""
+    verdict: str
+    """The status and how the search ended, in words."""
+    objective: Number | None
+    """The result's."""
+    indicators: list[Indicator]
+    """The headline figures, beginning with the objective if there is one."""
+    violations: list[Fault]
+    """The first 200 broken rules."""
+    violation_count: int
+    """How many there are."""
+    warnings: list[Fault]
+    """The first 200 warnings."""
+    warning_count: int
+    """How many there are."""
+    panels: list[str]
+    """The titles of the tabs that hold lists, charts and the like."""
+    tables: list[str]
+    """The titles of the tabs that hold one table."""
+    part: str | None
+    """The tab that is given: the one asked for if the result has it, and otherwise the first."""
+    subjects: list[Subject]
+    """What that tab can show, one at a time."""
+    subject_name: str
+    """What those are, such as "Item"."""
+    subject: str | None
+    """The id of the one that is given: the one asked for, or else the first."""
+    shapes: list[TableRows | Chart | Gantt | Concerns | HeatMap | Board]
+    """The tab's content, from the top."""
 
 
 class ShiftsReport(Model):

@@ -57,7 +57,7 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     jobs = {"/v1/jobs/{job_id}/hand-over": http.post("/v1/jobs?wait=120", json={"plan": dated}).json()["id"]}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
     with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
-    assert len(with_bodies) == 12
+    assert len(with_bodies) == 15
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]

@@ -13,6 +13,11 @@ def unknown_edit(edit: Edit) -> InvalidInput:
     return InvalidInput([Fault(code="unknown_change", message=message)])
 
 
+def refusal(message: str) -> InvalidInput:
+    """For an edit that names what exists, but cannot be made."""
+    return InvalidInput([Fault(code="impossible_change", message=message)])
+
+
 def position(edit: Edit, name: str, names: Sequence[str]) -> int:
     """Where one of the edit's names is among those that the plan has."""
     if name not in names:

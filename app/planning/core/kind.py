@@ -25,6 +25,7 @@ from app.planning.core.views import Figure, Table
 
 T = TypeVar("T")
 PlanT = TypeVar("PlanT", bound=Plan)
+ReadT = TypeVar("ReadT", bound=Plan | Result)
 AnswerT = TypeVar("AnswerT", Result, Evaluation)
 SolutionT = TypeVar("SolutionT", bound=Document)
 
@@ -191,15 +192,15 @@ class Kind(Generic[PlanT, SolutionT]):
         return importlib.import_module(f"{self.package}.solve")
 
 
-def once_per_plan(read: Callable[[PlanT], T]) -> Callable[[PlanT], T]:
+def once_per_plan(read: Callable[[ReadT], T]) -> Callable[[ReadT], T]:
     """A search checks many solutions against one plan. What was read from it is kept for as long as the plan is.
 
-    The plan must not change afterwards.
+    The plan must not change afterwards. This also serves for a result, which several views read.
     """
     known: dict[int, T] = {}
 
     @functools.wraps(read)
-    def remembering(plan: PlanT) -> T:
+    def remembering(plan: ReadT) -> T:
         if id(plan) not in known:
             known[id(plan)] = read(plan)
             weakref.finalize(plan, known.pop, id(plan), None)

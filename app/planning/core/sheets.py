@@ -14,8 +14,9 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from app.planning.core.documents import Plan, period_labels
+from app.planning.core.panels import Panel
 from app.planning.core.result import Result
-from app.planning.core.views import Diary, Edit, Indicator, Table
+from app.planning.core.views import Diary, Edit, Indicator, Settled, Table
 
 PlanT = TypeVar("PlanT", bound=Plan)
 Raw = dict[str, Any]
@@ -108,8 +109,9 @@ class Tables(Generic[PlanT]):
     """The headers of series. Where the plan has a field `periods`, they state it."""
     demand: Sequence[str] = ()
     """The titles of the sheets that a lone table of demand may update; the first that the plan uses is taken."""
-    change: Callable[[Raw, Raw, Edit, float | bool], None] | None = None
-    """Carries out, in a valid raw plan and solution, an edit that a cell of `results` offers. Raises `InvalidInput`."""
+    change: Callable[[Raw, Raw, Edit, float | bool], Settled | None] | None = None
+    """Carries out, in a valid raw plan and solution, an edit that a cell of `results` offers. Raises `InvalidInput`.
+    If the edit leaves a choice open, such as the cheapest place, it returns one that does the same without a search."""
     objective_name: str = "Cost"
     clock_times: Sequence[str] = ()
     """Headers under which a typed time such as 6h30 or 10 pm is read as 06:30 or 22:00."""
@@ -127,3 +129,7 @@ class Tables(Generic[PlanT]):
     """Where its solutions name people: each one's diary, from a result that has a solution and needs no report."""
     people: Callable[[PlanT], Sequence[str]] = lambda _: ()
     """The ids of the owners of those diaries."""
+    panels: Callable[[PlanT, Result], list[Panel]] = lambda *_: []
+    """The first tabs on the page, for a result as `results` takes it. The charts and the tables follow them."""
+    remedies: Callable[[PlanT, Result], list[Panel]] = lambda *_: []
+    """The same for a result without a solution."""

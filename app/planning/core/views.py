@@ -21,6 +21,10 @@ class Edit:
     """Which one, such as an item's id and a period's label."""
 
 
+Settled = tuple[Edit, float | bool]
+"""An edit with its value, which leaves no choice open."""
+
+
 @dataclass(frozen=True)
 class Cell:
     """A value with more to it."""
@@ -56,6 +60,35 @@ class LazyRows(Sequence[Sequence[Value | Cell]]):
     @cached_property
     def _all(self) -> list[Sequence[Value | Cell]]:
         return list(iter(self))
+
+
+class EditableRow(Sequence[Value | Cell]):
+    """A long row in which each bare value after the headings can be changed, by `edit` with its column's header added.
+
+    It reads as a row of cells. The screen sends the edit once instead, which makes a grid by period ten times smaller.
+    """
+
+    def __init__(self, cells: Sequence[Value | Cell], edit: Edit, columns: Sequence[str]) -> None:
+        """`columns` are the headers after the headings."""
+        self.cells, self.edit, self._columns = cells, edit, columns
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __iter__(self) -> Iterator[Value | Cell]:
+        return iter(self._all)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._all[index]
+
+    @cached_property
+    def _all(self) -> list[Value | Cell]:
+        headings, what, at = len(self.cells) - len(self._columns), self.edit.what, self.edit.at
+        edited = (
+            cell if isinstance(cell, Cell) else Cell(cell, edit=Edit(what, (*at, column)))
+            for cell, column in zip(self.cells[headings:], self._columns, strict=True)
+        )
+        return [*self.cells[:headings], *edited]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The figures of a production plan: its runs, the stock of items and materials, and the load of lines and resources."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from app.planning.core.documents import per_period
 from app.planning.core.result import Result
@@ -10,19 +10,24 @@ from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import plan_with_demand
 from app.planning.lot_sizing.presentation.gantt import runs_by_period, runs_on_the_clock
 from app.planning.lot_sizing.schema import LotSizingPlan, LotSizingScenario, LotSizingSolution
-from app.planning.lot_sizing.schema.report import LotSizingReport
+from app.planning.lot_sizing.schema.report import ItemGrid, LineGrid, LotSizingReport, MaterialGrid, ResourceGrid
 from app.planning.uncertainty.charts import protection_charts
 
 
 def charts(plan: LotSizingPlan, result: Result) -> list[Figure]:
     report = LotSizingReport.of(result)
     on_the_clock = report.runs and all(run.starts_at for run in report.runs)
-    runs = runs_on_the_clock(_outcome(plan, result), report) if on_the_clock else runs_by_period(report)
-    figures = (_stock(plan, result, report), _materials(plan, report), _load(plan, report), _resources(plan, report))
+    runs = runs_on_the_clock(outcome_of(plan, result), report) if on_the_clock else runs_by_period(report)
+    figures = (
+        item_stock(plan, result, report.items),
+        material_stock(plan, report.materials),
+        line_load(plan, report.lines),
+        resource_load(plan, report.resources),
+    )
     return [*runs, *(chart for each in figures for chart in each), *protection_charts(result)]
 
 
-def _outcome(plan: LotSizingPlan, result: Result) -> Outcome:
+def outcome_of(plan: LotSizingPlan, result: Result) -> Outcome:
     solution = LotSizingSolution.model_validate(result.without_evidence().solution)
     return Outcome(plan, solution.runs, solution.deliveries)
 
@@ -44,11 +49,13 @@ def _shown(*series: Series) -> list[Series]:
     return [each for each in series if any(each.values)]
 
 
-def _stock(plan: LotSizingPlan, result: Result, report: LotSizingReport) -> Iterator[Chart]:
+def item_stock(plan: LotSizingPlan, result: Result, grids: Sequence[ItemGrid]) -> Iterator[Chart]:
+    arrays = arrays_of(plan)
     scenario = LotSizingScenario.model_construct(**result.worst_case.scenario).demand if result.worst_case else {}
-    demand = {item: per_period(units, len(report.periods)) for item, units in scenario.items()}
-    worst = _outcome(plan_with_demand(plan, demand), result).stocks if demand else {}
-    for item, grid in zip(plan.items, report.items, strict=True):
+    demand = {item: per_period(units, arrays.timeline.count) for item, units in scenario.items()}
+    worst = outcome_of(plan_with_demand(plan, demand), result).stocks if demand else {}
+    for grid in grids:
+        item = arrays.items[grid.id].given
         met = [wanted - lost for wanted, lost in zip(grid.demand, grid.lost, strict=True)]
         served = Series("Demand served" if any(grid.lost) else "Demand", met, "bar", "muted")
         series = [
@@ -69,8 +76,9 @@ def _stock(plan: LotSizingPlan, result: Result, report: LotSizingReport) -> Iter
         yield _chart("Stock", plan, series, item.unit or "Units", item.id)
 
 
-def _materials(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
-    for material, grid in zip(plan.materials, report.materials, strict=True):
+def material_stock(plan: LotSizingPlan, grids: Sequence[MaterialGrid]) -> Iterator[Chart]:
+    for grid in grids:
+        material = arrays_of(plan).materials[grid.id].given
         series = [
             Series("Used", grid.used, "bar", "muted"),
             *_shown(Series("Missing", grid.missing, "bar", "bad"), Series("Waste", grid.waste, "bar", "warning")),
@@ -89,8 +97,10 @@ def _time(plan: LotSizingPlan) -> str:
     return "Time" if plan.time_unit is None else f"{plan.time_unit.capitalize()}s"
 
 
-def _load(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
-    for line, grid in zip(arrays_of(plan).lines, report.lines, strict=True):
+def line_load(plan: LotSizingPlan, grids: Sequence[LineGrid]) -> Iterator[Chart]:
+    lines = {line.id: line for line in arrays_of(plan).lines}
+    for grid in grids:
+        line = lines[grid.id]
         parts = zip(grid.used, grid.production, grid.setups, grid.changeovers, strict=True)
         series = _shown(
             Series("Production", grid.production, "bar"),
@@ -101,6 +111,7 @@ def _load(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
         yield _chart("Line load", plan, [*series, *_limits(line)], _time(plan), line.id)
 
 
-def _resources(plan: LotSizingPlan, report: LotSizingReport) -> Iterator[Chart]:
-    for given, grid in zip(arrays_of(plan).resources.values(), report.resources, strict=True):
+def resource_load(plan: LotSizingPlan, grids: Sequence[ResourceGrid]) -> Iterator[Chart]:
+    for grid in grids:
+        given = arrays_of(plan).resources[grid.id]
         yield _chart("Resource load", plan, [Series("Used", grid.used, "bar"), *_limits(given)], _time(plan), given.id)

@@ -8,15 +8,18 @@ from app.planning.core.views import Indicator, Table
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.presentation import grids, sheets, worklists
 from app.planning.lot_sizing.presentation.aliases import ALIASES
+from app.planning.lot_sizing.presentation.panels import panels
+from app.planning.lot_sizing.presentation.remedies import remedies
 from app.planning.lot_sizing.presentation.summary import deliveries, headline, items_at_risk, likely_range, saving
 from app.planning.lot_sizing.presentation.what_if import change
+from app.planning.lot_sizing.presentation.worklists import report_of
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.uncertainty.tables import protection_tables
 
 
 def results(plan: LotSizingPlan, result: Result) -> list[Table]:
-    report = LotSizingReport.of(result)
+    report = report_of(result)
     return [
         worklists.production_orders(report.runs, _references(plan, result, report)),
         worklists.exceptions(report),
@@ -24,11 +27,11 @@ def results(plan: LotSizingPlan, result: Result) -> list[Table]:
         worklists.customer_orders(report.orders),
         worklists.purchases(report),
         worklists.orders_to_expedite(report),
-        grids.stock_grid(plan, report),
-        grids.material_stock(report),
+        grids.stock_grid(plan, report, report.items),
+        grids.material_stock(report, report.materials),
         worklists.total_loads(report),
-        grids.line_load(report),
-        grids.resource_load(report),
+        grids.line_load(report, report.lines),
+        grids.resource_load(report, report.resources),
         worklists.shortages(report),
         deliveries(result),
         likely_range(report),
@@ -49,7 +52,7 @@ def _references(plan: LotSizingPlan, result: Result, report: LotSizingReport) ->
 
 
 def indicators(_: LotSizingPlan, result: Result) -> list[Indicator]:
-    return headline(LotSizingReport.of(result))
+    return headline(report_of(result))
 
 
 TABLES = Tables(
@@ -65,5 +68,7 @@ TABLES = Tables(
     period_starts=sheets.period_starts,
     advice=sheets.ADVICE,
     change=change,
+    panels=panels,
+    remedies=remedies,
     period_names=lambda plan: arrays_of(plan).timeline.labels,
 )

@@ -1,42 +1,106 @@
-"""The edits that a planner can try on a production plan: a demand, a run's quantity, and pinning a run."""
+"""The edits that a planner can try on a production plan: a demand, and a run's quantity, place and pin."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.planning.core.calendars import date_of, day_of, ordinal
-from app.planning.core.edits import position, raw_label, set_period, unknown_edit
-from app.planning.core.faults import Fault, InvalidInput
+from app.planning.core.edits import position, raw_label, refusal, unknown_edit
 from app.planning.core.sheets import Raw
-from app.planning.core.views import Edit
-from app.planning.lot_sizing.arrays import Timeline, arrays_of
-from app.planning.lot_sizing.arrays.demand import weekday_weights, weight_of
-from app.planning.lot_sizing.evaluation.loads import SLACK
-from app.planning.lot_sizing.schema import Horizon, LotSizingPlan
-from app.planning.lot_sizing.wording import figure, named
+from app.planning.core.views import Edit, Settled
+from app.planning.lot_sizing.arrays import Timeline
+from app.planning.lot_sizing.presentation.cheapest_place import cheapest_place
+from app.planning.lot_sizing.presentation.demand_edits import set_demand
+from app.planning.lot_sizing.schema import Horizon
+from app.planning.lot_sizing.wording import named, place
 
 Place = tuple[str, str, str]
+"""A line, a period and an item."""
 
 
-def change(plan: Raw, solution: Raw, edit: Edit, value: float | bool) -> None:
-    timeline = _timeline(plan)
-    runs, fixed = _Runs(solution["runs"], timeline), _Runs(plan.get("fixed_runs", []), timeline)
+def change(plan: Raw, solution: Raw, edit: Edit, value: float | bool) -> Settled | None:
+    """An edit names a run by its place and, since several fixed runs may share that, by its number there from 1."""
+    schedule = _Schedule(plan, solution, edit)
+    runs, fixed = schedule.runs, schedule.fixed
     match edit.what, list(edit.at):
         case "demand", [item, period]:
             owner = plan["items"][position(edit, item, [each["id"] for each in plan["items"]])]
-            _set_demand(plan, owner, position(edit, period, timeline.labels), value)
+            set_demand(plan, owner, position(edit, period, runs.timeline.labels), value)
+        case "made", [line, item, period] if value and not runs.at((line, period, item)):
+            return change(plan, solution, Edit("add", (item, line, period)), value)
+        case "made", [line, item, period]:
+            return change(plan, solution, Edit("run", (line, period, item)), value)
         case "run", [line, period, item] if not runs.at((line, period, item)):
             if value:
                 runs.listed.append({"line": line, "period": period, "item": item, "quantity": value})
             fixed.resize(fixed.at((line, period, item))[:1], value)
-        case "run", [line, period, item, *number] if len(number) < 2:
-            there = runs.at((line, period, item))
-            run = there[position(edit, number[0] if number else "1", [str(n + 1) for n in range(len(there))])]
-            fixed.resize(sorted(fixed.at((line, period, item)), key=lambda each: _unlike(each, run))[:1], value)
-            runs.resize([run], value)
-        case "pin", [line, period, item] if runs.at((line, period, item)):
+        case "run" | "resize" | "remove", [line, period, item, *number] if len(number) < 2:
+            schedule.resize(schedule.run((line, period, item), *number), 0 if edit.what == "remove" else value)
+        case "pin", [line, period, item, *number] if runs.at((line, period, item)) and len(number) < 2:
             plan["fixed_runs"] = (_pinned if value else _released)(runs, fixed, (line, period, item))
+        case "move", [line, period, item, number, to_line, to_period]:
+            run = schedule.run((line, period, item), number)
+            return edit, schedule.put(run, (to_line, to_period, item), None if value is True else int(value))
+        case "add", [item, line, period, *before] if value and len(before) < 2 and all(map(str.isdecimal, before)):
+            run = {"line": line, "period": period, "item": item, "quantity": value}
+            index = schedule.put(run, (line, period, item), int(before[0]) if before else None)
+            return Edit("add", (item, line, period, str(index))), value
         case _:
             raise unknown_edit(edit)
+    return None
+
+
+class _Schedule:
+    """The runs of a raw solution, and the plan's fixed runs that go with them."""
+
+    def __init__(self, plan: Raw, solution: Raw, edit: Edit) -> None:
+        self.plan, self.solution, self.edit, timeline = plan, solution, edit, _timeline(plan)
+        self.runs, self.fixed = _Runs(solution["runs"], timeline), _Runs(plan.get("fixed_runs", []), timeline)
+
+    def run(self, at: Place, number: str = "1") -> Raw:
+        there = self.runs.at(at)
+        return there[position(self.edit, number, [str(n + 1) for n in range(len(there))])]
+
+    def pin_of(self, run: Raw) -> list[Raw]:
+        """Its fixed run, if it has one."""
+        return sorted(self.fixed.at(self.runs.place(run)), key=lambda each: _unlike(each, run))[:1]
+
+    def resize(self, run: Raw, quantity: float) -> None:
+        self.fixed.resize(self.pin_of(run), quantity)
+        self.runs.resize([run], quantity)
+
+    def put(self, run: Raw, to: Place, index: int | None) -> int:
+        """Puts a run, new or not, after `index` others of its line and period, or where it costs least. Says where.
+
+        A pin goes with its run. A free run of the same item that is there already becomes part of it.
+        """
+        (line, period, item), listed = to, self.runs.listed
+        self._require_maker(to)
+        pins = self.pin_of(run) if any(each is run for each in listed) else []
+        others = [each for each in self.runs.in_cell(line, period) if each is not run]
+        twins = [each for each in others if each["item"] == item]
+        if twins and self.fixed.at(to):
+            if not pins:
+                raise refusal(f"There is a pinned run of {place(item, line, period)}. Resize it, or unpin it first.")
+            twins = []
+        if index is not None:
+            index -= sum(each in twins for each in others[:index])
+        listed[:] = [each for each in listed if each is not run and not any(each is twin for twin in twins)]
+        others, moves = self.runs.in_cell(line, period), self.runs.place(run) != to
+        for each in (run, *pins):
+            each["quantity"] += sum(twin["quantity"] for twin in twins)
+            each.update({"line": line, "period": period} if moves else {})
+            each.update({"id": twins[0]["id"]} if twins and twins[0].get("id") and not each.get("id") else {})
+        index = cheapest_place(self.plan, self.solution, run) if index is None else min(index, len(others))
+        following = others[index] if index < len(others) else None
+        listed.insert(next((k for k, each in enumerate(listed) if each is following), len(listed)), run)
+        if pins:
+            self.plan["fixed_runs"] = _pinned(self.runs, self.fixed, to)
+        return index
+
+    def _require_maker(self, to: Place) -> None:
+        line, period, item = to
+        position(self.edit, period, self.runs.timeline.labels)
+        maker = self.plan["lines"][position(self.edit, line, [each["id"] for each in self.plan["lines"]])]
+        if all(product["item"] != item for product in maker.get("products", ())):
+            raise refusal(f"Line {named(line)} does not make {named(item)}.")
 
 
 def _timeline(plan: Raw) -> Timeline:
@@ -61,6 +125,9 @@ class _Runs(NamedTuple):
 
     def at(self, place: Place) -> list[Raw]:
         return [run for run in self.listed if run["item"] == place[2] and self.place(run) == place]
+
+    def in_cell(self, line: str, period: str) -> list[Raw]:
+        return [run for run in self.listed if run["line"] == line and self.place(run)[1] == period]
 
     def resize(self, runs: list[Raw], quantity: float) -> None:
         """A run of nothing is dropped."""
@@ -87,54 +154,3 @@ def _released(runs: _Runs, fixed: _Runs, place: Place) -> list[Raw]:
     first["quantity"] += sum(run["quantity"] for run in others)
     runs.resize(others, 0)
     return [run for run in fixed.listed if fixed.place(run) != place]
-
-
-def _set_demand(plan: Raw, item: Raw, t: int, units: float) -> None:
-    """`units` is all the demand of the period. The item's own `demand` gives way first, and then its forecast."""
-    orders, forecasts = (
-        [each for each in plan.get(name, ()) if each["item"] == item["id"]] for name in ("orders", "forecasts")
-    )
-    dates = {name: plan[name] for name in ("kind", "periods", "end", "horizon", "weekday_shares") if name in plan}
-    alone = {
-        "items": [{"id": item["id"], "initial_stock": item.get("initial_stock", 0)}],
-        "lines": [],
-        "orders": orders,
-    }
-    firm_plan, whole_plan = (
-        LotSizingPlan.model_validate(dates | alone | {"forecasts": each}) for each in ([], forecasts)
-    )
-    firm, whole = (arrays_of(each).items[item["id"]].demand[t] for each in (firm_plan, whole_plan))
-    timeline = arrays_of(whole_plan).timeline
-    if units < firm - SLACK:
-        message = (
-            f"Customer orders and owed stock make up {figure(firm)} of the demand for {named(item['id'])} in period "
-            f"{named(timeline.labels[t])}, so it cannot be set to {figure(units)}. Change the orders in the plan."
-        )
-        raise InvalidInput([Fault(code="out_of_range", message=message, path="value")])
-    set_period(item, "demand", t, timeline.count, round(max(units - whole, 0.0), 9))
-    if units < whole and whole > firm:
-        share, period = max(units - firm, 0.0) / (whole - firm), range(timeline.days[t], timeline.days[t + 1])
-        plan["forecasts"] = [
-            part
-            for each in plan["forecasts"]
-            for part in (_split(each, period, share, whole_plan) if each["item"] == item["id"] else [each])
-        ]
-
-
-def _split(forecast: Raw, period: range, share: float, plan: LotSizingPlan) -> Iterator[Raw]:
-    """The forecast as ranges before, in and after the period, of which only the middle one's demand changes."""
-    first, after, weights = ordinal(forecast["from"]), ordinal(forecast["to"]) + 1, weekday_weights(plan)
-    if first >= period.stop or after <= period.start:
-        yield forecast
-        return
-
-    def ordered(start: int, stop: int) -> float:
-        return sum(order.quantity for order in plan.orders if start <= (day_of(order.due) or 0) < stop)
-
-    weights = weights if weight_of(first, after, weights) else [1.0] * 7
-    for_each_weight = max(forecast["quantity"] - ordered(first, after), 0.0) / weight_of(first, after, weights)
-    middle = max(first, period.start), min(after, period.stop)
-    for start, stop, kept in ((first, middle[0], 1.0), (*middle, share), (middle[1], after, 1.0)):
-        if start < stop:
-            units = ordered(start, stop) + kept * for_each_weight * weight_of(start, stop, weights)
-            yield forecast | {"from": date_of(start), "to": date_of(stop - 1), "quantity": round(units, 9)}

@@ -3,19 +3,27 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
+from app.planning.core.kind import once_per_plan
+from app.planning.core.result import Result
 from app.planning.core.views import Cell, Edit, LazyRows, Table, Tone, Value
 from app.planning.lot_sizing.schema.actions import OrderStatus, TimedRun
 from app.planning.lot_sizing.schema.report import LotSizingReport
 
 Row = Sequence[Value | Cell]
 
-_EXCEPTIONS: dict[str, tuple[str, Tone]] = {
+EXCEPTIONS: dict[str, tuple[str, Tone]] = {
     "lost": ("Lost demand", "bad"),
     "late": ("Late demand", "bad"),
     "below_target": ("Below target", "warning"),
     "waste": ("Waste", "warning"),
     "overload": ("Overload", "warning"),
 }
+
+
+@once_per_plan
+def report_of(result: Result) -> LotSizingReport:
+    """Read once for the tables, indicators and panels of a screen."""
+    return LotSizingReport.of(result)
 
 
 def words(code: str | None) -> str | None:
@@ -81,7 +89,7 @@ def changes(report: LotSizingReport) -> Table:
 def exceptions(report: LotSizingReport) -> Table:
     rows: list[Row] = []
     for each in report.exceptions:
-        title, tone = _EXCEPTIONS[each.type]
+        title, tone = EXCEPTIONS[each.type]
         cost = Cell(None, "It must be served", "bad") if each.cost is None else each.cost
         subject = Cell(title, tone=tone), each.id, each.period, each.until
         rows.append((*subject, each.amount, each.unit, cost, words(each.cause), each.message, each.name))

@@ -5,6 +5,7 @@ from app.planning.core.sheets import CALENDAR_SHEETS, Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shop.clock import plain
 from app.planning.shop.dates import for_people
+from app.planning.shop.presentation.panels import panels, remedies
 from app.planning.shop.presentation.summary import job_dates, resource_table, risk_tables, when
 from app.planning.shop.presentation.what_if import change
 from app.planning.shop.report import ShopReport
@@ -160,7 +161,8 @@ def indicators(_: ShopPlan, result: Result) -> list[Indicator]:
         found.append(Indicator(name, on_time, share=True, tone="good" if on_time == 1 else "warning"))
     if setups := sum(machine.setup for machine in report.machines):
         found.append(Indicator("Setup time", round(setups, 6)))
-    return [*found, Indicator("Busiest machine", max(each.utilization for each in report.machines), share=True)]
+    busiest = max(report.machines, key=lambda each: each.utilization)
+    return [*found, Indicator("Busiest machine", f"{busiest.machine}, {busiest.utilization:.0%}")]
 
 
 TABLES = Tables(
@@ -170,6 +172,8 @@ TABLES = Tables(
     ALIASES,
     dates=DATES,
     change=change,
+    panels=panels,
+    remedies=remedies,
     objective_name="Objective",
     clock_times=("start time", "end time"),
 )
