@@ -50,9 +50,9 @@ class {result}(Result):
     """The result of a `{plan}`."""
 
     solution: {solution} | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: {report}
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 '''
 
 
@@ -106,7 +106,11 @@ def _models(document: Json) -> str:
     _derive_from_one_base(schemas, plans)
     for model, field in (("Result", "solution"), ("Result", "report"), ("Options", "solution")):
         schemas[model]["properties"][field] = {"description": schemas[model]["properties"][field]["description"]}
+    reports = [kind.report_model.__name__ for kind in KINDS.values()]
+    figures = [(report, name) for report in reports for name in _drop_default_figures(schemas[report])]
     code = _generate(schemas, DataModelType.PydanticV2BaseModel, base_class="planwell_client.base.Model")
+    for report, name in figures:
+        code = re.sub(rf"(?s)(class {report}\(.*?\n    {name}: \w+)", r"\1 | MaybeNone = None", code, count=1)
     code = re.sub(r"^    \w+: .*", lambda line: re.sub(r"\bfloat\b", "Number", line[0]), code, flags=re.MULTILINE)
     for pattern, replacement in _EDITS:
         code = re.sub(pattern, replacement, code)
@@ -118,6 +122,15 @@ def _models(document: Json) -> str:
         entries = "".join(f'"{name}": {model},' for name, model in models.items())
         code += f"\n{base.upper()}S: dict[str, type[{base}]] = {{{entries}}}\n"
     return _HEADER.format("the OpenAPI document") + f'"""The documents of the API."""\n\n{code}'
+
+
+def _drop_default_figures(report: Json) -> list[str]:
+    """A figure that a report leaves out must read as None. By default, an infeasible plan would serve all demand."""
+    names = [name for name, field in report["properties"].items() if field.get("default") not in (None, [], {})]
+    for name in names:
+        del report["properties"][name]["default"]
+    report["required"] = [*report.get("required", ()), *names]
+    return names
 
 
 def _derive_from_one_base(schemas: Json, plans: dict[str, str]) -> None:

@@ -1,6 +1,7 @@
 """A call for every route of the API. Each names its route as the OpenAPI document does."""
 
 import hashlib
+import warnings
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping
 from typing import Any, Literal, Self, Unpack, overload
 
@@ -31,7 +32,7 @@ class AsyncClient:
 
     `key` is an API key, by default that in `PLANWELL_API_KEY`. `timeout` is the seconds to wait for one answer. For
     `patience` seconds, a request is repeated while the service is unreachable or busy; a repeat never creates anything
-    twice. Other arguments, such as `verify`, `proxy` or `transport`, go to httpx.
+    twice. Other arguments, such as `verify`, `proxy` or `headers`, go to httpx.
     """
 
     def __init__(
@@ -146,11 +147,17 @@ class AsyncClient:
         self, job_id: str, format: Literal["xlsx", "csv", "html", "ics", "zip"] = "xlsx", **how: Unpack[k.GetResult]
     ) -> File:
         """The result as a workbook, one table, a report or calendars."""
-        return File.of(await self._api.send("GET /v1/jobs/{job_id}/result", job_id, params=query(how, format=format)))
+        return File.of(
+            await self._api.download("GET /v1/jobs/{job_id}/result", job_id, params=query(how, format=format))
+        )
 
     async def view(self, job_id: str) -> m.ResultView:
-        """The result as indicators, tables and charts, in one form for every kind."""
-        return m.ResultView.from_dict(await self._api.call("GET /v1/jobs/{job_id}/view", job_id))
+        """The result as indicators, tables and charts, in one form for every kind. Warns of what is cut short."""
+        view = m.ResultView.from_dict(await self._api.call("GET /v1/jobs/{job_id}/view", job_id))
+        for fault in view.warnings:
+            if fault.code == "view_shortened":
+                warnings.warn(fault.message, stacklevel=2)
+        return view
 
     async def compare(self, job_id: str, other_id: str) -> Json:
         """What changed from one job's solution to the other's, and what that costs. The fields vary by kind."""
@@ -166,7 +173,7 @@ class AsyncClient:
     ) -> File:
         """The day sheet of one scenario as a file."""
         asked = query(how, format=format)
-        return File.of(await self._api.send("GET /v1/jobs/{job_id}/day-sheet", job_id, params=asked))
+        return File.of(await self._api.download("GET /v1/jobs/{job_id}/day-sheet", job_id, params=asked))
 
     async def plan_today(
         self, job_id: str, today: m.Today | Mapping[str, Any], options: _Options = None, **more: Unpack[_Submit]
@@ -187,7 +194,7 @@ class AsyncClient:
         **how: Unpack[k.HandOver],
     ) -> m.PlanReceipt:
         """Store a plan of the kind `to`, made from the job's solution. `staff` holds the `employees` of a roster."""
-        sent = request(staff or {}, query(how, to=to), once(idempotency_key) | if_match(if_revision))
+        sent = request(staff, query(how, to=to), once(idempotency_key) | if_match(if_revision))
         return m.PlanReceipt.from_dict(await self._api.call("POST /v1/jobs/{job_id}/hand-over", job_id, **sent))
 
     # Plans
@@ -216,7 +223,7 @@ class AsyncClient:
 
     async def download_plan(self, plan_id: str, format: _PlanFormat = "xlsx", *, revision: int | None = None) -> File:
         """The plan as a workbook, or as a zip file of CSV files."""
-        return File.of(await self._api.send(*_revision(plan_id, revision), params={"format": format}))
+        return File.of(await self._api.download(*_revision(plan_id, revision), params={"format": format}))
 
     async def revise_plan(
         self, plan_id: str, plan: Document | Upload, if_revision: int | None = None, **reading: Unpack[k.RevisePlan]
@@ -244,7 +251,7 @@ class AsyncClient:
         **how: Unpack[k.Roll],
     ) -> m.PlanReceipt:
         """Add a revision that starts with the period `to`, from the job's solution and what really happened."""
-        sent = request(actuals or {}, query(how, job_id=job_id, to=to), once(idempotency_key) | if_match(if_revision))
+        sent = request(actuals, query(how, job_id=job_id, to=to), once(idempotency_key) | if_match(if_revision))
         return m.PlanReceipt.from_dict(await self._api.call("POST /v1/plans/{plan_id}/roll", plan_id, **sent))
 
     async def delete_plan(self, plan_id: str, if_revision: int | None = None) -> None:
@@ -302,7 +309,7 @@ class AsyncClient:
 
     async def download_example(self, name: str, format: _PlanFormat = "xlsx") -> File:
         """An example as a workbook, or as a zip file of CSV files."""
-        return File.of(await self._api.send("GET /v1/examples/{name}", name, params={"format": format}))
+        return File.of(await self._api.download("GET /v1/examples/{name}", name, params={"format": format}))
 
     async def health(self) -> m.Health:
         """Answers if the service runs."""

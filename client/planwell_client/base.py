@@ -23,7 +23,7 @@ ModelT = TypeVar("ModelT", bound="Model")
 class Model(BaseModel):
     """A document of the API. Fields that this release does not know are kept, and sent back."""
 
-    model_config = ConfigDict(extra="allow", populate_by_name=True, defer_build=True, protected_namespaces=())
+    model_config = ConfigDict(extra="allow", populate_by_name=True, protected_namespaces=())
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
@@ -54,6 +54,9 @@ class Model(BaseModel):
         """A field by its name in JSON, also one that only a newer server knows."""
         names = {alias: name for name, alias, _ in _fields(type(self))}
         return getattr(self, names[key]) if key in names else (self.model_extra or {})[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in (self.model_extra or {}) or any(key == alias for _, alias, _ in _fields(type(self)))
 
 
 def plain(value: Any) -> Any:

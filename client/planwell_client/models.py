@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, cast
+from typing import Annotated, Any, Literal
 
 from pydantic import AwareDatetime, Field, SerializeAsAny
 
@@ -3133,32 +3133,15 @@ class LotSizingReport(Model):
     """Where demand is uncertain: the solution's cost if demand follows the forecast."""
     likely_range: LikelyRange | None = None
     """Where items have `forecast_errors`: an estimate of cost and service."""
-    service_rate: Number = 1.0
+    service_rate: Number | MaybeNone = None
     """The share of demand that is served at all; 1 without demand."""
-    on_time_rate: Number = 1.0
+    on_time_rate: Number | MaybeNone = None
     """The share of demand that is served in its own period; 1 without demand."""
-    waste_rate: Number = 0.0
+    waste_rate: Number | MaybeNone = None
     """Expired units of items, as a share of opening stock, receipts and output."""
     waste_value: Number | None = None
     """Money: what the items and materials that expire cost to make or buy, and to dispose of."""
-    totals: Annotated[Totals, Field(validate_default=True)] = cast(
-        "Totals",
-        {
-            "demand": 0.0,
-            "output": 0.0,
-            "served": 0.0,
-            "late": 0.0,
-            "lost": 0.0,
-            "waste": 0.0,
-            "capacity": 0.0,
-            "production": 0.0,
-            "setups": 0.0,
-            "changeovers": 0.0,
-            "used": 0.0,
-            "overtime": 0.0,
-            "idle": 0.0,
-        },
-    )
+    totals: Totals | MaybeNone = None
     """Over all items and lines."""
     items: list[ItemGrid] = []
     """In the plan's order."""
@@ -3178,7 +3161,7 @@ class LotSizingReport(Model):
     """Every customer order, by priority and then by due date."""
     exceptions: list[PlanException] = []
     """Dearest first; at most 500."""
-    exceptions_left_out: int = 0
+    exceptions_left_out: int | MaybeNone = None
     """How many cheaper exceptions there are."""
     purchases: list[Purchase] = []
     """The solution's deliveries as purchase proposals, by the day to order."""
@@ -3385,9 +3368,9 @@ class RosterReport(Model):
     """The days of the horizon."""
     people: list[RosteredPerson] = []
     """The grid of people by days."""
-    places_wanted: int = 0
+    places_wanted: int | MaybeNone = None
     """Over all days, shifts and skills."""
-    places_unfilled: int = 0
+    places_unfilled: int | MaybeNone = None
     """Those of them that nobody fills. A person too many elsewhere does not make up for one."""
     cover: list[ShiftCover] = []
     """Wherever somebody is wanted or assigned."""
@@ -3510,7 +3493,7 @@ class ShopReport(Model):
     """The largest tardiness of a job."""
     weighted_tardiness: Number | None = None
     """The sum of each job's tardiness times its weight."""
-    promised_finish: Number = 0.0
+    promised_finish: Number | MaybeNone = None
     """The latest that the last job can end within the budgets."""
     time_unit: str | None = None
     """The plan's, if it states one."""
@@ -3834,72 +3817,72 @@ class LotSizingResult(Result):
     """The result of a `LotSizingPlan`."""
 
     solution: LotSizingSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: LotSizingReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class RobustResult(Result):
     """The result of a `RobustPlan`."""
 
     solution: RobustSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: RobustReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class ShopResult(Result):
     """The result of a `ShopPlan`."""
 
     solution: ShopSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: ShopReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class ShiftsResult(Result):
     """The result of a `ShiftsPlan`."""
 
     solution: ShiftsSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: ShiftsReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class RosterResult(Result):
     """The result of a `RosterPlan`."""
 
     solution: RosterSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: RosterReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class ServiceLevelResult(Result):
     """The result of a `ServiceLevelPlan`."""
 
     solution: ServiceLevelSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: ServiceLevelReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class CoverageResult(Result):
     """The result of a `CoveragePlan`."""
 
     solution: CoverageSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: CoverageReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 class HubSizingResult(Result):
     """The result of a `HubSizingPlan`."""
 
     solution: HubSizingSolution | MaybeNone
-    """The decisions; None when `status` is `infeasible` or `unknown`."""
+    """The decisions; None if no solution was found, so look at `status` first."""
     report: HubSizingReport
-    """What follows from the decisions."""
+    """What follows from the decisions. Without a solution, its figures are None."""
 
 
 PLANS: dict[str, type[Plan]] = {

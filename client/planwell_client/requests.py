@@ -22,15 +22,19 @@ def query(given: Mapping[str, Any], **more: Any) -> dict[str, Any]:
 
 
 def request(
-    body: Document | Upload, params: Mapping[str, Any] | None = None, headers: dict[str, str] | None = None
+    body: Document | Upload | None, params: Mapping[str, Any] | None = None, headers: dict[str, str] | None = None
 ) -> dict[str, Any]:
     """The arguments for httpx. Files are read at once, so that a repeat sends the same bytes."""
     arguments = {"params": query(params or {}), "headers": headers or {}}
+    if body is None:
+        return arguments
     if isinstance(body, Model | Mapping):
         # NaN is sent as it is, because the service says where it stands.
         content = json.dumps(plain(body), separators=(",", ":"), ensure_ascii=False).encode()
         return arguments | {"content": content, "headers": {"Content-Type": "application/json", **(headers or {})}}
-    files = map(_read, body if isinstance(body, list | tuple) else [body])
+    files = [_read(each) for each in (body if isinstance(body, list | tuple) else [body])]
+    if not files:  # some routes would take an empty body to mean that all went as planned
+        raise ValueError("The list of files is empty.")
     return arguments | {"files": [("file", (file.name, file.content)) for file in files]}
 
 

@@ -27,7 +27,7 @@ class AsyncTransport:
         cautious: bool,
         **http: Any,
     ) -> None:
-        self._http = httpx.AsyncClient(**connection(url, timeout, key) | http)
+        self._http = httpx.AsyncClient(**connection(url, timeout, key, http))
         self._longest_wait, self._patience, self._error, self._cautious = (
             min(timeout / 2, 30),
             patience,
@@ -59,9 +59,16 @@ class AsyncTransport:
     async def call(self, route: str, *values: str | int, **content: Any) -> Json:
         """The JSON of the successful answer."""
         response = await self.send(route, *values, **content)
-        if self._cautious:
+        if self._cautious and response.status_code != 204:
             self._require(response, "application/json")
         return dict(response.json()) if response.content else {}
+
+    async def download(self, route: str, *values: str | int, **content: Any) -> httpx.Response:
+        """The successful answer, which must be a file to save."""
+        response = await self.send(route, *values, **content)
+        if "content-disposition" not in response.headers:
+            raise self._unexpected(response, "a file")
+        return response
 
     async def pages(self, route: str, query: Mapping[str, Any]) -> AsyncIterator[Json]:
         """The items of a listing. Each page is fetched when it is needed."""
@@ -108,6 +115,10 @@ class AsyncTransport:
             await sleep(_RECONNECT_SECONDS)
 
     def _require(self, response: httpx.Response, media_type: str) -> None:
-        if not (found := response.headers.get("content-type", "nothing")).startswith(media_type):
-            message = f"{response.url} answered with {found}, not {media_type}. Is that Planwell's address?"
-            raise self._error(response.status_code, [{"code": "unexpected_answer", "message": message, "path": ""}])
+        if not response.headers.get("content-type", "").startswith(media_type):
+            raise self._unexpected(response, media_type)
+
+    def _unexpected(self, response: httpx.Response, wanted: str) -> Exception:
+        found = response.headers.get("content-type", "nothing")
+        message = f"{response.url} answered with {found}, not {wanted}. Is that Planwell's address?"
+        return self._error(response.status_code, [{"code": "unexpected_answer", "message": message, "path": ""}])

@@ -3,9 +3,9 @@
 import json
 import os
 import re
-import time
 import uuid
 from collections.abc import Iterator
+from time import monotonic
 from typing import Any
 from urllib.parse import quote
 
@@ -21,12 +21,13 @@ _NEVER_SENT = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
 _MISTAKES = (httpx.UnsupportedProtocol, httpx.LocalProtocolError)
 
 
-def connection(url: str, timeout: float, key: str | None) -> Json:
-    """The arguments of an httpx client."""
+def connection(url: str, timeout: float, key: str | None, given: Json) -> Json:
+    """The arguments of an httpx client, with those that the caller gave."""
     local = httpx.URL(url).host in ("127.0.0.1", "localhost", "::1")  # a proxy cannot reach our loopback
     key = (os.environ.get("PLANWELL_API_KEY", "") if key is None else key).strip()
-    headers = {"Authorization": f"Bearer {key}"} if key else {}
-    return {"base_url": url, "timeout": timeout, "headers": headers, "trust_env": not local}
+    headers = httpx.Headers({"Authorization": f"Bearer {key}"} if key else {})
+    headers.update(given.get("headers"))
+    return {"base_url": url, "timeout": timeout, "trust_env": not local, **given, "headers": headers}
 
 
 def address(route: str, *values: str | int) -> tuple[str, str]:
@@ -86,7 +87,7 @@ class Retries:
         self._may_have_arrived |= may_have_arrived
         if self._cautious and self._method == "PUT" and may_have_arrived:
             return None
-        now = time.monotonic()
+        now = monotonic()
         if self._deadline is None:
             self._deadline = now + self._patience
         pause, self._pause = max(self._pause, asked), min(1.5 * self._pause, 5)
