@@ -1,34 +1,49 @@
-"""The commands of docs/guides/erp-integration.md, run as they stand."""
+"""The code of the ERP guide and of the client's reference, run as it stands."""
 
-import json
 import os
 import re
-import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
 
 from benchmarks.services import environment
+from planwell_client import Client
+from tests.manual import DOCS, pages
 
-PAGE = (Path(__file__).parent.parent / "docs" / "guides" / "erp-integration.md").read_text()
-
-
-def blocks(language: str) -> str:
-    return "".join(re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL))
+GUIDE, REFERENCE = pages("guides/erp-integration.md"), pages("reference/python-client.md")
 
 
-@pytest.mark.skipif(not (shutil.which("curl") and shutil.which("bash")), reason="the page's commands need them")
-def test_the_walk_through_gives_the_orders_that_it_shows_and_keeps_the_frozen_week(embedded, tmp_path):
+def blocks(page: str, language: str) -> str:
+    return "".join(re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL))
+
+
+def printed_by(page, service, folder, before=""):
+    (folder / "program.py").write_text(blocks(page, "python").replace("http://127.0.0.1:8000", service.url))
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    sources = os.pathsep.join([str(DOCS.parent), str(DOCS.parent / "client")])
+    variables = environment(service.settings) | {"PATH": path, "PYTHONPATH": sources}
+    script = ["sh", "-e", "-c", f"{before}python program.py"]
+    return subprocess.check_output(script, cwd=folder, env=variables, text=True, timeout=300).splitlines()
+
+
+def test_the_walk_through_prints_what_it_shows(embedded, tmp_path):
     with embedded.keys_for_now():
-        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        variables = environment(embedded.settings) | {"URL": embedded.url, "PATH": path, "no_proxy": "127.0.0.1"}
-        script = ["bash", "-e", "-o", "pipefail", "-c", blocks("sh")]
-        printed = subprocess.check_output(script, cwd=tmp_path, env=variables, text=True, timeout=300)
-    assert sorted(printed.splitlines()) == sorted(["optimal", *blocks("text").splitlines(), "2"])
-    runs = json.loads((tmp_path / "replanned.json").read_text())["solution"]["runs"]
-    assert [run.get("id") for run in runs if run["period"] == "W10"] == ["PO-4711", "PO-4712"]
-    made = {(run["period"], run["item"]): run["quantity"] for run in runs}
-    assert made == pytest.approx({("W10", "rye"): 40, ("W10", "walnut"): 50, ("W11", "rye"): 90, ("W11", "walnut"): 35})
-    assert json.loads((tmp_path / "changes.json").read_text())["objective"]["before"] == pytest.approx(240)
+        printed = printed_by(GUIDE, embedded, tmp_path, before=blocks(GUIDE, "sh"))
+    assert sorted(printed) == sorted(blocks(GUIDE, "text").splitlines())  # the order within a week costs nothing
+    assert zipfile.is_zipfile(tmp_path / "orders.xlsx")
+
+
+@pytest.mark.thorough
+def test_the_examples_of_the_reference_run(embedded, tmp_path):
+    printed = printed_by(REFERENCE, embedded, tmp_path)
+    assert printed[0].startswith(("optimal", "feasible"))
+    assert printed[-2].startswith("succeeded")
+    assert float(printed[-1]) > 0
+
+
+def test_the_reference_names_every_call():
+    calls = [name for name in vars(Client) if not name.startswith("_") and name != "close"]
+    assert [name for name in calls if f"`{name}(" not in REFERENCE] == []

@@ -15,9 +15,21 @@ from planwell_client.kinds import read_plan, read_result, read_stored_plan
 from tests.samples import runs, small_plan
 
 RESULT = {
-    "kind": "lot_sizing", "method": "mip", "solver": None, "seconds": 1.5, "status": "optimal", "gap": 0.0,
-    "stop_reason": "finished", "objective": 130.0, "bound": 130.0, "costs": {}, "worst_case": None,
-    "solution": runs(40, 90), "report": {"service_rate": 0.9}, "violations": [], "warnings": [],
+    "kind": "lot_sizing",
+    "method": "mip",
+    "solver": None,
+    "seconds": 1.5,
+    "status": "optimal",
+    "gap": 0.0,
+    "stop_reason": "finished",
+    "objective": 130.0,
+    "bound": 130.0,
+    "costs": {},
+    "worst_case": None,
+    "solution": runs(40, 90),
+    "report": {"service_rate": 0.9},
+    "violations": [],
+    "warnings": [],
 }
 
 
