@@ -17,6 +17,8 @@ from planwell_client.transport.protocol import Json, if_match, once
 
 _Options = m.Options | Mapping[str, Any] | None
 _PlanFormat = Literal["xlsx", "zip"]
+_TRIAL_SECONDS = 360
+"""The service holds a request for evidence open for up to five minutes."""
 
 
 class _Submit(k.Options, total=False):
@@ -276,6 +278,23 @@ class AsyncClient:
         sent = request({"plan": plan, "solution": solution, "changes": list(changes)})
         return m.WhatIf.from_dict(await self._api.call("POST /v1/what-if", **sent))
 
+    async def table(self, job_id: str, title: str | None = None) -> m.Table:
+        """One table of the result with all its rows, by default the main one. It waits for the job's end."""
+        await self.wait(job_id)  # a running job could give the parts of one table from different solutions
+        screen = await self.screen(job_id, {"part": title})
+        title = next(iter(screen.tables), "") if title is None else title
+        if title not in screen.tables:
+            raise LookupError(f"The result has no table {title!r}. It has: {', '.join(screen.tables) or 'none'}.")
+        if screen.part != title:
+            screen = await self.screen(job_id, {"part": title})
+        part = screen.shapes[0].expect(m.TableRows)
+        rows = part.rows
+        while part.next_offset is not None:
+            screen = await self.screen(job_id, {"part": title, "offset": part.next_offset})
+            part = screen.shapes[0].expect(m.TableRows)
+            rows += part.rows
+        return m.Table(title=title, columns=part.columns, rows=rows, headings=part.headings)
+
     async def screen(self, job_id: str, wanted: m.ScreenRequest | Mapping[str, Any] | None = None) -> m.Screen:
         """The headline of a result and one of its tabs, with any changes made."""
         return m.Screen.from_dict(
@@ -292,7 +311,7 @@ class AsyncClient:
     async def find_evidence(self, job_id: str, changes: Iterable[m.Change | Mapping[str, Any]]) -> m.TrialEvidence:
         """What `screen` needs to cost changes that take a solver."""
         sent = request({"changes": list(changes)})
-        answer = await self._api.call("POST /v1/jobs/{job_id}/what-if/evidence", job_id, **sent)
+        answer = await self._api.call("POST /v1/jobs/{job_id}/what-if/evidence", job_id, timeout=_TRIAL_SECONDS, **sent)
         return m.TrialEvidence.from_dict(answer)
 
     async def estimate_uncertainty(self, history: m.History | Mapping[str, Any]) -> m.Proposals:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from datetime import date, time
 from decimal import Decimal
 from functools import cache
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, cast, get_args, get_origin
+from types import NoneType, UnionType
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar, Union, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
@@ -92,11 +93,14 @@ def _read(annotation: Any, value: Any) -> Any:
     """The value in its type, or else as much of it as fits."""
     with suppress(ValidationError):
         return _adapter(annotation).validate_python(value)
-    for form in (annotation, *get_args(annotation)):
+    is_union = get_origin(annotation) in (Union, UnionType)
+    forms = [form for form in get_args(annotation) if form is not NoneType] if is_union else [annotation]
+    for form in forms:
         if get_origin(form) is list and isinstance(value, list):
             return [_read(get_args(form)[0], each) for each in value]
         if get_origin(form) is dict and isinstance(value, dict):
             return {key: _read(get_args(form)[1], each) for key, each in value.items()}
-        if isinstance(form, type) and issubclass(form, Model) and isinstance(value, dict):
+        # An object that fits none of several forms is a new one, and must not pass for the first of them.
+        if len(forms) == 1 and isinstance(form, type) and issubclass(form, Model) and isinstance(value, dict):
             return form.from_dict(value)
     return value

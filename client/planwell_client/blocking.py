@@ -18,6 +18,8 @@ from planwell_client.transport.protocol import Json, if_match, once
 
 _Options = m.Options | Mapping[str, Any] | None
 _PlanFormat = Literal["xlsx", "zip"]
+_TRIAL_SECONDS = 360
+"""The service holds a request for evidence open for up to five minutes."""
 
 
 class _Submit(k.Options, total=False):
@@ -267,6 +269,23 @@ class Client:
         sent = request({"plan": plan, "solution": solution, "changes": list(changes)})
         return m.WhatIf.from_dict(self._api.call("POST /v1/what-if", **sent))
 
+    def table(self, job_id: str, title: str | None = None) -> m.Table:
+        """One table of the result with all its rows, by default the main one. It waits for the job's end."""
+        self.wait(job_id)  # a running job could give the parts of one table from different solutions
+        screen = self.screen(job_id, {"part": title})
+        title = next(iter(screen.tables), "") if title is None else title
+        if title not in screen.tables:
+            raise LookupError(f"The result has no table {title!r}. It has: {', '.join(screen.tables) or 'none'}.")
+        if screen.part != title:
+            screen = self.screen(job_id, {"part": title})
+        part = screen.shapes[0].expect(m.TableRows)
+        rows = part.rows
+        while part.next_offset is not None:
+            screen = self.screen(job_id, {"part": title, "offset": part.next_offset})
+            part = screen.shapes[0].expect(m.TableRows)
+            rows += part.rows
+        return m.Table(title=title, columns=part.columns, rows=rows, headings=part.headings)
+
     def screen(self, job_id: str, wanted: m.ScreenRequest | Mapping[str, Any] | None = None) -> m.Screen:
         """The headline of a result and one of its tabs, with any changes made."""
         return m.Screen.from_dict(self._api.call("POST /v1/jobs/{job_id}/screen", job_id, **request(wanted or {})))
@@ -281,7 +300,7 @@ class Client:
     def find_evidence(self, job_id: str, changes: Iterable[m.Change | Mapping[str, Any]]) -> m.TrialEvidence:
         """What `screen` needs to cost changes that take a solver."""
         sent = request({"changes": list(changes)})
-        answer = self._api.call("POST /v1/jobs/{job_id}/what-if/evidence", job_id, **sent)
+        answer = self._api.call("POST /v1/jobs/{job_id}/what-if/evidence", job_id, timeout=_TRIAL_SECONDS, **sent)
         return m.TrialEvidence.from_dict(answer)
 
     def estimate_uncertainty(self, history: m.History | Mapping[str, Any]) -> m.Proposals:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def to_pandas(table: Table | Iterable[Model | Mapping[str, Any]]) -> "pandas.DataFrame":
-    """A table of a view, or any list of models such as `result.solution.runs`, with a column for each field."""
+    """A table of a result, or any list of models such as `result.solution.runs`, with a column for each field."""
     try:
         import pandas
     except ModuleNotFoundError as error:

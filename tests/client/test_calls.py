@@ -104,12 +104,27 @@ def test_a_result_is_downloaded_tabulated_compared_and_rolled(client):
     assert b"oven;" in client.download_result(job.id, "csv", separator="semicolon").content
     assert to_pandas(client.result(job.id).solution.runs)["quantity"].tolist() == [100, 30]
     assert to_pandas(client.view(job.id).tables[0])["Quantity"].tolist() == [100, 30]
+    assert to_pandas(client.table(job.id))["Quantity"].tolist() == [100, 30]
+    with pytest.raises(LookupError, match=r"no table 'Cost'\. It has: .*Costs"):
+        client.table(job.id, "Cost")
+    assert client.cost_changes(job.id, []).objective == job.objective
     assert client.compare(job.id, other.id)["objective"]["change"] == -30
     with pytest.raises(ValueError, match="list of files is empty"):
         client.roll(job.plan_id, job.id, "Tue", [])
     client.roll(job.plan_id, job.id, "Tue", m.Actuals(sold=[m.Sold(item="bread", quantity=35)]), if_revision=1)
     client.roll(other.plan_id, other.id, "Tue")
     assert [client.get_plan(each.plan_id).plan.items[0].initial_stock for each in (job, other)] == [65, 0]
+
+
+@pytest.mark.thorough
+def test_a_table_that_comes_in_parts_is_given_whole(client):
+    items = [{"id": f"{n:04}", "demand": 1} for n in range(200)]
+    line = {"id": "oven", "capacity": 1000, "products": [{"item": item["id"], "unit_time": 1} for item in items]}
+    made = [{"line": "oven", "period": p, "item": item["id"], "quantity": 1} for p in range(1, 41) for item in items]
+    job = evaluated(client, small_plan(periods=40, items=items, lines=[line]), {"runs": made})
+    table = client.table(job.id)
+    assert client.screen(job.id, {"part": table.title}).shapes[0].next_offset is not None
+    assert to_pandas(table)["Item"].tolist() == [run["item"] for run in made]
 
 
 def test_plans_are_handed_over_and_a_day_is_planned(client):

@@ -64,7 +64,7 @@ def test_a_change_to_a_default_is_sent_and_reaches_no_other_plan():
 
 def test_a_newer_servers_fields_values_and_forms_are_read_and_sent_back():
     raw = copy.deepcopy(small_plan(time_unit="day", carbon={"limit": 3}))
-    raw["items"].append({"id": "rolls", "colour": "brown", "min_lot": {"pallets": 2}, "lead_time": 0.5})
+    raw["items"].append({"id": "rolls", "colour": "brown", "min_lot": {"pallets": 2}, "lead_time": {"hours": 6}})
     plan = read_plan(raw)
     assert text(plan.to_dict()) == text(raw)
     assert (plan["carbon"], plan.items[1].min_lot, plan.lines[0].products[0].item) == (
@@ -72,6 +72,7 @@ def test_a_newer_servers_fields_values_and_forms_are_read_and_sent_back():
         {"pallets": 2},
         "bread",
     )
+    assert plan.items[1].lead_time == {"hours": 6}
     assert ("carbon" in plan, "items" in plan, "water" in plan) == (True, True, False)
 
 
