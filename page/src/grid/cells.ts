@@ -1,7 +1,7 @@
 // What a grid is given, and what it tells its owner. Rows and columns count from 0, as they were given.
 
 import type { ComponentChildren } from "preact";
-import type { Cell, Value } from "../api/types";
+import type { Cell, Tone, Value } from "../api/types";
 import { shown } from "../shell/format";
 
 export type Row = readonly (Value | Cell)[];
@@ -12,9 +12,13 @@ export interface Column {
   meaning?: string;
   /** Offered while one of its cells is typed in. */
   choices?: readonly string[];
+  tone?: Tone;
   /** In pixels. By default it fits the first rows. */
   width?: number;
 }
+
+/** The row of the headers. */
+export const HEADER = -1;
 
 export interface Place {
   row: number;
@@ -57,10 +61,11 @@ export interface GridProps {
   /** What the search box holds at first. */
   search?: string;
   /**
-   * It is a worksheet: rows are numbered, the first holds the headers and is never sorted or filtered away, every cell
-   * can be changed, and a paste may reach past the last row and column. Otherwise only cells with an `edit` can be changed.
+   * It is a worksheet: rows are numbered, every cell and header can be changed, and a paste may reach past the last row
+   * and column. Otherwise only cells with an `edit` can be changed. A worksheet's rows are sorted and filtered again only
+   * when `arrangement` changes, so that a row stays in place while it is typed in.
    */
-  sheet?: boolean;
+  sheet?: { arrangement: unknown };
   /** Shown above the grid, beside its own tools. */
   tools?: ComponentChildren;
 }
@@ -68,3 +73,6 @@ export interface GridProps {
 export const cellOf = (cell: Value | Cell | undefined): Cell => (cell !== null && typeof cell === "object" ? cell : { value: cell ?? null });
 export const textOf = (cell: Cell) => cell.text ?? shown(cell.value);
 export const columnOf = (column: string | Column): Column => (typeof column === "string" ? { title: column } : column);
+
+export const letters = (n: number): string => (n >= 26 ? letters(Math.floor(n / 26) - 1) : "") + String.fromCharCode(65 + (n % 26));
+export const isBlank = (cell: Value | Cell | undefined) => (cellOf(cell).value ?? "") === "";
