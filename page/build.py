@@ -15,7 +15,7 @@ from pathlib import Path
 PAGE = Path(__file__).resolve().parent
 SOURCES, MODULES, LOCK = PAGE / "src", PAGE / "node_modules", PAGE / "package-lock.json"
 BUILT = PAGE.parent / "app" / "web" / "built"
-ENTRIES = ("app=src/main.tsx", "app=src/styles/app.css")
+ENTRIES = ("app=src/main.tsx", "app=src/styles/app.css", "report=src/result/report.ts", "report=src/styles/base.css")
 COPIED = ("index.html", "icon.svg")
 
 

@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from app.files.result_view import ResultView
 from app.planning.core.views import Cell, Value, plain
-from app.web.assets import STATIC, plotly_script
+from app.web.assets import BUILT, plotly_script
 
 
 def _shown(value: Value, share: bool = False) -> str:
@@ -24,14 +24,16 @@ def _own(path: Path) -> Markup:
 
 
 def result_report(view: ResultView) -> bytes:
-    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(STATIC.parent), autoescape=True, trim_blocks=True)
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
+    )
     templates.filters |= {"shown": _shown, "plain": plain}
     templates.tests["cell"] = lambda cell: isinstance(cell, Cell)
     page = templates.get_template("report.html").render(
         view=view,
         charts=view.model_dump(mode="json", include={"charts"})["charts"],
-        style=_own(STATIC / "style.css"),
-        drawing=_own(STATIC / "charts.js"),
+        style=_own(BUILT / "report.css"),
+        drawing=_own(BUILT / "report.js"),
         plotly=_own(plotly_script()) if view.charts else None,
     )
     return page.encode()

@@ -1,0 +1,58 @@
+// Load as a share of capacity. Every cell also states its figure, so that nothing depends on colour.
+
+import { shown } from "../shell/format";
+import { LinkTo, withShortDays, withUnit } from "./parts";
+import type { HeatMap, ShapeProps } from "./types";
+
+const ROUND_OFF = 0.001;
+const LEVELS = [["idle", "idle"], ["low", "under 50%"], ["medium", "under 80%"], ["high", "under 98%"], ["full", "full"], ["over", "above capacity"]];
+
+const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each, 0);
+
+function levelOf(used: number, available: number): string {
+  if (used > available + ROUND_OFF) return "over";
+  if (!available) return "closed";
+  const share = used / available;
+  return !used ? "idle" : share < 0.5 ? "low" : share < 0.8 ? "medium" : share < 0.98 ? "high" : "full";
+}
+
+/** An overload is rounded up, so that it never reads as 100. */
+function percent(used: number, available: number): string {
+  if (!available) return used > ROUND_OFF ? "∞" : "";
+  return String((used > available + ROUND_OFF ? Math.ceil : Math.round)((100 * used) / available));
+}
+
+export function HeatMapView({ shape: { title, columns, rows, unit }, screen }: ShapeProps<HeatMap>) {
+  if (!rows.length) return null;
+  const bottleneck = rows.find((row) => row.is_bottleneck);
+  const cell = (used: number, available: number) => (
+    <td class={levelOf(used, available)} title={`${shown(used)} of ${withUnit(available, unit)}`}>{percent(used, available)}</td>
+  );
+  return (
+    <section class="card heat">
+      <header class="row spread">
+        <div class="row">
+          <h2>{title}, in % of capacity</h2>
+          {bottleneck && <span>The bottleneck is <strong><LinkTo link={bottleneck.of} screen={screen} /></strong>.</span>}
+        </div>
+        <ul class="legend" aria-hidden="true">{LEVELS.map(([level, text]) => <li><i class={level} />{text}</li>)}</ul>
+      </header>
+      <div class="scroll" tabIndex={0} role="group" aria-label={title}>
+        <table>
+          <thead>
+            <tr><td /><th scope="col">All</th>{columns.map((name) => <th scope="col">{withShortDays(name).replace(",", "")}</th>)}</tr>
+          </thead>
+          <tbody>
+            {rows.map(({ of, used, available }) => (
+              <tr>
+                <th scope="row"><LinkTo link={of} screen={screen} /></th>
+                {cell(sum(used), sum(available))}
+                {used.map((time, n) => cell(time, available[n] ?? 0))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,89 @@
+// What the tried changes cost, and the ways to keep them. It stays in view at the foot of the window.
+
+import { get, isRefusal, post, put, remove } from "../api/http";
+import type { Job, Json, PlanSummary, StoredPlan } from "../api/types";
+import type { ResultContext } from "../plan/context";
+import { mistake } from "../shell/errors";
+import { counted, shown, signed } from "../shell/format";
+import { go, jobAddress } from "../shell/router";
+import { Button } from "../ui/controls";
+import { SomeFaults } from "./parts";
+import type { Trial } from "./trial";
+import type { TrialCost, View } from "./types";
+
+const OVERTAKEN = "Someone has changed this plan since you opened it. Your changes are still here: re-solve a copy to keep them.";
+
+interface Props {
+  context: ResultContext;
+  trial: Trial;
+  /** With these very changes. Undefined until it has come. */
+  view?: View;
+  /** What the objective is called. */
+  name: string;
+}
+
+export function TrialBar({ context, trial, view, name }: Props) {
+  const { job, stored } = context;
+  const { cost, steps, undone, solved } = trial;
+  if (!steps.length && !undone.length && !trial.isBusy) return null;
+  const objective = view?.objective ?? cost?.objective ?? null;
+  const isLatest = job.revision === stored.revision;
+  const keep = (options: () => Json, asCopy = false) => async () => {
+    const documents = await post<TrialCost>(`jobs/${job.id}/what-if`, { changes: await trial.settled(), documents: true });
+    const made = await (asCopy ? solveCopy : solveRevision)(context, documents.plan, { ...options(), solution: documents.solution });
+    context.reload();
+    go(jobAddress(made, undefined, { compare: job.id }), { saved: true });
+  };
+  return (
+    <section class="trial no-print" aria-label="Your changes">
+      <div class="row spread">
+        <p role="status">
+          <strong>{steps.length ? `${counted(steps.length, "change")}. ` : "No changes. "}</strong>
+          {cost && objective !== null && (job.objective === null ? `${name} ${shown(objective)}. ` : `${name} ${shown(job.objective)} becomes ${shown(objective)} (${signed(objective - job.objective)}). `)}
+          {cost?.violation_count === 0 && "No rule is broken. "}
+          {trial.isBusy && <span class="quiet">Costing… </span>}
+          {cost?.needs_job && !solved && <span class="quiet">A solver is working out the rest of the cost… </span>}
+          {solved?.failure && `The rest of the cost is unknown. ${solved.failure}`}
+        </p>
+        <div class="row">
+          <Button disabled={!steps.length} onClick={trial.undo}>Undo</Button>
+          <Button disabled={!undone.length} onClick={trial.redo}>Redo</Button>
+          {cost && (
+            <>
+              <Button onClick={trial.discard}>Discard</Button>
+              <Button class={isLatest ? undefined : "primary"} title="Leaves this plan as it is" onClick={keep(context.solveOptions, true)}>Re-solve a copy</Button>
+              {isLatest && <Button title="Stores exactly what you see as a new result" onClick={keep(() => ({ task: "evaluate" }))}>Save as it is</Button>}
+              {isLatest && (
+                <Button class="primary" title="Keeps changed data and what is pinned. The rest is only the search's starting point" onClick={keep(context.solveOptions)}>
+                  Save and re-solve
+                </Button>
+              )}
+            </>
+          )}
+        </div>
+      </div>
+      {cost && <SomeFaults noun="broken rule" tone="bad" faults={cost.violations} count={cost.violation_count} isOpen={false} />}
+    </section>
+  );
+}
+
+/** `plan` is null where only the solution has changed. */
+async function solveRevision({ job, reload }: ResultContext, plan: Json | null, options: Json): Promise<Job> {
+  const path = `plans/${job.plan_id}`;
+  try {
+    const { revision } = plan ? await put<PlanSummary>(path, plan, { revision: job.revision }) : job;
+    const made = await post<Job>(`${path}/jobs`, options);
+    if (made.revision === revision) return made;
+    await remove(`jobs/${made.id}`); // a job always takes the latest revision
+    throw mistake(OVERTAKEN);
+  } catch (error) {
+    reload();
+    throw isRefusal(error, 412) ? mistake(OVERTAKEN) : error;
+  }
+}
+
+async function solveCopy({ job }: ResultContext, changed: Json | null, options: Json): Promise<Job> {
+  const plan = changed ?? (await get<StoredPlan>(`plans/${job.plan_id}/revisions/${job.revision}`)).plan;
+  const name = typeof plan.name === "string" ? plan.name.slice(0, 480) : "Plan";
+  return post<Job>("jobs", { plan: { ...plan, name: `${name} (copy)`, external_id: null }, options });
+}
