@@ -12,6 +12,8 @@ from fastapi_offline import FastAPIOffline
 
 from app.api import (
     catalogue,
+    chains,
+    comparisons,
     day_sheets,
     editing,
     events,
@@ -61,8 +63,10 @@ TAGS = {
 GUARDED = (
     jobs.router,
     screens.router,
+    comparisons.router,
     day_sheets.router,
     hand_overs.router,
+    chains.router,
     events.router,
     plans.router,
     editing.router,

@@ -35,13 +35,15 @@ def render_day_sheet(stored: StoredResult, scenario: str | None, export: Export 
 
 
 def read_today(
-    stored: StoredResult, body: Upload, key: str | None, settings: Settings
+    stored: StoredResult, link: dict[str, object], body: Upload, key: str | None, settings: Settings
 ) -> tuple[NewPlan, NewJob, Once | None]:
+    """`link` says where the result is stored, for the new plan's `metadata.source`."""
     result, document = _solved(stored), body.document()
     kind = KINDS[result.kind]
     sheets, request = kind.require_day_sheets(), document.parse(lambda data: parse(_TodayRequest, data))
     with faults_under("today"):
         raw = sheets.for_today(stored.read_plan(), parse(sheets.today_model, request.today))
+        raw["metadata"] = (raw.get("metadata") or {}) | {"source": {"kind": kind.name, **link}}
         try:
             plan = kind.parse_plan(raw)
         except InvalidInput as error:  # only the day is new, and the caller knows it by another path

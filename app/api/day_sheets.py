@@ -7,6 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api import openapi
 from app.api.access import Caller
+from app.api.chains import source_link
 from app.api.context import Service
 from app.api.day_sheet_bodies import read_today, render_day_sheet
 from app.api.downloads import download, file_content
@@ -58,7 +59,8 @@ async def plan_today(
 ) -> Job:
     """Stores a plan for today's demand, and queues a job that plans the day round this job's regular shifts."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
-    plan, new, once = await work.run(stored.size + body.likely_size, read_today, stored, body, key, service.settings)
+    link, size = source_link(await run_in_threadpool(caller.job, job_id)), stored.size + body.likely_size
+    plan, new, once = await work.run(size, read_today, stored, link, body, key, service.settings)
     job, is_new = await run_in_threadpool(caller.add_job, plan, new, once)
     await announce(service, job, is_new, request, response)
     return await after_waiting(service, job, wait, request)

@@ -11,6 +11,7 @@ from pydantic import Field
 from app.api import openapi
 from app.api.access import Caller
 from app.api.bodies import imported_plan
+from app.api.chains import source_link
 from app.api.errors import ApiError
 from app.api.inputs import REPLAYED, IdempotencyKey, JobId, OptionalBody
 from app.api.plans import Expected, stored_receipt
@@ -109,7 +110,7 @@ async def hand_over(
         for plan_id in (asked.into, asked.employees)
     ]
     stored = Stored(source.document, result, *(each.document if each else None for each in (into, roster)))
-    link = {"plan_id": job.plan_id, "revision": job.revision, "job_id": job.id}
+    link = source_link(job)
     once = None if key is None else await work.run(body.likely_size, hand_over_once, body, key, asked)
     new = await work.run(
         body.likely_size + sum(len(each or "") for each in stored), next_plan, body, stored, asked, link

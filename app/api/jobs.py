@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Path, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api import openapi
@@ -11,12 +11,12 @@ from app.api.bodies import read_options, read_plan_and_options, require_method
 from app.api.context import Context, Service
 from app.api.downloads import download, file_content
 from app.api.errors import ApiError
-from app.api.inputs import NO_NUL, REPLAYED, Body, IdempotencyKey, JobId, OptionalBody, PlanId
+from app.api.inputs import REPLAYED, Body, IdempotencyKey, JobId, OptionalBody, PlanId
 from app.api.paging import JobListing
 from app.api.problems import BAD_BODY, problems
 from app.api.proxies import location
 from app.api.request_work import Work
-from app.api.results import StoredResult, compare_results, export_result, render_result, render_view
+from app.api.results import StoredResult, export_result, render_result, render_view
 from app.api.views import Job, JobPage, WebhookStatus
 from app.api.waiting import after_waiting
 from app.files.result_view import ResultView
@@ -158,23 +158,3 @@ async def get_view(work: Work, caller: Caller, job_id: JobId) -> Response:
     """Gives the result as indicators, tables and charts, in one form for every kind."""
     stored = await run_in_threadpool(stored_result, caller, job_id)
     return Response(await work.run(stored.size, render_view, stored), media_type="application/json")
-
-
-@router.get("/jobs/{job_id}/compare/{other_id}", response_model=dict[str, Any], responses=problems(404, 409))
-async def compare(
-    work: Work,
-    caller: Caller,
-    job_id: JobId,
-    other_id: Annotated[str, Path(pattern=NO_NUL, description="The other job's `id`.")],
-) -> Response:
-    """Tells what changed from this job's solution to the other's, and what that costs. Fields vary by kind."""
-
-    def fetch() -> tuple[StoredResult, StoredResult]:
-        kind, other = caller.job(job_id).kind, caller.job(other_id).kind
-        if kind != other:
-            raise ApiError.of(422, "different_kinds", f"A {kind} result cannot be compared with a {other} result.")
-        return stored_result(caller, job_id), stored_result(caller, other_id)
-
-    first, second = await run_in_threadpool(fetch)
-    changes = await work.run(first.size + second.size, compare_results, first, second)
-    return Response(changes, media_type="application/json")

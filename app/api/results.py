@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 from pydantic_core import from_json, to_json
 
-from app.api.errors import ApiError
-from app.api.workload import ALLOWANCE, BYTES_PER_JSON_BYTE, choose_lane, require_room
+from app.api.workload import ALLOWANCE, choose_lane, require_room
 from app.files.plan_files import PLAN_WRITERS
 from app.files.result_view import has_more_cells, view_of
 from app.planning.core.documents import Plan
 from app.planning.core.result import Result
-from app.planning.kinds import KINDS, parse_plan
+from app.planning.kinds import parse_plan
 from app.runner import lacks_report, with_report
 from app.web.exports import Export
 
@@ -63,19 +62,6 @@ def export_result(stored: StoredResult, export: Export) -> tuple[bytes, str]:
     return export.of(
         plan, result, shortened=True
     ), f"{plan.name or 'plan'} {export.table or export.employee or 'result'}"
-
-
-def compare_results(first: StoredResult, second: StoredResult) -> bytes:
-    allowance, size = ALLOWANCE.get(), first.size + second.size
-    if size * BYTES_PER_JSON_BYTE > allowance.memory_mb * 2**20:
-        what = f"These two results have {size / 2**20:,.0f} MiB of JSON, more than can be compared"
-        raise allowance.refusal(what, "Compare their CSV files")
-    before, after = first.read(), second.read()
-    for stored, result in ((first, before), (second, after)):
-        if result.solution is None:
-            message = f"The job {stored.job_id} has no solution: its status is {result.status}."
-            raise ApiError.of(409, "no_solution", message)
-    return to_json(KINDS[before.kind].compare(before, after), inf_nan_mode="null")
 
 
 def plan_file(plan_text: str, format: str) -> bytes:

@@ -12,7 +12,10 @@ from app.planning.core.boards import Board
 from app.planning.core.documents import Plan
 from app.planning.core.faults import Fault
 from app.planning.core.panels import Concerns, HeatMap, Panel, Subject
+from app.planning.core.printouts import Printout
 from app.planning.core.result import Output, Result, Status
+from app.planning.core.staff_grid import DayDemand, StaffGrid
+from app.planning.core.traces import Trace
 from app.planning.core.views import Cell, Chart, Edit, EditableRow, Gantt, Indicator, Table, Value
 from app.planning.kinds import KINDS
 
@@ -43,7 +46,7 @@ class TableRows:
     """Tells it from other shapes."""
 
 
-Shape = TableRows | Chart | Gantt | Concerns | HeatMap | Board
+Shape = TableRows | Chart | Gantt | Concerns | HeatMap | Board | Printout | Trace | StaffGrid | DayDemand
 
 
 class Screen(Output):

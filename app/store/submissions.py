@@ -15,10 +15,19 @@ class NewPlan:
     labels: dict[str, str | None]
     """The fields that listings show and filter by."""
     warnings: list[Fault]
+    source: dict[str, str | None]
+    """The plan and the job that it was made from."""
 
     @classmethod
     def of(cls, plan: Plan, text: str, warnings: list[Fault]) -> Self:
-        return cls(text, {"kind": plan.kind, "name": plan.name, "external_id": plan.external_id}, warnings)
+        labels = {"kind": plan.kind, "name": plan.name, "external_id": plan.external_id}
+        link = source if isinstance(source := (plan.metadata or {}).get("source"), dict) else {}
+        return cls(text, labels, warnings, {f"source_{name}": _id(link.get(name)) for name in ("plan_id", "job_id")})
+
+
+def _id(value: object) -> str | None:
+    """Metadata is free, so it may hold anything in place of one of the store's ids."""
+    return value if isinstance(value, str) and value.isidentifier() and len(value) <= 64 else None
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,7 @@ class PlanRow(Base):
         Index("ix_plans_external_id", "workspace", "external_id", "id"),
         Index("ix_plans_kind", "workspace", "kind", "id"),
         Index("ix_plans_name", "workspace", "name", "id"),
+        Index("ix_plans_source", "workspace", "source_plan_id", "id"),
         Index("ix_plans_updated", "updated_at"),
     )
 
@@ -92,6 +93,9 @@ class PlanRow(Base):
     external_id: Mapped[str | None]
     created_at: Mapped[datetime]
     updated_at: Mapped[datetime]
+    source_plan_id: Mapped[str | None]
+    """As the document's `metadata.source` says. That plan may be gone, or may never have been."""
+    source_job_id: Mapped[str | None]
 
 
 class RevisionRow(Base):

@@ -30,7 +30,7 @@ from app.store.tables import (
 
 RowT = TypeVar("RowT", PlanRow, JobRow)
 
-_NARROWEST_FIRST = ("plan_id", "external_id", "name", "state", "kind")
+_NARROWEST_FIRST = ("plan_id", "source_plan_id", "external_id", "name", "state", "kind")
 
 
 class NotFound(Exception):
@@ -122,7 +122,8 @@ class Workspace:
 
     def _add_plan(self, session: Session, new: NewPlan) -> PlanRow:
         now = self._database.now(session)
-        row = PlanRow(id=new_id("plan"), workspace=self._name, revision=1, created_at=now, updated_at=now, **new.labels)
+        labels = new.labels | new.source
+        row = PlanRow(id=new_id("plan"), workspace=self._name, revision=1, created_at=now, updated_at=now, **labels)
         session.add(row)
         session.flush()
         session.add(_as_revision(new, row.id, 1, now))
@@ -138,7 +139,7 @@ class Workspace:
         now = self._database.now(session)
         row = self._hold_plan(session, plan_id, expected)
         session.add(_as_revision(new, plan_id, row.revision + 1, now))
-        changes = {"revision": row.revision + 1, "updated_at": now, **new.labels}
+        changes = {"revision": row.revision + 1, "updated_at": now, **new.labels, **new.source}
         session.execute(update(PlanRow).where(PlanRow.id == plan_id).values(changes))
         return self._get(session, PlanRow, plan_id)
 
@@ -175,6 +176,10 @@ class Workspace:
         if expected is not None and row.revision not in expected:
             raise StaleRevision(row.revision)
         return row
+
+    def plan(self, plan_id: str) -> PlanRow:
+        with self._database.lookup() as session:
+            return self._get(session, PlanRow, plan_id)
 
     def revision(self, plan_id: str, number: int | None = None) -> tuple[PlanRow, RevisionRow]:
         """A plan with the given revision, or its latest."""

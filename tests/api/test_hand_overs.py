@@ -35,3 +35,37 @@ def test_employees_come_from_a_file_or_from_a_stored_roster(http):
 def test_a_job_without_a_solution_has_nothing_to_hand_over(http):
     job = job_for(http, impossible_plan())
     assert code(http.post(f"/v1/jobs/{job['id']}/hand-over", params={"to": "shop"})) == (409, "no_solution")
+
+
+def test_a_chain_is_followed_both_ways_and_says_what_rests_on_an_earlier_solution(http):
+    def chain(job):
+        answer = http.get(f"/v1/jobs/{job['id']}/hand-overs").json()
+        links = [[(x["plan"]["kind"], x["outdated"]) for x in answer[side]] for side in ("earlier", "later")]
+        return *links, answer["steps"]
+
+    def next_job(job, to):
+        plan = http.post(f"/v1/jobs/{job['id']}/hand-over", params={"to": to}).json()
+        return http.post(f"/v1/plans/{plan['id']}/jobs?wait=120", json={"time_limit": 60}).json()
+
+    production = job_for(http, plant(), task="evaluate", solution=runs())
+    shop = next_job(production, "shop")
+    http.post(f"/v1/jobs/{shop['id']}/hand-over", params={"to": "shifts"})
+    _, later, steps = chain(production)
+    assert later == [("shop", False), ("shifts", False)]
+    assert [(s["to"], s["usual_last"], s["resources"]) for s in steps] == [
+        ("shop", "2027-03-16", {}),
+        ("shifts", "2027-03-16", {"crew": "crew"}),
+    ]
+    options = {"task": "evaluate", "solution": runs()}
+    http.post(f"/v1/plans/{production['plan_id']}/jobs?wait=120", json=options)
+    assert chain(shop)[:2] == ([("lot_sizing", False), ("shop", True)], [("shifts", False)])
+    http.delete(f"/v1/plans/{production['plan_id']}")
+    assert chain(shop)[0] == [("shop", False)]
+
+
+def test_a_plan_that_names_itself_as_its_source_has_no_chain(http):
+    job = job_for(http, plant(), task="evaluate", solution=runs())
+    source = {"plan_id": job["plan_id"], "job_id": ["not an id"]}
+    assert http.put(f"/v1/plans/{job['plan_id']}", json=plant() | {"metadata": {"source": source}}).status_code == 200
+    answer = http.get(f"/v1/jobs/{job['id']}/hand-overs").json()
+    assert (len(answer["earlier"]), answer["later"]) == (1, [])

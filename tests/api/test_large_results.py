@@ -5,8 +5,9 @@ import math
 
 import pytest
 
+from app.api.comparisons import compare_results
 from app.api.errors import ApiError
-from app.api.results import StoredResult, compare_results, export_result, render_view
+from app.api.results import StoredResult, export_result, render_view
 from app.api.workload import ALLOWANCE, BYTES_PER_SHEET_CELL, Allowance
 from app.files.result_view import has_more_cells, view_of
 from app.planning.core.options import Options

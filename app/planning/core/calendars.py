@@ -55,6 +55,11 @@ def weekday_of(day: int) -> int:
     return (day - 1) % 7
 
 
+def day_name(date: str) -> str:
+    """Such as `Mon 2027-03-15`."""
+    return f"{WEEKDAYS[weekday_of(ordinal(date))].title()} {date}"
+
+
 def _date(text: str) -> str:
     if day_of(text) is None:
         raise PydanticCustomError("invalid_date", "Give a date that exists, written like 2027-03-15")

@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from app.planning.core.comparison import Comparison, Solved
 from app.planning.core.day_sheets import DaySheets
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted, suggestion
@@ -58,6 +59,8 @@ class Kind(Generic[PlanT, SolutionT]):
     """Its sheets, and the tables of its results."""
     charts: Callable[[PlanT, Result], list[Figure]]
     """The figures of a result that has a solution and a report, and may be `invalid`."""
+    comparison: Callable[[Solved[PlanT], Solved[PlanT]], Comparison] | None = None
+    """What changed, for people. Without it, the answer of `compare` is laid out by its shape."""
     features: Callable[[PlanT], Features] = fields_used
     """What a plan uses, which decides the methods that may solve it and bound it."""
     maximises: Callable[[PlanT], bool] = lambda _: False

@@ -226,3 +226,11 @@ class Diary:
 
 def plain(cell: Value | Cell) -> Value:
     return cell.value if isinstance(cell, Cell) else cell
+
+
+def compact(title: str, columns: Sequence[str], rows: Sequence[Sequence[Value | Cell]], headings: int = 1) -> Table:
+    """Without the columns for which the plan states nothing."""
+    kept = [n for n in range(len(columns)) if not rows or any(row[n] is not None for row in rows)]
+    if len(kept) < len(columns):
+        columns, rows = [columns[n] for n in kept], [[row[n] for n in kept] for row in rows]
+    return Table(title, columns, rows, headings=sum(n < headings for n in kept))

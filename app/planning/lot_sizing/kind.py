@@ -12,6 +12,7 @@ from app.planning.lot_sizing.features import features
 from app.planning.lot_sizing.methods import METHODS, WORST_CASE
 from app.planning.lot_sizing.presentation.charts import charts
 from app.planning.lot_sizing.presentation.compare import compare
+from app.planning.lot_sizing.presentation.comparison import comparison
 from app.planning.lot_sizing.presentation.rolling import ROLLING
 from app.planning.lot_sizing.presentation.summary import summary
 from app.planning.lot_sizing.presentation.tables import TABLES
@@ -41,6 +42,7 @@ LOT_SIZING = Kind(
     check=check,
     report=report,
     compare=compare,
+    comparison=comparison,
     needs_evidence=states_uncertainty,
     evidence_method=WORST_CASE,
     evidence_when_invalid=True,

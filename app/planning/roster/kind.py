@@ -7,6 +7,7 @@ from app.planning.roster.evaluation.report import report
 from app.planning.roster.methods import METHODS
 from app.planning.roster.presentation.charts import charts
 from app.planning.roster.presentation.compare import compare
+from app.planning.roster.presentation.comparison import comparison
 from app.planning.roster.presentation.sheets import TABLES
 from app.planning.roster.presentation.summary import summary
 from app.planning.roster.report import RosterReport
@@ -30,6 +31,7 @@ ROSTER = Kind(
     check=check,
     report=report,
     compare=compare,
+    comparison=comparison,
     summary=summary,
     size=size,
     tables=TABLES,

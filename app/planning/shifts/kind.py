@@ -9,6 +9,7 @@ from app.planning.shifts.evaluation.report import report
 from app.planning.shifts.methods import METHODS, RECOURSE
 from app.planning.shifts.presentation.charts import charts
 from app.planning.shifts.presentation.compare import compare
+from app.planning.shifts.presentation.comparison import comparison
 from app.planning.shifts.presentation.summary import summary
 from app.planning.shifts.presentation.tables import TABLES
 from app.planning.shifts.report import DearestScenario, ShiftsReport
@@ -30,6 +31,7 @@ SHIFTS = Kind(
     check=check,
     report=report,
     compare=compare,
+    comparison=comparison,
     summary=summary,
     needs_evidence=lambda _: True,
     evidence_method=RECOURSE,

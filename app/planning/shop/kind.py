@@ -5,6 +5,7 @@ from app.planning.shop.evaluation.check import check
 from app.planning.shop.evaluation.report import replay, report
 from app.planning.shop.methods import METHODS
 from app.planning.shop.presentation.charts import charts
+from app.planning.shop.presentation.comparison import comparison
 from app.planning.shop.presentation.summary import compare, summary
 from app.planning.shop.presentation.tables import TABLES
 from app.planning.shop.report import ShopReport
@@ -27,6 +28,7 @@ SHOP = Kind(
     check=check,
     report=report,
     compare=compare,
+    comparison=comparison,
     summary=summary,
     replay=replay,
     tables=TABLES,

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from app.planning.core.views import Cell, Edit, EditableRow, LazyRows, Table, Value
+from app.planning.core.views import Cell, Edit, EditableRow, LazyRows, Table, Value, compact
 from app.planning.lot_sizing.evaluation.loads import SLACK
-from app.planning.lot_sizing.presentation.worklists import Row, compact, on_the_clock
+from app.planning.lot_sizing.presentation.worklists import Row, on_the_clock
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.schema.actions import TimedRun
 from app.planning.lot_sizing.schema.report import ItemGrid, LineGrid, LotSizingReport, MaterialGrid, ResourceGrid

@@ -5,6 +5,7 @@ from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.schema import LotSizingPlan
 
 TODAY, BOARD, STOCK, LOAD = "Today", "Gantt chart", "Stock", "Load"
+FOLLOW = "Follow an order"
 
 
 class Links:
@@ -32,4 +33,4 @@ class Links:
 
     @staticmethod
     def to_order(id: str) -> PanelLink:
-        return PanelLink(f"Order {id}", "Customer orders", find=id)
+        return PanelLink(f"Order {id}", FOLLOW, id)

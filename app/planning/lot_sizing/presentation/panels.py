@@ -6,7 +6,9 @@ from app.planning.core.panels import Panel, Subject, Titled
 from app.planning.core.result import Result
 from app.planning.lot_sizing.presentation import charts, grids
 from app.planning.lot_sizing.presentation.board import board, windows
+from app.planning.lot_sizing.presentation.line_lists import lists_panel
 from app.planning.lot_sizing.presentation.links import BOARD, LOAD, STOCK, TODAY, Links
+from app.planning.lot_sizing.presentation.order_trace import order_panels
 from app.planning.lot_sizing.presentation.today import exceptions, today
 from app.planning.lot_sizing.presentation.worklists import report_of
 from app.planning.lot_sizing.schema import LotSizingPlan
@@ -23,6 +25,7 @@ def panels(plan: LotSizingPlan, result: Result) -> list[Panel]:
     found.append(Panel(STOCK, one, stocked, "Item or material" if plan.materials else "Item"))
     if busy := _subjects(links, "line", "resource"):
         found.append(Panel(LOAD, one, busy, "Line or crew" if plan.resources else "Line"))
+    found += [*order_panels(plan, result), *([lists_panel(plan, result)] if plan.lines else [])]
     if protection := list(protection_charts(result)):
         found.append(Panel("Protection", lambda _: protection))
     return found

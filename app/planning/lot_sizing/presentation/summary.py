@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from app.planning.core.result import Result
-from app.planning.core.views import Indicator, Table, Value
+from app.planning.core.views import Indicator, Table, Value, compact
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.presentation import worklists
 from app.planning.lot_sizing.schema.actions import LotShortfall
@@ -58,7 +58,7 @@ def _production_orders(report: LotSizingReport) -> Table:
         for run in sorted(report.runs, key=lambda run: numbers[run.period])
     ]
     columns = ("Line", "Item", "Quantity", "Unit", "Starts at", "Ends at", "Reference")
-    return worklists.compact("Production orders", columns, rows)
+    return compact("Production orders", columns, rows)
 
 
 def _amount(quantity: float) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from app.planning.core.kind import once_per_plan
 from app.planning.core.result import Result
-from app.planning.core.views import Cell, Edit, LazyRows, Table, Tone, Value
+from app.planning.core.views import Cell, Edit, LazyRows, Table, Tone, Value, compact
 from app.planning.lot_sizing.schema.actions import OrderStatus, TimedRun
 from app.planning.lot_sizing.schema.report import LotSizingReport
 
@@ -33,14 +33,6 @@ def words(code: str | None) -> str | None:
 def on_the_clock(moment: str | None) -> str | None:
     """The local date and time to the minute, as the floor reads it."""
     return moment and moment[:16].replace("T", " ")
-
-
-def compact(title: str, columns: Sequence[str], rows: Sequence[Row], headings: int = 1) -> Table:
-    """Without the columns for which the plan states nothing."""
-    kept = [n for n in range(len(columns)) if not rows or any(row[n] is not None for row in rows)]
-    if len(kept) < len(columns):
-        columns, rows = [columns[n] for n in kept], [[row[n] for n in kept] for row in rows]
-    return Table(title, columns, rows, headings=sum(n < headings for n in kept))
 
 
 def production_orders(runs: Sequence[TimedRun], references: Sequence[str | None]) -> Table:

@@ -74,8 +74,11 @@ class Person:
                 found.setdefault(day, []).append(restriction)
         return found
 
+    def restrictions_on(self, day: int) -> Sequence[Restriction]:
+        return self._by_day.get(day, ())
+
     def barring(self, day: int, duty: int) -> Restriction | None:
-        return next((each for each in self._by_day.get(day, ()) if each.barred[duty]), None)
+        return next((each for each in self.restrictions_on(day) if each.barred[duty]), None)
 
     def by_day(self, times: Timetable, shifts: Sequence[int] = ()) -> list[int]:
         """Their shifts in the horizon together with their past, in the order of a list by day."""

@@ -78,15 +78,18 @@ def read_roster(instance: Instance, solution: RosterSolution) -> tuple[Ints, lis
 
 
 def _barred_duties(instance: Instance, person: Person, duties: Ints) -> Iterator[Fault]:
-    times, who = instance.times, quoted(person.employee.id)
     for day in np.flatnonzero(~person.allowed[np.arange(instance.days), duties]).tolist():
-        shift, skill = instance.places.duties[duties[day]]
-        has = f"{who} has {times.names[shift] or 'no shift'}{f' as {skill}' if skill else ''} on {times.label(day)}"
-        if restriction := person.barring(day, duties[day]):
-            yield Fault(code=restriction.code, message=f"{has}, but is {restriction.text}.", path=restriction.path)
-        elif skill is not None and skill not in person.employee.skills:
-            yield fault("missing_skill", f"{has}, but lacks that skill.", "employees", person.index, "skills")
-        else:
-            skilled = skill is None and instance.places.listed[day, instance.places.shift == shift].any()
-            cause = "every place on it asks for a skill: name one" if skilled else "cover has no such place that day"
-            yield fault("no_place", f"{has}, but {cause}.", "cover")
+        yield barred_duty(instance, person, day, duties[day])
+
+
+def barred_duty(instance: Instance, person: Person, day: int, duty: int) -> Fault:
+    """Why the person is not allowed this duty on this day."""
+    times, who, (shift, skill) = instance.times, quoted(person.employee.id), instance.places.duties[duty]
+    has = f"{who} has {times.names[shift] or 'no shift'}{f' as {skill}' if skill else ''} on {times.label(day)}"
+    if restriction := person.barring(day, duty):
+        return Fault(code=restriction.code, message=f"{has}, but is {restriction.text}.", path=restriction.path)
+    if skill is not None and skill not in person.employee.skills:
+        return fault("missing_skill", f"{has}, but lacks that skill.", "employees", person.index, "skills")
+    skilled = skill is None and instance.places.listed[day, instance.places.shift == shift].any()
+    cause = "every place on it asks for a skill: name one" if skilled else "cover has no such place that day"
+    return fault("no_place", f"{has}, but {cause}.", "cover")

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from app.planning.core.calendars import day_name
 from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
-from app.planning.roster.presentation.tables import day_name, place_name
+from app.planning.roster.presentation.wording import place_name
 from app.planning.roster.report import RosterReport, ShiftCover
 from app.planning.roster.schema import RosterPlan
 

@@ -2,6 +2,7 @@
 
 from app.planning.core.sheets import Sheet, Tables
 from app.planning.roster.presentation.diaries import diaries
+from app.planning.roster.presentation.panels import panels, remedies
 from app.planning.roster.presentation.tables import indicators, results
 from app.planning.roster.presentation.what_if import change
 from app.planning.roster.schema import RosterPlan
@@ -60,6 +61,8 @@ TABLES = Tables[RosterPlan](
     dates=("start", "date", "first_day", "last_day", "replan_from"),
     clock_times=("starts_at", "ends_at"),
     change=change,
+    panels=panels,
+    remedies=remedies,
     diaries=diaries,
     people=lambda plan: [person.id for person in plan.employees],
 )

@@ -1,24 +1,16 @@
 """A result as the few tables that a planner reads first. Tables without rows are left out."""
 
-from collections import Counter
-
+from app.planning.core.calendars import day_name
 from app.planning.core.result import Result
 from app.planning.core.views import Table
-from app.planning.roster.presentation.tables import breaches_table, changes_table, day_name, people_table, place_name
-from app.planning.roster.report import RosterReport, UnfilledPlace
-
-_CAUSES = {
-    "absent": "absent",
-    "fixed": "fixed otherwise",
-    "other_shift": "on another shift",
-    "costs_more": "too costly",
-    "available": "available",
-}
+from app.planning.roster.presentation.tables import breaches_table, changes_table, people_table
+from app.planning.roster.presentation.wording import causes, place_name
+from app.planning.roster.report import RosterReport
 
 
 def summary(result: Result) -> list[Table]:
     report = RosterReport.of(result)
-    unfilled = [(day_name(place.date), place_name(place), place.short, _causes(place)) for place in report.unfilled]
+    unfilled = [(day_name(place.date), place_name(place), place.short, causes(place)) for place in report.unfilled]
     costs = [(name.replace("_", " ").capitalize(), cost) for name, cost in result.costs.items() if cost]
     conflicts = [(each.employee, rule.message, rule.path) for each in report.shortfalls for rule in each.rules]
     tables = (
@@ -31,13 +23,6 @@ def summary(result: Result) -> list[Table]:
         Table("Rules that cannot all hold", ("Employee", "Rule", "Where"), conflicts),
     )
     return [table for table in tables if table.rows]
-
-
-def _causes(place: UnfilledPlace) -> str:
-    counts = Counter(_CAUSES.get(each.code, f"held by {each.code.replace('_', ' ')}") for each in place.people or ())
-    return ", ".join(f"{n} {cause}" for cause, n in counts.most_common()) or (
-        "" if place.people is None else "no others"
-    )
 
 
 def _weeks(report: RosterReport) -> Table:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.planning.core.calendars import WEEKDAYS, ordinal, weekday_of
+from app.planning.core.calendars import day_name
 from app.planning.core.result import Result
 from app.planning.core.views import Cell, Edit, Indicator, LazyRows, Table, Value
 from app.planning.roster.arrays.instance import instance_of
 from app.planning.roster.presentation.diaries import worked_shifts
-from app.planning.roster.report import RosterReport, ShiftCover, UnfilledPlace
+from app.planning.roster.report import RosterReport, ShiftCover
 from app.planning.roster.schema import RosterPlan
 
 Row = Sequence[Value | Cell]
@@ -43,20 +43,15 @@ def results(plan: RosterPlan, result: Result) -> list[Table]:
     ]
 
 
-def day_name(date: str) -> str:
-    return f"{WEEKDAYS[weekday_of(ordinal(date))].title()} {date}"
-
-
-def place_name(place: ShiftCover | UnfilledPlace) -> str:
-    return place.shift if place.skill is None else f"{place.shift} ({place.skill})"
-
-
 def _assignments(plan: RosterPlan, result: Result) -> Iterator[Row]:
     pinned = {(pin.employee, pin.date, pin.shift) for pin in plan.fixed_assignments}
     for each in worked_shifts(plan, result):
         at = each.employee.id, each.date, each.shift.id
         start, end = (f"{moment:%Y-%m-%d %H:%M}" if moment else None for moment in (each.start, each.end))
-        edits = Cell(True, edit=Edit("assign", (*at, each.skill or ""))), Cell(at in pinned, edit=Edit("pin", at))
+        edits = (
+            Cell(True, edit=Edit("assign", (*at, *filter(None, [each.skill])))),
+            Cell(at in pinned, edit=Edit("pin", at)),
+        )
         yield *at, each.skill, each.employee.name, start, end, round(each.paid_minutes / 60, 4), *edits
 
 

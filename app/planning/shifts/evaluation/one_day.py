@@ -35,9 +35,12 @@ def as_forecast(plan: dict[str, Any]) -> dict[str, Any]:
     return rules | {"forecast": {"demand": plan["scenarios"][0]["demand"], "spread": 0, "count": 1}}
 
 
-def of_scenario(plan: ShiftsPlan, solution: ShiftsSolution, name: str | None) -> tuple[ShiftsPlan, ShiftsSolution]:
-    """The recourse is that which the solution was costed with."""
-    scenarios, evidence, s = scenarios_of(plan), solution.evidence, _position(plan, name)
+def of_scenario(
+    plan: ShiftsPlan, solution: ShiftsSolution, name: str | int | None
+) -> tuple[ShiftsPlan, ShiftsSolution]:
+    """An integer is a position. The recourse is that which the solution was costed with."""
+    scenarios, evidence = scenarios_of(plan), solution.evidence
+    s = name if isinstance(name, int) else _position(plan, name)
     if evidence is None or any(evidence_faults(plan, evidence)):
         raise InvalidInput([fault("no_recourse", "The result has no breaks, overtime or part-timers to list.")])
     demand = scenarios.people if scenarios.calls is None else scenarios.calls.arrivals

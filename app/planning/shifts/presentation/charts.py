@@ -9,7 +9,7 @@ from app.planning.core.result import Result
 from app.planning.core.views import Bar, Chart, Figure, Gantt, Series
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.horizon import Horizon
-from app.planning.shifts.presentation.tables import period_names
+from app.planning.shifts.presentation.clock import period_names
 from app.planning.shifts.report import Service, ShiftsReport, StaffCoverage
 from app.planning.shifts.schema import ShiftsPlan
 
@@ -18,10 +18,18 @@ MOST_BINS = 24
 
 
 def charts(plan: ShiftsPlan, result: Result) -> list[Figure]:
-    periods, report = period_names(plan), ShiftsReport.of(result)
-    coverage = [_coverage(periods, report.coverage)] if report.coverage else []
-    service = [_service(periods, report.service)] if report.service else []
-    return [*service, *coverage, _shifts(plan, periods, report), *_spread(plan, report), *_saving(report)]
+    report = ShiftsReport.of(result)
+    return [*through_the_day(plan, report), *of_the_whole(plan, report)]
+
+
+def through_the_day(plan: ShiftsPlan, report: ShiftsReport) -> list[Chart]:
+    periods = period_names(plan)
+    coverage = [_coverage(periods, report.coverage, (report.scenario_count or 1) > 1)] if report.coverage else []
+    return [*([_service(periods, report.service)] if report.service else []), *coverage]
+
+
+def of_the_whole(plan: ShiftsPlan, report: ShiftsReport) -> list[Figure]:
+    return [_shifts(plan, period_names(plan), report), *_spread(plan, report), *_saving(report)]
 
 
 def _service(periods: list[str], service: Service) -> Chart:
@@ -38,15 +46,12 @@ def _service(periods: list[str], service: Service) -> Chart:
     return Chart("Service", periods, series, y_title="%")
 
 
-def _coverage(periods: list[str], coverage: StaffCoverage) -> Chart:
-    demand = coverage.demand
-    series = [
-        Series("Needed on 8 days in 10", demand.p10, "band", "muted", demand.p90),
-        Series("Needed, mean", demand.mean, "dashed", "warning"),
-        Series("Rostered", coverage.rostered, "step"),
-    ]
+def _coverage(periods: list[str], coverage: StaffCoverage, is_uncertain: bool) -> Chart:
+    demand, mean = coverage.demand, ", mean" if is_uncertain else ""
+    series = [Series("Needed on 8 days in 10", demand.p10, "band", "muted", demand.p90)] if is_uncertain else []
+    series += [Series(f"Needed{mean}", demand.mean, "dashed", "warning"), Series("Rostered", coverage.rostered, "step")]
     if coverage.at_work:
-        series.append(Series("At work, mean", coverage.at_work.mean, tone="good"))
+        series.append(Series(f"At work{mean}", coverage.at_work.mean, tone="good"))
     return Chart("Coverage", periods, series, y_title="People")
 
 

@@ -31,12 +31,12 @@ def _shifts(report: ShiftsReport) -> Table:
     return Table("Shifts", ("Type", "Start", "End", "People"), rows)
 
 
-def _clock(time: str) -> str:
+def clock(time: str) -> str:
     return time.partition("T")[2][:5] or time[-5:]
 
 
-def _between(stretch: Stretch | None) -> str:
-    return "" if stretch is None else f"{_clock(stretch.start)}-{_clock(stretch.end)}"
+def between(stretch: Stretch | None) -> str:
+    return "" if stretch is None else f"{clock(stretch.start)}-{clock(stretch.end)}"
 
 
 def day_sheet_table(report: ShiftsReport) -> Table:
@@ -46,9 +46,9 @@ def day_sheet_table(report: ShiftsReport) -> Table:
             f"{title} {person.person}",
             person.type,
             person.start,
-            _clock(person.end),
-            ", ".join(map(_between, person.breaks)),
-            _between(person.overtime),
+            clock(person.end),
+            ", ".join(map(between, person.breaks)),
+            between(person.overtime),
         )
         for group, title in ((sheet.people, "Regular"), (sheet.part_timers, "Part-timer"))
         for person in group

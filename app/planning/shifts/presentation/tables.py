@@ -1,14 +1,14 @@
 """A staff plan's sheets, and the tables of its results."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shifts.demand import scenarios_of
-from app.planning.shifts.evaluation.replay import head_counts, stated_counts
-from app.planning.shifts.horizon import Horizon
+from app.planning.shifts.presentation.clock import period_names
+from app.planning.shifts.presentation.head_counts import head_count_table
+from app.planning.shifts.presentation.panels import panels, remedies
 from app.planning.shifts.presentation.summary import day_sheet_table
 from app.planning.shifts.presentation.what_if import change
 from app.planning.shifts.report import Service, ShiftsReport, StaffCoverage
@@ -94,23 +94,11 @@ ALIASES = {
 }
 
 
-def period_names(plan: ShiftsPlan) -> list[str]:
-    """The local clock at each period, with the day where there are several. A repeated hour keeps its UTC offset."""
-    horizon = Horizon.of(plan)
-    times = [horizon.time(minute) for minute in range(0, horizon.minutes, plan.period_minutes)]
-    if horizon.start is None:
-        return times
-    one_day = times[0][:10] == times[-1][:10]
-    short = [time[11:16] if one_day else f"{time[:10]} {time[11:16]}" for time in times]
-    uses = Counter(short)
-    return [name if uses[name] == 1 else name + time[16:] for name, time in zip(short, times, strict=True)]
-
-
 def results(plan: ShiftsPlan, result: Result) -> list[Table]:
     people = day_sheet_table(report := ShiftsReport.of(result))
     coverage = [_coverage(plan, report.coverage)] if report.coverage else []
     service = _service(plan, report.service) if report.service else []
-    return [_shifts(plan, report), *service, *coverage, *([people] if report.day_sheet else [])]
+    return [head_count_table(plan, report), *service, *coverage, *([people] if report.day_sheet else [])]
 
 
 def _service(plan: ShiftsPlan, service: Service) -> list[Table]:
@@ -131,20 +119,6 @@ def _service(plan: ShiftsPlan, service: Service) -> list[Table]:
         rows = list(zip(scenarios_of(plan).names, map(level, levels), strict=False))
         tables.append(Table("Service by scenario", ("Scenario", "Answered in time, %"), rows))
     return tables
-
-
-def _shifts(plan: ShiftsPlan, report: ShiftsReport) -> Table:
-    """A shift that is pinned at nobody is listed too, so that it can be freed again."""
-    fixed, pinned, horizon = head_counts(plan.fixed_shifts), stated_counts(plan.pinned_shifts), Horizon.of(plan)
-    listed = {(shift.start_minute, shift.type): (shift.count, shift.cost) for shift in report.shifts}
-    types, rows = {shift.id: shift for shift in plan.shift_types}, []
-    for (start, name), (count, cost) in sorted(({key[::-1]: (0, 0.0) for key in pinned} | listed).items()):
-        at, least, exactly = (name, str(start)), fixed.get((name, start)), pinned.get((name, start))
-        note = f"Exactly {exactly}" if exactly is not None else f"At least {least}" if least else None
-        times = horizon.time(start), horizon.time(start + horizon.length(types[name], start))
-        pin = Cell(exactly is not None, note, edit=Edit("pin", at))
-        rows.append((name, *times, Cell(count, edit=Edit("shift", at)), pin, cost))
-    return Table("Shifts", ("Type", "Start", "End", "People", "Pinned", "Cost"), rows, headings=2)
 
 
 def _coverage(plan: ShiftsPlan, coverage: StaffCoverage) -> Table:
@@ -191,4 +165,6 @@ TABLES = Tables(
     period_names=period_names,
     demand=("Forecast", "Scenarios"),
     change=change,
+    panels=panels,
+    remedies=remedies,
 )

@@ -16,6 +16,9 @@ def change(plan: Raw, solution: Raw, edit: Edit, value: float | bool) -> None:
                 _set_count(plan, "fixed_shifts", (name, int(minute)), value)
             if len(_others(plan, "pinned_shifts", (name, int(minute)))) < len(plan.get("pinned_shifts", [])):
                 _pin(plan, (name, int(minute)), value)
+        case "head_count", [name, minute] if minute.isdecimal():  # pinned, or a new search would put it back
+            _set_count(solution, "shifts", (name, int(minute)), value)
+            _pin(plan, (name, int(minute)), value)
         case "pin", [name, minute] if minute.isdecimal():
             _pin(plan, (name, int(minute)), _count(solution["shifts"], (name, int(minute))) if value else None)
         case _:

@@ -13,6 +13,7 @@ from app.planning.core.views import Tone
 from app.planning.shop.clock import MILLION, Calendar, exact, plain, shown
 from app.planning.shop.presentation.axis import Axis
 from app.planning.shop.presentation.board import board
+from app.planning.shop.presentation.machine_lists import lists_panel
 from app.planning.shop.report import ShopReport, TimedOperation
 from app.planning.shop.schema import ShopPlan
 from app.planning.shop.times import times_of
@@ -26,7 +27,8 @@ def panels(plan: ShopPlan, result: Result) -> list[Panel]:
     if not (report := ShopReport.of(result)).operations:
         return []
     today = Panel(TODAY, lambda _: _today(plan, report))
-    return [today] if plan.preemptive else [today, Panel(BOARD, lambda _: [board(plan, result, report)])]
+    gantt = [] if plan.preemptive else [Panel(BOARD, lambda _: [board(plan, result, report)])]
+    return [today, *gantt, lists_panel(plan, report)]
 
 
 def remedies(plan: ShopPlan, result: Result) -> list[Panel]:

@@ -6,7 +6,7 @@ best part, by priority and then by due date; forecasts and the item's own `deman
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from app.planning.core.calendars import day_of
 from app.planning.lot_sizing.evaluation.balances import Balance
@@ -23,14 +23,17 @@ Handovers = deque[tuple[int, float]]
 
 def statuses(outcome: Outcome, causes: Causes) -> list[OrderStatus]:
     """By priority and then by due date."""
-    timeline, handovers, found = outcome.arrays.timeline, dict[str, dict[int, Handovers]](), []
-    placed = [(order, timeline.place(order.due) or 0) for order in outcome.plan.orders]
+    return [_status(outcome, causes, *each) for each in hand_overs(outcome, outcome.plan.orders)]
+
+
+def hand_overs(outcome: Outcome, orders: Iterable[Order]) -> Iterator[tuple[Order, int, list[tuple[int, float]]]]:
+    """By rank, each order with the period of its due date, and the units that it is given in each period."""
+    timeline, handovers = outcome.arrays.timeline, dict[str, dict[int, Handovers]]()
+    placed = [(order, timeline.place(order.due) or 0) for order in orders]
     for order, due in sorted(placed, key=lambda each: rank(*each)):
         if order.item not in handovers:
             handovers[order.item] = _handovers(outcome.stocks[order.item])
-        t = max(due, 0)
-        found.append(_status(outcome, causes, order, due, list(_take(handovers[order.item][t], order.quantity))))
-    return found
+        yield order, due, list(_take(handovers[order.item][max(due, 0)], order.quantity))
 
 
 def rank(order: Order, period: int) -> tuple[float, int, int]:
