@@ -1,0 +1,128 @@
+"""An ERP's open business as a plan's orders, forecasts, receipts and fixed runs, with nothing counted twice."""
+
+import bisect
+import datetime as dt
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from planwell_client.connectors.plant import Forecast, Order, note
+from planwell_client.connectors.scope import Scope
+
+Json = dict[str, Any]
+
+
+class Ledger:
+    """`demand` and `receipts` go by item and then by period. `demand` is what leaves for others than customers."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope, plant = scope, scope.plant
+        self.stock = {name: plant.items[name].stock for name in (*scope.made, *scope.bought)}
+        self.demand: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
+        self.receipts: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
+        self.fixed_runs: list[Json] = []
+        self._remarks: dict[str, list[str]] = defaultdict(list)
+        self.orders = list(self._customer_orders())
+        self.forecasts = list(self._forecasts())
+        for issue in plant.issues:
+            self._book(self.demand, issue.item, issue.day or plant.today, issue.quantity)
+        for receipt in (flow for flow in plant.receipts if flow.item in self.stock):
+            day = receipt.day or plant.today + dt.timedelta(scope.supply_days(receipt.item) or 0)
+            self._book(self.receipts, receipt.item, day, receipt.quantity)
+            if receipt.day is None:
+                self._remarks["Receipts without a date count after the supplier's lead time"].append(receipt.item)
+            elif receipt.day < plant.today:
+                self._remarks["Receipts that are overdue count today"].append(receipt.item)
+        for order in scope.orders:
+            self._add_order(order)
+
+    @property
+    def notes(self) -> list[str]:
+        return [sentence for text, names in self._remarks.items() for sentence in note(text, names)]
+
+    def _book(self, table: dict[str, list[float]], item: str, day: dt.date, quantity: float) -> None:
+        if item in self.stock and day < self._scope.end:
+            table[item][max(bisect.bisect_right(self._scope.periods, day) - 1, 0)] += quantity
+
+    def _customer_orders(self) -> Iterator[Json]:
+        seen: Counter[str] = Counter()
+        for sale in self._scope.plant.sales:
+            if sale.item in self.stock and sale.day and sale.day < self._scope.end:
+                seen[sale.number] += 1
+                number = f"{sale.number} ({seen[sale.number]})" if seen[sale.number] > 1 else sale.number
+                order = {"id": number, "item": sale.item, "due": str(sale.day), "quantity": sale.quantity}
+                yield order | ({"customer": sale.customer} if sale.customer else {})
+
+    def _forecasts(self) -> Iterator[Json]:
+        """A plan's orders consume its forecasts, so they are added to what is still expected.
+
+        A plan's forecasts must not overlap, so those that do are cut at each other's ends.
+        """
+        expected: dict[str, list[Forecast]] = defaultdict(list)
+        ordered: dict[str, list[Json]] = defaultdict(list)
+        for forecast in self._scope.plant.forecasts:
+            if forecast.item in self.stock and forecast.first < self._scope.end:
+                expected[forecast.item].append(forecast)
+        for order in self.orders:
+            ordered[order["item"]].append(order)
+        one_day = dt.timedelta(1)
+        for item, forecasts in expected.items():
+            cuts = sorted({day for forecast in forecasts for day in (forecast.first, forecast.last + one_day)})
+            for first, after in itertools.pairwise(cuts):
+                held = [forecast for forecast in forecasts if forecast.first <= first <= forecast.last]
+                if rest := sum(f.quantity * ((after - first) / (f.last + one_day - f.first)) for f in held):
+                    placed = sum(
+                        order["quantity"] for order in ordered[item] if str(first) <= order["due"] < str(after)
+                    )
+                    yield {"item": item, "from": str(first), "to": str(after - one_day), "quantity": rest + placed}
+
+    def _add_order(self, order: Order) -> None:
+        """An order becomes a fixed run, or else counts by its moves alone."""
+        for item, quantity in order.by_products.items():
+            self._book(self.receipts, item, order.end, quantity)
+        if order.item and (place := self._place(order, order.item)):
+            self._fix(order, order.item, *place)
+            return
+        for item, quantity in order.inputs.items():
+            self._book(self.demand, item, order.start, quantity)
+        if order.item:
+            self._book(self.receipts, order.item, order.end, order.quantity)
+
+    def _place(self, order: Order, item: str) -> tuple[str, dt.date] | None:
+        """The line and the day of an order's run. Its output must not count sooner than the order promises it."""
+        scope = self._scope
+        if order.quantity < 0.001:
+            return None
+        if order.state == "started" and order.start < scope.plant.today:
+            self._remarks["Orders that were started before today take no time on their lines"].append(order.number)
+            return None
+        rates = scope.rates[item] if item in scope.made else {}
+        if not (line := next((line for line in order.lines or rates if line in rates), None)):
+            self._remarks["Orders without a rate on their line take no time there"].append(order.number)
+            return None
+        day = max(order.start, order.end - dt.timedelta(scope.made[item].lead_days))
+        if day >= scope.end:
+            return None
+        if day > order.start:
+            self._remarks["Orders that span several days take all their time on the last"].append(order.number)
+        if not order.lines and len(rates) > 1:
+            self._remarks["Orders that name no line count on the item's first"].append(order.number)
+        return line, day
+
+    def _fix(self, order: Order, item: str, line: str, day: dt.date) -> None:
+        """The run uses its item's recipe. Where the order is to take more or less, the difference is booked beside it.
+
+        It takes less where it has started, since those inputs have left the stock already.
+        """
+        run = {"id": order.number, "item": item, "line": line, "period": str(day), "quantity": order.quantity}
+        self.fixed_runs.append(run)
+        recipe = self._scope.made[item].recipe
+        for part in recipe | order.inputs:
+            more = round(order.inputs.get(part, 0) - recipe.get(part, 0) * order.quantity, 9)
+            if more >= self._scope.plant.items[part].step:  # anything less is the ERP's rounding
+                self._book(self.demand, part, order.start, more)
+            elif more < 0 and day <= self._scope.plant.today:
+                self.stock[part] -= more
+            elif more < 0:
+                self._book(self.receipts, part, day, -more)
