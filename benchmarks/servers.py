@@ -38,7 +38,7 @@ def chromium() -> Path:
     return program("chromium", "chromium-browser", "google-chrome")
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return int(probe.getsockname()[1])
 
@@ -59,7 +59,7 @@ class Postgres:
         self._fsync = "on" if durable else "off"
         self._programs = program("initdb").resolve().parent
         self._directory = tempfile.TemporaryDirectory(prefix="postgres-")
-        self._home, self._port, password = Path(self._directory.name), _free_port(), secrets.token_hex()
+        self._home, self._port, password = Path(self._directory.name), free_port(), secrets.token_hex()
         (self._home / "password").write_text(password)
         self._user = _unprivileged_owner(self._home)
         account = ("--username=postgres", "--auth=scram-sha-256", "--pwfile=password")
@@ -88,10 +88,12 @@ class Postgres:
         self._directory.cleanup()
 
 
-def _started(command: list[str], log: Path, ready: str, user: str | None = None) -> subprocess.Popen[bytes]:
+def started(
+    command: list[str], log: Path, ready: str, user: str | None = None, environment: dict[str, str] | None = None
+) -> subprocess.Popen[bytes]:
     """A server whose output, which goes to `log`, has said that it is `ready`."""
     with log.open("wb") as output:
-        process = subprocess.Popen(command, cwd=log.parent, user=user, stdout=output, stderr=output)
+        process = subprocess.Popen(command, cwd=log.parent, user=user, env=environment, stdout=output, stderr=output)
     deadline = time.monotonic() + PATIENCE
     while ready not in log.read_text():
         if process.poll() is not None or time.monotonic() > deadline:
@@ -105,7 +107,7 @@ class PgBouncer:
     """In transaction mode before one database. Its few sessions take turns, so a client keeps changing session."""
 
     def __init__(self, database_url: str, sessions: int = 3) -> None:
-        command, url, port = [str(program("pgbouncer")), "pgbouncer.ini"], make_url(database_url), _free_port()
+        command, url, port = [str(program("pgbouncer")), "pgbouncer.ini"], make_url(database_url), free_port()
         self._directory = tempfile.TemporaryDirectory(prefix="pgbouncer-")
         home = Path(self._directory.name)
         (home / "users").write_text(f'"{url.username}" "{url.password}"\n')
@@ -115,7 +117,7 @@ class PgBouncer:
             "auth_type = scram-sha-256\nauth_file = users\n"
             f"pool_mode = transaction\ndefault_pool_size = {sessions}\nserver_round_robin = 1\n"
         )
-        self._process = _started(command, home / "log", "process up", _unprivileged_owner(home))
+        self._process = started(command, home / "log", "process up", _unprivileged_owner(home))
         self.url = url.set(port=port).render_as_string(hide_password=False)
 
     def close(self) -> None:
@@ -128,7 +130,7 @@ class Redis:
     """A new, empty server that saves nothing. Given a PEM file with a certificate and its key, it speaks only TLS."""
 
     def __init__(self, certificate: Path | None = None) -> None:
-        self._program, self._port = program("redis-server", "valkey-server"), _free_port()
+        self._program, self._port = program("redis-server", "valkey-server"), free_port()
         self._directory = tempfile.TemporaryDirectory(prefix="redis-")
         self.url = f"{'rediss' if certificate else 'redis'}://127.0.0.1:{self._port}/0"
         self._listening = ["--port", str(self._port)]
@@ -139,7 +141,7 @@ class Redis:
 
     def start(self) -> None:
         command = [str(self._program), "--bind", "127.0.0.1", *self._listening, "--save", ""]
-        self._process = _started(command, Path(self._directory.name) / "log", "Ready to accept connections")
+        self._process = started(command, Path(self._directory.name) / "log", "Ready to accept connections")
 
     def crash(self) -> None:
         self._process.kill()

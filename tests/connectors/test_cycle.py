@@ -1,0 +1,125 @@
+"""What Planwell's own report makes of a plant's facts. No ERP is needed for that."""
+
+import pytest
+
+from planwell_client import Client
+from planwell_client.connectors.cycle import propose
+from planwell_client.connectors.plant import ConnectorError, Flow, Forecast, Item, Making
+from planwell_client.connectors.report import report
+from planwell_client.connectors.scope import Scope
+from planwell_client.connectors.supplement import ChangeoverRow, ClosedRow, ItemRow, LineRow, ProductRow, Settings
+from tests.connectors.plants import day, order, plant, supplement
+
+
+@pytest.fixture
+def solve(embedded):
+    def solved(facts, **sheets):
+        scope = Scope(facts, supplement(**sheets))
+        assert scope.missing() == []
+        proposal = propose(scope, client, 10)
+        proposal.text = report(proposal, scope)
+        return proposal
+
+    with Client(embedded.url) as client:
+        yield solved
+
+
+def sale(days, quantity, item="jam"):
+    return Flow(item=item, day=day(days), quantity=quantity, number="S1")
+
+
+def drafts(proposal):
+    return [(change.new.item, change.new.start, change.new.quantity) for change in proposal.changes]
+
+
+def test_sales_and_transfers_leave_the_rest_of_overlapping_forecasts_as_it_is(solve):
+    forecasts = [Forecast(item="jam", first=day(a), last=day(b), quantity=n) for a, b, n in ((0, 3, 40), (2, 7, 6))]
+    facts = plant(sales=[sale(-2, 5), sale(2, 20), sale(2, 1), sale(99, 500)], issues=[sale(3, 7)], forecasts=forecasts)
+    assert solve(facts).result.report.items[0].demand == pytest.approx([15, 10, 32, 18, 1, 1, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("facts", "arrives", "fruit_left", "minutes"),
+    [
+        pytest.param({}, 1, 70, 60, id="confirmed"),
+        pytest.param({"inputs": {"fruit": 30.004}}, 1, 70, 60, id="rounded"),
+        pytest.param({"inputs": {"fruit": 45}}, 1, 55, 60, id="takes more"),
+        pytest.param({"inputs": {"fruit": 10}}, 1, 90, 60, id="takes less"),
+        pytest.param({"start": day(-3), "end": day(-3)}, 0, 70, 60, id="overdue"),
+        pytest.param({"end": day(3)}, 3, 70, 60, id="ends later"),
+        pytest.param({"lines": ["pan"]}, 1, 70, 0, id="on a line without a rate"),
+        pytest.param({"state": "started", "start": day(0), "end": day(0), "inputs": {}}, 0, 100, 60, id="running"),
+        pytest.param({"state": "started", "start": day(-1), "inputs": {}}, 1, 100, 0, id="running since yesterday"),
+    ],
+)
+def test_an_order_gives_and_takes_once(solve, facts, arrives, fruit_left, minutes):
+    proposal = solve(plant(sales=[sale(4, 60)], orders=[order(**facts)]))
+    found = proposal.result.report
+    assert drafts(proposal) == []
+    assert found.items[0].closing_stock[:5] == [0] * arrives + [60] * (4 - arrives) + [0]
+    assert found.materials[0].closing_stock[-1] == fruit_left
+    assert sum(found.lines[0].used) == minutes
+
+
+def test_a_material_that_is_also_sold_leaves_on_its_day_and_is_no_draft(solve):
+    facts = plant(sales=[sale(0, 200), sale(5, 80, "fruit")], receipts=[Flow(item="fruit", day=day(5), quantity=80)])
+    proposal = solve(facts)
+    assert drafts(proposal) == [("jam", day(0), 200)]
+    assert [each.status for each in proposal.result.report.orders] == ["on_time", "on_time"]
+
+
+def test_a_receipt_without_a_date_comes_after_the_lead_time(solve):
+    facts = plant(sales=[sale(0, 1)], receipts=[Flow(item="fruit", day=None, quantity=80)])
+    facts.items["fruit"].supply_days = 4
+    proposal = solve(facts)
+    assert proposal.result.report.materials[0].delivered[:6] == [0, 0, 0, 0, 80, 0]
+    assert "without a date" in proposal.text
+
+
+def test_shifts_closed_days_and_whole_units_shape_the_drafts(solve):
+    shifts = [LineRow(line="kettle", days="Mon-Wed", start=f"{h}:00", end=f"{h + 1}:00") for h in (6, 12)]
+    sheets = {"lines": shifts, "closed": [ClosedRow(date=day(1))], "settings": Settings(days=7, weeks=0)}
+    proposal = solve(plant(sales=[sale(2, 149.5), sale(8, 1)]), **sheets)
+    assert drafts(proposal) == [("jam", day(0), 30), ("jam", day(2), 120)]
+
+
+def test_changeovers_put_the_runs_in_order(solve):
+    facts = plant(sales=[sale(0, 10), sale(0, 10, "nut")])
+    facts.items["nut"] = Item(id="nut", name="Nut jam", unit="u", step=1, price=3, making=Making(recipe={}, lines=[]))
+    families = [ItemRow(item="jam", family="plain"), ItemRow(item="nut", family="nuts")]
+    products = [ProductRow(item=item, line="kettle", rate=60) for item in ("jam", "nut")]
+    for before, after, first in (("nuts", "plain", "jam"), ("plain", "nuts", "nut")):
+        cleaning = [ChangeoverRow(line="kettle", before=before, after=after, time=600)]
+        assert drafts(solve(facts, items=families, products=products, changeovers=cleaning))[0] == (first, day(0), 10)
+
+
+def test_a_late_order_is_reported_with_its_cause(solve):
+    assert "100 u short" in (text := solve(plant(sales=[sale(0, 300)])).text)
+    assert "fruit" in text.partition("late or short")[2].splitlines()[1].lower()
+
+
+def test_a_confirmed_order_that_lacks_its_material_is_named(solve):
+    with pytest.raises(ConnectorError, match=r"(?s)no plan that keeps the confirmed orders.*fruit"):
+        solve(plant(orders=[order(quantity=400, inputs={"fruit": 200})]))
+
+
+def test_without_demand_the_own_drafts_are_deleted(solve):
+    proposal = solve(plant(orders=[order(state="own")]))
+    assert [change.action for change in proposal.changes] == ["delete"]
+    assert "nothing needs to be made" in proposal.text
+
+
+def test_only_what_is_in_demand_needs_a_rate_and_a_price():
+    assert Scope(plant(), supplement(products=[])).missing() == []
+    facts = plant(sales=[sale(0, 1)])
+    facts.items["jam"].price = facts.items["jam"].cost = facts.items["fruit"].cost = 0
+    lines = [LineRow(line="ketle", place="Lines, row 2")]
+    items = [ItemRow(item="jam", lot_multiple=2.5, place="Items, row 2")]
+    assert Scope(facts, supplement(products=[], lines=lines, items=items)).missing() == [
+        "Lines, row 2: the ERP has no line ketle here. Correct or delete the row.",
+        "Lines: kettle needs a row with its working days, start time and end time.",
+        "Products has no row for it yet: jam needs its units per hour (in u) on at least one line.",
+        "Items, row 2: the lot multiple of jam must be a multiple of 1 u.",
+        "Items, row 2: jam has no price, so it needs a lost sale cost and a backlog cost.",
+    ]
+    assert Scope(facts, supplement(products=[], items=[ItemRow(item="jam", make="no")])).missing() == []
