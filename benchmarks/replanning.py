@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from app.files.next_plan import Roll, next_plan
-from app.files.sheets.grid import Reading
 from app.planning.core.result import Result
 from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.evaluation.changes import changes_to_published
@@ -99,7 +98,7 @@ def main() -> int:
     speed, curve = list[list[object]](), list[list[object]]()
     with Runner() as runner:
         solve, dairy = Solver(runner, given.seed, given.counted).solve, LOT_SIZING.examples()["dairy"]
-        rolled = next_plan(dairy, solve(dairy, given.long).solution, Roll(given.to, None, None, Reading())).document
+        rolled = next_plan(dairy, solve(dairy, given.long).solution, Roll(given.to, None, None)).document
         for name, factor in SHOCKS.items():
             plan = shocked(rolled, factor, given.seed)
             cold, hasty = (replan_of(plan, solve(unpublished(plan), limit)) for limit in (given.long, given.short))

@@ -13,7 +13,16 @@ from app.store.keys import DEFAULT_WORKSPACE, Keys
 from app.store.workspace import Workspace
 
 READING_POSTS = frozenset(
-    {"validate_plan", "check", "estimate_uncertainty", "preview_sheets", "what_if", "get_screen", "cost_changes"}
+    {
+        "validate_plan",
+        "check",
+        "estimate_uncertainty",
+        "preview_sheets",
+        "preview_export",
+        "what_if",
+        "get_screen",
+        "cost_changes",
+    }
 )
 """The routes that take a body and store nothing. Any other but a GET needs a read-write key."""
 

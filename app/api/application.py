@@ -17,6 +17,7 @@ from app.api import (
     day_sheets,
     editing,
     events,
+    exports,
     hand_overs,
     jobs,
     monitoring,
@@ -55,6 +56,7 @@ Errors are RFC 9457 problem documents, whose `errors` list every fault with its 
 TAGS = {
     "Jobs": "Solve or evaluate a plan in the background, and read the result.",
     "Plans": "Store, revise and validate plans, and check solutions against them.",
+    "Exports": "See how the export of another system is read, and save mappings for it.",
     "Kinds": "The problems that Planwell solves, with schemas and examples.",
     "Monitoring": "For load balancers, orchestrators and Prometheus.",
 }
@@ -70,6 +72,7 @@ GUARDED = (
     events.router,
     plans.router,
     editing.router,
+    exports.router,
     uncertainty.router,
     catalogue.router,
     monitoring.router,

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 from pydantic_core import to_json
 
+from app.api.export_bodies import ExportQuery, export_in
 from app.api.uploads import Upload
 from app.api.webhook_urls import webhook_refusal
 from app.api.workload import READING_SHARE, require_room
+from app.files.importing import read_export
 from app.files.sheets.conclusion import Imported
-from app.files.sheets.grid import Reading
-from app.files.sheets.reader import read_files
 from app.planning.core.documents import Document, Plan
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
 from app.planning.core.options import Options
@@ -53,17 +53,17 @@ def _member(data: Any, name: str, parser: Callable[[Any], T], faults: list[Fault
         return None
 
 
-def read_plan(body: Upload, key: str | None, reading: Reading) -> tuple[NewPlan, Once | None]:
-    if (files := body.spreadsheets()) is not None:
-        imported = read_files(files, reading)
+def read_plan(body: Upload, key: str | None, asked: ExportQuery) -> tuple[NewPlan, Once | None]:
+    if body.spreadsheets() is not None:
+        imported = read_export(export_in(body, asked))
         return imported_plan(imported), body.once(key, imported.document)
     document = body.document()
     kind, plan = document.parse(_accepted_plan)
     return NewPlan.of(plan, document.text, kind.warnings(plan)), body.once(key, document.parse())
 
 
-def read_demand(body: Upload, plan_text: str, reading: Reading) -> NewPlan:
-    return imported_plan(read_files(body.files, reading, json.loads(plan_text)))
+def read_demand(body: Upload, plan_text: str, asked: ExportQuery) -> NewPlan:
+    return imported_plan(read_export(export_in(body, asked), json.loads(plan_text)))
 
 
 def imported_plan(imported: Imported) -> NewPlan:

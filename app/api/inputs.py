@@ -5,10 +5,13 @@ from typing import Annotated
 
 from fastapi import Depends, Header, Path, Query, Request
 
+from app.api.access import Caller
 from app.api.context import Service
 from app.api.errors import ApiError
+from app.api.export_bodies import ExportQuery
 from app.api.proxies import root_of
 from app.api.uploads import Upload, too_large
+from app.files.importing import READY
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import quoted
 
@@ -43,6 +46,27 @@ async def _optional_body(body: Body) -> Upload:
 
 
 OptionalBody = Annotated[Upload, Depends(_optional_body)]
+
+
+def _with_mapping(body: Upload, request: Request, caller: Caller) -> Upload:
+    name = request.query_params.get("mapping")
+    if name is None or name in READY or "\x00" in name:  # the route's own parameter refuses the last
+        return body
+    return replace(body, saved_mapping=caller.mapping(name).document)
+
+
+def _export_body(body: Body, request: Request, caller: Caller) -> Upload:
+    return _with_mapping(body, request, caller)
+
+
+def _optional_export_body(body: OptionalBody, request: Request, caller: Caller) -> Upload:
+    return _with_mapping(body, request, caller)
+
+
+ExportBody = Annotated[Upload, Depends(_export_body)]
+"""With the saved mapping that the query names."""
+OptionalExportBody = Annotated[Upload, Depends(_optional_export_body)]
+ExportReading = Annotated[ExportQuery, Query()]
 SheetReading = Annotated[Reading, Query()]
 PlanId = Annotated[str, Path(pattern=NO_NUL, description="The plan's `id`.")]
 JobId = Annotated[str, Path(pattern=NO_NUL, description="The job's `id`.")]

@@ -14,6 +14,7 @@ from app.api.sheet_bodies import SheetsRequest
 from app.api.trials import ScreenRequest, Trial, TrialRequest
 from app.api.webhook_urls import LONGEST_URL
 from app.api.what_if import WhatIfRequest
+from app.files.exports.mapping import Mapping
 from app.planning.core.options import Options
 from app.planning.kinds import KINDS, AnyKind, all_examples
 from app.planning.uncertainty.history import History
@@ -46,17 +47,30 @@ def _doing_nothing(solution: type[BaseModel]) -> dict[str, Any]:
     return {name: {} if get_origin(field.annotation) is dict else [] for name, field in required.items()}
 
 
-def _with_files(body: dict[str, Any], *formats: str, required: bool = True) -> dict[str, Any]:
+def _with_files(body: dict[str, Any], *formats: str, required: bool = True, **parts: dict[str, Any]) -> dict[str, Any]:
     files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
-    form = {"multipart/form-data": {"schema": _object("file", file=files)}}
+    form = {"multipart/form-data": {"schema": _object("file", file=files, **parts)}}
     content = body["requestBody"]["content"] | file_content(*formats) | form
     return {"requestBody": {"required": required, "content": content}}
 
 
+_MAPPING = {"type": "string", "description": "A `Mapping` as JSON, in place of a saved one."}
+_UNSAVED = {"type": "string", "description": "A plan as JSON, in place of `plan_id`."}
 _FIRST = next(iter(all_examples().values()))
-PLAN_BODY = _with_files(_body(_schema("Plan"), all_examples()), "xlsx", "zip")
-DEMAND_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx")
-ACTUALS_BODY = _with_files(_body(_schema("AnyActuals"), {"as planned": {}}), "csv", "xlsx", "zip", required=False)
+PLAN_BODY = _with_files(_body(_schema("Plan"), all_examples()), "xlsx", "zip", mapping=_MAPPING)
+DEMAND_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx", mapping=_MAPPING)
+PREVIEW_BODY = _with_files({"requestBody": {"content": {}}}, "csv", "xlsx", "zip", mapping=_MAPPING, plan=_UNSAVED)
+MAPPING_BODY = _body(
+    _schema("Mapping"),
+    {
+        "one plant": {
+            "tables": [{"columns": {"quantity": "Cases"}, "filters": [{"column": "Plant", "keep": ["North"]}]}]
+        }
+    },
+)
+ACTUALS_BODY = _with_files(
+    _body(_schema("AnyActuals"), {"as planned": {}}), "csv", "xlsx", "zip", required=False, mapping=_MAPPING
+)
 _STAFF = _object(
     "employees",
     employees={"type": "array", "items": _schema("Employee")},
@@ -109,7 +123,7 @@ def _models_of(kind: AnyKind) -> Iterator[type[BaseModel]]:
 
 def _add_schemas(schemas: dict[str, Any]) -> None:
     documents = [model for kind in KINDS.values() for model in _models_of(kind)]
-    models: list[type[BaseModel]] = [Options, History, Problem, SheetsRequest, WhatIfRequest, *documents]
+    models: list[type[BaseModel]] = [Options, History, Mapping, Problem, SheetsRequest, WhatIfRequest, *documents]
     models += [ScreenRequest, Trial, TrialRequest]
     models += [kind.day_sheets.today_model for kind in KINDS.values() if kind.day_sheets]
     references, found = models_json_schema([(model, "validation") for model in models], ref_template=_REFERENCE)

@@ -12,7 +12,7 @@ from app.api.access import Caller
 from app.api.bodies import check_solution, read_demand, read_plan
 from app.api.downloads import PLAN_FILES, PlanFormat, download
 from app.api.errors import ApiError
-from app.api.inputs import REPLAYED, Body, IdempotencyKey, OptionalBody, PlanId, SheetReading
+from app.api.inputs import REPLAYED, Body, ExportBody, ExportReading, IdempotencyKey, OptionalExportBody, PlanId
 from app.api.paging import PlanListing
 from app.api.problems import BAD_BODY, problems
 from app.api.proxies import location
@@ -78,8 +78,8 @@ async def _in_format(work: RequestWork, format: str, plan: PlanRow, revision: Re
 async def create_plan(
     work: Work,
     caller: Caller,
-    body: Body,
-    reading: SheetReading,
+    body: ExportBody,
+    reading: ExportReading,
     request: Request,
     response: Response,
     key: IdempotencyKey = None,
@@ -103,7 +103,7 @@ def list_plans(caller: Caller, listing: Annotated[PlanListing, Query()]) -> Plan
 
 
 @router.post("/validate", responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
-async def validate_plan(work: Work, body: Body, reading: SheetReading) -> Validation:
+async def validate_plan(work: Work, body: ExportBody, reading: ExportReading) -> Validation:
     """Gives every error of a plan as a 422, or its warnings when it has no errors. Nothing is stored."""
     new, _ = await work.run(body.likely_size, read_plan, body, None, reading)
     return Validation(valid=True, errors=[], warnings=new.warnings)
@@ -120,8 +120,8 @@ async def revise_plan(
     work: Work,
     caller: Caller,
     plan_id: PlanId,
-    body: Body,
-    reading: SheetReading,
+    body: ExportBody,
+    reading: ExportReading,
     expected: Expected,
     response: Response,
 ) -> PlanReceipt:
@@ -135,13 +135,13 @@ async def update_demand(
     work: Work,
     caller: Caller,
     plan_id: PlanId,
-    body: Body,
-    reading: SheetReading,
+    body: ExportBody,
+    reading: ExportReading,
     expected: Expected,
     response: Response,
 ) -> PlanReceipt:
-    """Adds a revision with one table of demand, forecasts or orders. What the table leaves out stays as it is, except
-    that a table of orders replaces all the orders."""
+    """Adds a revision with an export of demand, forecasts, order lines or intervals. What it leaves out stays as it
+    is, except that orders replace all the orders, and intervals all the scenarios."""
     _, latest = await run_in_threadpool(caller.revision, plan_id)
     new = await work.run(body.likely_size + len(latest.document), read_demand, body, latest.document, reading)
     # The rest of the plan is that revision's, so a later one must not be overwritten with it.
@@ -154,7 +154,7 @@ async def roll(
     work: Work,
     caller: Caller,
     plan_id: PlanId,
-    body: OptionalBody,
+    body: OptionalExportBody,
     asked: Annotated[RollQuery, Query()],
     expected: Expected,
     response: Response,

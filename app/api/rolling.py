@@ -9,16 +9,16 @@ from pydantic import Field
 
 from app.api.bodies import imported_plan
 from app.api.errors import ApiError
-from app.api.uploads import Upload
+from app.api.export_bodies import ExportQuery, export_in
+from app.api.uploads import MAPPING, Upload
 from app.api.workload import require_room
 from app.files.next_plan import Roll, next_plan
-from app.files.sheets.grid import Reading
 from app.planning.core.faults import Fault
 from app.planning.kinds import parse_plan
 from app.store.submissions import NewPlan, Once
 
 
-class RollQuery(Reading):
+class RollQuery(ExportQuery):
     to: str = Field(min_length=1, max_length=200, description="The new first period: a date, or a period's label.")
     job_id: str = Field(pattern=r"^[^\x00]*$", description="The job of this plan whose solution was carried out.")
     revision: int | None = Field(None, ge=1, lt=2**31, description="The revision to roll. Absent: the latest.")
@@ -41,7 +41,9 @@ def roll_once(body: Upload, key: str, asked: RollQuery) -> Once | None:
     """A form's boundary differs from one request to the next, so only its files count."""
     files = body.spreadsheets()
     actuals = [hashlib.sha256(data).hexdigest() for _, data in files] if files else body.document().parse()
-    return body.once(key, [asked.model_dump(), actuals])
+    query = asked.model_dump(exclude={name for name in ("mapping", "sheet") if getattr(asked, name) is None})
+    mapping = [hashlib.sha256(data).hexdigest()] if (data := body.part(MAPPING)) else []
+    return body.once(key, [query, actuals, *mapping])
 
 
 def roll_plan(body: Upload, plan_text: str, job: Solved, asked: RollQuery) -> NewPlan:
@@ -50,8 +52,8 @@ def roll_plan(body: Upload, plan_text: str, job: Solved, asked: RollQuery) -> Ne
         raise ApiError.of(409, code, f"The job {asked.job_id} is {job.state}, and has no solution to roll.")
     raw = json.loads(plan_text)
     require_room(parse_plan(raw)[1])
-    actuals = body.spreadsheets() or body.document()
-    new = imported_plan(next_plan(raw, solution, Roll(asked.to, asked.extend, actuals, asked, asked.complete)))
+    actuals = export_in(body, asked) if body.spreadsheets() else body.document()
+    new = imported_plan(next_plan(raw, solution, Roll(asked.to, asked.extend, actuals, asked.complete)))
     if job.revision == job.rolled_revision:
         return new
     message = f"The job solved revision {job.revision}. Its solution is applied to revision {job.rolled_revision}."

@@ -7,7 +7,7 @@ import json
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from python_multipart.multipart import FormParser, parse_options_header
 
@@ -16,6 +16,15 @@ from app.files.json_reader import JsonDocument, read_json
 from app.files.sheets.sources import CSV_SUFFIXES, File, is_workbook
 from app.planning.core.faults import InvalidInput
 from app.store.submissions import Once
+
+MAPPING = "mapping"
+_NO_FILE = "The form holds no file, or is cut short. With curl: -F file=@plan.xlsx"
+
+
+class _Part(NamedTuple):
+    field: str
+    file_name: str | None
+    data: bytes
 
 
 def too_large(most_bytes: int) -> ApiError:
@@ -31,6 +40,8 @@ class Upload:
     route: str
     """The method and path that it was sent to."""
     content_type: str = ""
+    saved_mapping: str | None = None
+    """The JSON of the mapping that the request names."""
 
     @property
     def likely_size(self) -> int:
@@ -41,10 +52,24 @@ class Upload:
         return self.content_type.lower().startswith("multipart/form-data")
 
     @cached_property
+    def _parts(self) -> list[_Part]:
+        data = self._unzipped() if self.gzipped else self.data
+        return _form_parts(data, self.content_type) if self._is_form else [_Part("file", "Upload", data)]
+
+    @property
     def files(self) -> list[File]:
         """The files of a form, or else the body as one."""
-        data = self._unzipped() if self.gzipped else self.data
-        return _form_files(data, self.content_type) if self._is_form else [("Upload", data)]
+        return self.files_but()
+
+    def files_but(self, *fields: str) -> list[File]:
+        files = [(name, data) for field, name, data in self._parts if name and field not in (MAPPING, *fields)]
+        if not files:
+            raise ApiError.of(400, "invalid_form", _NO_FILE)
+        return files
+
+    def part(self, field: str) -> bytes | None:
+        """A form's text field or file."""
+        return next((part.data for part in self._parts if part.field == field), None)
 
     def spreadsheets(self) -> list[File] | None:
         """None for JSON, which any body is taken for unless its bytes, its file name or its type say otherwise."""
@@ -77,21 +102,25 @@ class Upload:
         return Once(key, hashlib.sha256(request.encode()).hexdigest())
 
 
-def _form_files(data: bytes, content_type: str) -> list[File]:
-    files: list[File] = []
+def _form_parts(data: bytes, content_type: str) -> list[_Part]:
+    parts: list[_Part] = []
+
+    def keep_field(field: Any) -> None:
+        parts.append(_Part((field.field_name or b"").decode(errors="replace"), None, field.value or b""))
 
     def keep(file: Any) -> None:
-        files.append(((file.file_name or b"Upload").decode(errors="replace")[-200:], file.file_object.getvalue()))
+        name = (file.file_name or b"Upload").decode(errors="replace")[-200:]
+        parts.append(_Part((file.field_name or b"").decode(errors="replace"), name, file.file_object.getvalue()))
 
     try:
         boundary = parse_options_header(content_type)[1].get(b"boundary")
         parser = FormParser(
-            "multipart/form-data", None, keep, boundary=boundary, config={"MAX_MEMORY_FILE_SIZE": 2**62}
+            "multipart/form-data", keep_field, keep, boundary=boundary, config={"MAX_MEMORY_FILE_SIZE": 2**62}
         )
         parser.write(data)
         parser.finalize()
     except ValueError:
         raise ApiError.of(400, "invalid_form", "The body is not a well-formed multipart form.") from None
-    if not files or not data.rstrip().endswith(b"--"):
-        raise ApiError.of(400, "invalid_form", "The form holds no file, or is cut short. With curl: -F file=@plan.xlsx")
-    return files
+    if not data.rstrip().endswith(b"--"):
+        raise ApiError.of(400, "invalid_form", _NO_FILE)
+    return parts

@@ -53,6 +53,8 @@ def backtest(
     seed: Annotated[int, Option(help="Seeds the random choices of the searches.")] = 0,
     output: Annotated[Path | None, Option(help="Write the findings: .html with charts, .xlsx or .json.")] = None,
     demand: files.Demand = None,
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -64,7 +66,7 @@ def backtest(
     from app.planning.lot_sizing.schema import LotSizingPlan
 
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=None)
-    kind, plan = parse_plan(files.read_plan(file, "auto", None, reading, demand))
+    kind, plan = parse_plan(files.read_plan(file, "auto", None, reading, demand, files.Mapped(mapping, sheet)))
     if not isinstance(plan, LotSizingPlan):
         fail(f"{file} is a {kind.name} plan. A backtest takes a lot_sizing plan.")
     settings: dict[str, object] = {"start": start, "periods": periods, "forecast": forecast, "lookback": lookback}

@@ -8,7 +8,18 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import backtesting, converting, day_sheets, documents, hand_overs, history, keys, rolling, service
+from app.cli import (
+    backtesting,
+    converting,
+    day_sheets,
+    documents,
+    hand_overs,
+    history,
+    keys,
+    previewing,
+    rolling,
+    service,
+)
 
 cli = typer.Typer(
     help="Production plans with their cost and a proved gap.",
@@ -23,6 +34,7 @@ COMMANDS: list[Callable[..., None]] = [
     day_sheets.day_sheet,
     rolling.roll,
     hand_overs.hand_over,
+    previewing.preview,
     converting.convert,
     converting.example,
     history.uncertainty,

@@ -21,6 +21,8 @@ def convert(
     source: files.Format = "auto",
     problem: files.Problem = None,
     demand: files.Demand = None,
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -28,7 +30,9 @@ def convert(
 ) -> None:
     """Write a plan in another format."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind)
-    write_plan(files.read_plan(file, source, problem, reading, demand), output, file, demand)
+    write_plan(
+        files.read_plan(file, source, problem, reading, demand, files.Mapped(mapping, sheet)), output, file, demand
+    )
 
 
 def example(

@@ -9,7 +9,6 @@ from app.cli import documents, files
 from app.cli.delivery import Delivery
 from app.cli.output import check_output
 from app.files.sheets.grid import Reading
-from app.files.sheets.reader import read_files
 from app.planning.core.faults import InvalidInput
 from app.planning.core.options import Options
 from app.planning.core.result import Result
@@ -26,6 +25,8 @@ def day_sheet(
     time_limit: Annotated[float, Option(help="Seconds.")] = _DEFAULTS.time_limit,
     output: Annotated[Path | None, Option(help="Write it as .json, .xlsx, .html or .csv.")] = None,
     csv_separator: documents.CsvSeparator = "comma",
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -33,13 +34,13 @@ def day_sheet(
     """List each person's start, breaks and overtime, and the part-timers to call, for a scenario or for today."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding)
     raw = files.read_plan(file, "auto", None, reading, None)
-    kind = kind_of(raw)
+    kind, mapped = kind_of(raw), files.Mapped(mapping, sheet)
     with files.blaming(file):
         sheets = kind.require_day_sheets()
     with files.blaming(demand or file):
-        if demand is not None and _names_no_scenario(demand, raw, reading):
+        if demand is not None and _names_no_scenario(demand, raw, reading, mapped):
             raw = sheets.as_forecast(raw)
-        raw = files.with_demand(raw, demand, reading)
+        raw = files.with_demand(raw, demand, reading, mapped)
         if scenario is None:
             raw = sheets.for_today(kind.parse_plan(raw), None)
     options = {"task": "evaluate", "solution": (given := files.read_solution(solution, kind)), "time_limit": time_limit}
@@ -57,10 +58,12 @@ def day_sheet(
         documents.conclude(plan, file, shown, delivery)
 
 
-def _names_no_scenario(demand: Path, plan: dict[str, Any], reading: Reading) -> bool:
+def _names_no_scenario(demand: Path, plan: dict[str, Any], reading: Reading, mapped: files.Mapped) -> bool:
     """A table that replaces a plan's scenarios needs a column for their names. One of today's demand does not."""
+    from app.files.importing import read_export
+
     try:
-        read_files(files.files_at(demand), reading, plan)
+        read_export(files.open_files(files.files_at(demand), reading, mapped), plan)
     except InvalidInput as error:
         return any(fault.code == "missing_column" for fault in error.faults)
     return False

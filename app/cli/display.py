@@ -1,8 +1,10 @@
 """What the command line prints. Users' text is always shown as text, never obeyed as markup or terminal escapes."""
 
 import errno
+import json
 import math
 import os
+import shlex
 import sys
 import unicodedata
 from collections.abc import Iterable
@@ -88,7 +90,12 @@ def fail(*lines: str, code: int = BAD_INPUT) -> NoReturn:
 
 
 def fault_lines(faults: Iterable[Fault]) -> list[str]:
-    return [f"  {fault}" for fault in faults]
+    lines = []
+    for fault in faults:
+        lines.append(f"  {fault}")
+        if fault.mapping is not None:
+            lines.append(f"    --mapping {shlex.quote(json.dumps(fault.mapping, ensure_ascii=False))}")
+    return lines
 
 
 def show_table(table: Table) -> None:

@@ -77,6 +77,8 @@ def solve(
     source: files.Format = "auto",
     problem: files.Problem = None,
     demand: files.Demand = None,
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -84,7 +86,7 @@ def solve(
 ) -> None:
     """Solve a plan. Ctrl-C ends the search and keeps its best solution."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
-    plan = files.read_plan(file, source, problem, reading, demand)
+    plan = files.read_plan(file, source, problem, reading, demand, files.Mapped(mapping, sheet))
     kind = kind_of(plan)
     options: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "method": method, "solver": solver}
     options |= {"threshold": threshold, "budget_factors": budget_factors or None, "baseline": baseline}
@@ -112,6 +114,8 @@ def evaluate(
     source: files.Format = "auto",
     problem: files.Problem = None,
     demand: files.Demand = None,
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -119,7 +123,7 @@ def evaluate(
 ) -> None:
     """Cost a solution, and list the rules that it breaks."""
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind_name)
-    plan = files.read_plan(file, source, problem, reading, demand)
+    plan = files.read_plan(file, source, problem, reading, demand, files.Mapped(mapping, sheet))
     kind = kind_of(plan)
     options = {"task": "evaluate", "solution": files.read_solution(solution, kind), "time_limit": time_limit}
     checked = check_options(kind, plan, options)

@@ -29,6 +29,8 @@ def roll(
     complete: Annotated[bool, Option("--complete", help=_COMPLETE)] = False,
     extend: Annotated[bool | None, Option("--extend/--keep-end", help=_EXTEND, show_default=False)] = None,
     demand: Annotated[Path | None, Option(help="A table of demand or orders that updates the next plan.")] = None,
+    mapping: files.MappingFile = None,
+    sheet: files.SheetName = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -41,14 +43,24 @@ def roll(
     plan = files.read_plan(file, "auto", None, reading, None)
     decisions = read_solution_or_workbook(solution, kind_of(plan), reading)
     try:
-        rolled = next_plan(plan, decisions, Roll(to, extend, _read_actuals(actuals or []), reading, complete))
+        facts = _read_actuals(actuals or [])
+        mapped = files.Mapped(mapping, None if demand else sheet)
+        export = files.open_files(facts, reading, mapped) if isinstance(facts, list) else facts
+        rolled = next_plan(plan, decisions, Roll(to, extend, export, complete))
     except InvalidInput as error:
         warnings = error.warnings if isinstance(error, InvalidSheets) else []
         also = ["Also:", *_lines(warnings)] if warnings else []
         fail(f"{file} cannot be rolled:", *_lines(error.faults), *also)
     for line in _lines(rolled.file_warnings):
         note(line)
-    write_plan(files.with_demand(rolled.document, demand, reading), output, file, solution, demand, *actuals or ())
+    write_plan(
+        files.with_demand(rolled.document, demand, reading, files.Mapped(mapping, sheet)),
+        output,
+        file,
+        solution,
+        demand,
+        *actuals or (),
+    )
     labels = kind_of(plan).tables.period_names(rolled.plan)
     say(f"Wrote {output}, with the periods {labels[0]} to {labels[-1]}. Solving it starts from the old solution.")
 

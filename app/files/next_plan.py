@@ -2,13 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from app.files.exports.actuals import actuals_grids
+from app.files.exports.export import Export
 from app.files.json_reader import JsonDocument
-from app.files.sheets.actuals import read_actuals
+from app.files.sheets.actuals import actuals_book, read_actuals
 from app.files.sheets.conclusion import Imported, InvalidSheets
-from app.files.sheets.grid import Reading
-from app.files.sheets.sources import File
+from app.files.sheets.draft import Draft
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
-from app.planning.kinds import parse_plan
+from app.planning.kinds import kind_of, parse_plan
 
 LARGEST_WHOLE = 2**53
 
@@ -18,10 +19,15 @@ class Roll(NamedTuple):
 
     to: str
     extend: bool | None
-    actuals: JsonDocument | list[File] | None
-    reading: Reading
+    actuals: JsonDocument | Export | None
     complete: bool = False
     """Sets that flag of the actuals, for which a spreadsheet has no place."""
+
+
+def drafted_actuals(export: Export, plan: dict[str, Any]) -> Draft:
+    book = actuals_book(kind := kind_of(plan))
+    grids = actuals_grids(export, book, plan)
+    return read_actuals(grids, export.reading, book, kind.tables.period_starts(plan), export.warnings)
 
 
 def next_plan(raw: dict[str, Any], solution: object, asked: Roll) -> Imported:
@@ -31,9 +37,7 @@ def next_plan(raw: dict[str, Any], solution: object, asked: Roll) -> Imported:
         raise InvalidInput([Fault(code="not_applicable", message=f"A {kind.name} plan cannot be rolled forward.")])
     with faults_under("solution"):
         decisions = kind.parse_solution(solution)
-    draft = None
-    if isinstance(asked.actuals, list):
-        draft = read_actuals(asked.actuals, asked.reading, rolling, kind.tables, kind.tables.period_starts(raw))
+    draft = drafted_actuals(asked.actuals, raw) if isinstance(asked.actuals, Export) else None
 
     def placed(faults: list[Fault]) -> list[Fault]:
         if draft is None:

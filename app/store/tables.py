@@ -113,6 +113,18 @@ class RevisionRow(Base):
     document: Mapped[str]
 
 
+class MappingRow(Base):
+    """How to read an export, under a name of the workspace's choosing."""
+
+    __tablename__ = "mappings"
+
+    workspace: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    description: Mapped[str | None]
+    updated_at: Mapped[datetime]
+    document: Mapped[str]
+
+
 class JobRow(Base):
     __tablename__ = "jobs"
     __table_args__ = (

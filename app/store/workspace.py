@@ -1,4 +1,4 @@
-"""The plans and jobs of one workspace: every query made on behalf of a caller."""
+"""The plans, jobs and mappings of one workspace: every query made on behalf of a caller."""
 
 import base64
 import json
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Select, delete, func, select, update
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, defer
 
 from app.planning.core.faults import quoted
 from app.store.database import Database
@@ -19,6 +19,7 @@ from app.store.tables import (
     ACTIVE,
     IdempotencyRow,
     JobRow,
+    MappingRow,
     OptionsRow,
     PlanRow,
     ResultRow,
@@ -31,6 +32,7 @@ from app.store.tables import (
 RowT = TypeVar("RowT", PlanRow, JobRow)
 
 _NARROWEST_FIRST = ("plan_id", "source_plan_id", "external_id", "name", "state", "kind")
+MOST_MAPPINGS = 1000
 
 
 class NotFound(Exception):
@@ -260,3 +262,31 @@ class Workspace:
             if job.state == "queued":
                 end_stopped(session, job, self._database.now(session))
             return job
+
+    def mappings(self) -> Sequence[MappingRow]:
+        """By name, without their documents."""
+        query = select(MappingRow).where(MappingRow.workspace == self._name).options(defer(MappingRow.document))
+        with self._database.transaction() as session:
+            return sorted(session.scalars(query), key=lambda row: row.name.casefold())
+
+    def mapping(self, name: str) -> MappingRow:
+        with self._database.transaction() as session:
+            if (row := session.get(MappingRow, (self._name, name))) is None:
+                raise NotFound("mapping", name)
+            return row
+
+    def save_mapping(self, name: str, description: str | None, document: str) -> MappingRow | None:
+        """None if the workspace has no room for another."""
+        others = select(func.count()).where(MappingRow.workspace == self._name, MappingRow.name != name)
+        with self._database.transaction() as session:
+            hold_workspace(session, self._name)
+            if session.scalars(others).one() >= MOST_MAPPINGS:
+                return None
+            fields = {"description": description, "document": document, "updated_at": self._database.now(session)}
+            return session.merge(MappingRow(workspace=self._name, name=name, **fields))
+
+    def delete_mapping(self, name: str) -> None:
+        own = delete(MappingRow).where(MappingRow.workspace == self._name, MappingRow.name == name)
+        with self._database.transaction() as session:
+            if session.scalar(own.returning(MappingRow.name)) is None:
+                raise NotFound("mapping", name)

@@ -328,10 +328,10 @@ def test_daily_figures_add_up_to_their_weeks(table):
     assert "dates_grouped" in codes(updated)
 
 
-def test_figures_outside_the_horizon_or_given_twice_are_faults():
+def test_figures_outside_the_horizon_are_left_out_and_those_given_twice_are_added():
     table = "item,date,quantity\npot,2027-03-18,1\npot,2027-04-05,1\npot,2027-03-23,1\npot,2027-03-23,1"
-    found = faults(lambda: update(table, BY_PERIOD))
-    assert [(f.code, f.row) for f in found] == [("unknown_reference", 2), ("unknown_reference", 3), ("duplicate", 5)]
+    said = {warning.code: warning.row for warning in update(table, BY_PERIOD).file_warnings}
+    assert said.items() >= {"past_periods": 2, "after_horizon": 3, "rows_added": 5}.items()
 
 
 def test_figures_that_would_mislead_get_a_warning():

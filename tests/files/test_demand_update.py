@@ -28,8 +28,11 @@ def test_only_the_demand_of_a_workbook_is_taken():
 
 
 def test_unknown_items_and_periods_are_faults():
-    found = faults(lambda: update(PLAN, "item,2027-04-03,2027-04-20\n7,1,2\n"))
-    assert cells(found) == [("unknown_reference", "export.csv", 1, "C"), ("unknown_reference", "export.csv", 2, "A")]
+    found = faults(lambda: update(PLAN, "item,2027-04-03,2027-04-20\n8,1,2\n007,1,2\n"))
+    assert sorted(cells(found)) == [
+        ("unknown_reference", "export.csv", 1, "C"),
+        ("unknown_reference", "export.csv", 2, "A"),
+    ]
     assert cells(faults(lambda: update(PLAN, "item,2027-04-03\n"))) == [("missing_table", "export.csv", None, None)]
 
 

@@ -1,17 +1,18 @@
 """The files of one import, with all that reading them has brought up."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any, NoReturn
 
 from app.files.exports.mapping import Mapping, TableMapping
 from app.files.exports.records import Records
 from app.files.exports.roles import Target
-from app.files.exports.row_reader import RowReader
-from app.files.exports.table import Table, has_title
+from app.files.exports.row_reader import RowReader, listed
+from app.files.exports.table import Table, has_title, lasting_title
 from app.files.sheets.conclusion import InvalidSheets
 from app.files.sheets.grid import Grid, Reading
 from app.files.sheets.names import GUIDE_SHEET
 from app.files.sheets.table_reader import filled_rows
-from app.planning.core.faults import Fault
+from app.planning.core.faults import Fault, quoted
 
 
 class Export:
@@ -21,6 +22,7 @@ class Export:
         self, grids: list[Grid], reading: Reading, mapping: Mapping | None = None, warnings: Iterable[Fault] = ()
     ) -> None:
         self.grids = [grid for grid in grids if grid.title != GUIDE_SHEET and next(filled_rows(grid), None)]
+        self.empty = [grid for grid in grids if not next(filled_rows(grid), None)]
         self.mapping = mapping or Mapping()
         self.reading = self.mapping.settings(reading)
         self.faults: list[Fault] = []
@@ -28,6 +30,8 @@ class Export:
         self.targets: Sequence[Target] = ()
         """The tables on offer, for a preview."""
         self.records: list[Records] = []
+        self.own_sheets: list[tuple[Grid, Target]] = []
+        """Those that were read in Planwell's own layout."""
 
     def mapping_for(self, target: Target, ready: TableMapping | None = None) -> TableMapping:
         """The user's mapping of that table, laid over a ready one."""
@@ -37,19 +41,63 @@ class Export:
     def find(self, target: Target, mapping: TableMapping) -> list[Table]:
         """The sheets that the mapping names, or else those with one of the target's titles, or else all. Of these,
         those that have every required column; if none has, the named or titled ones, whose reading then says so."""
-        titles = [mapping.sheet] if isinstance(mapping.sheet, str) else mapping.sheet or target.titles
-        titled = [grid for grid in self.grids if grid.title in titles]
-        titled = titled or [grid for grid in self.grids if any(has_title(grid, title) for title in titles)]
+        titles = mapping.sheet or list(target.titles)
+        titled = self.named(TableMapping(sheet=titles)) if titles else []
         tables = [Table(grid, target, mapping) for grid in titled or (() if mapping.sheet else self.grids)]
         return [table for table in tables if not table.missing()] or (tables if titled else [])
 
-    def read(self, table: Table) -> Records:
+    def read(self, table: Table, reading: Reading | None = None) -> Records:
         """The rows that could be read. The others add to `faults`."""
-        reader = RowReader(table, self.reading)
+        reader = RowReader(table, reading or self.reading)
         self.records.append(reader.read())
-        self.faults += reader.faults
+        for n, fault in enumerate(reader.faults):
+            self.faults.append(self.proposing(fault, table, **reader.remedies[n]) if n in reader.remedies else fault)
         self.warnings += reader.warnings
         return self.records[-1]
+
+    def proposing(self, fault: Fault, table: Table, /, **changes: Any) -> Fault:
+        """The fault with the whole mapping, after those changes to the table's."""
+        return fault.model_copy(update={"mapping": self.changed({table: changes}).written()})
+
+    def changed(self, changes: dict[Table, dict[str, Any]]) -> Mapping:
+        """The user's mapping with changes to some tables, which it need not have had."""
+        tables = list(self.mapping.tables)
+        for table, fields in changes.items():
+            own = [n for n, each in enumerate(self.mapping.tables) if each is table.given]
+            own = own or [n for n, each in enumerate(self.mapping.tables) if each.table == table.target.name]
+            is_chosen = len(self.grids) > 1 and not (own and tables[own[0]].sheet)
+            named = {"table": table.target.name} | ({"sheet": lasting_title(table.grid)} if is_chosen else {})
+            change = TableMapping.model_validate(named | fields)
+            if own:
+                tables[own[0]] = change.over(tables[own[0]])
+            else:
+                tables.append(change)
+        return self.mapping.model_copy(update={"tables": tables})
+
+    def named(self, mapping: TableMapping) -> list[Grid]:
+        """The sheets that a table's mapping allows."""
+        if not mapping.sheet:
+            return self.grids
+        titles = [mapping.sheet] if isinstance(mapping.sheet, str) else mapping.sheet
+        exact = [grid for grid in self.grids if grid.title in titles]
+        return exact or [grid for grid in self.grids if any(has_title(grid, title) for title in titles)]
+
+    def choose(self, sheet: str | None) -> None:
+        """Read that sheet alone."""
+        if sheet is not None:
+            self.grids = self.named(TableMapping(sheet=sheet)) or self.refuse_sheet(sheet)
+
+    def refuse_sheet(self, sheet: str | list[str] | None) -> NoReturn:
+        titles = [grid.title for grid in self.grids]
+        message = f"There is no sheet {quoted(sheet)} with any rows. The file has {listed(titles, 20) or 'none'}."
+        raise InvalidSheets([Fault(code="missing_sheet", message=message)], self.warnings)
+
+    def note_unused(self, table: Table) -> None:
+        if unused := table.unused():
+            read = ", ".join(f"{quoted(table.name_of(n))} as the {role}" for role, n in table.at.items())
+            message = f"These columns are left out: {listed(map(table.name_of, unused), 15)}."
+            place = table.place(table.top, unused[0])
+            self.warnings.append(place.fault("extra_column", f"{message} Read are {read}." if read else message))
 
     def raise_faults(self) -> None:
         if self.faults:

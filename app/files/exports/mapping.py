@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 from pydantic_core import PydanticCustomError
 
 from app.files.sheets.grid import MOST_COLUMNS, MOST_ROWS, Reading
-from app.planning.core.documents import LARGEST_NUMBER, Document
+from app.planning.core.documents import LARGEST_NUMBER, Document, Text
 
 Word = Annotated[str, Field(max_length=300)]
 Header = Word | Annotated[int, Field(ge=1, le=MOST_COLUMNS)]
@@ -67,6 +67,10 @@ class TableMapping(Document):
     """For each role, the export's words and what they stand for, such as `{"item": {"4711": "yoghurt"}}`."""
     unknown_ids: Literal["refuse", "leave_out"] = "refuse"
     """What happens to a row whose id the plan lacks. Rows that are left out are counted in a warning."""
+    past_dates: Literal["overdue", "leave_out"] | None = None
+    """Whether demand dated before the horizon counts in its first period. Absent: it does for order lines."""
+    complete: bool = False
+    """Whether the table is all the demand, so that items and periods without a row have none."""
 
     def over(self, base: "TableMapping") -> "TableMapping":
         """This mapping as a correction of `base`. Columns, constants and translations are merged by role."""
@@ -79,7 +83,7 @@ class TableMapping(Document):
 class Mapping(Document):
     """How to read a file that another system exports."""
 
-    description: Annotated[str, Field(max_length=2000)] | None = None
+    description: Text | None = None
     """For people, such as the report that it suits."""
     ready: Word | None = None
     """The ready mapping of a whole model that this one corrects."""

@@ -10,6 +10,7 @@ from typing import Any
 from app.files.exports.report import ColumnReading, TableReading
 from app.files.exports.table import Table, text_of
 from app.files.sheets.grid import Place, column_name
+from app.files.sheets.periods import ISO_DATE
 
 MOST_VALUES = 20
 
@@ -38,6 +39,8 @@ class Records:
         self.values: dict[str, list[Any]] = {}
         self.continuing: set[int] = set()
         self.row_count = 0
+        self.totals: dict[str, float] = {}
+        """In place of each role's sum, where one role holds several figures."""
         self.left_out: Counter[str] = Counter()
 
     def __len__(self) -> int:
@@ -75,8 +78,8 @@ class Records:
 
     def reading(self) -> TableReading:
         table, roles = self.table, [role for role in self.table.target.roles if self.has(role.name)]
-        dated = next((role.name for role in roles if role.type in ("date", "moment")), "")
-        dates = set(self[dated]) - {None}
+        dated = next((role.name for role in roles if role.type in ("date", "period", "moment")), "")
+        dates = {day for text in set(self[dated]) - {None} for day in ISO_DATE.findall(text)}
         return TableReading(
             table=table.target.name,
             sheet=table.grid.title,
@@ -85,7 +88,7 @@ class Records:
             rows=self.row_count,
             rows_read=len(set(self.rows)),
             rows_left_out=dict(+self.left_out),
-            totals={r.name: round(math.fsum(filter(None, self[r.name])), 6) for r in roles if r.adds_up},
+            totals=self.totals or {r.name: round(math.fsum(filter(None, self[r.name])), 6) for r in roles if r.adds_up},
             distinct={role.name: len(set(self[role.name]) - {None}) for role in roles if role.ids},
             first_date=min(dates, default=None),
             last_date=max(dates, default=None),

@@ -6,7 +6,7 @@ from typing import Literal
 
 from app.files.sheets.grid import Raw
 
-RoleType = Literal["text", "number", "date", "moment", "time", "seconds", "flag", "cell"]
+RoleType = Literal["text", "number", "date", "period", "day", "moment", "time", "interval", "seconds", "flag", "cell"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,8 +17,11 @@ class Role:
     |---|---|
     | `text`, `number`, `flag` | A `str`, an `int` or `float`, a `bool` |
     | `date` | ISO text, without any time of day |
-    | `moment` | ISO text, with the time of day unless that is midnight |
+    | `period` | One of the target's `labels`, a date, a range such as `2027-03-01/2027-03-07`, or else the text |
+    | `moment` | ISO text, with the time of day unless that is midnight, and any offset from UTC |
     | `time` | `HH:MM`, or `HH:MM-HH:MM` for a range |
+    | `day` | A weekday as it is written, or else a date |
+    | `interval` | A time or a moment, and after a slash the time of its end if it is a range |
     | `seconds` | A number, from a number of seconds or from a length such as `0:03:20` |
     | `cell` | The cell as it is |
     """
@@ -35,6 +38,12 @@ class Role:
     """If no header names it, the only free column whose cells are of its type plays it, with a warning."""
     adds_up: bool = False
     """A reading shows its total."""
+    may_be_empty: bool = False
+    """Only its column is required, not a value in each row."""
+    names_totals: bool = False
+    """A value such as `Week total` marks its row as a total. Otherwise it may be a name, as of a customer."""
+    unknown_code: str = "unknown_reference"
+    """Of the fault for a value that is not among `ids`."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +69,8 @@ class Target:
     across: Across | None = None
     horizon: tuple[str, str] | None = None
     """The first day and the day after the last. Dates that fit in one reading only are read that way."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """The plan's periods, by their labels without case or spaces."""
 
     def role(self, name: str) -> Role:
         return next(role for role in self.roles if role.name == name)

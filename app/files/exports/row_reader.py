@@ -10,10 +10,10 @@ from app.files.exports.mapping import UnitFactor
 from app.files.exports.records import Records
 from app.files.exports.roles import Role
 from app.files.exports.table import Table, text_of
+from app.files.exports.totals import totals_among
 from app.files.exports.values import value_of
 from app.files.sheets.cells import BadCell, Cells, is_blank
 from app.files.sheets.grid import Place, Raw, Reading
-from app.files.sheets.names import is_sum, names_a_sum
 from app.planning.core.faults import Fault, quoted, suggestion
 
 MOST_FAULTS = 20
@@ -29,11 +29,19 @@ def _key(cell: Raw) -> str:
     return loosely(text_of(cell))
 
 
+def _is_numbering(cells: list[Raw]) -> bool:
+    """Such as the numbers of orders, which rise, or of a plant, which stay."""
+    keys = [(len(text), text) for text in map(text_of, cells)]
+    return len(keys) > 2 and keys == sorted(keys)
+
+
 class RowReader:
     def __init__(self, table: Table, reading: Reading) -> None:
         self.table, self.mapping, self.cells = table, table.mapping, Cells(reading)
         self.records = Records(table)
         self.faults: list[Fault] = []
+        self.remedies: dict[int, dict[str, Any]] = {}
+        """For some faults, by their positions: the change to the table's mapping that would mend them."""
         self.warnings: list[Fault] = []
         self._rows: dict[int, list[Raw]] = {}
         """Those under the header, by their numbers, all of one length."""
@@ -43,8 +51,8 @@ class RowReader:
         if not self._has_columns():
             self.records.rows = []
             return self.records
-        self._fill_down()
         self._drop_totals()
+        self._fill_down()
         self._filter()
         self._spread()
         for role in (role for role in self.table.target.roles if role.ids):
@@ -53,7 +61,9 @@ class RowReader:
         self._multiply()
         return self.records
 
-    def _fail(self, place: Place, code: str, message: str) -> None:
+    def _fail(self, place: Place, code: str, message: str, **remedy: Any) -> None:
+        if remedy:
+            self.remedies[len(self.faults)] = remedy
         self.faults.append(place.fault(code, message))
 
     def _warn(self, place: Place, code: str, message: str) -> None:
@@ -91,15 +101,47 @@ class RowReader:
         for header in (header for header in dict.fromkeys(needed) if table.column(header) is None):
             hint = suggestion(str(header), table.headers) or f" It has {listed(filter(None, table.headers), 15)}."
             self._fail(place, "missing_column", f"The mapping names a column {quoted(header)} that is not here.{hint}")
-        for role in table.missing() if len(self.faults) == before else ():
-            message = f"No column was found for the {role.name} among {listed(filter(None, table.headers), 15)}."
-            self._fail(place, "missing_column", message)
+        if len(self.faults) == before:
+            self._ask_for_missing(place)
+        for role, n in table.at.items():
+            if table.found_by[role] == "content":
+                message = (
+                    f"No header names the {role}, so it is read from {quoted(table.name_of(n))}, which alone fits."
+                )
+                self._warn(table.place(table.top, n), "column_assumed", message)
+            elif table.found_by[role] == "header" and (twin := self._twin(n)) is not None:
+                message = (
+                    f"Two columns are called {quoted(table.header(n))}. Which is the {role}? This takes the first."
+                )
+                self._fail(table.place(table.top, twin), "duplicate", message, columns={role: n + 1})
         return len(self.faults) == before
+
+    def _twin(self, column: int) -> int | None:
+        table = self.table
+        twins = (n for n in table.free() if table.header(n) == table.header(column))
+        return next((n for n in twins if table.sampled(n) not in ([], table.sampled(column))), None)
+
+    def _ask_for_missing(self, place: Place) -> None:
+        table, proposed = self.table, dict[str, str | int]()
+        for role in table.missing():
+            fitting = [] if role.ids else table.candidates(role)
+            fitting.sort(key=lambda n: _is_numbering(table.sampled(n)))
+            names = [name for name in map(table.name_of, fitting) if name not in proposed.values()]
+            proposed |= {role.name: names[0]} if names else {}
+            why = (
+                f"It could be {listed(names)}." if names else f"The columns are {listed(filter(None, table.headers))}."
+            )
+            if role.ids:
+                why = f"None holds ids of the plan, such as {listed(itertools.islice(role.ids, 2))}. {why}"
+            self._fail(place, "missing_column", f"No column was found for the {role.name}. {why}")
+        if proposed:
+            self.remedies[len(self.faults) - 1] = {"columns": proposed}
 
     def _fill_down(self) -> None:
         columns = [n for name in self.mapping.fill_down if (n := self.table.column(name)) is not None]
         above: list[Raw] | None = None
-        for row, cells in self._rows.items() if columns else ():
+        for row in self.records.rows if columns else ():
+            cells = self._rows[row]
             if not all(is_blank(cells[n]) for n in columns):
                 above = cells
             elif above is not None:
@@ -109,23 +151,11 @@ class RowReader:
                     cells[n] = above[n]
 
     def _drop_totals(self) -> None:
-        """`Total` in the first column or for an id. `Total North` counts only in a row that lacks a required cell."""
-        table, totals = self.table, dict[int, str]()
-        required = [table.at[role.name] for role in table.target.roles if role.required and role.name in table.at]
-        first = next((n for n in range(table.width) if table.header(n)), 0)
-        for n in {first, *required} if self._rows else ():
-            cells, ids = self._column(n), next((r.ids for r in table.target.roles if table.at.get(r.name) == n), {})
-            texts = (cell for cell in set(cells) if isinstance(cell, str) and cell not in ids)
-            sums = {text for text in texts if not text[-1:].isdecimal() and names_a_sum(text)}
-            for row, cell in zip(self.records.rows, cells, strict=True) if sums else ():
-                if cell in sums and (is_sum(str(cell)) or any(is_blank(self._rows[row][c]) for c in required)):
-                    totals[row] = str(cell)
-        if totals:
-            self.records.keep([row not in totals for row in self.records.rows], "total")
-            more = f" So are {len(totals) - 1:,} more rows of totals." if len(totals) > 1 else ""
-            self._warn(
-                table.place(min(totals)), "extra_row", f"The row {quoted(totals[min(totals)])} is left out.{more}"
-            )
+        if totals := totals_among(self.table, self._rows):
+            self.records.keep([row not in totals for row in self.records.rows], "total or note")
+            first = min(totals)
+            more = f" So are {len(totals) - 1:,} more totals or notes." if len(totals) > 1 else ""
+            self._warn(self.table.place(first), "extra_row", f"The row {quoted(totals[first])} is left out.{more}")
 
     def _filter(self) -> None:
         for each in self.mapping.filters:
@@ -165,10 +195,12 @@ class RowReader:
         cells, meant = records[role.name], dict[Raw, Raw]()
         unknown, inexact = list[Raw](), defaultdict[str, list[Raw]](list)
         for cell in dict.fromkeys(cells):
+            if (text := self._typed(role, [cell])[cell]) in role.ids or isinstance(text, BadCell):
+                continue
             if match := matcher.match(text_of(cell)):
                 meant[cell] = match[0]
                 inexact[match[1]].append(cell)
-            elif not is_blank(cell):
+            elif text is not None:
                 unknown.append(cell)
         for how, (cell, *others) in ((how, found) for how, found in inexact.items() if how):
             more = f" So it is with {len(others):,} more." if others else ""
@@ -179,10 +211,15 @@ class RowReader:
             count = len({row for row, cell in zip(records.rows, cells, strict=True) if cell in lacking})
             message = f"The plan has no {role.name} {listed(map(text_of, unknown))}. Rows left out: {count:,}."
             self._warn(records.place_of(cells.index(unknown[0]), role.name), "unknown_ids", message)
-        for cell in unknown[:MOST_FAULTS] if self.mapping.unknown_ids == "refuse" else ():
-            text = text_of(cell)
-            message = f"There is no {role.name} {quoted(text)} in the plan.{suggestion(text, role.ids)}"
-            self._fail(records.place_of(cells.index(cell), role.name), "unknown_reference", message)
+        for cell in (shown := unknown[:MOST_FAULTS] if self.mapping.unknown_ids == "refuse" else []):
+            message = f"The plan has no {role.name} {quoted(text_of(cell))}.{suggestion(text_of(cell), role.ids)}"
+            place = records.place_of(cells.index(cell), role.name)
+            if cell is not shown[-1]:
+                self._fail(place, role.unknown_code, message)
+                continue
+            more = f" It lacks {len(unknown):,} of the table's ids in all." if unknown[MOST_FAULTS:] else ""
+            advice = "A mapping can translate ids. This one leaves out the rows of those that the plan lacks."
+            self._fail(place, role.unknown_code, f"{message}{more} {advice}", unknown_ids="leave_out")
         records.values[role.name] = [meant.get(cell, cell) for cell in cells]
         records.keep([cell not in lacking for cell in cells], f"unknown {role.name}")
 
@@ -193,7 +230,7 @@ class RowReader:
                 typed[cell] = value_of(cell, role.type, self.cells, self.table.grid, self.table.target)
             except BadCell as error:
                 typed[cell] = BadCell(error.code, error.message)  # without its traceback, which is large
-            if typed[cell] is None and role.required:
+            if typed[cell] is None and role.required and not role.may_be_empty:
                 typed[cell] = BadCell("missing_field", f"The {role.name} is missing.")
         return typed
 
@@ -203,6 +240,8 @@ class RowReader:
         roles = [role for role in self.table.target.roles if records.has(role.name)]
         typed = {role: self._typed(role, dict.fromkeys(records[role.name])) for role in roles}
         self.cells.settle()
+        for message in self.cells.by_horizon.values():
+            self._warn(self.table.place(), "date_order_assumed", message)
         failed = set[int]()
         for role, values in typed.items():
             values |= self._typed(role, [cell for cell, value in values.items() if isinstance(value, BadCell)])

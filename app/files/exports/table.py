@@ -3,17 +3,18 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
+from typing import Any
 
-from app.files.exports.ids import IdMatcher
+from app.files.exports.ids import IdMatcher, loosely
 from app.files.exports.mapping import TableMapping
 from app.files.exports.report import FoundBy
 from app.files.exports.roles import Role, Target
 from app.files.exports.values import could_be
 from app.files.sheets.cells import as_text, is_blank, trimmed
 from app.files.sheets.grid import Grid, Place, Raw
-from app.files.sheets.names import fold, without_unit
+from app.files.sheets.names import fold, names_a_sum, without_unit
 from app.files.sheets.table_reader import HEADER_WITHIN, filled_rows
 
 SAMPLE = 400
@@ -42,11 +43,19 @@ def has_title(grid: Grid, title: str) -> bool:
     return f" {wanted} " in f" {own} "
 
 
+def lasting_title(grid: Grid) -> str:
+    """A file's name without the date or count that will differ next week."""
+    title = re.sub(r"(?i)([-_ .(]+[0-9]+\)?)*\.(csv|tsv|txt)$", "", grid.title) if grid.separator else grid.title
+    return (title or grid.title)[:300]
+
+
 class Table:
     """Rows and columns count from 0. Finding a table looks at a sample of its rows only."""
 
     def __init__(self, grid: Grid, target: Target, mapping: TableMapping) -> None:
         self.grid, self.target, self.mapping = grid, target, mapping
+        self.given = mapping
+        """`mapping` may gain assumptions that hold for this file alone."""
         self.matchers = {role.name: IdMatcher(role.ids) for role in target.roles if role.ids}
         self.top = self._header_row() if mapping.header_row is None else mapping.header_row - 1
         self.header_cells = grid.rows[self.top] if 0 <= self.top < len(grid.rows) else []
@@ -96,6 +105,26 @@ class Table:
     def sampled(self, column: int) -> list[Raw]:
         return [cells[column] for cells in self.sample if column < len(cells) and not is_blank(cells[column])]
 
+    def typical(self, column: int) -> list[Raw]:
+        """A few of its cells, without the labels of totals."""
+        return [cell for cell in self.sampled(column)[:60] if not (isinstance(cell, str) and names_a_sum(cell))]
+
+    def cells(self, column: int) -> list[Raw]:
+        """The distinct cells of a whole column."""
+        rows = itertools.islice(self.grid.rows, self.top + 1, None)
+        found = dict.fromkeys(cells[column] for cells in rows if column < len(cells) and cells != self.header_cells)
+        return [cell for cell in found if not is_blank(cell)]
+
+    def assume(self, **fields: Any) -> None:
+        self.mapping = TableMapping.model_validate(fields).over(self.mapping)
+
+    def unused(self) -> list[int]:
+        """The columns that have content, and that neither a role nor the mapping names."""
+        mapping = self.mapping
+        named = [*(each.column for each in mapping.filters), *(name for f in mapping.factors for name in f.where)]
+        used = set(map(self.column, (*named, *(f.factor for f in mapping.factors if isinstance(f.factor, str)))))
+        return [n for n in self.free() if n not in used and self.sampled(n)]
+
     def free(self) -> list[int]:
         taken = {*self.at.values(), *self.periods, *self.ignored}
         return [n for n in range(self.width) if n not in taken]
@@ -105,8 +134,12 @@ class Table:
         return [n for n in self.free() if self.holds(n, role)]
 
     def holds(self, column: int, role: Role) -> bool:
-        cells = self.sampled(column)[:60]
-        return bool(cells) and sum(could_be(cell, role.type) for cell in cells) >= 0.8 * len(cells)
+        cells = self.typical(column)
+        labels = self.target.labels if role.type == "period" else {}
+        fitting = sum(
+            could_be(cell, role.type) or (isinstance(cell, str) and _is_label(cell, labels)) for cell in cells
+        )
+        return bool(cells) and fitting >= 0.8 * len(cells)
 
     def missing(self) -> list[Role]:
         across = self.target.across
@@ -171,7 +204,7 @@ class Table:
         return iter(sorted(found, key=lambda n: not self.sampled(n)))
 
     def _assign_by_ids(self, role: Role) -> None:
-        """Ids such as 1, 2, 3 also turn up among quantities, so a column that another role names is passed over."""
+        """Ids such as 1, 2, 3 also turn up among quantities, so they must fill a column that no other role names."""
         named = list(self._named(role))
         others = {
             n for other in self.target.roles if other is not role for n in itertools.islice(self._named(other), 1)
@@ -179,10 +212,11 @@ class Table:
         across, scores = self.target.across, dict[int, tuple[float, bool, int]]()
         for n in self.free():
             is_period = across and n < len(self.header_cells) and across.is_label(self.header_cells[n])
-            if n in named or not (n in others or is_period):
+            if n in named or not is_period:
                 cells = self.sampled(n)
                 ids = self._ids_in(role.name, cells)
-                is_chance = n not in named and all(map(str.isdecimal, ids)) and 2 * len(ids) <= len(cells)
+                is_few = n in others or (2 * len(ids) <= len(cells) and max(map(len, ids), default=0) < 4)
+                is_chance = n not in named and is_few and all(map(str.isdecimal, ids))
                 if ids and not is_chance:
                     exact = sum(text_of(cell) in role.ids for cell in cells)
                     scores[n] = len(ids), n in named, exact
@@ -201,8 +235,14 @@ class Table:
             return
         cells = self.header_cells
         self.periods = [n for n in self.free() if n < len(cells) and across.is_label(cells[n])]
+        if across.label in self.at and self.holds(self.at[across.label], self.target.role(across.label)):
+            self.periods = []
         for name in (across.label, across.figure) if self.periods else ():
             self.at.pop(name, None)
+
+
+def _is_label(text: str, labels: Mapping[str, str]) -> bool:
+    return not text.strip().isdecimal() and loosely(text) in labels
 
 
 def _keys(cells: list[Raw]) -> dict[str, int]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 from app.files.sheets.cells import as_text, is_blank
 from app.files.sheets.conclusion import drafted
@@ -11,15 +10,15 @@ from app.files.sheets.draft import Draft
 from app.files.sheets.grid import Grid, Place, Raw, Reading
 from app.files.sheets.layout import Book, book_for
 from app.files.sheets.names import GUIDE_SHEET, is_sum, meaning_of, sheet_meant, vocabulary
-from app.files.sheets.sources import File, read_grids
 from app.files.sheets.table_reader import HEADER_WITHIN, TableReader, filled_rows
-from app.planning.core.faults import Fault, quoted
-from app.planning.core.rolling import Rolling
-from app.planning.core.sheets import Tables
+from app.planning.core.faults import Fault, InvalidInput, quoted
+from app.planning.kinds import AnyKind
 
 MOST_NAMED = 15
 
-_TYPE = vocabulary([("type", True)], {"type": ("movement", "movement type", "mouvement", "type de mouvement")})
+TYPE_HEADERS = ("type", "movement", "movement type", "mouvement", "type de mouvement")
+
+_TYPE = vocabulary([("type", True)], {"type": TYPE_HEADERS})
 
 
 class _ExportReader(TableReader):
@@ -33,13 +32,17 @@ class _ExportReader(TableReader):
             self.draft.warn(self.place(self.top), "extra_column", message)
 
 
+def actuals_book(kind: AnyKind) -> Book:
+    if (rolling := kind.rolling) is None:
+        raise InvalidInput([Fault(code="not_applicable", message=f"A {kind.name} plan cannot be rolled forward.")])
+    return book_for(rolling.actuals_model, replace(kind.tables, sheets=rolling.sheets, aliases=rolling.aliases))
+
+
 def read_actuals(
-    files: list[File], reading: Reading, rolling: Rolling[Any, Any], tables: Tables[Any], starts: Sequence[str]
+    grids: list[Grid], reading: Reading, book: Book, starts: Sequence[str], warnings: list[Fault]
 ) -> Draft:
     """The draft holds the raw document, its faults and each part's cell. `starts` are those of the plan's periods."""
-    book = book_for(rolling.actuals_model, replace(tables, sheets=rolling.sheets, aliases=rolling.aliases))
-    titles = vocabulary(((sheet.title, sheet.title) for sheet in rolling.sheets), rolling.aliases)
-    grids = read_grids(files, reading, warnings := list[Fault]())
+    titles = vocabulary(((sheet.title, sheet.title) for sheet in book.tables.sheets), book.aliases)
 
     def read(draft: Draft) -> None:
         draft.starts = starts
@@ -50,7 +53,7 @@ def read_actuals(
             readers = [_ExportReader(draft, book, book.layout(title), part, []) for title, part in parts]
             for reader in readers:
                 reader.read()
-            is_meant = len(grids) == 1 or bool(readers) or sheet_meant(grid.title, titles) is not None
+            is_meant = len(grids) == 1 or readers or grid.meant or sheet_meant(grid.title, titles)
             if is_meant and not draft.faults and not any(reader.rows for reader in readers):
                 message = (
                     "There are no rows under a header, so what this would report is taken to have gone as planned."
@@ -66,7 +69,9 @@ def _parts(draft: Draft, book: Book, titles: dict[str, str], grid: Grid) -> Iter
     sorts = ", ".join(layout.sheet.title.lower() for layout in book.layouts)
     headers = ((n, cells) for n, cells in islice(filled_rows(grid), HEADER_WITHIN) if len(cells) > 2)
     found = ((n, c) for n, cells in headers for c, cell in enumerate(cells) if meaning_of(cell, _TYPE))
-    if (at := next(found, None)) is not None:
+    if grid.meant:
+        yield grid.meant, grid
+    elif (at := next(found, None)) is not None:
         yield from _by_type(draft, titles, grid, at, sorts)
     elif title := sheet_meant(grid.title, titles):
         yield title, grid

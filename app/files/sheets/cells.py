@@ -3,7 +3,7 @@
 import datetime
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from app.files.json_reader import read_json
@@ -31,6 +31,7 @@ _NUMBERS = {
 }
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "vrai", "oui"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "faux", "non"), False)
+_ORDERS = {"dmy": "day", "mdy": "month"}
 _INVISIBLE = "\ufeff\u200b"
 
 
@@ -55,9 +56,25 @@ class Cells:
         self._shown: dict[tuple[str, str], set[str]] = defaultdict(set)
         self._settled = False
         self.in_doubt = False
+        self._fitting: dict[str, dict[str, list[str]]] = defaultdict(dict)
+        """By sheet and ambiguous date: the orders in which it lies within the horizon."""
+        self._fitted: dict[str, str] = {}
+        self.by_horizon: dict[str, str] = {}
+        """The sheets whose order of day and month only the horizon showed, each with a sentence that says so."""
 
     def settle(self) -> None:
         self._settled = True
+        for title, fitting in self._fitting.items():
+            counts = Counter(order for orders in fitting.values() for order in orders)
+            order, other = sorted(_ORDERS, key=lambda way: -counts[way])
+            is_clear = counts[order] > counts[other] and (counts[order] == len(fitting) or not counts[other])
+            if is_clear and not any(ways for (name, _), ways in self._shown.items() if name == "date_order"):
+                text = next(text for text, orders in fitting.items() if order in orders)
+                read = f"{quoted(text)} is read as {typed_date(text, order)[0]}"
+                self.by_horizon[title] = (
+                    f"{read}, since the dates fit the horizon only with the {_ORDERS[order]} first."
+                )
+                self._fitted[title] = order
 
     def _decided(self, setting: str, grid: Grid) -> str | None:
         """By the sheet's other cells or, where they do not tell, by those of the other sheets."""
@@ -148,6 +165,16 @@ class Cells:
             raise BadCell("ambiguous_number", f"{quoted(text)} could be {both}. The setting decimal decides.")
         return _tidy(float(f"{readings[way] / 100:.15g}") if percent else readings[way])
 
+    def note_fit(self, cell: Raw, grid: Grid, horizon: tuple[str, str]) -> None:
+        """For a cell whose date is likely to lie from the first day of `horizon` to before its second."""
+        if self._settled or self._settings["date_order"] or not isinstance(cell, str):
+            return
+        try:
+            typed_date(text := trimmed(cell), None)
+        except AmbiguousDate:
+            dates = {order: typed_date(text, order)[0] or "" for order in _ORDERS}
+            self._fitting[grid.title][text] = [way for way, date in dates.items() if horizon[0] <= date < horizon[1]]
+
     def date(self, text: str, grid: Grid) -> str | None:
         order = self._settings["date_order"]
         try:
@@ -155,6 +182,7 @@ class Cells:
                 date, shown = typed_date(text, order)
             except AmbiguousDate:
                 decided = self._decided("date_order", grid)
+                decided = self._fitted.get(grid.title, decided)
                 date, shown = typed_date(text, decided if decided in ("dmy", "mdy") else None)[0], None
         except AmbiguousDate as error:
             raise BadCell(

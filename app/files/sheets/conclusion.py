@@ -44,6 +44,8 @@ def drafted(start: dict[str, Any], read: Callable[[Draft], None], reading: Readi
     if cells.in_doubt:
         cells.settle()
         read(draft := Draft(cells, start))
+        for title, message in cells.by_horizon.items():
+            draft.warn(Place(title), "date_order_assumed", message)
     return draft
 
 

@@ -41,16 +41,13 @@ class DatedFigures:
             self._draft.warn(place, code, message)
 
 
-def warn_of_weekly_totals(draft: Draft, labels: Sequence[str], place: Place, remedy: str) -> None:
+def weekly_totals(starts: Sequence[str], labels: Sequence[str]) -> str | None:
     """A figure under a Monday may be meant for its whole week, where the plan has a period for each day."""
-    dates, starts = sorted(label for label in labels if day_of(label) is not None), draft.starts
+    dates = sorted(label for label in labels if day_of(label) is not None)
     pairs = list(itertools.pairwise(dates))
     if any((datetime.date.fromisoformat(b) - datetime.date.fromisoformat(a)).days < 7 for a, b in pairs):
-        return
+        return None
     for first, second in pairs:
         if bisect.bisect_left(starts, second) - bisect.bisect_left(starts, first) >= 7:
-            message = (
-                f"The dates are a week or more apart, but the figure for {quoted(first)} counts on that day alone."
-            )
-            draft.warn(place, "dates_far_apart", f"{message} {remedy}".strip())
-            return
+            return f"The dates are a week or more apart, but the figure for {quoted(first)} counts on that day alone."
+    return None

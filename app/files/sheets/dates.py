@@ -10,23 +10,23 @@ from app.planning.core.calendars import date_of, ordinal
 T = TypeVar("T")
 
 _MONTHS = (
-    "january jan janvier janv",
-    "february feb fevrier fev fevr",
-    "march mar mars",
-    "april apr avril avr",
-    "may mai",
-    "june jun juin",
-    "july jul juillet juil",
-    "august aug aout",
-    "september sep sept septembre",
-    "october oct octobre",
-    "november nov novembre",
-    "december dec decembre",
+    "january jan janvier janv januar enero gennaio januari",
+    "february feb fevrier fev fevr februar febrero febbraio februari",
+    "march mar mars marz mrz marzo maart",
+    "april apr avril avr abril aprile",
+    "may mai mayo maggio mei",
+    "june jun juin juni junio giugno",
+    "july jul juillet juil juli julio luglio",
+    "august aug aout agosto augustus",
+    "september sep sept septembre septiembre settembre",
+    "october oct octobre oktober okt octubre ottobre",
+    "november nov novembre noviembre",
+    "december dec decembre dezember dez diciembre dicembre",
 )
 MONTHS = {name: number for number, names in enumerate(_MONTHS, start=1) for name in names.split()}
 
 _CLOCK = r"(?:[ T,]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(?::00)?\s*(?P<half>[AaPp][Mm])?)?"
-_YEAR, _WORD = r"(?P<year>[0-9]{4}|[0-9]{2})", r"(?P<month>[^\W\d_]{3,9})\.?"
+_YEAR, _WORD = r"(?P<year>[0-9]{4}|[0-9]{2})", r"(?P<month>[^\W\d_]{3,10})\.?"
 _FORMS = [
     re.compile(form + _CLOCK)
     for form in (

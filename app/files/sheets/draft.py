@@ -10,6 +10,8 @@ from app.files.sheets.layout import Column, Steps
 from app.planning.core.faults import Fault, steps_of
 
 MOST_FAULTS = 1000
+_WITHIN_HORIZON = ("period", "due", "from", "to")
+"""Dates that mostly lie within it, unlike holidays and last days of use."""
 FAILED: Any = object()
 """The value of a cell that has a fault."""
 
@@ -42,7 +44,10 @@ class Draft:
 
     def value(self, cell: Raw, column: Column, grid: Grid, place: Place) -> Any:
         try:
-            cell = as_day(cell, self.starts[0], self.starts[-1]) if column.is_date and self.starts else cell
+            if column.is_date and self.starts:
+                cell = as_day(cell, self.starts[0], self.starts[-1])
+                if column.name in _WITHIN_HORIZON:
+                    self.cells.note_fit(cell, grid, (self.starts[0], self.starts[-1]))
             return self.cells.value(cell, column.shape, grid, column.is_date, column.is_time)
         except BadCell as error:
             self.fail(place, error.code, error.message)

@@ -57,6 +57,8 @@ class Grid:
     """From the sheet's first row and column. They may differ in length."""
     separator: str | None = None
     """Set for CSV."""
+    meant: str | None = None
+    """The title of the plan's sheet that a mapping says it is."""
 
 
 class Place(NamedTuple):

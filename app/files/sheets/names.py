@@ -14,7 +14,7 @@ PERIOD, FIELD, QUANTITY, SETTING = "period", "field", "quantity", "setting"
 SHARED_ALIASES: Mapping[str, Sequence[str]] = {
     PLAN_SHEET: ("Settings", "Paramètres"),
     PERIOD: ("période", "date", "day", "week", "month", "time", "jour", "semaine", "mois", "heure"),
-    FIELD: ("champ", "figure", "donnée"),
+    FIELD: ("champ", "figure", "donnée", "key figure", "Kennzahl", "indicateur"),
     QUANTITY: ("quantité", "qty", "qté", "units", "value", "valeur"),
     SETTING: ("paramètre", "field", "champ", "key"),
     "id": ("identifiant", "code"),
@@ -45,7 +45,10 @@ CHOICE_ALIASES: Mapping[str, Sequence[str]] = {
 }
 """Other words for the values of a field that offers a choice."""
 
-_SUM = re.compile(r"(grand|sub|sous)?(total|totaux|totals)(general)?|sum|somme|average|avg|ytd|mean|moyenne")
+_SUM = re.compile(
+    r"(grand|sub|sous)?(total|totaux|totals|totale|totaal)(general)?|sum|somme|average|avg|ytd|mean|moyenne"
+    r"|(gesamt|zwischen)?summe|gesamt(ergebnis)?|overallresult"
+)
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
 
 

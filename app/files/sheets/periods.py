@@ -11,6 +11,7 @@ from app.planning.core.calendars import WEEKDAYS
 
 DAYS = {name: number for number, day in enumerate(WEEKDAYS) for name in (day, *CHOICE_ALIASES[day])}
 _NOTES = re.compile("(comment|commentaire|note|remark|remarque|description|unit|unite|uom)s?")
+_PERIOD_STYLE = re.compile(r"(\w+ )?[#@]( ([#@h]|[ap]m|to))*")
 ISO_DATE = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
@@ -18,6 +19,11 @@ def style_of(label: str) -> str:
     """What the labels of one horizon have in common: W27 is like W28, and Monday like Tuesday."""
     words = (fold(word) for word in re.findall(r"[^\W\d_]+|[0-9]+", label[:10] if ISO_DATE.match(label) else label))
     return " ".join("#" if word.isdecimal() else "@" if word in DAYS or word in MONTHS else word for word in words)
+
+
+def is_period_like(label: str) -> bool:
+    """A number, a date, a time, a weekday or a month, with at most a word before it. `SL 20 s` is none."""
+    return _PERIOD_STYLE.fullmatch(style_of(label)) is not None
 
 
 def weekdays_in(text: str) -> list[str]:

@@ -5,7 +5,6 @@ from typing import Any
 
 from app.files.sheets.cells import is_blank
 from app.files.sheets.conclusion import Imported, concluded
-from app.files.sheets.demand_update import update_demand
 from app.files.sheets.draft import Draft
 from app.files.sheets.grid import Grid, Place, Reading, refusal
 from app.files.sheets.layout import Book, Layout, book_of
@@ -13,7 +12,7 @@ from app.files.sheets.matrices import matrix_sheet_meant, read_tables
 from app.files.sheets.names import GUIDE_SHEET, PLAN_SHEET, fold, meaning_of, sheet_meant, vocabulary
 from app.files.sheets.series_reader import SeriesReader
 from app.files.sheets.settings import read_settings, settings_in
-from app.files.sheets.sources import File, read_grids
+from app.files.sheets.sources import File
 from app.files.sheets.table_reader import TableReader, filled_rows
 from app.files.sheets.titles import title_meant
 from app.planning.core.faults import Fault, InvalidInput, quoted, suggestion
@@ -21,16 +20,16 @@ from app.planning.kinds import KINDS, AnyKind, kind_of
 
 
 def read_files(files: Iterable[File], reading: Reading, plan: dict[str, Any] | None = None) -> Imported:
-    """The plan that the files hold or, given a valid `plan`, that one with their demand."""
-    warnings: list[Fault] = []
-    grids = read_grids(files, reading, warnings)
-    return read_plan(grids, reading, warnings) if plan is None else update_demand(plan, grids, reading, warnings)
+    """The plan that the files hold or, given a valid `plan`, that one with their demand. It uses no mapping."""
+    from app.files.importing import open_export, read_export  # which builds on this module
+
+    return read_export(open_export(files, reading), plan)
 
 
 def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imported:
     """`warnings` are those from opening the files."""
     grids = [grid for grid in grids if grid.title != GUIDE_SHEET and next(filled_rows(grid), None)]
-    kind = _kind(grids, reading)
+    kind = kind_meant(grids, reading)
     book = book_of(kind.name)
 
     def read(draft: Draft) -> None:
@@ -62,7 +61,8 @@ def _warn_of_no_demand(draft: Draft, book: Book, layout: Layout, grid: Grid) -> 
         draft.warn(Place(grid.title), "no_demand", f"There are no figures for {listed}, so their demand is 0.")
 
 
-def _kind(grids: list[Grid], reading: Reading) -> AnyKind:
+def kind_meant(grids: list[Grid], reading: Reading, mapped: Iterable[str] = ()) -> AnyKind:
+    """`mapped` are the titles that a mapping gives some of the sheets."""
     names, title, setting = {fold(name): name for name in KINDS}, vocabulary([(PLAN_SHEET, 1)], {}), [("kind", 1)]
     for grid in (grid for grid in grids if sheet_meant(grid.title, title)):
         for row, name, column, value in settings_in(grid):
@@ -74,9 +74,9 @@ def _kind(grids: list[Grid], reading: Reading) -> AnyKind:
                     raise InvalidInput(place.fault(f.code, f.message, f.path) for f in error.faults) from None
     if reading.kind is not None:
         return kind_of({"kind": reading.kind})
+    titles = [*(grid.title for grid in grids), *mapped]
     matches = {
-        name: len({sheet_meant(grid.title, book_of(name).titles) for grid in grids} - {None, PLAN_SHEET})
-        for name in KINDS
+        name: len({sheet_meant(each, book_of(name).titles) for each in titles} - {None, PLAN_SHEET}) for name in KINDS
     }
     likely = [name for name, count in matches.items() if count == max(matches.values())]
     if len(likely) == 1:

@@ -3,16 +3,17 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-from app.files.sheets.cells import ESCAPE, BadCell, is_blank
-from app.files.sheets.dated_figures import DatedFigures, warn_of_weekly_totals
+from app.files.sheets.cells import ESCAPE, BadCell, as_text, is_blank
+from app.files.sheets.dated_figures import DatedFigures, weekly_totals
 from app.files.sheets.draft import FAILED, Draft
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.layout import FLAG, NUMBER, TEXT, Book, Column, Layout
 from app.files.sheets.names import FIELD, PERIOD, QUANTITY, meaning_of, names_a_sum, vocabulary
 from app.files.sheets.period_order import gaps, in_order, run_backwards, twins
-from app.files.sheets.periods import odd_ones, periods_among, style_of
+from app.files.sheets.periods import is_period_like, odd_ones, periods_among, style_of
 from app.files.sheets.table_reader import TableReader
 from app.planning.core.calendars import day_of
 from app.planning.core.edits import raw_labels
@@ -64,6 +65,8 @@ class SeriesReader:
             f"To spread it, use the sheet {book.tables.demand_lists[-1]}." if book.tables.demand_lists else ""
         )
         self._is_demand = layout.sheet.title in book.tables.demand
+        self._has_other_columns = self._has_added = False
+        self._other_figures: set[str] = set()
         self._allowed = set(self.stated or ())
         self.series: dict[tuple[int, str], _Series] = {}
 
@@ -87,7 +90,8 @@ class SeriesReader:
             return
         if self._dated and self._is_demand:
             dates = {label for series in self.series.values() for label in series.given}
-            warn_of_weekly_totals(self.draft, list(dates), table.place(table.top), self._spreads)
+            if message := weekly_totals(self.draft.starts, list(dates)):
+                self.draft.warn(table.place(table.top), "dates_far_apart", f"{message} {self._spreads}".strip())
         if self.tied and self.stated is None and "periods" not in self.draft.plan:
             counted = labels == [str(t + 1) for t in range(len(labels))]
             self.draft.put(self.draft.plan, ("periods",), len(labels) if counted else labels, table.place(table.top))
@@ -113,7 +117,7 @@ class SeriesReader:
             ]
             if not filled or (series := self._series(row, cells, self._field(row, cells), merge=False)) is None:
                 continue
-            if series.figures:
+            if series.figures and not self._adds_rows(row):
                 remedy = "join them" if self.layout.sheet.any_length else "add them up"
                 message = f"Row {(series.place.row or 0) + 1} already gives this. Keep one of the two, or {remedy}."
                 self.draft.fail(table.place(row), "duplicate", message)
@@ -121,6 +125,15 @@ class SeriesReader:
             for label, period, n in filled:
                 series.add(label, period, *self._figure(cells[n], series.column, table.place(row, n)))
         return list(columns)
+
+    def _adds_rows(self, row: int) -> bool:
+        """Several rows for one item are depots or orders if a column that is left out could tell them apart."""
+        if not (self.layout.sheet.adds_up and self._has_other_columns):
+            return False
+        if not self._has_added:
+            self._has_added = True
+            self.draft.warn(self.table.place(row), "rows_added", "Rows for the same item and period are added up.")
+        return True
 
     def _period_columns(self, rows: list[tuple[int, list[Raw]]]) -> dict[str, tuple[str, int]]:
         """Each label's period and column."""
@@ -140,6 +153,7 @@ class SeriesReader:
         for (n, label), is_period in zip(labels.items(), chosen, strict=True):
             if not is_period and not str(table.headers[n]).startswith(ESCAPE):
                 table.leave_out([n])
+                self._has_other_columns = True
             elif self._is_past(label):
                 past.append(n)
             elif label in columns:
@@ -165,7 +179,10 @@ class SeriesReader:
     def _question(self, labels: dict[int, str]) -> None:
         """A column of numbers need not be a period: it may be a quarter's total, or a price."""
         table, how = self.table, "list the periods in the row periods of the sheet Plan"
-        if not self.tied or not labels or any(str(table.headers[n]).startswith(ESCAPE) for n in labels):
+        if not labels or any(str(table.headers[n]).startswith(ESCAPE) for n in labels):
+            return
+        if not self.tied:
+            self._question_times(labels)
             return
         if (odd := odd_ones(list(labels.values()))) is None:
             message = f"These columns are taken as periods: {', '.join(map(quoted, list(labels.values())[:30]))}."
@@ -173,6 +190,19 @@ class SeriesReader:
         for n in itertools.compress(labels, odd or ()):
             message = f"{quoted(labels[n])} is unlike the periods around it. Remove the column, or {how}."
             self.draft.fail(table.place(table.top, n), "ambiguous_period", message)
+
+    def _question_times(self, labels: dict[int, str]) -> None:
+        """The plan does not name these periods, so only their headers show that Offered and Answered are none."""
+        table = self.table
+        words = [n for n, label in labels.items() if not is_period_like(label)]
+        has_times = any(":" in as_text(cell) for _, cells in table.rows[:20] for cell in cells[: min(labels)])
+        if words and (has_times or len(words) < len(labels)):
+            advice = "Give a report with a row for each interval as the demand." if has_times else "Remove the column."
+            message = f"{quoted(labels[words[0]])} is no period. {advice}"
+            self.draft.fail(table.place(table.top, words[0]), "ambiguous_period", message)
+        elif words:
+            message = f"These columns are taken as periods: {', '.join(map(quoted, list(labels.values())[:30]))}."
+            self.draft.warn(table.place(table.top), "periods_assumed", message)
 
     def _is_number(self, cell: Raw) -> bool:
         try:
@@ -194,6 +224,7 @@ class SeriesReader:
     def _read_long(self) -> list[str]:
         table, sequences, as_met = self.table, dict[int, dict[str, None]](), dict[str, None]()
         table.leave_out(table.others)
+        self._has_other_columns = bool(table.others)
         for row, cells in table.data_rows():
             place = table.place(row, table.at[_PERIOD])
             if is_blank(table.cell(cells, _PERIOD)):
@@ -205,7 +236,7 @@ class SeriesReader:
             elif period := self._period(str(label), place):
                 for series, n in self._figures_in(row, cells):
                     sequences.setdefault(id(series.owner), {})[str(label)] = as_met[str(label)] = None
-                    if label in series.given and not self.layout.sheet.is_log:
+                    if label in series.given and not (self.layout.sheet.is_log or self._adds_rows(row)):
                         other = (series.given[label].row or 0) + 1
                         self.draft.fail(
                             place, "duplicate", f"Row {other} already gives this. Add the two up, or keep one."
@@ -242,11 +273,23 @@ class SeriesReader:
             self.draft.warn(place, "period_skipped", message)
         return labels
 
+    @cached_property
+    def _is_one_of_several_figures(self) -> bool:
+        """A planning system lists an item's stock and supply beside its demand."""
+        named = (meaning_of(self.table.cell(cells, _FIELD), self.fields) for _, cells in self.table.rows)
+        return self._is_demand and len(self.layout.series) == 1 and any(named)
+
     def _field(self, row: int, cells: list[Raw]) -> Column | None:
         if _FIELD not in self.table.at:
             return self.layout.series[0]
         name, names = self.table.cell(cells, _FIELD), [column.header for column in self.layout.series]
-        if (column := meaning_of(name, self.fields)) is None:
+        if (column := meaning_of(name, self.fields)) is None and self._is_one_of_several_figures:
+            if str(name) not in self._other_figures:
+                self._other_figures.add(str(name))
+                self.draft.warn(
+                    self.table.place(row), "figures_left_out", f"The key figure {quoted(name)} is left out."
+                )
+        elif column is None:
             message = f"Unknown field {quoted(name)}: choose from {', '.join(names)}.{suggestion(str(name), names)}"
             self.draft.fail(self.table.place(row, self.table.at[_FIELD]), "unknown_choice", message)
         return column

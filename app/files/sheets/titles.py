@@ -10,6 +10,8 @@ from app.files.sheets.table_reader import HEADER_WITHIN, filled_rows
 
 def title_meant(grid: Grid, book: Book) -> str | None:
     """A sheet called "Forecast" may hold demand by period, or forecasts with their own ranges of days."""
+    if grid.meant:
+        return grid.meant
     title = sheet_meant(grid.title, book.titles)
     if title in book.tables.demand and (listed := demand_list_in(grid, book)):
         return title if listed.levels[0].by_id else listed.sheet.title

@@ -53,6 +53,8 @@ class Fault(BaseModel):
     """The row of that sheet, from 1."""
     column: str | None = Field(default=None, exclude_if=_absent)
     """The column of that sheet, such as `C`."""
+    mapping: dict[str, Any] | None = Field(default=None, exclude_if=_absent)
+    """For an export: a mapping with which to read it again, as the message proposes."""
 
     @property
     def place(self) -> str:

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from app.planning.core.documents import Plan, period_labels
+from app.planning.core.intervals import Intervals
 from app.planning.core.panels import Panel
 from app.planning.core.result import Result
 from app.planning.core.views import Diary, Edit, Indicator, Settled, Table
@@ -120,7 +121,13 @@ class Tables(Generic[PlanT]):
     Empty if it has no dates."""
     demand_lists: Sequence[str] = ()
     """The titles of sheets that state demand beside those of `demand`, with a row for each order or the like. An update
-    replaces all rows of a list whose entries have ids, and otherwise those for the items that it names."""
+    replaces all rows of a list whose entries have ids, which are orders (`item`, `due`, `quantity`, `customer`,
+    `priority`). Of forecasts (`item`, `from`, `to`, `quantity`) it replaces those for the items that it names."""
+    key_figures: Mapping[str, bool] = field(default_factory=dict)
+    """The series of an item, beside its demand, that an export's key figures can fill, and whether each adds up over
+    the days of a period."""
+    intervals: Intervals | None = None
+    """Where demand goes by the time of day: how an interval report updates it."""
     other_demand: Callable[[Raw], Collection[object]] = lambda _: ()
     """The ids in a raw plan that need no figures in the demand sheet, since their demand has another source."""
     advice: Sequence[str] = ()

@@ -48,7 +48,7 @@ class Horizon:
 
     def day(self, minute: int) -> int:
         """The calendar day of a period's start, from 0."""
-        return self._clock[minute // self.period_minutes] // DAY
+        return self.clock[minute // self.period_minutes] // DAY
 
     def starts(self, shift: ShiftType) -> list[int]:
         """The minutes at which the type may start."""
@@ -59,7 +59,7 @@ class Horizon:
         if shift.minutes is not None:
             return shift.minutes
         t = start // self.period_minutes % self.periods
-        by_clock = ((clock_minute(shift.ends_at or "") or 0) - self._clock[t]) % DAY or DAY
+        by_clock = ((clock_minute(shift.ends_at or "") or 0) - self.clock[t]) % DAY or DAY
         if self.start is None or self.start.tzinfo is None:
             return by_clock
         begin = self._moment(self.start, t * self.period_minutes)
@@ -89,8 +89,8 @@ class Horizon:
 
     def clock_objection(self, shift: ShiftType, minute: int) -> str | None:
         """The same for the day and the time of the start alone."""
-        clock = self._clock[minute // self.period_minutes]
-        if shift.start_every not in (None, self.period_minutes) and (clock - self._clock[0]) % (shift.start_every or 1):
+        clock = self.clock[minute // self.period_minutes]
+        if shift.start_every not in (None, self.period_minutes) and (clock - self.clock[0]) % (shift.start_every or 1):
             return f"it starts only every {shift.start_every} minutes"
         opening, closing = shift.earliest_start or "00:00", shift.latest_start or "23:59"
         earliest, latest = (clock_minute(opening) or 0) % DAY, clock_minute(closing) or 0
@@ -146,7 +146,7 @@ class Horizon:
         return [t % self.periods for t in range(first, first + minutes // self.period_minutes)]
 
     @cached_property
-    def _clock(self) -> list[int]:
+    def clock(self) -> list[int]:
         """What the local clock shows as each period begins, in minutes after the first midnight."""
         minutes = range(0, self.minutes, self.period_minutes)
         if self.start is None:

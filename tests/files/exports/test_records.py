@@ -41,7 +41,7 @@ def test_rows_continue_are_filtered_translated_and_multiplied():
     ]
     reading = records.reading()
     assert (reading.header_row, reading.rows, reading.rows_read, reading.totals) == (3, 6, 3, {"quantity": 1221})
-    assert reading.rows_left_out == {"total": 1, "filter on Status": 2}
+    assert reading.rows_left_out == {"total or note": 1, "filter on Status": 2}
 
 
 def test_faults_name_their_cells():

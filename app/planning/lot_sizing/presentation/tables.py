@@ -64,6 +64,7 @@ TABLES = Tables(
     clock_times=sheets.CLOCK_TIMES,
     demand=sheets.DEMAND,
     demand_lists=sheets.DEMAND_LISTS,
+    key_figures={"receipts": True, "safety_stock": False},
     other_demand=sheets.other_demand,
     period_starts=sheets.period_starts,
     advice=sheets.ADVICE,

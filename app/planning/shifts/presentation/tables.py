@@ -8,6 +8,7 @@ from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.presentation.clock import period_names
 from app.planning.shifts.presentation.head_counts import head_count_table
+from app.planning.shifts.presentation.intervals import INTERVALS
 from app.planning.shifts.presentation.panels import panels, remedies
 from app.planning.shifts.presentation.summary import day_sheet_table
 from app.planning.shifts.presentation.what_if import change
@@ -164,6 +165,7 @@ TABLES = Tables(
     clock_times=CLOCK_TIMES,
     period_names=period_names,
     demand=("Forecast", "Scenarios"),
+    intervals=INTERVALS,
     change=change,
     panels=panels,
     remedies=remedies,

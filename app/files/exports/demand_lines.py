@@ -1,0 +1,174 @@
+"""A table of demand, orders or forecasts as the records that count, with a word on all that does not."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from app.files.exports import words
+from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines, is_called, mentions
+from app.files.exports.export import Export
+from app.files.exports.ids import loosely
+from app.files.exports.records import Records
+from app.files.exports.row_reader import listed
+from app.files.exports.table import Table, text_of
+from app.files.sheets.cells import is_blank
+from app.files.sheets.names import fold
+from app.planning.core.faults import quoted
+
+_NOT_OPEN = set(map(fold, words.NOT_OPEN))
+
+
+def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
+    if not table.missing():
+        _find_figures(table)
+        _assume_continued_rows(export, table)
+        _assume_open_lines(export, table)
+        _assume_figure(export, tables, table)
+    records = export.read(table)
+    if records.values:
+        export.note_unused(table)
+        _take_open_quantities(export, records)
+        _check_units(export, tables, records)
+    return records
+
+
+def _is_filtered(table: Table, role: str) -> bool:
+    return any(each.keep and table.column(each.column) == table.at[role] for each in table.mapping.filters)
+
+
+def _find_figures(table: Table) -> None:
+    """Rows of stock must not be added to rows of demand, whatever their column is called."""
+    if "figure" in table.at or "figure" in table.mapping.columns or "order" in table.at:
+        return
+    for n in table.free():
+        names = {text_of(cell) for cell in table.sampled(n) if isinstance(cell, str)}
+        known = [name for name in names if mentions(name, (*words.DEMAND, *words.OTHER_FIGURES))]
+        if len(names) <= 30 and 2 * len(known) >= len(names) and any(mentions(name, words.DEMAND) for name in known):
+            table.at["figure"], table.found_by["figure"] = n, "content"
+            return
+
+
+def _assume_continued_rows(export: Export, table: Table) -> None:
+    """An order's later lines may leave its columns empty, and a pivot table names each item once."""
+    lead = "item" if table.periods else "order"
+    if lead not in table.at or "fill_down" in table.mapping.model_fields_set:
+        return
+    rows = [cells + [""] * table.width for cells in table.sample]
+    if table.periods:
+        named = [n for n in range(table.periods[0]) if n != table.at[lead]]
+        later = [row for row in rows if is_blank(row[table.at[lead]]) and not all(is_blank(row[n]) for n in named)]
+        columns = [table.at[lead]]
+    else:
+        later = [row for row in rows if is_blank(row[table.at[lead]]) and not is_blank(row[table.at.get("item", 0)])]
+        own = {table.at.get(role) for role in ("item", "quantity", "delivered", "unit")}
+        columns = [n for n in range(table.width) if n not in own and all(is_blank(row[n]) for row in later)]
+        columns = [n for n in columns if table.sampled(n)]
+    if later and table.at[lead] in columns and (table.periods or len(columns) > 1):
+        table.assume(fill_down=[n + 1 for n in columns[:200]])
+        message = f"Rows without an {lead} continue the row above, and take its {listed(map(table.name_of, columns))}."
+        export.warnings.append(table.place(table.top, table.at[lead]).fault("rows_continued", message))
+
+
+def _assume_open_lines(export: Export, table: Table) -> None:
+    is_ordered = "quantity" in table.at and is_called(table.header(table.at["quantity"]), words.QUANTITY)
+    if not is_ordered and table.found_by.get("delivered") == "header":
+        del table.at["delivered"]
+    if "status" not in table.at or _is_filtered(table, "status"):
+        return
+    dropped = {loosely(text_of(value)) for each in table.mapping.filters for value in each.drop or ()}
+    statuses = [text[:300] for text in map(text_of, table.cells(table.at["status"])) if loosely(text) not in dropped]
+    closed = [status for status in statuses if fold(status) in _NOT_OPEN]
+    place, others = table.place(table.top, table.at["status"]), [each for each in statuses if each not in closed]
+    if closed and not others:
+        message = f"Every line has the status {listed(closed)}, so none is open. This mapping counts them all the same."
+        export.faults.append(export.proposing(place.fault("nothing_kept", message), table, columns={"status": None}))
+    elif closed or len(others) > 1:
+        table.assume(filters=[{"column": "status", "drop": closed}])
+        left_out = f"Lines with the status {listed(closed)} are left out. " if closed else ""
+        message = f"{left_out}Lines with the status {listed(others)} are counted. A filter can choose otherwise."
+        export.warnings.append(place.fault("statuses", message))
+
+
+def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
+    """Of several key figures, one is the demand. A translation can also make others fill fields of the items."""
+    if "figure" not in table.at:
+        return
+    mapping, place = table.mapping, table.place(table.top, table.at["figure"])
+    names = [text[:300] for text in map(text_of, table.cells(table.at["figure"]))]
+    fields = [DEMAND, *(tables.book.tables.key_figures if table.target.name == DEMAND else ())]
+    given = {loosely(name): field for name, field in mapping.translations.get("figure", {}).items()}
+    if wrong := [field for field in given.values() if field not in fields]:
+        message = f"A key figure cannot be read as {quoted(wrong[0])}: choose from {', '.join(fields)}."
+        export.faults.append(place.fault("unknown_choice", message))
+        return
+    if _is_filtered(table, "figure"):
+        return
+    meant = [name for name in names if given.get(loosely(name)) == DEMAND]
+    others = [name for name in names if loosely(name) not in given]
+    likely = [name for name in others if mentions(name, words.DEMAND) and not mentions(name, words.NOT_DEMAND)]
+    likely = likely or [name for name in others if len(names) == 1 and not mentions(name, words.OTHER_FIGURES)]
+    if not meant and DEMAND in given.values():
+        wanted = [name for name, field in mapping.translations["figure"].items() if field == DEMAND]
+        message = f"The mapping reads the key figure {listed(wanted)}, but this column has {listed(names)}."
+        export.faults.append(place.fault("nothing_kept", message))
+    elif not meant and len(likely) != 1 and len(others) == len(names) > 0:
+        choice = (likely or others)[0]
+        message = f"Which key figure is the demand: {listed(likely or others)}? This mapping takes {quoted(choice)}."
+        fault = place.fault("ambiguous_figure", message)
+        export.faults.append(export.proposing(fault, table, translations={"figure": {choice: DEMAND}}))
+    meant = meant or likely[:1]
+    if left_out := [name for name in others if name not in meant]:
+        table.assume(filters=[{"column": "figure", "drop": left_out}])
+        read = f"The demand is the key figure {listed(meant)}. " if meant else ""
+        export.warnings.append(place.fault("figures_left_out", f"{read}These are left out: {listed(left_out)}."))
+
+
+def _take_open_quantities(export: Export, records: Records) -> None:
+    table, are_lines = records.table, records.table.target.name == ORDERS or are_order_lines(records.table)
+    if are_lines and None in records["quantity"]:
+        place = records.place_of(records["quantity"].index(None), "quantity")
+        export.faults.append(place.fault("missing_field", "The quantity is missing."))
+    records.keep([quantity is not None for quantity in records["quantity"]], "no quantity")
+    if are_lines and (returns := [n for n, quantity in enumerate(records["quantity"]) if quantity < 0]):
+        total = sum(records["quantity"][n] for n in returns)
+        message = (
+            f"Negative quantities are taken for returns, and left out: {len(returns):,} rows, {total:,.10g} units."
+        )
+        export.warnings.append(records.place_of(returns[0], "quantity").fault("negative_quantity", message))
+        records.keep([quantity >= 0 for quantity in records["quantity"]], "negative quantity")
+    if records.has("delivered") and any(records["delivered"]):
+        pairs = list(zip(records["quantity"], records["delivered"], strict=True))
+        records.values["quantity"] = [max(0, round(ordered - (delivered or 0), 9)) for ordered, delivered in pairs]
+        records.keep([not delivered or ordered > delivered for ordered, delivered in pairs], "delivered")
+        message = f"What {quoted(table.header(table.at.get('delivered', 0)))} gives is taken off each quantity."
+        export.warnings.append(records.place(table.top, "delivered").fault("delivered_taken_off", message))
+
+
+def _check_units(export: Export, tables: DemandTables, records: Records) -> None:
+    """A factor that names a unit, or the item, shows that the user has thought of it."""
+    table, factors = records.table, records.table.mapping.factors
+    if "unit" not in table.at or any(isinstance(factor.factor, str) for factor in factors):
+        return
+    named = {loosely(text_of(value)) for factor in factors for value in factor.where.values()}
+    units, spelling = defaultdict[Any, dict[str, None]](dict), dict[str, str]()
+    for item, unit in Counter(zip(records["item"], records["unit"], strict=True)):
+        if unit and loosely(unit) not in named:
+            units[item][spelling.setdefault(fold(unit).removesuffix("s"), unit)] = None
+    place, own = records.place(table.top, "unit"), {item["id"]: item.get("unit") for item in tables.items}
+    for item, found in [(item, found) for item, found in units.items() if len(found) > 1][:1]:
+        example = f'{{"factor": 12, "where": {{"unit": {quoted(list(found)[1])}}}}}'
+        message = (
+            f"{quoted(item)} is counted in {listed(found)}. Give the mapping a factor for them, such as {example}."
+        )
+        export.faults.append(place.fault("mixed_units", message))
+    differing = [
+        (item, unit)
+        for item, (unit, *_) in units.items()
+        if own.get(item) and fold(unit).removesuffix("s") != fold(str(own[item])).removesuffix("s")
+    ]
+    if differing and all(factor.where for factor in factors):
+        item, unit = differing[0]
+        message = (
+            f"The table counts {quoted(item)} in {quoted(unit)}, and the plan in {quoted(own[item])}. The quantities"
+            f" are taken as they stand, unless the mapping gives a factor. Items concerned: {len(differing):,}."
+        )
+        export.warnings.append(place.fault("other_unit", message))

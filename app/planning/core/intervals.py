@@ -1,0 +1,30 @@
+"""What a kind whose demand goes by the time of day gives to the reader of interval reports."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+
+class Clock(NamedTuple):
+    period_minutes: int
+    minutes: Sequence[int]
+    """What the local clock shows as each period begins, in minutes after the first midnight."""
+    start: datetime | None
+    """With its time zone, if the plan has one."""
+    handling_seconds: Sequence[float] | None
+    """By period, where demand is arrivals. None where it is people."""
+
+
+class Course(NamedTuple):
+    """Demand over one horizon, such as a past day."""
+
+    name: str | None
+    demand: list[float]
+    handling_seconds: list[float] | None
+
+
+class Intervals(NamedTuple):
+    clock: Callable[[Any], Clock]
+    """Of a parsed plan."""
+    with_courses: Callable[[dict[str, Any], Sequence[Course]], tuple[dict[str, Any], str | None]]
+    """A raw plan with that demand in place of its own, and a sentence on anything else that this changed."""
