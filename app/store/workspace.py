@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any, TypeVar
 
-from sqlalchemy import Select, delete, func, select, update
+from sqlalchemy import Select, delete, func, or_, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session, defer
 
@@ -91,9 +91,13 @@ class Workspace:
         return row
 
     def page(self, table: type[RowT], filters: Mapping[str, Any], before: str | None, limit: int) -> Sequence[RowT]:
-        """Rows with the given column values, newest first, from just below the id `before`."""
+        """Rows with the given column values, newest first, from just below the id `before`. The filter `search` is
+        a part of a plan's name or external id, in any case."""
         query = self._own(table).order_by(table.id.desc()).limit(limit)
-        for position, name in enumerate(sorted(filters, key=_NARROWEST_FIRST.index)):
+        if (part := filters.get("search")) is not None:
+            columns = (PlanRow.name, PlanRow.external_id)
+            query = query.where(or_(*(column.icontains(part, autoescape=True) for column in columns)))
+        for position, name in enumerate(sorted(filters.keys() - {"search"}, key=_NARROWEST_FIRST.index)):
             # SQLite would pick among the filters' indexes blindly, so all but the narrowest become expressions.
             column = getattr(table, name)
             query = query.where((column.concat("") if position else column) == filters[name])
@@ -182,6 +186,14 @@ class Workspace:
     def plan(self, plan_id: str) -> PlanRow:
         with self._database.lookup() as session:
             return self._get(session, PlanRow, plan_id)
+
+    def revisions(self, plan_id: str, before: int | None, limit: int) -> Sequence[RevisionRow]:
+        """Newest first, from just below the revision `before`, without their documents."""
+        query = select(RevisionRow).where(RevisionRow.plan_id == plan_id).options(defer(RevisionRow.document))
+        query = query if before is None else query.where(RevisionRow.revision < before)
+        with self._database.transaction() as session:
+            self._get(session, PlanRow, plan_id)
+            return session.scalars(query.order_by(RevisionRow.revision.desc()).limit(limit)).all()
 
     def revision(self, plan_id: str, number: int | None = None) -> tuple[PlanRow, RevisionRow]:
         """A plan with the given revision, or its latest."""
