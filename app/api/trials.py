@@ -11,7 +11,7 @@ from app.api.errors import ApiError
 from app.api.results import StoredResult
 from app.api.uploads import Upload
 from app.api.what_if import Change, Changes, Tried, make_changes
-from app.files.screen import MOST_FAULTS, screen_of
+from app.files.screen import first_faults, screen_of
 from app.planning.core.documents import Document, Text
 from app.planning.core.faults import Fault, parse
 from app.planning.core.result import EVIDENCE, Output, Status
@@ -88,7 +88,7 @@ def cost_trial(stored: StoredResult, body: Upload) -> bytes:
     answer = TrialCost(
         status=result.status,
         objective=result.objective,
-        violations=result.violations[:MOST_FAULTS],
+        violations=first_faults(tried.plan, result.violations),
         violation_count=len(result.violations),
         needs_job=tried.kind.needs_evidence(tried.plan),
         changes=tried.changes,

@@ -58,6 +58,8 @@ class Screen(Output):
     """The status and how the search ended, in words."""
     objective: float | None
     """The result's."""
+    costs: dict[str, float]
+    """The result's."""
     indicators: SerializeAsAny[list[Indicator]]
     """The headline figures, beginning with the objective if there is one."""
     violations: list[Fault]
@@ -106,9 +108,10 @@ def screen_of(
         verdict=verdict_of(result),
         objective=result.objective,
         indicators=indicators_of(plan, result),
-        violations=result.violations[:MOST_FAULTS],
+        costs=result.costs,
+        violations=first_faults(plan, result.violations),
         violation_count=len(result.violations),
-        warnings=warnings[:MOST_FAULTS],
+        warnings=first_faults(plan, warnings),
         warning_count=len(warnings),
         panels=list(panels),
         tables=list(tables),
@@ -118,6 +121,12 @@ def screen_of(
         subject=subject,
         shapes=shapes,
     )
+
+
+def first_faults(plan: Plan, faults: Sequence[Fault]) -> list[Fault]:
+    """In the words of the page."""
+    reworded = KINDS[plan.kind].tables.plain_words(plan)
+    return [each.model_copy(update={"message": reworded(each.message)}) for each in faults[:MOST_FAULTS]]
 
 
 def _panels(plan: Plan, result: Result, omissions: list[str]) -> list[Panel]:

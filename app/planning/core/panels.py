@@ -52,6 +52,8 @@ class PanelLink:
     """The id of one of that panel's subjects."""
     find: str | None = None
     """Text to search for there."""
+    slot: str | None = None
+    """In a Gantt chart: the id of the slot to show."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,8 @@ class Concern:
     """What it costs, where it has a price."""
     related: Sequence[PanelLink] = ()
     """Where its cause or its effect can be seen."""
+    begins: str | None = None
+    """One of its list's `periods`."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +94,8 @@ class Concerns:
     """Such as how they are ordered or, without entries, that all is well."""
     left_out: int = 0
     """How many less pressing ones are not listed."""
+    periods: Sequence[str] = ()
+    """In order, if the list can be narrowed to what begins soon."""
     type: Literal["concerns"] = "concerns"
     """Tells it from other shapes."""
 
@@ -120,6 +126,8 @@ class HeatMap:
     """The busiest first."""
     unit: str | None = None
     """Of time."""
+    column_links: Sequence[PanelLink] = ()
+    """For each column, if any: where its work can be seen. Its label says what the column covers."""
     type: Literal["heat_map"] = "heat_map"
     """Tells it from other shapes."""
 
@@ -127,9 +135,11 @@ class HeatMap:
 MOST_CONCERNS = 500
 
 
-def listed(title: str, entries: Sequence[Concern], remark: str, left_out: int = 0) -> Concerns:
+def listed(
+    title: str, entries: Sequence[Concern], remark: str, left_out: int = 0, periods: Sequence[str] = ()
+) -> Concerns:
     """The first of `entries`, and a count of the others."""
-    return Concerns(title, entries[:MOST_CONCERNS], remark, left_out + max(len(entries) - MOST_CONCERNS, 0))
+    return Concerns(title, entries[:MOST_CONCERNS], remark, left_out + max(len(entries) - MOST_CONCERNS, 0), periods)
 
 
 def span_of(first: str, last: str) -> str:

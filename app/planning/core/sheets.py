@@ -140,3 +140,5 @@ class Tables(Generic[PlanT]):
     """The first tabs on the page, for a result as `results` takes it. The charts and the tables follow them."""
     remedies: Callable[[PlanT, Result], list[Panel]] = lambda *_: []
     """The same for a result without a solution."""
+    plain_words: Callable[[PlanT], Callable[[str], str]] = lambda _: str
+    """Gives what rewords a broken rule or a warning for the page, such as with names in the place of ids."""

@@ -2,18 +2,38 @@
 
 import { useState } from "preact/hooks";
 import { shown } from "../shell/format";
+import { Button, Choice } from "../ui/controls";
 import { LinkTo, withShortDays, withUnit } from "./parts";
-import type { Concern, Concerns, ShapeProps } from "./types";
+import type { Concern, Concerns, Screen, ShapeProps } from "./types";
 
 const [AT_FIRST, MORE] = [6, 50];
 
-const textOf = ({ what, of, why, when }: Concern) => `${what} ${of.label} ${of.subject ?? ""} ${when} ${why}`.toLowerCase();
+interface Narrowing {
+  search: string;
+  what: string | null;
+  /** One of the list's periods, or "" for all. */
+  until: string;
+  most: number;
+}
 
-export function ConcernList({ shape: { title, entries, remark, left_out: leftOut }, screen }: ShapeProps<Concerns>) {
-  const [[most, setMost], [search, setSearch]] = [useState(AT_FIRST), useState("")];
-  const wanted = search.trim().toLowerCase();
-  const found = wanted ? entries.filter((entry) => textOf(entry).includes(wanted)) : entries;
-  const hidden = found.length - most;
+/** By job and list, so that a planner who follows an entry comes back to the list as it was. */
+const remembered = new Map<string, Narrowing>();
+
+const textOf = ({ what, of, why, when }: Concern) => `${what} ${of.label} ${of.subject ?? ""} ${withShortDays(`${when} ${why}`)}`.toLowerCase();
+
+export function ConcernList({ shape: { title, entries, remark, periods, left_out: leftOut }, screen }: ShapeProps<Concerns>) {
+  const key = JSON.stringify([screen.job.id, screen.view.subject, title]);
+  const [narrowing, setNarrowing] = useState(remembered.get(key) ?? { search: "", what: null, until: "", most: AT_FIRST });
+  function narrow(changes: Partial<Narrowing>) {
+    remembered.set(key, { ...narrowing, ...changes });
+    setNarrowing({ ...narrowing, ...changes });
+  }
+  const { search, what, until, most } = narrowing;
+  const [wanted, soon] = [search.trim().toLowerCase(), new Set(periods.slice(0, periods.indexOf(until) + 1))];
+  const ofAnySort = entries.filter((entry) => (!until || soon.has(entry.begins ?? "")) && (!wanted || textOf(entry).includes(wanted)));
+  const found = ofAnySort.filter((entry) => what === null || entry.what === what);
+  const sorts = [...new Set([...entries.map((entry) => entry.what), ...(what === null ? [] : [what])])];
+  const [isLong, hidden] = [entries.length > AT_FIRST || found.length < entries.length, found.length - most];
   return (
     <section class="card concerns" aria-label={title}>
       <header class="row spread">
@@ -21,26 +41,48 @@ export function ConcernList({ shape: { title, entries, remark, left_out: leftOut
           <h2>{title}{entries.length > 0 && <span class="count">{shown(entries.length + leftOut)}</span>}</h2>
           <span class="quiet">{remark}</span>
         </div>
-        {entries.length > AT_FIRST && <input type="search" class="no-print" placeholder="Find" aria-label={`Find in ${title}`} value={search} onInput={(event) => setSearch(event.currentTarget.value)} />}
+        {isLong && (
+          <div class="row no-print">
+            {periods.length > 1 && (
+              <Choice label="Beginning by" value={until} options={[["", "any time"], ...periods.map((each) => [each, withShortDays(each)] as const)]} onChange={(period) => narrow({ until: period })} />
+            )}
+            <input type="search" placeholder="Find" aria-label={`Find in ${title}`} value={search} onInput={(event) => narrow({ search: event.currentTarget.value })} />
+          </div>
+        )}
       </header>
-      {found.length > 0 && (
-        <ol>
-          {found.slice(0, most).map((entry) => (
-            <li>
-              <span class={`badge ${entry.tone}`}>{entry.what}</span>
-              <span class="of"><strong><LinkTo link={entry.of} screen={screen} /></strong><span class="quiet">{withShortDays(entry.when)}</span></span>
-              <span class="amounts">
-                {entry.cost ? <strong>Cost {shown(Math.abs(entry.cost) >= 100 ? Math.round(entry.cost) : entry.cost)}</strong> : null}
-                {entry.amount !== null && <span class={entry.cost ? "quiet" : undefined}>{withUnit(entry.amount, entry.unit)}</span>}
-              </span>
-              <span class="why">{entry.why} {entry.related.map((link) => <span class="related"><LinkTo link={link} screen={screen} /></span>)}</span>
-            </li>
+      {isLong && sorts.length > 1 && (
+        <div class="row sorts no-print" role="group" aria-label="Show only">
+          {sorts.map((sort) => (
+            <Button key={sort} class="small" aria-pressed={sort === what} onClick={() => narrow({ what: sort === what ? null : sort })}>
+              {sort} <b>{shown(ofAnySort.filter((entry) => entry.what === sort).length)}</b>
+            </Button>
           ))}
-        </ol>
+        </div>
       )}
-      {wanted && !found.length && <p class="quiet">Nothing here matches.</p>}
-      {hidden > 0 && <button type="button" class="link" onClick={() => setMost(most + MORE)}>Show {hidden > MORE ? `${MORE} more of ${shown(hidden)}` : `the other ${hidden}`}</button>}
-      {hidden <= 0 && leftOut > 0 && <p class="quiet">{shown(leftOut)} less pressing ones are not listed.</p>}
+      {found.length > 0 && <ol>{found.slice(0, most).map((entry) => <Entry {...{ entry, screen }} />)}</ol>}
+      {entries.length > 0 && !found.length && <p class="quiet">Nothing here matches.</p>}
+      {hidden > 0 && <Button class="link" onClick={() => narrow({ most: most + MORE })}>Show {hidden > MORE ? `${MORE} more of ${shown(hidden)}` : `the other ${hidden}`}</Button>}
+      {leftOut > 0 && (hidden <= 0 || found.length < entries.length) && <p class="quiet">{shown(leftOut)} less pressing ones are not listed.</p>}
     </section>
   );
 }
+
+function Entry({ entry: { what, tone, of, when, cost, amount, unit, why, related }, screen }: { entry: Concern; screen: Screen }) {
+  const isThisTabs = of.part === screen.view.part && of.subject === screen.view.subject;
+  return (
+    <li>
+      <span class={`badge ${tone}`}>{what}</span>
+      <span class="of">
+        {!isThisTabs && <strong><LinkTo link={of} screen={screen} /></strong>}
+        <span class={isThisTabs ? undefined : "quiet"}>{withShortDays(when)}</span>
+      </span>
+      <span class="amounts">
+        {cost ? <strong>Cost {shown(roughly(cost))}</strong> : null}
+        {amount !== null && <span class={cost ? "quiet" : undefined}>{withUnit(roughly(amount), unit)}</span>}
+      </span>
+      <span class="why">{withShortDays(why)} {related.map((link) => <span class="related"><LinkTo link={link} screen={screen} /></span>)}</span>
+    </li>
+  );
+}
+
+const roughly = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : value);

@@ -1,8 +1,9 @@
 // Load as a share of capacity. Every cell also states its figure, so that nothing depends on colour.
 
 import { shown } from "../shell/format";
+import { go } from "../shell/router";
 import { LinkTo, withShortDays, withUnit } from "./parts";
-import type { HeatMap, ShapeProps } from "./types";
+import type { HeatMap, Link, ShapeProps } from "./types";
 
 const ROUND_OFF = 0.001;
 const LEVELS = [["idle", "idle"], ["low", "under 50%"], ["medium", "under 80%"], ["high", "under 98%"], ["full", "full"], ["over", "above capacity"]];
@@ -22,12 +23,19 @@ function percent(used: number, available: number): string {
   return String((used > available + ROUND_OFF ? Math.ceil : Math.round)((100 * used) / available));
 }
 
-export function HeatMapView({ shape: { title, columns, rows, unit }, screen }: ShapeProps<HeatMap>) {
+export function HeatMapView({ shape: { title, columns, rows, unit, column_links: links }, screen }: ShapeProps<HeatMap>) {
   if (!rows.length) return null;
   const bottleneck = rows.find((row) => row.is_bottleneck);
-  const cell = (used: number, available: number) => (
-    <td class={levelOf(used, available)} title={`${shown(used)} of ${withUnit(available, unit)}`}>{percent(used, available)}</td>
+  // A column's heading leads where its cells do, so that the Tab key need not stop at each of those.
+  const cell = (used: number, available: number, link?: Link) => (
+    <td class={`${levelOf(used, available)}${link ? " leads" : ""}`} title={`${shown(used)} of ${withUnit(available, unit)}`} onClick={link && (() => go(screen.href(link)))}>
+      {percent(used, available)}
+    </td>
   );
+  function heading(name: string, link?: Link) {
+    const stacked = withShortDays(link?.label ?? name).replaceAll(" ", "\n");
+    return link ? <a href={screen.href(link)}>{stacked}</a> : stacked;
+  }
   return (
     <section class="card heat">
       <header class="row spread">
@@ -40,14 +48,14 @@ export function HeatMapView({ shape: { title, columns, rows, unit }, screen }: S
       <div class="scroll" tabIndex={0} role="group" aria-label={title}>
         <table>
           <thead>
-            <tr><td /><th scope="col">All</th>{columns.map((name) => <th scope="col">{withShortDays(name).replace(",", "")}</th>)}</tr>
+            <tr><td /><th scope="col">All</th>{columns.map((name, n) => <th scope="col">{heading(name, links[n])}</th>)}</tr>
           </thead>
           <tbody>
             {rows.map(({ of, used, available }) => (
               <tr>
                 <th scope="row"><LinkTo link={of} screen={screen} /></th>
                 {cell(sum(used), sum(available))}
-                {used.map((time, n) => cell(time, available[n] ?? 0))}
+                {used.map((time, n) => cell(time, available[n] ?? 0, links[n]))}
               </tr>
             ))}
           </tbody>

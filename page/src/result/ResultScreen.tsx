@@ -4,13 +4,12 @@ import { useEffect, useMemo, useRef } from "preact/hooks";
 import { post } from "../api/http";
 import type { ResultContext } from "../plan/context";
 import { Await, useLoad } from "../shell/loading";
-import { jobAddress, setQuery, useRoute, useUnsaved } from "../shell/router";
-import { Choice, Tabs } from "../ui/controls";
-import { Indicators } from "../ui/figures";
+import { jobAddress, useRoute, useUnsaved } from "../shell/router";
+import { Tabs } from "../ui/controls";
 import { Charts, isChart } from "./charts/Charts";
-import { Downloads } from "./Downloads";
-import { SomeFaults } from "./parts";
-import { ACTIONS, COMPARISON, EXTRA_TABS, SHAPES } from "./registry";
+import { Headline } from "./Headline";
+import { COMPARISON, EXTRA_TABS, SHAPES } from "./registry";
+import { SubjectChoice } from "./SubjectChoice";
 import { useTrial } from "./trial";
 import { TrialBar } from "./TrialBar";
 import type { Link, Screen, Shape, View } from "./types";
@@ -38,9 +37,9 @@ export function ResultScreen(context: ResultContext) {
   // The last answer stays until the next comes, so that nothing jumps after an edit.
   const last = useRef(loaded.value);
   const shown = (last.current = loaded.value ?? last.current);
-  // A result that is not costed yet lacks the indicator that names its objective.
-  const objectiveName = useRef<string>(undefined);
-  if (shown?.view.objective != null) objectiveName.current ??= shown.view.indicators[0]?.name;
+  // Nothing can be changed before the first answer has come, so that is the stored result's.
+  const original = useRef<View>(undefined);
+  original.current ??= shown?.view;
 
   useEffect(() => {
     function onKey(event: KeyboardEvent) {
@@ -56,7 +55,7 @@ export function ResultScreen(context: ResultContext) {
   return (
     <Await loaded={{ ...loaded, value: shown }}>
       {({ view, place: shownPlace }) => {
-        const href = ({ part, subject, find }: Link) => jobAddress(job, undefined, { part, subject, find, compare: query.get("compare") });
+        const href = ({ part, subject, find, slot }: Link) => jobAddress(job, undefined, { part, subject, find, slot, compare: query.get("compare") });
         const isStale = loaded.value === undefined || trial.isBusy;
         const { change, undo, redo } = trial;
         const screen: Screen = { job, jobs, view, changes, isStale, change, undo, redo, href, query, fetch };
@@ -69,30 +68,11 @@ export function ResultScreen(context: ResultContext) {
             <Headline screen={screen} />
             <ResultTabs screen={screen} current={current} extras={extras.map(({ title }) => title)} />
             {extra ? <extra.Component screen={screen} /> : current !== view.part ? <p class="loading" role="status">Loading…</p> : <Content screen={screen} />}
-            <TrialBar context={context} trial={trial} view={loaded.value?.view} name={objectiveName.current ?? "Objective"} />
+            <TrialBar context={context} trial={trial} view={loaded.value?.view} original={original.current ?? view} />
           </div>
         );
       }}
     </Await>
-  );
-}
-
-function Headline({ screen }: { screen: Screen }) {
-  const { view, changes } = screen;
-  return (
-    <>
-      <div class="row spread result-head">
-        <p class={`verdict ${view.status}`}>{changes.length ? "With your changes" : view.verdict}</p>
-        {/* They would act on the stored result, which lacks the changes. */}
-        <div class="row no-print" hidden={changes.length > 0}>
-          {ACTIONS.map((Action) => <Action screen={screen} />)}
-          <Downloads job={screen.job} tables={view.tables} open={view.part} />
-        </div>
-      </div>
-      {view.indicators.length > 0 && <Indicators list={view.indicators} />}
-      {!changes.length && !screen.isStale && <SomeFaults noun="broken rule" tone="bad" faults={view.violations} count={view.violation_count} />}
-      <SomeFaults noun="warning" tone="warning" faults={view.warnings} count={view.warning_count} isOpen={view.objective === null && !changes.length} />
-    </>
   );
 }
 
@@ -110,22 +90,16 @@ function ResultTabs({ screen: { view, href }, current, extras }: { screen: Scree
 }
 
 function Content({ screen }: { screen: Screen }) {
-  const { subjects, subject_name: name, subject, shapes, part } = screen.view;
+  const { subject, shapes, part } = screen.view;
   const groups: Shape[][] = [];
   for (const shape of shapes) {
     const before = groups.at(-1);
     if (before?.[0] && isChart(before[0]) && isChart(shape)) before.push(shape);
     else groups.push([shape]);
   }
-  const choose = (id: string) => setQuery({ part, subject: id, find: null }, { push: true });
-  const wanted = subjects.find(({ id }) => id === screen.query.get("subject"))?.id ?? subject;
   return (
     <>
-      {subjects.length > 1 && (
-        <div class="row subjects no-print">
-          <Choice label={name || "Show"} value={wanted ?? ""} options={subjects.map(({ id, name }) => [id, name])} onChange={choose} />
-        </div>
-      )}
+      <SubjectChoice key={`subjects of ${part}`} screen={screen} />
       {part !== null && !shapes.length && <p class="quiet">There is nothing to show here.</p>}
       {groups.map((group) => {
         const shape = group[0] as Shape;

@@ -4,7 +4,7 @@ import { get, isRefusal, post, put, remove } from "../api/http";
 import type { Job, Json, PlanSummary, StoredPlan } from "../api/types";
 import type { ResultContext } from "../plan/context";
 import { mistake } from "../shell/errors";
-import { counted, shown, signed } from "../shell/format";
+import { counted, shown, signed, words } from "../shell/format";
 import { go, jobAddress } from "../shell/router";
 import { Button } from "../ui/controls";
 import { SomeFaults } from "./parts";
@@ -18,15 +18,16 @@ interface Props {
   trial: Trial;
   /** With these very changes. Undefined until it has come. */
   view?: View;
-  /** What the objective is called. */
-  name: string;
+  /** Without any. */
+  original: View;
 }
 
-export function TrialBar({ context, trial, view, name }: Props) {
+export function TrialBar({ context, trial, view, original }: Props) {
   const { job, stored } = context;
   const { cost, steps, undone, solved } = trial;
   if (!steps.length && !undone.length && !trial.isBusy) return null;
   const objective = view?.objective ?? cost?.objective ?? null;
+  const name = [original, view].find((each) => each?.objective != null)?.indicators[0]?.name ?? "Objective";
   const isLatest = job.revision === stored.revision;
   const keep = (options: () => Json, asCopy = false) => async () => {
     const documents = await post<TrialCost>(`jobs/${job.id}/what-if`, { changes: await trial.settled(), documents: true });
@@ -37,13 +38,14 @@ export function TrialBar({ context, trial, view, name }: Props) {
   return (
     <section class="trial no-print" aria-label="Your changes">
       <div class="row spread">
-        <p role="status">
+        <p role="status" class="outcome">
           <strong>{steps.length ? `${counted(steps.length, "change")}. ` : "No changes. "}</strong>
           {cost && objective !== null && (job.objective === null ? `${name} ${shown(objective)}. ` : `${name} ${shown(job.objective)} becomes ${shown(objective)} (${signed(objective - job.objective)}). `)}
-          {cost?.violation_count === 0 && "No rule is broken. "}
+          {cost?.violation_count === 0 && !trial.isBusy && "No rule is broken. "}
           {trial.isBusy && <span class="quiet">Costing… </span>}
           {cost?.needs_job && !solved && <span class="quiet">A solver is working out the rest of the cost… </span>}
           {solved?.failure && `The rest of the cost is unknown. ${solved.failure}`}
+          {cost && <span class="quiet parts">{(view && partsChanged(original, view)) || "\u00a0"}</span>}
         </p>
         <div class="row">
           <Button disabled={!steps.length} onClick={trial.undo}>Undo</Button>
@@ -54,7 +56,7 @@ export function TrialBar({ context, trial, view, name }: Props) {
               <Button class={isLatest ? undefined : "primary"} title="Leaves this plan as it is" onClick={keep(context.solveOptions, true)}>Re-solve a copy</Button>
               {isLatest && <Button title="Stores exactly what you see as a new result" onClick={keep(() => ({ task: "evaluate" }))}>Save as it is</Button>}
               {isLatest && (
-                <Button class="primary" title="Keeps changed data and what is pinned. The rest is only the search's starting point" onClick={keep(context.solveOptions)}>
+                <Button class="primary" onClick={keep(context.solveOptions)}>
                   Save and re-solve
                 </Button>
               )}
@@ -62,9 +64,18 @@ export function TrialBar({ context, trial, view, name }: Props) {
           )}
         </div>
       </div>
+      {cost && <p class="quiet advice">A re-solve keeps changed data and what is pinned, and may undo the rest.</p>}
       {cost && <SomeFaults noun="broken rule" tone="bad" faults={cost.violations} count={cost.violation_count} isOpen={false} />}
     </section>
   );
+}
+
+/** Where the difference in cost comes from, the largest part first. */
+function partsChanged({ costs: before, objective: earlier }: View, { costs: after, objective }: View): string {
+  if (earlier === null || objective === null) return "";
+  const changed = Object.keys({ ...before, ...after }).map((part) => ({ part, by: (after[part] ?? 0) - (before[part] ?? 0) }));
+  const largest = changed.filter(({ by }) => Math.abs(by) >= 0.005).sort((a, b) => Math.abs(b.by) - Math.abs(a.by));
+  return largest.map(({ part, by }) => `${words(part)} ${signed(by)}`).join(" · ");
 }
 
 /** `plan` is null where only the solution has changed. */

@@ -21,20 +21,23 @@ export function SomeFaults({ noun, tone, faults, count, isOpen = tone === "bad" 
   if (!count) return null;
   return (
     <details class={`notice ${tone}`} open={isOpen}>
-      <summary>{counted(count, noun)}<span class="first">{faults[0]?.message}</span></summary>
+      <summary>{counted(count, noun)}<span class="first">{withShortDays(faults[0]?.message ?? "")}</span></summary>
       <ul tabIndex={0}>
-        {faults.map((fault) => <li>{fault.message}</li>)}
+        {faults.map((fault) => <li>{withShortDays(fault.message)}</li>)}
         {count > faults.length && <li>And {shown(count - faults.length)} more.</li>}
       </ul>
     </details>
   );
 }
 
-const DAY = new Intl.DateTimeFormat(locale, { weekday: "short", day: "numeric", month: "short", timeZone: "UTC" });
-export const shortDay = (date: Date) => DAY.format(date);
+const dayFormat = (year?: "numeric") => new Intl.DateTimeFormat(locale, { weekday: "short", day: "numeric", month: "short", year, timeZone: "UTC" });
+const [DAY, DAY_AND_YEAR, HALF_A_YEAR] = [dayFormat(), dayFormat("numeric"), 183 * 86_400_000];
 
-/** Writes each ISO date in a label with its weekday, and without its year. */
+/** With its weekday, and with its year only if it is more than half a year away. */
+export const shortDay = (date: Date) => (Math.abs(date.getTime() - Date.now()) < HALF_A_YEAR ? DAY : DAY_AND_YEAR).format(date).replaceAll(",", "");
+
+/** Shortens each ISO date that is a word of the text. One within a name, such as SO-2027-03-18, stays. */
 export const withShortDays = (text: string) =>
-  text.replace(/\b\d{4}-\d\d-\d\d\b/g, (date) => (Number.isNaN(Date.parse(date)) ? date : shortDay(new Date(date))));
+  text.replace(/(?<=^|\s)\d{4}-\d\d-\d\d(?=$|[\s.,:;])/g, (date) => (Number.isNaN(Date.parse(date)) ? date : shortDay(new Date(date))));
 
 export const withUnit = (amount: number, unit: string | null) => (unit ? `${shown(amount)} ${unit}` : shown(amount));

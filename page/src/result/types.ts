@@ -11,6 +11,7 @@ export interface Link {
   part: string | null;
   subject?: string | null;
   find?: string | null;
+  slot?: string | null;
 }
 
 export interface Shape {
@@ -22,6 +23,7 @@ export interface View {
   status: Status;
   verdict: string;
   objective: number | null;
+  costs: Record<string, number>;
   indicators: Indicator[];
   violations: Fault[];
   violation_count: number;
@@ -89,16 +91,19 @@ export interface Concern {
   tone: Tone;
   cost: number | null;
   related: Link[];
+  begins: string | null;
 }
 
 export interface Concerns extends Shape {
   entries: Concern[];
   remark: string;
   left_out: number;
+  periods: string[];
 }
 
 export interface HeatMap extends Shape {
   columns: string[];
   rows: { of: Link; used: number[]; available: number[]; is_bottleneck: boolean }[];
   unit: string | null;
+  column_links: Link[];
 }

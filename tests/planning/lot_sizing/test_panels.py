@@ -32,7 +32,7 @@ def test_today_begins_with_the_exceptions_and_every_link_leads_somewhere():
         ("Lost demand", "Custard", 9),
         ("Below target", "Custard", 6),
     ]
-    assert [link.label for link in lost.related] == ["M", "Order SO1"]
+    assert [link.label for link in lost.related] == ["Gantt chart", "M", "Order SO1"]
     assert [(each.of.label, each.amount, each.unit) for each in today["Below safety stock"].entries] == [
         ("Custard", 2, "cases")
     ]
@@ -44,6 +44,32 @@ def test_today_begins_with_the_exceptions_and_every_link_leads_somewhere():
     for link in (lost.of, *lost.related, *(row.of for row in heat)):
         there = screen(plan, runs, link.part, link.subject)
         assert (there.part, there.subject, bool(there.shapes)) == (link.part, link.subject, True)
+
+
+def test_an_exception_leads_to_the_part_of_the_gantt_chart_that_holds_its_cause(monkeypatch):
+    monkeypatch.setattr("app.planning.lot_sizing.presentation.links.CELLS_AT_ONCE", 2)
+    plan = plan_of([{}], periods=5, line={"capacity": 5, "max_overtime": 9, "overtime_cost": 1})
+    today = shapes(plan, [run("A", 4, 7)])
+    [overtime] = today["What needs me today"].entries
+    [link] = overtime.related
+    assert (overtime.what, overtime.begins, link.subject, link.slot, link.find) == ("Overtime", "4", "3", "4", "L")
+    assert [each.subject for each in today["Load of lines"].column_links] == ["1", "1", "3", "3", "5"]
+
+
+@pytest.mark.parametrize(
+    ("message", "expected"),
+    [
+        ('"A" on line "L" in period "2027-03-15"', '"Custard" on line "Filler" on 2027-03-15'),
+        ('In period "2027-03-16", or before period "2027-03-15"', "In the week from 2027-03-16, or before 2027-03-15"),
+        ('Period "2027-03-23" is frozen.', 'Period "2027-03-23" is frozen.'),
+        ('The supplier "A", the order "A" and period "9"', 'The supplier "A", the order "A" and period "9"'),
+        ('"B" and "C" share a name', '"B" and "C" share a name'),
+    ],
+)
+def test_messages_give_names_and_days_where_those_are_clear(message, expected):
+    plan = plan_of([{"name": "Custard"}, {"name": "Plain"}, {"name": "Plain"}], line={"name": "Filler"})
+    plan |= {"periods": ["2027-03-15", "2027-03-16", "2027-03-23"], "end": "2027-03-26"}
+    assert LOT_SIZING.tables.plain_words(LOT_SIZING.parse_plan(plan))(message) == expected
 
 
 def test_an_infeasible_plan_names_the_line_and_the_period_that_are_short():
@@ -65,7 +91,7 @@ def test_the_board_follows_the_clock_and_shows_a_run_on_a_day_without_work():
 
 
 def test_a_large_board_comes_some_periods_at_a_time(monkeypatch):
-    monkeypatch.setattr("app.planning.lot_sizing.presentation.board.CELLS_AT_ONCE", 2)
+    monkeypatch.setattr("app.planning.lot_sizing.presentation.links.CELLS_AT_ONCE", 2)
     shown = screen(plan_of([{}], periods=5), [run("A", t, 1) for t in range(1, 6)], "Gantt chart", "3")
     assert [each.name for each in shown.subjects] == ["1 to 2", "3 to 4", "5"]
     assert ([task.slot for task in shown.shapes[0].tasks], len(shown.shapes[0].slots)) == (["3", "4"], 5)

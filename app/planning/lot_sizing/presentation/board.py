@@ -16,9 +16,7 @@ from app.planning.core.boards import (
     Stretch,
 )
 from app.planning.core.calendars import SECONDS, date_of
-from app.planning.core.panels import Subject, span_of
 from app.planning.core.result import Result
-from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report.clock import Clock, Interval
@@ -28,9 +26,6 @@ from app.planning.lot_sizing.presentation.worklists import report_of
 from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.schema.report import LotSizingReport
 from app.planning.lot_sizing.wording import figure
-
-CELLS_AT_ONCE = 3000
-"""Items times periods. A larger plan is shown some periods at a time, and at least two."""
 
 WORDS = BoardWords(
     task="run",
@@ -42,16 +37,6 @@ WORDS = BoardWords(
     remark="The runs of a period follow each other from its start. A run that is moved to a line and period that "
     "already make its item joins that run.",
 )
-
-
-def _periods_at_once(plan: LotSizingPlan) -> int:
-    return max(CELLS_AT_ONCE // len(plan.items), 2)
-
-
-def windows(plan: LotSizingPlan) -> list[Subject]:
-    labels, size = arrays_of(plan).timeline.labels, _periods_at_once(plan)
-    parts = [labels[first : first + size] for first in range(0, len(labels), size)]
-    return [Subject(part[0], span_of(part[0], part[-1])) for part in parts] if len(parts) > 1 else []
 
 
 class _Axis:
@@ -94,8 +79,8 @@ class _Axis:
 
 def board(plan: LotSizingPlan, result: Result, links: Links, first_period: str | None) -> Board:
     axis, first = _Axis(plan, result), links.periods.get(first_period or "", 0)
-    shown = range(first, min(first + _periods_at_once(plan), axis.outcome.count))
-    tasks, frozen = list(_tasks(axis, result, shown)), min(plan.frozen_periods, axis.outcome.count)
+    shown = range(first, min(first + links.periods_at_once, axis.outcome.count))
+    tasks, frozen = list(_tasks(axis, _troubles(result, links), shown)), min(plan.frozen_periods, axis.outcome.count)
     return Board(
         "Runs and changeovers",
         WORDS,
@@ -111,8 +96,8 @@ def board(plan: LotSizingPlan, result: Result, links: Links, first_period: str |
     )
 
 
-def _tasks(axis: _Axis, result: Result, shown: range) -> Iterator[BoardTask]:
-    troubles, numbers = _troubles(result), Counter[tuple[str, str, str]]()
+def _tasks(axis: _Axis, troubles: dict[tuple[str, str, str], str], shown: range) -> Iterator[BoardTask]:
+    numbers = Counter[tuple[str, str, str]]()
     for run in axis.report.runs:
         if (t := axis.outcome.periods[run.period]) not in shown:
             continue
@@ -132,13 +117,13 @@ def _tasks(axis: _Axis, result: Result, shown: range) -> Iterator[BoardTask]:
         )
 
 
-def _troubles(result: Result) -> dict[tuple[str, str, str], str]:
+def _troubles(result: Result, links: Links) -> dict[tuple[str, str, str], str]:
     """The first rule that each run breaks."""
     runs, found = (result.solution or {})["runs"], {}
     for fault in reversed(result.violations):
         if match := re.match(r"runs\[([0-9]+)\]", fault.path):
             run = runs[int(match[1])]
-            found[run["line"], run["period"], run["item"]] = fault.message
+            found[run["line"], run["period"], run["item"]] = links.reworded(fault.message)
     return found
 
 
@@ -155,8 +140,13 @@ def _alerts(axis: _Axis, links: Links, shown: range) -> Iterator[BoardAlert]:
     for line, grid in zip(axis.outcome.lines, axis.report.lines, strict=True):
         for t in shown:
             if (beyond := grid.used[t] - line.limit[t]) > SLACK:
-                text = f"{figure(round(beyond, 3))} {unit} beyond its limit"
+                text = f"{_roughly(beyond)} {unit} beyond its limit"
                 yield BoardAlert(line.id, axis.outcome.labels[t], text, "bad")
             elif grid.overtime[t] > SLACK:
-                text = f"Overtime: {figure(round(grid.overtime[t], 3))} {links.time_unit or ''}"
-                yield BoardAlert(line.id, axis.outcome.labels[t], text.strip(), "warning")
+                text = " ".join(filter(None, (_roughly(grid.overtime[t]), links.time_unit, "of overtime")))
+                yield BoardAlert(line.id, axis.outcome.labels[t], text, "warning")
+
+
+def _roughly(time: float) -> str:
+    """Whole from 10 upwards, and below that to two digits, so that a small overload never reads as none."""
+    return figure(round(time) if time >= 10 else float(f"{time:.2g}"))

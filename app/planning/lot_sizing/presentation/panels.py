@@ -5,7 +5,7 @@ from functools import partial
 from app.planning.core.panels import Panel, Subject, Titled
 from app.planning.core.result import Result
 from app.planning.lot_sizing.presentation import charts, grids
-from app.planning.lot_sizing.presentation.board import board, windows
+from app.planning.lot_sizing.presentation.board import board
 from app.planning.lot_sizing.presentation.line_lists import lists_panel
 from app.planning.lot_sizing.presentation.links import BOARD, LOAD, STOCK, TODAY, Links
 from app.planning.lot_sizing.presentation.order_trace import order_panels
@@ -20,7 +20,7 @@ def panels(plan: LotSizingPlan, result: Result) -> list[Panel]:
     one = partial(_one_subject, plan, result, links)
     found = [Panel(TODAY, lambda _: today(report, links), replaces_charts=True)]
     if plan.lines:
-        found.append(Panel(BOARD, lambda first: [board(plan, result, links, first)], windows(plan), "Periods"))
+        found.append(Panel(BOARD, lambda first: [board(plan, result, links, first)], links.windows(), "Periods"))
     stocked = _subjects(links, "item", "material")
     found.append(Panel(STOCK, one, stocked, "Item or material" if plan.materials else "Item"))
     if busy := _subjects(links, "line", "resource"):

@@ -42,7 +42,7 @@ def _concern(plan: LotSizingPlan, links: Links, entry: LotShortfall) -> Concern:
     """Without a solution there is no tab for an item or a line, so it is only named."""
     named = ("line", entry.line), ("resource", entry.resource), ("material", entry.material), ("item", entry.item)
     sort, id = next((sort, id) for sort, id in named if id is not None)
-    why = entry.message
+    why = links.reworded(entry.message)
     if sort == "item":
         makers = [links.names["line"][plan.lines[m].id] for m, _ in arrays_of(plan).makers[id]]
         why += f" It is made on {', '.join(makers)}." if makers else " No line makes it."

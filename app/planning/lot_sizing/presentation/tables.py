@@ -9,6 +9,7 @@ from app.planning.lot_sizing.arrays import arrays_of
 from app.planning.lot_sizing.presentation import grids, sheets, worklists
 from app.planning.lot_sizing.presentation.aliases import ALIASES
 from app.planning.lot_sizing.presentation.panels import panels
+from app.planning.lot_sizing.presentation.plain_words import plain_words
 from app.planning.lot_sizing.presentation.remedies import remedies
 from app.planning.lot_sizing.presentation.summary import deliveries, headline, items_at_risk, likely_range, saving
 from app.planning.lot_sizing.presentation.what_if import change
@@ -71,5 +72,6 @@ TABLES = Tables(
     change=change,
     panels=panels,
     remedies=remedies,
+    plain_words=plain_words,
     period_names=lambda plan: arrays_of(plan).timeline.labels,
 )

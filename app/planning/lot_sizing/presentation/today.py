@@ -1,17 +1,20 @@
 """What needs a production planner today: exceptions, late orders, purchases, low stock and the load."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from app.planning.core.panels import Concern, Concerns, HeatMap, HeatRow, PanelLink, Titled, listed, span_of
 from app.planning.lot_sizing.evaluation.loads import SLACK
-from app.planning.lot_sizing.presentation.links import Links
+from app.planning.lot_sizing.presentation.links import BOARD, Links
 from app.planning.lot_sizing.presentation.worklists import EXCEPTIONS
 from app.planning.lot_sizing.schema.actions import PlanException, Shortage
 from app.planning.lot_sizing.schema.report import ItemGrid, LineGrid, LotSizingReport, MaterialGrid, ResourceGrid
-from app.planning.lot_sizing.wording import figure
+from app.planning.lot_sizing.wording import figure, named
 
 MOST_ORDERS_LINKED = 3
+_OVERLOADS: dict[str | None, str] = {"overtime": "Overtime", "peak": "Too many at once"}
+"""By their cause. These keep within the limits."""
 
 
 def today(report: LotSizingReport, links: Links) -> list[Titled]:
@@ -32,6 +35,9 @@ def exceptions(
             orders[order.item].append(order)
 
     def related(each: PlanException) -> Iterator[PanelLink]:
+        if each.of != "material" and report.lines:
+            period = next(iter(_periods_named(each.message, links)), each.period)
+            yield links.to_board(BOARD, period, None if each.of == "resource" else each.id)
         if each.of != "item" or each.type not in ("lost", "late"):
             return
         first, last = links.periods[each.period], links.periods[each.until]
@@ -49,12 +55,18 @@ def exceptions(
 
     def concern(each: PlanException) -> Concern:
         what, tone = EXCEPTIONS[each.type]
-        why = each.message if each.cost is not None else f"This demand must be served. {each.message}"
+        what = _OVERLOADS.get(each.cause, what) if each.type == "overload" else what
+        why = links.reworded(each.message if each.cost is not None else f"This demand must be served. {each.message}")
         of, when = links.to(each.of, each.id), span_of(each.period, each.until)
-        return Concern(what, of, when, each.amount, each.unit, why, tone, each.cost, list(related(each)))
+        return Concern(what, of, when, each.amount, each.unit, why, tone, each.cost, list(related(each)), each.period)
 
     remark = "Dearest first." if found else "No demand is lost or late, and nothing is low, wasted or overloaded."
-    return listed(title, [concern(each) for each in found], remark, left_out)
+    return listed(title, [concern(each) for each in found], remark, left_out, report.periods)
+
+
+def _periods_named(message: str, links: Links) -> list[str]:
+    """A cause lies in the period that it names, which may be before its trouble begins."""
+    return [label for label in re.findall(r'period "([^"]*)"', message) if label in links.periods]
 
 
 def heat_map(report: LotSizingReport, links: Links) -> HeatMap:
@@ -64,9 +76,8 @@ def heat_map(report: LotSizingReport, links: Links) -> HeatMap:
     keys = keys or list(grids)  # older results have no loads
     bottleneck = report.bottleneck and len(grids) > 1 and (report.bottleneck.type, report.bottleneck.id)
     rows = [HeatRow(links.to(*key), grids[key].used, grids[key].capacity, key == bottleneck) for key in keys]
-    return HeatMap(
-        "Load of lines and crews" if report.resources else "Load of lines", report.periods, rows, links.time_unit
-    )
+    title = "Load of lines and crews" if report.resources else "Load of lines"
+    return HeatMap(title, report.periods, rows, links.time_unit, links.to_periods() if report.lines else ())
 
 
 def _customer_orders(report: LotSizingReport, links: Links) -> Concerns:
@@ -77,7 +88,7 @@ def _customer_orders(report: LotSizingReport, links: Links) -> Concerns:
             f"Due {each.due}",
             each.short or each.late,
             each.unit,
-            f"{each.customer}. {each.message}" if each.customer else each.message,
+            (f"{each.customer}. " if each.customer else "") + links.reworded(each.message),
             "bad" if each.short else "warning",
             related=[links.to("item", each.item)],
         )
@@ -125,7 +136,10 @@ def _from(supplier: str | None) -> str:
 
 def _below_safety_stock(report: LotSizingReport, links: Links) -> Concerns:
     """From the grids, since the exceptions leave out the cheapest."""
-    causes = {f"{e.of}/{e.id}": e.message for e in reversed(report.exceptions) if e.type == "below_target"}
+    causes: dict[tuple[str, str], list[PlanException]] = defaultdict(list)
+    for each in report.exceptions:
+        if each.type == "below_target":
+            causes[each.of, each.id].append(each)
     grids: list[tuple[str, ItemGrid | MaterialGrid]] = [("item", grid) for grid in report.items]
     grids += [("material", grid) for grid in report.materials]
     found = []
@@ -135,12 +149,19 @@ def _below_safety_stock(report: LotSizingReport, links: Links) -> Concerns:
             continue
         t = -max((target[t] - stock[t], -t) for t in low)[1]
         why = (
-            f"It is low in {len(low):,} period{'s' * (len(low) > 1)}, and most in {report.periods[t]}, which closes "
-            f"with {figure(round(stock[t], 2))} against {figure(round(target[t], 2))}. "
-        ) + causes.get(f"{sort}/{grid.id}", "")
+            f"It closes with {figure(round(stock[t], 2))} of {figure(round(target[t], 2))} in period "
+            f"{named(report.periods[t])}{f', the worst of {len(low):,} periods' if len(low) > 1 else ''}. "
+        ) + next(
+            (e.message for e in causes[sort, grid.id] if links.periods[e.period] <= t <= links.periods[e.until]), ""
+        )
         when, gap = span_of(report.periods[low[0]], report.periods[low[-1]]), round(target[t] - stock[t], 6)
-        entry = Concern("Short of target", links.to(sort, grid.id), when, gap, links.units[sort, grid.id], why.strip())
+        of, unit, what = (
+            links.to(sort, grid.id),
+            links.units[sort, grid.id],
+            "Low" if min(stock[k] for k in low) > SLACK else "Runs out",
+        )
+        entry = Concern(what, of, when, gap, unit, links.reworded(why.strip()), begins=report.periods[low[0]])
         found.append((low[0], stock[t] / target[t], entry))
     found.sort(key=lambda each: each[:2])
     # One line for each item is the whole list, so none is left out.
-    return Concerns("Below safety stock", [entry for _, _, entry in found], "Soonest first.")
+    return Concerns("Below safety stock", [entry for _, _, entry in found], "Soonest first.", periods=report.periods)

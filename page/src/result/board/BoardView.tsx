@@ -5,9 +5,9 @@ import { mistake, showError } from "../../shell/errors";
 import { exact, shown, typedNumber, words } from "../../shell/format";
 import { useLatest } from "../../shell/loading";
 import { setQuery } from "../../shell/router";
-import { Button, Check } from "../../ui/controls";
+import { Button, Check, Choice } from "../../ui/controls";
 import { Dialog } from "../../ui/Dialog";
-import { LinkTo } from "../parts";
+import { LinkTo, withShortDays } from "../parts";
 import type { Screen, ShapeProps } from "../types";
 import { type Actions, KEYS, useActions } from "./actions";
 import { Canvas, NAMES } from "./Canvas";
@@ -51,23 +51,31 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
     return () => observer.disconnect();
   }, [latest]);
 
+  // An address names a slot to show and a text to find. The first match there is chosen.
+  const slot = screen.query.get("slot");
+  const [shownFrom, setShownFrom] = useState<{ x: number } | null>(null);
   useLayoutEffect(() => {
-    const { found, actions } = latest.current;
-    if (found) actions.choose([...found].sort((a, b) => a.start - b.start)[0]);
-  }, [find, latest]);
+    const { model, found, actions } = latest.current;
+    const named = model.board.slots.find(({ id }) => id === slot);
+    if (named) setShownFrom({ x: named.start });
+    if (found) actions.choose([...found].filter((task) => !named || task.slot === named.id).sort((a, b) => a.start - b.start)[0]);
+  }, [find, slot, latest]);
 
   const [least, most] = zoomLimits(model, width || 100);
   const zoom = Math.min(Math.max(wantedZoom ?? least, least), most);
   const { chosen } = actions;
   const firstInView = { lane: board.lanes[0]?.id ?? "", slot: model.slotAt(board.start + ((scroller.current?.scrollLeft ?? 0) + 1) / zoom).id };
   const [onOpen, onAdd] = [() => setDialog({ type: "move" }), (near?: Target) => board.choices.length && setDialog({ type: "add", near })];
+  const slots = board.slots.filter(model.isShown);
+  const goTo = (id: string) => setShownFrom({ x: slots.find((each) => each.id === id)?.start ?? board.start });
   const close = () => setDialog(null);
   return (
     <section class="card board">
       <header class="row spread">
         <h2>{board.title}</h2>
         <div class="row no-print">
-          <input type="search" placeholder="Find" aria-label={`Find in ${board.title}`} value={find} onInput={(event) => setQuery({ find: event.currentTarget.value })} />
+          {slots.length > 2 && <Choice bare label="Go to" value="" options={[["", "Go to…"], ...slots.map(({ id }) => [id, withShortDays(id)] as const)]} onChange={goTo} />}
+          <input type="search" placeholder="Find" aria-label={`Find in ${board.title}`} value={find} onInput={(event) => setQuery({ find: event.currentTarget.value, slot: null })} />
           <span class="zoom">
             <Button aria-label="Zoom out" disabled={zoom <= least} onClick={() => setZoom(zoom / ZOOM_STEP)}>−</Button>
             <Button aria-label="Zoom in" disabled={zoom >= most} onClick={() => setZoom(zoom * ZOOM_STEP)}>+</Button>
@@ -81,10 +89,10 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
         {chosen ? (
           <Chosen {...{ model, actions, screen, onOpen }} task={chosen} />
         ) : (
-          <p class="quiet">Drag any {board.words.task} to move it, or choose one to resize, pin or remove it. Grey time is closed, and a dark strip is a changeover.</p>
+          <p class="quiet">Drag any {board.words.task} to move it, or choose one to resize, pin or remove it. Grey time is closed, dark strips are changeovers, and stripes mean pinned.</p>
         )}
       </div>
-      <Canvas {...{ scroller, model, actions, zoom, found, onOpen, onAdd }} width={width || 100} />
+      <Canvas {...{ scroller, model, actions, zoom, found, shownFrom, onOpen, onAdd }} width={width || 100} />
       {dialog?.type === "move" && chosen && <PlaceDialog {...{ model, actions }} task={chosen} near={chosen} onClose={close} />}
       {dialog?.type === "add" && <PlaceDialog {...{ model, actions }} near={dialog.near ?? chosen ?? firstInView} onClose={close} />}
       {dialog?.type === "keys" && (
@@ -114,7 +122,7 @@ function Chosen({ model, actions, screen, task, onOpen }: { model: Model; action
       <p>
         <i class="swatch" style={{ backgroundColor: task.colour }} />
         <strong>{task.choice.link ? <LinkTo link={task.choice.link} screen={screen} /> : task.choice.name}</strong>
-        {task.detail && `, ${task.detail},`} on {model.lane(task.lane)?.name} {model.whenOf(task)}. <span class="trouble">{task.trouble ?? alert?.text}</span>
+        {task.detail && `, ${task.detail},`} on {model.lane(task.lane)?.name} {model.whenOf(task)}. <span class="trouble">{withShortDays(task.trouble ?? (alert ? `${words(names.lane)}: ${alert.text}.` : ""))}</span>
       </p>
       <div class="row">
         <label>
@@ -129,6 +137,7 @@ function Chosen({ model, actions, screen, task, onOpen }: { model: Model; action
           {task.choice.unit}
         </label>
         <Check label="Pinned" checked={task.is_pinned} onChange={(isPinned) => actions.pin(task, isPinned)} />
+        <Button class="small" title={`On this ${names.lane}`} onClick={() => actions.move(task, { lane: task.lane, slot: task.slot })}>Cheapest place</Button>
         <Button class="small" onClick={onOpen}>Move…</Button>
         <Button class="small" onClick={() => actions.remove(task)}>{names.remove}</Button>
       </div>

@@ -12,6 +12,7 @@ import type { Scale } from "./scale";
 
 /** Pixels, for the lanes' names. */
 export const NAMES = 132;
+const FEW_LANES = 6;
 
 interface Props {
   scroller: RefObject<HTMLDivElement | null>;
@@ -21,18 +22,20 @@ interface Props {
   /** Of the axis that is in view, in pixels. */
   width: number;
   found: Set<Task> | null;
+  /** The view begins here whenever this is another object. */
+  shownFrom: { x: number } | null;
   onOpen: () => void;
   onAdd: (target?: Target) => void;
 }
 
-export function Canvas({ scroller, model, actions, zoom, width, found, onOpen, onAdd }: Props) {
+export function Canvas({ scroller, model, actions, zoom, width, found, shownFrom, onOpen, onAdd }: Props) {
   const { board } = model;
   const { chosen } = actions;
   const [screenful, setScreenful] = useState(0);
   const [dragged, setDragged] = useState<{ drop: Drop; x: number; y: number } | null>(null);
   const [from, to] = [board.start + ((screenful - 1) * width) / zoom, board.start + ((screenful + 2) * width) / zoom];
   const scale: Scale = { zoom, pixel: (x) => (x - board.start) * zoom, drawn: [Math.max(from, board.start), Math.min(to, board.end)] };
-  const latest = useLatest({ model, actions });
+  const latest = useLatest({ model, actions, scale });
 
   // A zoom keeps the chosen task where it is on the screen, or else the left edge.
   const before = useRef({ zoom, left: 0 });
@@ -45,6 +48,10 @@ export function Canvas({ scroller, model, actions, zoom, width, found, onOpen, o
     before.current = { zoom, left: element.scrollLeft };
     setScreenful(Math.round(element.scrollLeft / width));
   }, [zoom, width, scroller, latest, board.start]);
+
+  useLayoutEffect(() => {
+    if (shownFrom) scroller.current?.scrollTo({ left: latest.current.scale.pixel(shownFrom.x) });
+  }, [shownFrom, scroller, latest]);
 
   const byPointer = useRef(false);
   useLayoutEffect(() => {
@@ -112,7 +119,7 @@ export function Canvas({ scroller, model, actions, zoom, width, found, onOpen, o
     <>
       <div
         ref={scroller}
-        class={dragged ? "board-canvas dragging" : "board-canvas"}
+        class={`board-canvas${dragged ? " dragging" : ""}${board.lanes.length <= FEW_LANES ? " roomy" : ""}`}
         style={{ "--names": `${NAMES}px`, "--length": `${Math.floor(scale.pixel(board.end))}px` }}
         role="listbox"
         tabIndex={0}

@@ -1,11 +1,13 @@
 // Draws the axis and the lanes of a board. Only what is near the view is drawn, so a long horizon scrolls as well as a short one.
 
+import { shown } from "../../shell/format";
+import { withUnit } from "../parts";
 import type { Drop } from "./dropping";
 import type { Lane, Model, Task } from "./model";
 import { overlaps, type Scale, ticksOf } from "./scale";
-import { withUnit } from "../parts";
 
-const [NARROWEST, LABELLED] = [3, 22];
+/** In pixels. */
+const [NARROWEST, LABELLED, CHARACTER] = [3, 30, 7];
 
 interface Props {
   model: Model;
@@ -71,17 +73,18 @@ function LaneRow({ lane, model, scale, chosen, found, drop }: Props & { lane: La
 }
 
 function Bar({ task, model, scale, chosen, found }: Omit<Props, "drop"> & { task: Task }) {
-  const marks = { task: true, alike: task.of === chosen?.of, faded: found && !found.has(task), troubled: task.trouble };
+  const marks = { task: true, alike: task.of === chosen?.of, faded: found && !found.has(task) && task !== chosen, troubled: task.trouble };
   const classes = Object.entries(marks).flatMap(([name, holds]) => (holds ? [name] : []));
   const [text, inside] = [model.describe(task), { ...scale, pixel: (x: number) => (x - task.start) * scale.zoom }];
   const widest = Math.max(...task.work.map(([start, end]) => end - start));
+  const room = widest * scale.zoom;
+  // A figure that is cut short would read as another, so it is shown whole or not at all.
+  const figure = task.detail || [withUnit(task.amount, task.choice.unit), shown(task.amount)].find((each) => (each.length + 1) * CHARACTER <= room);
   return (
     <div id={taskId(task)} role="option" aria-selected={task === chosen} aria-label={text} title={text} class={classes.join(" ")} data-task={task.number} style={box(scale, task.start, task.end, NARROWEST)}>
       {task.work.map(([start, end]) => (
-        <span class={task.is_pinned ? "piece pinned" : "piece"} style={{ ...box(inside, start, end, NARROWEST), backgroundColor: task.colour }}>
-          {end - start === widest && widest * scale.zoom >= LABELLED && (
-            <><b>{task.choice.name}</b>{task.detail || withUnit(task.amount, task.choice.unit)}</>
-          )}
+        <span class={task.is_pinned ? "piece pinned" : "piece"} style={{ ...box(inside, start, end, NARROWEST), "--colour": task.colour }}>
+          {end - start === widest && room >= LABELLED && <><b>{task.choice.name}</b><small>{figure}</small></>}
         </span>
       ))}
       {task === chosen && task.rate !== null && <span class="handle" title={`Drag to change its ${model.board.words.amount}`} />}

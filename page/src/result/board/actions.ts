@@ -68,6 +68,7 @@ export const KEYS = [
   ["Shift and ← or →", "Move it one place"],
   ["Shift and ↑ or ↓", "Move it to the next lane that can take it"],
   ["Shift and Page Up or Page Down", "Move it one period"],
+  ["C", "Move it to the cheapest place among its neighbours"],
   ["Enter", "Move it anywhere"],
   ["+ or −", "Resize it"],
   ["P", "Pin or unpin it"],
@@ -137,10 +138,10 @@ const PLAIN: Record<string, KeyAction> = {
   "+": resizeBy(1),
   "=": resizeBy(1),
   "-": resizeBy(-1),
+  c: (_, { move }, task) => move(task, { lane: task.lane, slot: task.slot }),
   p: (_, { pin }, task) => pin(task, !task.is_pinned),
-  P: (_, { pin }, task) => pin(task, !task.is_pinned),
   Delete: (_, { remove }, task) => remove(task),
   Backspace: (_, { remove }, task) => remove(task),
 };
 
-export const actionOf = ({ key, shiftKey }: KeyboardEvent) => (shiftKey ? SHIFTED[key] : undefined) ?? PLAIN[key];
+export const actionOf = ({ key, shiftKey }: KeyboardEvent) => (shiftKey ? SHIFTED[key] : undefined) ?? PLAIN[key] ?? PLAIN[key.toLowerCase()];

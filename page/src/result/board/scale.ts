@@ -4,7 +4,8 @@ import { shown } from "../../shell/format";
 import { shortDay, withShortDays } from "../parts";
 import type { Model, Stretch } from "./model";
 
-const [READABLE_TASK, WIDEST] = [56, 2_000_000];
+/** In pixels. */
+const [READABLE_TASK, HEADING, WIDEST] = [84, 132, 2_000_000];
 
 export interface Scale {
   /** Pixels for each unit of the axis. */
@@ -22,13 +23,13 @@ export function zoomLimits({ board }: Model, width: number): Stretch {
   return [width / length, Math.max(WIDEST, width) / length];
 }
 
-/** Wide enough to read a typical task, but with at least three periods in view. */
+/** Wide enough to read a typical task, but with at least two periods in view. */
 export function usualZoom(model: Model, width: number): number {
   const lengths = model.tasks.map((task) => task.end - task.start).filter(Boolean).sort((a, b) => a - b);
   const [least] = zoomLimits(model, width);
   const readable = READABLE_TASK / (lengths[lengths.length >> 1] ?? Infinity);
   const { slots } = model.board;
-  const most = slots.length > 1 ? width / (3 * Math.min(...slots.map((slot) => slot.end - slot.start))) : 20 * least;
+  const most = slots.length > 1 ? width / (2 * Math.min(...slots.map((slot) => slot.end - slot.start))) : 20 * least;
   return readable < 1.6 * least ? least : Math.max(Math.min(readable, most), least);
 }
 
@@ -55,7 +56,7 @@ export function ticksOf(model: Model, { zoom, drawn }: Scale): { headings: Headi
   const regular = (step: number, text: (x: number) => string) => every(step, drawn).map((start) => ({ start, end: start + step, text: text(start) }));
   if (firstDay) {
     const hour = clockStep(52 / zoom);
-    const headings = regular([1, 2, 7].find((days) => days * zoom >= 84) ?? 7 * Math.ceil(12 / zoom), (x) => shortDay(model.dateAt(x)));
+    const headings = regular([1, 2, 7].find((days) => days * zoom >= HEADING) ?? 7 * Math.ceil(HEADING / 7 / zoom), (x) => shortDay(model.dateAt(x)));
     return { headings, hours: hour ? every(hour, drawn).map((x) => [x, model.clockAt(x)]) : [] };
   }
   if (isTimed) return { headings: regular(roundStep(70 / zoom), shown), hours: [] };
