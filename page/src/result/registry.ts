@@ -1,6 +1,14 @@
 // What a result's screen can show. The service says which shapes a result has, so nothing here names a kind of plan.
 
 import type { ComponentChildren } from "preact";
+import { ComparisonTab } from "../compare/ComparisonTab";
+import { hasSolution } from "../compare/OtherResult";
+import { HAND_OVERS } from "../follow/chain";
+import { HandOversButton, HandOversTab } from "../follow/HandOvers";
+import { TraceView } from "../follow/TraceView";
+import { PrintoutView } from "../print/PrintoutView";
+import { DayDemandForm } from "../staff/DayDemandForm";
+import { RosterView } from "../staff/RosterView";
 import { BoardView } from "./board/BoardView";
 import { ConcernList } from "./ConcernList";
 import { HeatMapView } from "./HeatMapView";
@@ -15,13 +23,21 @@ export const SHAPES: Record<string, (props: ShapeProps<never>) => ComponentChild
   concerns: ConcernList,
   heat_map: HeatMapView,
   board: BoardView,
+  trace: TraceView,
+  printout: PrintoutView,
+  staff_grid: RosterView,
+  day_demand: DayDemandForm,
 };
-
-/** Tabs that fetch their own content. They follow the result's. */
-export const EXTRA_TABS: { title: string; shown: (screen: Screen) => boolean; Component: Part }[] = [];
-
-/** They stand beside the downloads. */
-export const ACTIONS: Part[] = [];
 
 /** The tab that opens if the address names a job to `compare` with, and no tab. */
 export const COMPARISON = "Comparison";
+
+/** Tabs that fetch their own content. They follow the result's. */
+export const EXTRA_TABS: { title: string; shown: (screen: Screen) => boolean; Component: Part }[] = [
+  { title: COMPARISON, shown: ({ job }) => hasSolution(job), Component: ComparisonTab },
+  // Only the service knows whether a result has hand-overs, so the button that asks it leads to this tab.
+  { title: HAND_OVERS, shown: ({ query }) => query.get("part") === HAND_OVERS, Component: HandOversTab },
+];
+
+/** They stand beside the downloads. */
+export const ACTIONS: Part[] = [HandOversButton];

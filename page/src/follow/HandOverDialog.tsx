@@ -1,0 +1,111 @@
+// Asks what a hand-over takes, makes the next plan, and says what could not be carried into it.
+
+import { useState } from "preact/hooks";
+import { asForm, get, post, withQuery } from "../api/http";
+import type { Fault, Job, Listing, PlanReceipt, PlanSummary } from "../api/types";
+import { faultsOf } from "../shell/errors";
+import { day, nameOf, when, worded } from "../shell/format";
+import { useLoad } from "../shell/loading";
+import { go, jobAddress, planAddress } from "../shell/router";
+import { Button, Check, Choice, FileButton } from "../ui/controls";
+import { Dialog } from "../ui/Dialog";
+import { Faults } from "../ui/figures";
+import type { Step } from "./chain";
+
+interface Props {
+  job: Job;
+  step: Step;
+  /** The plan that this hand-over made last time. */
+  linked?: PlanSummary;
+  onClose: () => void;
+}
+
+export function HandOverDialog(props: Props) {
+  const [made, setMade] = useState<PlanReceipt | null>(null);
+  return <Dialog title={props.step.title} onClose={props.onClose}>{made ? <Receipt made={made} {...props} /> : <Form onMade={setMade} {...props} />}</Dialog>;
+}
+
+/** The page's own notice of a failure would lie behind the dialog. */
+function useRefusal() {
+  const [faults, setFaults] = useState<Fault[]>([]);
+  const notice = faults.length > 0 && <div role="alert"><Faults noun="problem" tone="bad" faults={faults} item={(fault) => (fault.sheet ? worded(fault) : fault.message)} /></div>;
+  return [notice, (action: () => Promise<void>) => () => action().catch((error: unknown) => setFaults(faultsOf(error)))] as const;
+}
+
+function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: PlanReceipt) => void }) {
+  const { to, periods, resources } = step;
+  const listed = useLoad(to, (signal) => get<Listing<PlanSummary>>(withQuery("plans", { kind: to }), { signal })).value?.items ?? [];
+  const stored = [...(linked ? [linked] : []), ...listed.filter(({ id }) => id !== linked?.id)];
+  const named = (verb: string) => stored.map((plan) => [plan.id, `${verb}${nameOf(plan)} (${when(plan.updated_at)})`] as const);
+  const [into, setInto] = useState(linked?.id ?? "");
+  const [[first, last], setSpan] = useState([0, Math.max(periods.indexOf(step.usual_last ?? ""), 0)] as [number, number]);
+  const [crews, setCrews] = useState(Object.keys(resources));
+  const [[roster, files], setEmployees] = useState<[string, File[]]>(["", []]);
+  const [refusal, guarded] = useRefusal();
+
+  const hasCrews = Object.keys(resources).length > 0;
+  const lacks = hasCrews && !crews.length ? "Tick at least one crew." : step.needs_employees && !into && !roster && !files.length && "Choose a file of employees, or a stored roster.";
+  const periodChoices = periods.map((label, n) => [String(n), day(label)] as const);
+  async function handOver() {
+    const path = withQuery(`jobs/${job.id}/hand-over`, { to, first: periods[first], last: periods[last], into, employees: roster });
+    onMade(await post<PlanReceipt>(path + crews.map((id) => `&resource=${encodeURIComponent(id)}`).join(""), files.length ? asForm(files) : undefined));
+  }
+  return (
+    <>
+      <p>{step.about}</p>
+      {periods.length > 1 && (
+        <>
+          <Choice label="First period" value={String(first)} options={periodChoices} onChange={(n) => setSpan([Number(n), Math.max(Number(n), last)])} />
+          <Choice label="Last period" value={String(last)} options={periodChoices.slice(first)} onChange={(n) => setSpan([first, Number(n)])} />
+        </>
+      )}
+      {hasCrews && (
+        <fieldset class="crews">
+          <legend>The resources that are people</legend>
+          {Object.entries(resources).map(([id, name]) => (
+            <Check label={name} checked={crews.includes(id)} onChange={(isOn) => setCrews(isOn ? [...crews, id] : crews.filter((each) => each !== id))} />
+          ))}
+        </fieldset>
+      )}
+      {stored.length > 0 && <Choice label="Plan" value={into} options={[["", "Make a new plan"], ...named("Update ")]} onChange={setInto} />}
+      {into && <p class="quiet">That plan gets a new revision. What you added to it is kept.</p>}
+      {step.needs_employees && (
+        <>
+          {stored.length > 0 && (
+            <Choice label="Employees" value={roster} options={[["", into && !files.length ? "Those that it has" : "From a file"], ...named("Those of ")]} onChange={(id) => setEmployees([id, []])} />
+          )}
+          <div class="row">
+            <FileButton label="Choose a file of employees" accept=".xlsx,.xls,.ods,.csv,.json" onFiles={(chosen) => setEmployees(["", chosen])} />
+            <span>{files.map(({ name }) => name).join(", ")}</span>
+          </div>
+          <p class="quiet">A table with the column “id”, and perhaps “name” and “skills”. A roster’s whole workbook also brings its contracts and leave.</p>
+        </>
+      )}
+      {refusal}
+      <div class="row">
+        <Button class="primary" disabled={Boolean(lacks)} onClick={guarded(handOver)}>Hand over</Button>
+        <Button onClick={onClose}>Cancel</Button>
+        <span class="quiet">{lacks}</span>
+      </div>
+    </>
+  );
+}
+
+function Receipt({ made, job, onClose }: Props & { made: PlanReceipt }) {
+  const [refusal, guarded] = useRefusal();
+  const solve = async () => go(jobAddress(await post<Job>(`plans/${made.id}/jobs`, { time_limit: job.time_limit })));
+  return (
+    <>
+      <p role="status" tabIndex={-1} ref={(element) => element?.focus()}>
+        <strong>{nameOf(made)}</strong> {made.revision > 1 ? `is up to date, as revision ${made.revision}` : "has been made"}. It is not solved yet.
+      </p>
+      <Faults noun="warning" tone="warning" faults={made.warnings} />
+      {refusal}
+      <div class="row">
+        <Button class="primary" onClick={guarded(solve)}>Solve it</Button>
+        <Button onClick={() => go(planAddress(made.id, "data"))}>Open its data</Button>
+        <Button onClick={onClose}>Close</Button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,72 @@
+// Lists to hand out: a sheet of paper for each line, machine or day. The screen shows them as they will be printed.
+
+import { useLayoutEffect, useState } from "preact/hooks";
+import type { Table } from "../api/types";
+import type { Screen, Shape, ShapeProps } from "../result/types";
+import { counted, day } from "../shell/format";
+import { setQuery } from "../shell/router";
+import { Button, Choice } from "../ui/controls";
+import { PlainTable } from "../ui/PlainTable";
+import { PaperHead } from "./PaperHead";
+
+/** app/planning/core/printouts.py says what each field means. */
+interface Printout extends Shape {
+  pages: { title: string; tables: Table[]; remarks: string[] }[];
+  remark: string;
+  days: [string, string][];
+}
+
+/** On the user's calendar. */
+function tomorrow(): string {
+  const now = new Date();
+  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() + 1)).toISOString().slice(0, 10);
+}
+
+export function PrintoutView({ shape: { title, pages, remark, days }, screen }: ShapeProps<Printout>) {
+  const [only, setOnly] = useState("");
+  const printed = pages.filter((page) => page.title === only || !pages.some((each) => each.title === only));
+  return (
+    <section class="printout" aria-label={title}>
+      <div class="row spread no-print">
+        <div class="row">
+          {days.length > 0 && <Days days={days} screen={screen} />}
+          {pages.length > 1 && <Choice label="List" value={only} options={[["", `All ${pages.length}`], ...pages.map((page) => [page.title, page.title] as const)]} onChange={setOnly} />}
+        </div>
+        <Button class="primary" disabled={!pages.length || screen.isStale} onClick={() => print()}>{printed.length > 1 ? `Print ${counted(printed.length, "list")}` : "Print"}</Button>
+      </div>
+      {(remark || !pages.length) && <p class="quiet no-print">{remark || "Nobody has work then."}</p>}
+      {printed.map((page) => (
+        <article class="card paper" key={page.title}>
+          <PaperHead title={page.title} subject={title} screen={screen} />
+          {page.remarks.map((text) => <p>{text}</p>)}
+          {page.tables.map(({ title: name, columns, rows }, n) => (
+            <div class={n ? "further" : undefined}>
+              {(n > 0 || page.tables.length > 1) && <h3>{name}</h3>}
+              <PlainTable label={`${page.title}: ${name}`} columns={columns} rows={rows} />
+            </div>
+          ))}
+        </article>
+      ))}
+    </section>
+  );
+}
+
+/** Steps through the days. An address that names none is taken to tomorrow. */
+function Days({ days, screen: { view, query } }: { days: Printout["days"]; screen: Screen }) {
+  const [date, at] = [tomorrow(), view.subjects.findIndex(({ id }) => id === view.subject)];
+  const next = view.subjects[days.findIndex(([first, last]) => first <= date && date <= last)]?.id;
+  const isUnchosen = !query.has("subject");
+  useLayoutEffect(() => {
+    if (isUnchosen && next !== undefined) setQuery({ subject: next });
+  }, [isUnchosen, next]);
+  const to = (name: string, subject?: string) => (
+    <Button class="small" disabled={subject === undefined || subject === view.subject} onClick={() => setQuery({ subject }, { push: true })}>{name}</Button>
+  );
+  return (
+    <>
+      {to("Earlier", view.subjects[at - 1]?.id)}
+      {to("Later", view.subjects[at + 1]?.id)}
+      {next === undefined ? <span class="quiet">Tomorrow, {day(date)}, is not in this plan.</span> : next === view.subject ? <strong>These are for tomorrow.</strong> : to("Tomorrow", next)}
+    </>
+  );
+}
