@@ -22,7 +22,7 @@ test: $(VENV)/.installed-dev
 
 test-thorough: $(VENV)/.installed-dev
 	$(BIN)/planwell warm-up
-	$(BIN)/pytest --numprocesses 2 -m thorough
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m thorough
 
 # The tests on the lowest version that pyproject.toml allows of each dependency. TESTS picks some.
 test-lowest:

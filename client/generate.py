@@ -157,6 +157,8 @@ def _keywords(document: Json) -> str:
             fields[operation["operationId"].title().replace("_", "")] = chosen
     schemas = {name: {"type": "object", "properties": each} for name, each in sorted(fields.items())}
     code = _generate(schemas, DataModelType.TypingTypedDict, use_total_false_for_typed_dict=True, reuse_model=True)
+    code = code.replace("    mapping: str | None", "    mapping: str | Document | None")  # it can go in the form too
+    code = code.replace("\nclass ", "\nfrom planwell_client.requests import Document\n\nclass ", 1)
     return _HEADER.format("the OpenAPI document") + f'"""The keyword arguments of the calls."""\n\n{code}'
 
 

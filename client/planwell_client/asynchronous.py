@@ -165,6 +165,11 @@ class AsyncClient:
         """What changed from one job's solution to the other's, and what that costs. The fields vary by kind."""
         return await self._api.call("GET /v1/jobs/{job_id}/compare/{other_id}", job_id, other_id)
 
+    async def comparison(self, job_id: str, other_id: str) -> m.Comparison:
+        """What changed, as figures and tables in one form for every kind, over the time that both plans cover."""
+        answer = await self._api.call("GET /v1/jobs/{job_id}/compare/{other_id}/view", job_id, other_id)
+        return m.Comparison.from_dict(answer)
+
     async def day_sheet(self, job_id: str, scenario: str | int | None = None) -> m.Result:
         """One scenario of a staff plan's result, by its name or its number from 1. It has `report.day_sheet`."""
         asked = query({"scenario": scenario})
@@ -198,6 +203,10 @@ class AsyncClient:
         """Store a plan of the kind `to`, made from the job's solution. `staff` holds the `employees` of a roster."""
         sent = request(staff, query(how, to=to), once(idempotency_key) | if_match(if_revision))
         return m.PlanReceipt.from_dict(await self._api.call("POST /v1/jobs/{job_id}/hand-over", job_id, **sent))
+
+    async def hand_overs(self, job_id: str) -> m.Chain:
+        """The plans that the job's plan was made from, those made from it, and the hand-overs that the job offers."""
+        return m.Chain.from_dict(await self._api.call("GET /v1/jobs/{job_id}/hand-overs", job_id))
 
     # Plans
 
@@ -264,6 +273,28 @@ class AsyncClient:
         """The violations, objective, costs and report of a solution, at once. `scenario` is demand to replay."""
         sent = request({"solution": solution} | ({} if scenario is None else {"scenario": scenario}))
         return m.Evaluation.from_dict(await self._api.call("POST /v1/plans/{plan_id}/check", plan_id, **sent))
+
+    # Exports of other systems
+
+    async def preview(self, export: Upload, **reading: Unpack[k.PreviewExport]) -> m.Preview:
+        """How an export would be read. Nothing is stored, and what would refuse the import is under `errors`."""
+        return m.Preview.from_dict(await self._api.call("POST /v1/exports/preview", **request(export, reading)))
+
+    async def mappings(self) -> list[m.MappingSummary]:
+        """The workspace's saved mappings, by name."""
+        return m.MappingList.from_dict(await self._api.call("GET /v1/mappings")).items
+
+    async def get_mapping(self, name: str) -> m.SavedMapping:
+        """A saved mapping, with the document under `mapping`."""
+        return m.SavedMapping.from_dict(await self._api.call("GET /v1/mappings/{name}", name))
+
+    async def save_mapping(self, name: str, mapping: Document) -> m.SavedMapping:
+        """Save a mapping, in place of any with that name."""
+        return m.SavedMapping.from_dict(await self._api.call("PUT /v1/mappings/{name}", name, **request(mapping)))
+
+    async def delete_mapping(self, name: str) -> None:
+        """Delete a saved mapping. The plans that were read with it stay."""
+        await self._api.send("DELETE /v1/mappings/{name}", name)
 
     # Calls that store nothing
 

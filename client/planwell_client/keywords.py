@@ -5,12 +5,16 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypedDict
 
+from planwell_client.requests import Document
+
 
 class CreatePlan(TypedDict, total=False):
     decimal: Literal["point", "comma"] | None
     date_order: Literal["dmy", "mdy"] | None
     encoding: str | None
     kind: str | None
+    mapping: str | Document | None
+    sheet: str | None
 
 
 class GetDaySheet(TypedDict, total=False):
@@ -71,8 +75,22 @@ class Options(TypedDict, total=False):
     webhook_url: str | None
 
 
-class PreviewSheets(CreatePlan, total=False):
-    pass
+class PreviewExport(TypedDict, total=False):
+    decimal: Literal["point", "comma"] | None
+    date_order: Literal["dmy", "mdy"] | None
+    encoding: str | None
+    kind: str | None
+    mapping: str | Document | None
+    sheet: str | None
+    plan_id: str | None
+    purpose: Literal["demand", "actuals", "plan"] | None
+
+
+class PreviewSheets(TypedDict, total=False):
+    decimal: Literal["point", "comma"] | None
+    date_order: Literal["dmy", "mdy"] | None
+    encoding: str | None
+    kind: str | None
 
 
 class RevisePlan(CreatePlan, total=False):
@@ -84,6 +102,8 @@ class Roll(TypedDict, total=False):
     date_order: Literal["dmy", "mdy"] | None
     encoding: str | None
     kind: str | None
+    mapping: str | Document | None
+    sheet: str | None
     revision: int | None
     complete: bool
     extend: bool | None

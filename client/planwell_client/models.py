@@ -198,6 +198,25 @@ class Change(Model):
     """A run or a shift of 0 is dropped."""
 
 
+class ColumnReading(Model):
+    """One column of a table."""
+
+    column: str
+    """Its letter."""
+    position: int
+    """From 1."""
+    header: str
+    """Empty if it has none."""
+    role: str | None
+    """What it was taken for. Null if it was left out."""
+    period: bool
+    """Whether its header was read as a period, and its cells as that period's figures."""
+    found_by: Literal["mapping", "header", "ids", "content"] | str | None
+    """What gave it its role."""
+    values: list[str]
+    """Its first distinct values, at most 20, from which to choose a filter."""
+
+
 class ConfidenceInterval(Model):
     """Student's interval for a mean, taking the scenarios as independent draws."""
 
@@ -337,6 +356,21 @@ class DayActions(Model):
     """People, for each of those actions."""
 
 
+class DayDemand(Model):
+    """A form whose figures go to `POST /v1/jobs/{id}/day-sheet` as `today.demand`."""
+
+    title: str
+    """What the figures count."""
+    periods: list[str]
+    """Their names."""
+    expected: list[Number]
+    """The figures to start from."""
+    part: str
+    """The panel that shows the new job's day sheet."""
+    type: Literal["day_demand"]
+    """Tells it from other shapes."""
+
+
 class Days(Model):
     """A duration in days, for a plan whose periods are dates. A bare number counts periods."""
 
@@ -392,6 +426,32 @@ class DemandForecast(Model):
     """The last day."""
     quantity: Number
     """Units over the whole range."""
+
+
+class Difference(Model):
+    """One figure of both results."""
+
+    name: str
+    before: str | Number | bool | None
+    after: str | Number | bool | None
+    change: Number | None = None
+    share: bool = False
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None = None
+
+
+class Duty(Model):
+    """Something that a person can do on a day."""
+
+    at: list[str]
+    """What an edit calls it."""
+    name: str
+    """Short enough for a cell."""
+    detail: str | None
+    """Such as a skill."""
+    about: str
+    """Such as its full name and its hours."""
+    colour: int
+    """Duties with the same number share a colour."""
 
 
 class Edit(Model):
@@ -481,6 +541,8 @@ class Fault(Model):
     """The row of that sheet, from 1."""
     column: str | None = None
     """The column of that sheet, such as `C`."""
+    mapping: dict[str, Any] | None = None
+    """For an export: a mapping with which to read it again, as the message proposes."""
 
 
 class FixedAssignment(Model):
@@ -939,6 +1001,17 @@ class Made(Model):
     """The line's id. Absent: all lines together."""
 
 
+class MappingSummary(Model):
+    """A saved mapping."""
+
+    name: str
+    """Give it as `mapping` with an export."""
+    description: str | None
+    """The mapping's own."""
+    updated_at: AwareDatetime
+    """When it was last saved."""
+
+
 class MaterialGrid(Model):
     """The stock of one material, in units."""
 
@@ -1154,6 +1227,8 @@ class PanelLink(Model):
     """The id of one of that panel's subjects."""
     find: str | None = None
     """Text to search for there."""
+    slot: str | None = None
+    """In a Gantt chart: the id of the slot to show."""
 
 
 class PastShift(Model):
@@ -1443,6 +1518,17 @@ class Queue(Model):
     """With `meet_service_level`: the share to answer in time in every period of every scenario. Absent: none."""
 
 
+class Reason(Model):
+    """Why one person does not fill an open place."""
+
+    person: str
+    """Their id."""
+    message: str
+    """In a sentence."""
+    is_free: bool
+    """They could take it without breaking a rule or leaving another place."""
+
+
 class Received(Model):
     """A delivery. It replaces all that was to arrive of its item or material in the period."""
 
@@ -1622,6 +1708,22 @@ class RobustScenario(Model):
     """The running sum of demand, one number for each period. It never falls."""
 
 
+class RoleOffer(Model):
+    """What a column can be taken for."""
+
+    name: str
+    """Its key in a mapping's `columns`."""
+    type: (
+        Literal["text", "number", "date", "period", "day", "moment", "time", "interval", "seconds", "flag", "cell"]
+        | str
+    )
+    """What its cells hold."""
+    required: bool
+    """Whether the table needs it. Periods across the top stand for both the date and the quantity."""
+    about: str
+    """For people."""
+
+
 class RosterAssignment(Model):
     """One person on one shift."""
 
@@ -1750,6 +1852,17 @@ class RosteredShift(Model):
     """Their wages."""
 
 
+class RowFilter(Model):
+    """Give `keep` or `drop`. Case and spaces do not matter, and the empty text stands for an empty cell."""
+
+    column: str | int
+    """A role, a header or a position."""
+    keep: list[str | Number | bool] | None = None
+    """Only the rows with one of these values are read."""
+    drop: list[str | Number | bool] | None = None
+    """The rows with one of these values are left out."""
+
+
 class RuleConflict(Model):
     """A person for whom no schedule exists."""
 
@@ -1801,6 +1914,19 @@ class RunChange(Model):
     """As published."""
     cost: Number
     """Its part of the cost `changes`."""
+
+
+class SavedMapping(Model):
+    """A saved mapping, with its document."""
+
+    name: str
+    """Give it as `mapping` with an export."""
+    description: str | None
+    """The mapping's own."""
+    updated_at: AwareDatetime
+    """When it was last saved."""
+    mapping: dict[str, Any]
+    """A `Mapping`."""
 
 
 class Scenario(Model):
@@ -1978,6 +2104,17 @@ class SheetCells(Model):
     """From the first row and column. An empty cell is the empty text."""
     separator: str | None = None
     """If it was a CSV file."""
+
+
+class SheetSample(Model):
+    """One sheet of the file."""
+
+    title: str
+    """Or the name of a CSV file."""
+    rows: int
+    """How many it has."""
+    sample: list[list[str]]
+    """Its first 40 rows as they lie, up to column 100."""
 
 
 class SheetsAnswer(Model):
@@ -2284,6 +2421,68 @@ class StaffCoverage(Model):
     """People missing."""
 
 
+class StaffDay(Model):
+    """One person on one day."""
+
+    duty: int | None = None
+    """A position in the grid's `duties`. Null: a day off."""
+    pinned: bool = False
+    """A new search keeps it."""
+    absent: bool = False
+    """They are on leave all day."""
+    note: str | None = None
+    """Such as a rule that it breaks."""
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None = None
+    """How the note stands out."""
+
+
+class StaffNeed(Model):
+    """The places of one duty on one day."""
+
+    wanted: int
+    """People."""
+    assigned: int
+    """People."""
+    reasons: list[Reason] | None = []
+    """Where people are missing: one for each who is qualified. Null if there are too many to explain."""
+
+
+class StaffRow(Model):
+    """One person."""
+
+    id: str
+    """What an edit calls them."""
+    name: str | None
+    """What people call them."""
+    days: list[StaffDay]
+    """One for each of the grid's `days`."""
+    totals: list[Number]
+    """One for each of the grid's `totals`."""
+    duties: list[int]
+    """Those that they are qualified for."""
+
+
+class Step(Model):
+    """One hand-over."""
+
+    to: str
+    """The kind of the new plan."""
+    title: str
+    """What people call that plan."""
+    about: str
+    """What it decides."""
+    periods: list[str]
+    """The choices for `first` and `last`. Empty if it takes neither."""
+    usual_last: str | None
+    """The last period that starts in the first week or, without dates, the last of all."""
+    resources: dict[str, str]
+    """The choices for `resource`: each id with its name."""
+    needs_employees: bool
+    """Whether a new plan needs employees."""
+    obstacle: str | None
+    """Why it cannot be taken, if the plan alone shows that."""
+
+
 class StockLot(Model):
     """Opening stock that expires together."""
 
@@ -2336,6 +2535,44 @@ class Subject(Model):
     """What a request or an edit calls it."""
     name: str
     """What people call it."""
+
+
+class TableOffer(Model):
+    """What a table can be read as."""
+
+    name: str
+    """A mapping's `table`."""
+    about: str
+    """For people."""
+    roles: list[RoleOffer]
+    """Those of its columns."""
+
+
+class TableReading(Model):
+    """One table of an export."""
+
+    table: str
+    """What it was read as."""
+    sheet: str
+    """The sheet, or the CSV file."""
+    header_row: int
+    """From 1; 0 if it has no header."""
+    columns: list[ColumnReading]
+    """Every column, also those that were left out."""
+    rows: int
+    """The rows under the header that are not empty."""
+    rows_read: int
+    """Those that were used."""
+    rows_left_out: dict[str, int]
+    """The others, by cause."""
+    totals: dict[str, Number]
+    """For each role that adds up, its sum over the rows that were used, after unit factors."""
+    distinct: dict[str, int]
+    """For each role that names things of the plan, how many it names."""
+    first_date: str | None
+    """Of the rows that were used."""
+    last_date: str | None
+    """Of the rows that were used."""
 
 
 class TakenBreak(Model):
@@ -2510,6 +2747,33 @@ class Totals(Model):
     """Capacity that is not used."""
 
 
+class TraceStep(Model):
+    """A lot that supplies the step above it."""
+
+    level: int
+    """0 for what supplies the subject itself. A step belongs to the nearest before it that has a lower level."""
+    name: str
+    """What it is a lot of."""
+    source: str
+    """Where it comes from, such as "Production order"."""
+    quantity: Number
+    """The part of the lot that goes to the subject."""
+    whole: Number | None = None
+    """The size of the lot."""
+    unit: str | None = None
+    """Of both."""
+    reference: str | None = None
+    """Such as the number of a production order."""
+    where: str | None = None
+    """A line or a supplier."""
+    when: str | None = None
+    """When it is made or arrives."""
+    note: str | None = None
+    """What to do about it, or to watch."""
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None = None
+    """How the note stands out."""
+
+
 class Trial(Model):
     """What to change in a job's plan and solution."""
 
@@ -2567,6 +2831,17 @@ class UnfilledPlace(Model):
     """People missing."""
     people: list[Obstacle] | None
     """Each qualified person who is not in one of these places. Null where there are too many to explain."""
+
+
+class UnitFactor(Model):
+    """Turns the export's unit into the plan's. A row is multiplied by every factor that applies to it."""
+
+    factor: Number | str
+    """A number, or the header of a column that holds one for each row."""
+    role: str = "quantity"
+    """The figure that is multiplied."""
+    where: dict[str, str | Number | bool] = {}
+    """Roles or headers, each with the value that a row must have, such as `{"Unit": "case"}`."""
 
 
 class UnmetLimit(Model):
@@ -2756,6 +3031,19 @@ class Cell(Model):
     """The page lets people change the cell: a number is typed, and true or false is ticked."""
 
 
+class ChainLink(Model):
+    """A plan that was made from the solution of another."""
+
+    plan: PlanSummary
+    """As of its latest revision."""
+    source_plan_id: str | None
+    """The plan that it was made from; null if none, or if that was deleted."""
+    source_job_id: str | None
+    """The job whose solution it was made from; null likewise."""
+    outdated: bool
+    """Whether the plan that it was made from has a later solution than that."""
+
+
 class Chart(Model):
     """Series over one axis. Charts that share a title are shown one at a time, chosen by `subject`."""
 
@@ -2796,6 +3084,8 @@ class Concern(Model):
     """What it costs, where it has a price."""
     related: list[PanelLink] = []
     """Where its cause or its effect can be seen."""
+    begins: str | None = None
+    """One of its list's `periods`."""
 
 
 class Concerns(Model):
@@ -2809,6 +3099,8 @@ class Concerns(Model):
     """Such as how they are ordered or, without entries, that all is well."""
     left_out: int
     """How many less pressing ones are not listed."""
+    periods: list[str]
+    """In order, if the list can be narrowed to what begins soon."""
     type: Literal["concerns"]
     """Tells it from other shapes."""
 
@@ -3190,6 +3482,13 @@ class LotSizingSolution(Model):
     """Written by Planwell, by uncertain item. Without it a check gives no worst case; the task `evaluate` finds it."""
 
 
+class MappingList(Model):
+    """The mappings of a workspace."""
+
+    items: list[MappingSummary]
+    """All of them, by name."""
+
+
 class Material(Model):
     """A raw material that recipes use."""
 
@@ -3259,6 +3558,25 @@ class PlanPage(Model):
     """The plans."""
     next_cursor: str | None
     """The `cursor` of the next page; null on the last."""
+
+
+class Preview(Model):
+    """How an export is read. Nothing is stored."""
+
+    sheets: list[SheetSample]
+    """Every sheet that has rows."""
+    targets: list[TableOffer]
+    """The tables on offer."""
+    tables: list[TableReading]
+    """The tables that were read."""
+    mapping: dict[str, Any]
+    """The mapping in use, with its columns spelled out. Correct it and send it again, or save it."""
+    errors: list[Fault]
+    """What would refuse the import; at most 200."""
+    warnings: list[Fault]
+    """What was left out or assumed; at most 200."""
+    plan: dict[str, Any] | None
+    """The plan that results, unless there are errors or the plan is a stored one."""
 
 
 class Result(Model):
@@ -3523,6 +3841,25 @@ class ShopReport(Model):
     """Why the plan is infeasible."""
 
 
+class StaffGrid(Model):
+    """People by days. Its edits are `assign` at a person, a day and a duty's `at`, or without that for a day off; `swap` at a person and a day twice; and `pin` at a person and a day. Each person has a calendar file."""
+
+    title: str
+    """What it shows."""
+    days: list[str]
+    """ISO dates."""
+    duties: list[Duty]
+    """Those that are wanted or worked on these days."""
+    people: list[StaffRow]
+    """In the plan's order."""
+    totals: list[str]
+    """The names of each person's totals, which are over the whole horizon."""
+    needs: list[list[StaffNeed | None]]
+    """By duty and day. Null where there is no such place."""
+    type: Literal["staff_grid"]
+    """Tells it from other shapes."""
+
+
 class Table(Model):
     """Rows for people to read."""
 
@@ -3534,6 +3871,37 @@ class Table(Model):
     """Each has a cell for every column."""
     headings: int
     """This many first columns say what a row is about. They stay in view, and the page searches them."""
+
+
+class TableMapping(Model):
+    """How to read one table. Whatever it leaves open is worked out from the file and the plan."""
+
+    table: str | None = None
+    """What it is read as, such as `demand` or `orders`. A preview lists the tables on offer."""
+    sheet: str | list[str] | None = None
+    """The sheet or file that holds it, or several titles that it may have."""
+    header_row: int | None = None
+    """From 1. With 0 the table has no header, and its columns are given by position."""
+    columns: dict[str, str | int | list[str] | None] = {}
+    """Each role's column. Of a list of headers, the first that the table has is taken. Null: the role has none."""
+    ignore: list[str | int] = []
+    """Columns that are not read, and need no warning."""
+    constants: dict[str, str | Number | bool] = {}
+    """The value of a role where the table has no column for it, or its cell is empty."""
+    fill_down: list[str | int] = []
+    """Roles or headers. A row in which all of them are empty continues the row above, and takes them from there."""
+    filters: list[RowFilter] = []
+    """A row is read if it passes all of them."""
+    factors: list[UnitFactor] = []
+    """Unit factors."""
+    translations: dict[str, dict[str, str]] = {}
+    """For each role, the export's words and what they stand for, such as `{"item": {"4711": "yoghurt"}}`."""
+    unknown_ids: Literal["refuse", "leave_out"] | str = "refuse"
+    """What happens to a row whose id the plan lacks. Rows that are left out are counted in a warning."""
+    past_dates: Literal["overdue", "leave_out"] | str | None = None
+    """Whether demand dated before the horizon counts in its first period. Absent: it does for order lines."""
+    complete: bool = False
+    """Whether the table is all the demand, so that items and periods without a row have none."""
 
 
 class TableRows(Model):
@@ -3552,6 +3920,23 @@ class TableRows(Model):
     next_offset: int | None
     """The `offset` that gives the following rows; null after the last."""
     type: Literal["table"]
+    """Tells it from other shapes."""
+
+
+class Trace(Model):
+    """A tree of supply, from the top down."""
+
+    title: str
+    """Its subject."""
+    summary: str
+    """What becomes of the subject, in sentences."""
+    tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None
+    """How that stands out."""
+    steps: list[TraceStep]
+    """Each is followed by those that supply it."""
+    assumptions: list[str]
+    """What the links rest on."""
+    type: Literal["trace"]
     """Tells it from other shapes."""
 
 
@@ -3584,6 +3969,25 @@ class Board(Model):
     """A task can start at any time. Otherwise the tasks of a lane and slot follow each other without a gap."""
     type: Literal["board"]
     """Tells it from other shapes."""
+
+
+class Chain(Model):
+    """The plans that hand-overs link to one job's plan."""
+
+    earlier: list[ChainLink]
+    """From the first plan of the chain down to the job's own, which is the last."""
+    later: list[ChainLink]
+    """Those made from the job's plan, and from those in turn. Each follows its source. At most 50."""
+    steps: list[Step]
+    """What `POST /v1/jobs/{id}/hand-over` can make from the job."""
+
+
+class Comparison(Model):
+    """Two results side by side. Its titles and rows may change between releases."""
+
+    figures: list[Difference]
+    tables: list[Table]
+    notes: list[str] = []
 
 
 class CoveragePlan(Plan):
@@ -3627,6 +4031,8 @@ class HeatMap(Model):
     """The busiest first."""
     unit: str | None
     """Of time."""
+    column_links: list[PanelLink]
+    """For each column, if any: where its work can be seen. Its label says what the column covers."""
     type: Literal["heat_map"]
     """Tells it from other shapes."""
 
@@ -3707,6 +4113,49 @@ class LotSizingPlan(Plan):
     """Settings of the likely range, for a plan whose items have `forecast_errors`."""
 
 
+class Mapping(Model):
+    """How to read a file that another system exports."""
+
+    description: str | None = None
+    """For people, such as the report that it suits."""
+    ready: str | None = None
+    """The ready mapping of a whole model that this one corrects."""
+    decimal: Literal["point", "comma"] | str | None = None
+    """The decimal mark of numbers typed as text."""
+    date_order: Literal["dmy", "mdy"] | str | None = None
+    """Whether 03/04/2027 is in April or in March."""
+    encoding: str | None = None
+    """Of CSV files that are not Unicode, such as cp1250."""
+    tables: list[TableMapping] = []
+    """One for each table that is read."""
+
+
+class PrintedPage(Model):
+    """What one line, machine or team is given. It begins on a new sheet of paper."""
+
+    title: str
+    """Whose it is."""
+    tables: list[Table]
+    """The first is the work, in order. A column without values is filled in by hand."""
+    remarks: list[str] = []
+    """Sentences to read first."""
+
+
+class Printout(Model):
+    """The pages for one day, period or scenario."""
+
+    title: str
+    """Which one. It heads every page."""
+    pages: list[PrintedPage]
+    """Only for those who have work."""
+    remark: str
+    """For whoever prints it, such as who has no work."""
+    days: list[list[str]]
+    """Where the panel's subjects are dates: the first and last day of each. The first day is its id."""
+    type: Literal["printout"]
+    """Tells it from other shapes."""
+
+
 class ResultView(Model):
     """A result laid out for display. Its titles, rows and series may change between releases."""
 
@@ -3739,6 +4188,8 @@ class Screen(Model):
     """The status and how the search ended, in words."""
     objective: Number | None
     """The result's."""
+    costs: dict[str, Number]
+    """The result's."""
     indicators: list[Indicator]
     """The headline figures, beginning with the objective if there is one."""
     violations: list[Fault]
@@ -3761,7 +4212,7 @@ class Screen(Model):
     """What those are, such as "Item"."""
     subject: str | None
     """The id of the one that is given: the one asked for, or else the first."""
-    shapes: list[TableRows | Chart | Gantt | Concerns | HeatMap | Board]
+    shapes: list[TableRows | Chart | Gantt | Concerns | HeatMap | Board | Printout | Trace | StaffGrid | DayDemand]
     """The tab's content, from the top."""
 
 

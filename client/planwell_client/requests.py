@@ -25,7 +25,11 @@ def request(
     body: Document | Upload | None, params: Mapping[str, Any] | None = None, headers: dict[str, str] | None = None
 ) -> dict[str, Any]:
     """The arguments for httpx. Files are read at once, so that a repeat sends the same bytes."""
-    arguments = {"params": query(params or {}), "headers": headers or {}}
+    arguments: dict[str, Any] = {"params": query(params or {}), "headers": headers or {}}
+    if isinstance(arguments["params"].get("mapping"), dict):  # only the name of a mapping goes in the query
+        if body is None or isinstance(body, Model | Mapping):
+            raise ValueError("A mapping says how to read files, and this call has none.")
+        arguments["data"] = {"mapping": json.dumps(arguments["params"].pop("mapping"))}
     if body is None:
         return arguments
     if isinstance(body, Model | Mapping):

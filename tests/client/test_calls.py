@@ -109,6 +109,7 @@ def test_a_result_is_downloaded_tabulated_compared_and_rolled(client):
         client.table(job.id, "Cost")
     assert client.cost_changes(job.id, []).objective == job.objective
     assert client.compare(job.id, other.id)["objective"]["change"] == -30
+    assert client.comparison(job.id, other.id).tables
     with pytest.raises(ValueError, match="list of files is empty"):
         client.roll(job.plan_id, job.id, "Tue", [])
     client.roll(job.plan_id, job.id, "Tue", m.Actuals(sold=[m.Sold(item="bread", quantity=35)]), if_revision=1)
@@ -128,7 +129,9 @@ def test_a_table_that_comes_in_parts_is_given_whole(client):
 
 
 def test_plans_are_handed_over_and_a_day_is_planned(client):
-    shop = client.hand_over(evaluated(client, plants.plant(), plants.runs()).id, "shop")
+    production = evaluated(client, plants.plant(), plants.runs())
+    shop = client.hand_over(production.id, "shop")
+    assert [link.plan_id for link in client.hand_overs(production.id).later] == [shop.id]
     assert isinstance(client.get_plan(shop.id).plan, m.ShopPlan)
     job = client.wait(client.submit(hourly([1, 1, 1], start="2027-03-15T06:00")).id)
     roster = client.hand_over(job.id, "roster", {"employees": [m.Employee(id="OP1")]})
@@ -166,6 +169,28 @@ def test_the_catalogue_the_probes_and_the_estimates(client):
     assert "# HELP" in client.metrics()
     sales = m.ItemHistory(id="rye", demand=[42, 35, 51, 47, 38, 44, 40, 55, 39, 46, 41, 37, 50, 43, 45])
     assert client.estimate_uncertainty(m.History(periods=2, items=[sales])).items[0].id == "rye"
+
+
+def test_an_export_is_previewed_and_read_through_a_mapping_that_is_sent_or_saved(client):
+    export = File("lines.csv", b"Article,Day,Qty,State\nbread,2027-03-15,5,open\nbread,2027-03-15,7,void\n")
+    mapping = {"tables": [{"table": "demand", "filters": [{"column": "State", "drop": ["void"]}]}]}
+    plan_id, name = (
+        client.create_plan(small_plan(periods=["2027-03-15", "2027-03-16", "2027-03-17"])).id,
+        uuid.uuid4().hex,
+    )
+    preview = client.preview(export, plan_id=plan_id, mapping=mapping)
+    assert (preview.errors, preview.tables[0].rows, preview.tables[0].rows_read) == ([], 2, 1)
+    client.save_mapping(name, preview.mapping)
+    assert name in [each.name for each in client.mappings()]
+    assert client.get_mapping(name).mapping == preview.mapping
+    client.update_demand(plan_id, export, mapping=name)
+    assert client.get_plan(plan_id).plan.items[0].demand[0] == 5
+    client.delete_mapping(name)
+    with pytest.raises(PlanwellError) as refusal:
+        client.get_mapping(name)
+    assert refusal.value.status == 404
+    with pytest.raises(ValueError, match="this call has none"):
+        client.create_plan(small_plan(), mapping=mapping)
 
 
 class LosingFirstAnswers(httpx.BaseTransport, httpx.AsyncBaseTransport):
