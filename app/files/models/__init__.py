@@ -1,0 +1,1 @@
+"""Whole production models, as another system exports them: its tables to a plant, and the plant to a plan."""

@@ -1,0 +1,141 @@
+"""Odoo's bills of materials, with their operations."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from app.files.exports.ids import loosely
+from app.files.models.odoo.headers import BILL_LINES, words
+from app.files.models.odoo.products import Catalogue, is_archived, parts
+from app.files.models.odoo.routings import Operation, WorkCentres, minutes
+from app.files.models.plant import Product
+from app.files.models.sheets import Row, Sheets
+from app.files.sheets.names import fold
+from app.planning.core.faults import quoted
+
+_KIT = frozenset(map(fold, words("phantom, Kit, Bausatz")))
+_SUBCONTRACTED = tuple(map(fold, words("subcontract, Sous-traitance, Fremdfertigung, Unterauftrag, Subunternehm")))
+
+
+@dataclass
+class _Bill:
+    row: Row
+    products: list[Product]
+    lines: list[tuple[Row, list[str]]] = field(default_factory=list)
+    """Each with the attribute values that it is for."""
+    operations: list[Operation] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return str(self.row["variant"] or self.row["product"])
+
+
+def read_bills(sheets: Sheets, catalogue: Catalogue) -> None:
+    """As in Odoo, a product is made by its first bill, and a variant's own bill comes before its product's."""
+    centres = WorkCentres(catalogue.plant, sheets)
+    bills = _bills(sheets, catalogue, centres)
+    _add_operations(bills, sheets, centres)
+    done = set[str]()
+    for bill in sorted(bills, key=lambda bill: (bill.row["sequence"] or 0, not bill.row["variant"])):
+        for product in bill.products:
+            if product.id not in done:
+                _make_by(bill, product, catalogue, centres)
+            elif len(bill.products) == 1:
+                sheets.notes.leave_out("a product's bills after its first", product.id, bill.row.place())
+            done.add(product.id)
+    for product in catalogue.plant.products.values():
+        if product.is_made and product.id not in done:
+            product.lead_time = catalogue.making_days.get(product.id)
+
+
+def _bills(sheets: Sheets, catalogue: Catalogue, centres: WorkCentres) -> list[_Bill]:
+    bills: list[_Bill] = []
+    for row in sheets.rows("bills"):
+        if not row.continues or not bills:
+            products = [] if is_archived(row) else catalogue.all_named(row, "variant" if row["variant"] else "product")
+            if is_archived(row):
+                sheets.notes.leave_out("archived bills", row["product"], row.place())
+            bills.append(_Bill(row, products))
+        bill = bills[-1]
+        if row["component"] is not None:
+            bill.lines.append((row, []))
+        elif row["quantity"]:
+            sheets.fail(row.place("component"), "missing_field", "The component is missing.")
+        if bill.lines:
+            bill.lines[-1][1].extend(parts(row["only_for"]))
+        if name := row["work_centre"] or row["operation"]:
+            if not row["work_centre"]:
+                sheets.notes.default("work centre of an operation", "each operation has one of its own", name)
+            operation = Operation(row["operation"], centres.named(name), minutes(sheets, row, "duration"))
+            is_by_line = fold(row.header("duration")).startswith(tuple(map(fold, BILL_LINES)))
+            if not is_by_line or operation not in bill.operations:  # each line repeats its bill's operations
+                bill.operations.append(operation)
+    return bills
+
+
+def _add_operations(bills: list[_Bill], sheets: Sheets, centres: WorkCentres) -> None:
+    """Odoo shows a bill as `reference: product`. The operations' own table replaces those in a bill's rows."""
+    sheets.require_apart("operations", "bill")
+    named: dict[str, _Bill] = {}
+    for bill in reversed(bills):
+        row, own = bill.row, [name for product in bill.products for name in (product.id, product.name)]
+        shown = f"{row['reference']}: {row['product']}" if row["reference"] else None
+        named |= {loosely(name): bill for name in (*own, row["reference"]) if name}
+        named |= {loosely(name): bill for name in (shown, bill.name) if name}
+    named |= {loosely(bill.name): bill for bill in reversed(bills) if not bill.row["reference"]}
+    named |= {loosely(bill.row["id"]): bill for bill in bills if bill.row["id"]}
+    without_ids, found = [bill for bill in bills if not bill.row["id"]], defaultdict[int, list[Operation]](list)
+    for row in (row for row in sheets.rows("operations") if not is_archived(row)):
+        text = row["bill"]
+        is_number = text.isdecimal() and len(text) < 9 and "/" in row.header("bill")
+        owner = named.get(loosely(text))
+        if (owner is None or owner.row["id"] != text) and is_number and 0 < int(text) <= len(without_ids):
+            owner = without_ids[int(text) - 1]
+            sentence = (
+                "The operations name their bills by number, and the bills have no column ID, so the numbers are taken"
+                " for the bills' positions. Check this, and export the ID or translate the numbers in a mapping."
+            )
+            sheets.notes.assume(sentence, f"{text} as {owner.name}", row.place("bill"), in_full=True)
+        owner = owner or named.get(loosely(text.partition(": ")[2]))
+        if owner is None:
+            sheets.unknown(row, "bill", "bill", (bill.name for bill in bills))
+        else:
+            found[id(owner)].append(
+                Operation(row["operation"], centres.named(row["work_centre"]), minutes(sheets, row, "duration"))
+            )
+    for bill in bills:
+        bill.operations = found.get(id(bill), bill.operations)
+
+
+def _make_by(bill: _Bill, product: Product, catalogue: Catalogue, centres: WorkCentres) -> None:
+    row, sheets, kind = bill.row, catalogue.sheets, fold(bill.row["type"] or "")
+    if kind.startswith(_SUBCONTRACTED):
+        sheets.notes.leave_out("the bills of subcontracted products, which count as bought", product.id, row.place())
+        product.is_made = False
+        return
+    if row["output"] == 0:
+        sheets.fail(row.place("output"), "out_of_range", "A bill must make more than 0.")
+    output = catalogue.in_stock_units(product, row["output"] or 1, row, "output", "output_unit") or 1
+    product.is_made, product.is_kit = True, kind in _KIT
+    product.lead_time = None if product.is_kit else row["making_days"] or catalogue.making_days.get(product.id)
+    for line, only_for in bill.lines:
+        if line["quantity"] is None:
+            sheets.fail(line.place("quantity"), "missing_field", "The quantity is missing.")
+        elif _applies(line, only_for, product, catalogue) and (part := catalogue.named(line, "component")):
+            quantity = catalogue.in_stock_units(part, line["quantity"], line, "quantity", "unit")
+            product.recipe[part.id] = product.recipe.get(part.id, 0) + quantity / output
+    if bill.operations and product.is_kit:
+        sheets.notes.leave_out("the operations of kits", product.id, row.place())
+    elif bill.operations:
+        product.routings = centres.routings(product.id, bill.operations, output)
+
+
+def _applies(line: Row, only_for: list[str], product: Product, catalogue: Catalogue) -> bool:
+    """For each attribute that the line names, the variant must have one of the line's values."""
+    own = set(map(loosely, catalogue.values.get(product.id, ())))
+    if only_for and not own:
+        message = (
+            f"This line is for some variants of {quoted(product.id)}. Export the variants with their Variant Values."
+        )
+        catalogue.sheets.fail(line.place("only_for"), "missing_column", message)
+    attributes = {value.partition(":")[0] for value in only_for}
+    return attributes == {value.partition(":")[0] for value in only_for if loosely(value) in own}
