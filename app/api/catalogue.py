@@ -7,10 +7,11 @@ from fastapi import APIRouter, Path, Response
 from app.api.downloads import PLAN_FILES, PlanFormat, download
 from app.api.errors import ApiError
 from app.api.problems import problems
+from app.api.sheet_guides import SheetGuides, guides_of
 from app.api.views import KindList, KindView
 from app.files.plan_files import PLAN_WRITERS
 from app.planning.core.faults import InvalidInput
-from app.planning.kinds import KINDS, all_examples, example_plan
+from app.planning.kinds import KINDS, all_examples, example_plan, kind_of
 
 router = APIRouter()
 
@@ -27,6 +28,7 @@ def list_kinds() -> KindList:
                 solvers=list(kind.solvers),
                 options=kind.own_options,
                 takes_demand=bool(kind.tables.demand),
+                rolls=kind.rolling is not None,
                 examples=list(kind.examples()),
                 plan_schema=kind.plan_model.model_json_schema(),
                 solution_schema=kind.solution_model.model_json_schema(),
@@ -36,6 +38,17 @@ def list_kinds() -> KindList:
             for kind in KINDS.values()
         ]
     )
+
+
+@router.get("/v1/kinds/{name}/sheets", tags=["Kinds"], responses=problems(404, 422))
+def describe_sheets(
+    name: Annotated[str, Path(description="One that `GET /v1/kinds` lists.", examples=list(KINDS))],
+) -> SheetGuides:
+    """Tells what each sheet and column of a kind's plans means, for a front-end in which a plan is typed."""
+    try:
+        return guides_of(kind_of({"kind": name}).name)
+    except InvalidInput as error:
+        raise ApiError(404, error.faults) from None
 
 
 @router.get(

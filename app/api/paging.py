@@ -33,6 +33,8 @@ class Listing(BaseModel):
 class PlanListing(Listing):
     name: str | None = Field(default=None, pattern=NO_NUL)
     """Only those with exactly this name."""
+    search: str | None = Field(default=None, max_length=200, pattern=NO_NUL)
+    """Only those whose name or `external_id` holds this text, in any case."""
 
 
 class JobListing(Listing):

@@ -7,10 +7,15 @@ from pydantic import Field
 from app.api.errors import MOST_FAULTS
 from app.api.uploads import Upload
 from app.files.sheets.cells import as_text
-from app.files.sheets.conclusion import InvalidSheets
+from app.files.sheets.conclusion import InvalidSheets, drafted
 from app.files.sheets.grid import Grid, Raw, Reading
-from app.files.sheets.reader import read_plan
+from app.files.sheets.layout import book_of
+from app.files.sheets.names import PLAN_SHEET
+from app.files.sheets.reader import kind_meant, read_plan
+from app.files.sheets.series_reader import stated_periods
+from app.files.sheets.settings import read_settings
 from app.files.sheets.sources import read_grids
+from app.files.sheets.titles import title_meant
 from app.files.sheets.writer import write_sheets
 from app.planning.core.documents import Document, Text
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
@@ -48,18 +53,25 @@ class SheetsAnswer(Output):
     """Each with its sheet, row and column, as far as it has them."""
     warnings: list[Fault]
     """What was left out or assumed, and what is probably a mistake."""
+    kind: str | None = None
+    """The kind of plan that the sheets are, even with errors. Null if they do not tell."""
+    periods: list[str] = Field(default_factory=list)
+    """The labels of the plan's periods. With errors, those that its settings state."""
 
 
 def read_sheets(body: Upload, reading: Reading) -> str:
     """The `SheetsAnswer`, as JSON."""
     warnings, errors, plan = list[Fault](), list[Fault](), None
+    kind: str | None
     files = body.spreadsheets()
     grids = body.document().parse(_sent_grids) if files is None else read_grids(files, reading, warnings)
     try:
         imported = read_plan(grids, reading, warnings)
-        plan, warnings = imported.document, imported.warnings
+        plan, warnings, kind = imported.document, imported.warnings, imported.plan.kind
+        periods = list(book_of(kind).tables.period_names(imported.plan))
     except InvalidInput as error:
         errors, warnings = error.faults[:MOST_FAULTS], error.warnings if isinstance(error, InvalidSheets) else warnings
+        kind, periods = _outline(grids, reading)
     sheets = [
         SheetCells.model_construct(
             title=grid.title,
@@ -68,7 +80,19 @@ def read_sheets(body: Upload, reading: Reading) -> str:
         )
         for grid in grids
     ]
-    return SheetsAnswer(sheets=sheets, plan=plan, errors=errors, warnings=warnings).model_dump_json()
+    answer = SheetsAnswer(sheets=sheets, plan=plan, errors=errors, warnings=warnings, kind=kind, periods=periods)
+    return answer.model_dump_json()
+
+
+def _outline(grids: list[Grid], reading: Reading) -> tuple[str | None, list[str]]:
+    """The kind and the periods of a faulty plan, as far as its settings tell."""
+    try:
+        book = book_of(kind := kind_meant(grids, reading).name)
+    except InvalidInput:
+        return None, []
+    settings = next((grid for grid in grids if title_meant(grid, book) == PLAN_SHEET), None)
+    plan = drafted({}, lambda draft: read_settings(draft, book, settings), reading).plan if settings else {}
+    return kind, list(book.tables.period_starts(plan)[:-1] or stated_periods(plan) or ())
 
 
 def _sendable(cell: Raw) -> str | float | bool:

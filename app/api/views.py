@@ -164,6 +164,8 @@ class KindView(Output):
     """Which it takes of the options that only some kinds do."""
     takes_demand: bool
     """Whether a table of demand can update its plans, at `PUT /v1/plans/{id}/demand`."""
+    rolls: bool = False
+    """Whether its plans can be rolled forward, at `POST /v1/plans/{id}/roll`."""
     examples: list[str]
     """Names for `GET /v1/examples/{name}`."""
     plan_schema: dict[str, Any]
