@@ -70,8 +70,8 @@ export function saveFile(content: Blob, name: string): void {
 }
 
 /** A plain link could not carry the key. */
-export async function download(path: string): Promise<void> {
-  const response = await send("GET", path);
+export async function download(path: string, body?: FormData): Promise<void> {
+  const response = await send(body ? "POST" : "GET", path, body);
   saveFile(await response.blob(), /filename="(.*?)"/.exec(response.headers.get("Content-Disposition") ?? "")?.[1] ?? "");
 }
 

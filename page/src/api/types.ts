@@ -12,6 +12,8 @@ export interface Fault {
   sheet?: string | null;
   row?: number | null;
   column?: string | null;
+  /** For an export: a mapping with which to read it again, as the message proposes. */
+  mapping?: Json | null;
 }
 
 export interface Listing<Item> {
@@ -35,6 +37,12 @@ export interface PlanReceipt extends PlanSummary {
 
 export interface StoredPlan extends PlanReceipt {
   plan: Json;
+}
+
+export interface Revision {
+  revision: number;
+  name: string | null;
+  created_at: string;
 }
 
 export interface Job {
@@ -63,6 +71,8 @@ export interface Kind {
   methods: Record<string, string>;
   options: string[];
   takes_demand: boolean;
+  rolls: boolean;
+  solvers: string[];
   examples: string[];
   plan_schema: Json;
   report_schema: Json;
@@ -78,9 +88,12 @@ export interface Cell {
   note?: string | null;
   tone?: Tone | null;
   edit?: Edit | null;
-  /** Shown instead of the value, which still sorts the row and is copied. Only the page sets this and `href`. */
+  /** Shown instead of the value, which still sorts the row and is copied. Only the page sets this and what follows. */
   text?: string;
   href?: string;
+  /** In place of those of its column in a grid. */
+  meaning?: string;
+  choices?: readonly string[];
 }
 
 export interface Table {

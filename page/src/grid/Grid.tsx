@@ -86,7 +86,7 @@ export function Grid(props: GridProps) {
         <div ref={table} />
         <input ref={input} class="grid-input" hidden autocomplete="off" aria-label={titleOf(chosen)} list={choicesId} />
       </div>
-      <datalist id={choicesId}>{model.active.row !== HEADER && model.columns[chosen]?.choices?.map((choice) => <option value={choice} />)}</datalist>
+      <datalist id={choicesId}>{model.active.row !== HEADER && (model.cellAt(model.active).choices ?? model.columns[chosen]?.choices)?.map((choice) => <option value={choice} />)}</datalist>
       <Status model={model} />
     </div>
   );
@@ -124,7 +124,7 @@ function Status({ model }: { model: GridModel }) {
   const numbers = size > 1 && size <= MOST_CELLS_SUMMED ? model.values(block).flat().filter((value) => typeof value === "number") : [];
   const isWhole = numbers.length > 1 && span(Math.max(block.top, 0), block.bottom).every((row) => props.rows[model.ownersRow(row)]);
   const hidden = props.rows.length - order.length;
-  const about = model.remark || cell.note || column?.meaning || (textOf(cell).length > 30 && textOf(cell));
+  const about = model.remark || cell.note || cell.meaning || column?.meaning || (textOf(cell).length > 30 && textOf(cell));
   return (
     <div class="grid-status no-print">
       <span aria-live="polite" class={model.remark ? "warning" : cell.note ? (cell.tone ?? "") : ""}>

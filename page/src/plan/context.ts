@@ -1,9 +1,9 @@
-import type { Job, Json, Kind, PlanSummary } from "../api/types";
+import type { Job, Json, Kind, StoredPlan } from "../api/types";
 
 /** What every view of a plan is given. */
 export interface PlanContext {
-  /** The latest revision, without its document, which may be large. */
-  stored: PlanSummary;
+  /** The latest revision. */
+  stored: StoredPlan;
   kind: Kind;
   /** The plan's latest jobs, newest first. */
   jobs: Job[];

@@ -3,6 +3,7 @@
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import { apiKey, signOut } from "../api/key";
 import { Home } from "../home/Home";
+import { NewFromFiles, NewPlan } from "../home/NewPlan";
 import { PlanPage } from "../plan/PlanPage";
 import { clearError, failure, faultsOf } from "./errors";
 import { worded } from "./format";
@@ -26,7 +27,7 @@ export function App() {
         <a class="brand" href="#/"><img src="page/icon.svg" alt="" width="22" height="22" />Planwell</a>
         <nav aria-label="Site">
           <a href="#/">Plans</a>
-          <a href="docs">API</a>
+          <a href="docs" target="_blank">API</a>
           <FormatChoice />
           {hasKey && <button type="button" class="link" onClick={() => mayDiscard("Sign out") && signOut()}>Sign out</button>}
         </nav>
@@ -58,5 +59,6 @@ function View({ section, id }: { section?: string; id?: string }) {
     );
   }
   if (section === "plans" && id) return <PlanPage id={id} />;
-  return <Home />;
+  if (section === "new" && id) return <NewPlan kind={id} />;
+  return section === "import" ? <NewFromFiles /> : <Home />;
 }

@@ -35,6 +35,11 @@ export function shown(value: Value | undefined, share = false): string {
   return (Number.isInteger(rounded) ? WHOLE : isSmall ? SMALL : LARGE).format(rounded) + (share ? "%" : "");
 }
 
+const FULL = new Intl.NumberFormat(locale, { maximumSignificantDigits: 10 });
+
+/** For data, which must not look rounder than they are. */
+export const inFull = (value: Value | undefined) => (typeof value === "number" && !Number.isInteger(value) ? FULL.format(value) : shown(value));
+
 /** With every digit and no thousands mark, for editing and copying. */
 export const exact = (value: Value | undefined) =>
   typeof value === "number" ? String(Number(value.toPrecision(15))).replace(".", decimalMark) : shown(value);
@@ -53,6 +58,9 @@ export function typedNumber(text: string): number | null {
 
 const DAY = new Intl.DateTimeFormat(locale, { weekday: "short", day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
 const MOMENT = new Intl.DateTimeFormat(locale, { dateStyle: "medium", timeStyle: "short" });
+
+/** Which of the day and the month the user writes first; undefined where the year comes first. */
+export const dateOrder = { day: "dmy", month: "mdy" }[new Intl.DateTimeFormat(locale).formatToParts()[0]?.type as string];
 
 /** A moment that the service recorded, on the user's clock. */
 export const when = (time: string) => MOMENT.format(new Date(time));

@@ -51,3 +51,13 @@ export function Await<T>({ loaded, children }: { loaded: Loaded<T>; children: (v
     </>
   );
 }
+
+/** `value`, once it has stayed the same for that many milliseconds. */
+export function useSettled<T>(value: T, delay: number): T {
+  const [settled, setSettled] = useState(value);
+  useEffect(() => {
+    const timer = setTimeout(() => setSettled(value), delay);
+    return () => clearTimeout(timer);
+  }, [value, delay]);
+  return settled;
+}

@@ -15,6 +15,7 @@ export interface Route {
 export const address = (parts: readonly string[], query: Parameters = {}) =>
   withQuery(`#/${parts.map(encodeURIComponent).join("/")}`, query);
 export const planAddress = (id: string, ...parts: string[]) => address(["plans", id, ...parts]);
+export const changesAddress = (id: string, revision: number, since?: number) => address(["plans", id, "revisions", String(revision), "changes"], { since });
 export const jobAddress = (job: Pick<Job, "id" | "plan_id">, view?: string, query?: Parameters) =>
   address(["plans", job.plan_id, "jobs", job.id, ...(view ? [view] : [])], query);
 
@@ -95,3 +96,11 @@ addEventListener("click", (event) => {
 addEventListener("beforeunload", (event) => {
   if (unsaved.size) event.preventDefault();
 });
+
+/** Names the view in the browser's tab and history. */
+export function useTitle(title: string): void {
+  useLayoutEffect(() => {
+    document.title = `${title} - Planwell`;
+    return () => void (document.title = "Planwell");
+  }, [title]);
+}

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { attempt } from "../shell/errors";
 
 interface ButtonProps {
@@ -85,4 +85,34 @@ export function Tabs({ label, tabs }: { label: string; tabs: readonly Tab[] }) {
       {tabs.map(({ title, href, current, tone }) => <a href={href} class={tone} aria-current={current ? "page" : undefined}>{title}</a>)}
     </nav>
   );
+}
+
+interface FieldProps {
+  label: string;
+  value: string;
+  onChange: (value: string) => void;
+  size?: number;
+  /** The id of a `datalist`. */
+  list?: string;
+}
+
+export function Field({ label, value, onChange, size, list }: FieldProps) {
+  return <label>{label}<input type="text" size={size} list={list as string} value={value} onInput={(event) => onChange(event.currentTarget.value)} /></label>;
+}
+
+/** Rarer actions, behind one button. It closes on Escape, and on a click on one of them or elsewhere. */
+export function Menu({ label, children }: { label: string; children: ComponentChildren }) {
+  const details = useRef<HTMLDetailsElement>(null);
+  useEffect(() => {
+    function close(event: MouseEvent | KeyboardEvent) {
+      const [menu, summary] = [details.current, details.current?.querySelector("summary")];
+      if (!menu?.open || (event instanceof KeyboardEvent ? event.key !== "Escape" : event.target === summary)) return;
+      if (menu.contains(document.activeElement)) summary?.focus();
+      menu.open = false;
+    }
+    const listening = new AbortController();
+    for (const name of ["click", "keydown"] as const) addEventListener(name, close, { signal: listening.signal });
+    return () => listening.abort();
+  }, []);
+  return <details ref={details} class="menu"><summary>{label}</summary><div class="card">{children}</div></details>;
 }

@@ -1,0 +1,32 @@
+// A plan that is not stored yet.
+
+import { emptyBook } from "../data/book";
+import { Editor } from "../data/Editor";
+import { guidesOf } from "../data/guides";
+import { PlanFiles } from "../exports/PlanFiles";
+import { words } from "../shell/format";
+import { Await, useLoad } from "../shell/loading";
+import { address, useTitle } from "../shell/router";
+import { storeNew } from "./Home";
+
+export function NewPlan({ kind }: { kind: string }) {
+  const loaded = useLoad(kind, async () => emptyBook(kind, await guidesOf(kind)));
+  useTitle("A new plan");
+  return (
+    <>
+      <h1>A new plan: {words(kind).toLowerCase()}</h1>
+      <p class="quiet">Type or paste into the sheets. The list of errors says what is still missing.</p>
+      <Await loaded={loaded}>{(sheets) => <Editor sheets={sheets} within={address(["new", kind])} saves={[{ label: "Save the plan", run: storeNew }]} />}</Await>
+    </>
+  );
+}
+
+export function NewFromFiles() {
+  useTitle("A new plan");
+  return (
+    <>
+      <h1>A new plan from files</h1>
+      <PlanFiles within={address(["import"])} label="Save the plan" save={storeNew} />
+    </>
+  );
+}
