@@ -97,7 +97,7 @@ interface FieldProps {
 }
 
 export function Field({ label, value, onChange, size, list }: FieldProps) {
-  return <label>{label}<input type="text" size={size} list={list as string} value={value} onInput={(event) => onChange(event.currentTarget.value)} /></label>;
+  return <label>{label}<input type="text" size={size} list={list} value={value} onInput={(event) => onChange(event.currentTarget.value)} /></label>;
 }
 
 /** Rarer actions, behind one button. It closes on Escape, and on a click on one of them or elsewhere. */
