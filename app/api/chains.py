@@ -11,6 +11,7 @@ from app.api.problems import problems
 from app.api.request_work import Work
 from app.api.views import PlanSummary
 from app.planning.core.result import Output
+from app.planning.handovers.chain import HAND_OVERS
 from app.planning.handovers.steps import Step, steps_from
 from app.planning.kinds import parse_plan
 from app.store.tables import JobRow, PlanRow
@@ -18,7 +19,7 @@ from app.store.workspace import NotFound, Workspace
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"], responses=problems(404, 422))
 
-MOST_PLANS = 50
+MOST_PLANS, MOST_DAYS = 50, 5
 
 
 class ChainLink(Output):
@@ -31,7 +32,7 @@ class ChainLink(Output):
     source_job_id: str | None
     """The job whose solution it was made from; null likewise."""
     outdated: bool
-    """Whether the plan that it was made from has a later solution than that."""
+    """Whether it was handed over from a plan that has a later solution than that."""
 
 
 class Chain(Output):
@@ -77,19 +78,31 @@ def _links(caller: Workspace, own: PlanRow) -> tuple[list[ChainLink], list[Chain
     while waiting and len(later) < MOST_PLANS:
         plan = waiting.pop()
         later += [plan] if plan is not own else []
-        made = caller.page(PlanRow, {"source_plan_id": plan.id}, None, MOST_PLANS)
+        made = _made_from(caller, plan)
         waiting += [each for each in reversed(made) if each.id not in seen]
         seen |= {each.id for each in made}
-    return [_link(caller, each, seen) for each in earlier], [_link(caller, each, seen) for each in later]
+    kinds = {each.id: each.kind for each in (*earlier, *later)}
+    return [_link(caller, each, kinds) for each in earlier], [_link(caller, each, kinds) for each in later]
 
 
-def _link(caller: Workspace, plan: PlanRow, known: set[str]) -> ChainLink:
-    source = plan.source_plan_id if plan.source_plan_id in known else None
+def _made_from(caller: Workspace, plan: PlanRow) -> list[PlanRow]:
+    """Every day sheet for today's demand is a plan of its source's kind, and must not crowd out the hand-overs."""
+    limits = {to: MOST_PLANS for source, to in HAND_OVERS if source == plan.kind} | {plan.kind: MOST_DAYS}
+    return [
+        each
+        for kind, most in limits.items()
+        for each in caller.page(PlanRow, {"source_plan_id": plan.id, "kind": kind}, None, most)
+    ]
+
+
+def _link(caller: Workspace, plan: PlanRow, kinds: dict[str, str]) -> ChainLink:
+    source = plan.source_plan_id if plan.source_plan_id in kinds else None
     jobs = caller.page(JobRow, {"plan_id": source, "state": "succeeded"}, None, 500) if source else []
     solved = [job.id for job in jobs if job.status in ("optimal", "feasible")]
+    is_handed_over = source is not None and kinds[source] != plan.kind
     return ChainLink(
         plan=PlanSummary.model_validate(plan),
         source_plan_id=source,
         source_job_id=plan.source_job_id if plan.source_job_id in solved else None,
-        outdated=bool(solved and plan.source_job_id and solved[0] > plan.source_job_id),
+        outdated=is_handed_over and bool(solved and plan.source_job_id and solved[0] > plan.source_job_id),
     )

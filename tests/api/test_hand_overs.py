@@ -1,5 +1,6 @@
 """The route that hands a job's solution over to the next kind of plan."""
 
+from app.api.chains import MOST_PLANS
 from tests.api.calls import code
 from tests.planning.handovers.plants import plant, runs
 from tests.planning.shifts.jobs import hourly
@@ -69,3 +70,14 @@ def test_a_plan_that_names_itself_as_its_source_has_no_chain(http):
     assert http.put(f"/v1/plans/{job['plan_id']}", json=plant() | {"metadata": {"source": source}}).status_code == 200
     answer = http.get(f"/v1/jobs/{job['id']}/hand-overs").json()
     assert (len(answer["earlier"]), answer["later"]) == (1, [])
+
+
+def test_day_sheets_neither_go_out_of_date_nor_crowd_out_a_hand_over(http):
+    shifts = hourly([1, 1, 1], start="2027-03-15T08:00")
+    job = job_for(http, shifts)
+    http.post(f"/v1/jobs/{job['id']}/hand-over", params={"to": "roster"}, json=[{"id": "A"}])
+    for _ in range(MOST_PLANS):
+        http.post("/v1/plans", json=shifts | {"metadata": {"source": {"plan_id": job["plan_id"], "job_id": job["id"]}}})
+    http.post(f"/v1/plans/{job['plan_id']}/jobs?wait=120", json={})
+    later = http.get(f"/v1/jobs/{job['id']}/hand-overs").json()["later"]
+    assert [(each["plan"]["kind"], each["outdated"]) for each in later] == [("roster", True), *[("shifts", False)] * 5]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from app.planning.core.panels import PanelLink
 from app.planning.core.views import Tone
 
 
@@ -33,6 +34,8 @@ class TraceStep:
     """What to do about it, or to watch."""
     tone: Tone | None = None
     """How the note stands out."""
+    link: PanelLink | None = None
+    """Where the stock of what it is a lot of can be seen."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ from app.planning.shifts.schema import ShiftsPlan, ShiftsSolution, ShiftType
 
 NIGHT_MINUTE = 120
 """A shift that is at work at 02:00 is a night."""
+OVER_COST = 100
+"""A tenth of what a missing person costs by default. At no cost, a roster would even out hours by overstaffing."""
 
 
 class Staff(Document):
@@ -98,7 +100,7 @@ def _put_cover(document: Raw, shifts: dict[str, Raw], people: Counter[tuple[str,
             cover.append(need)
     for (name, date), count in people.items():
         old = old_cover.get((name, date)) or old_cover.get((name, None), {})
-        costs = stated(under_cost=old.get("under_cost"), over_cost=old.get("over_cost"))
+        costs = stated(under_cost=old.get("under_cost"), over_cost=old.get("over_cost", OVER_COST))
         cover.append({"shift": name, "date": date, "people": count} | costs)
     document |= {"shifts": list(rows.values()), "cover": cover}
     if standing := [name for name, date in old_cover if date is None]:

@@ -6,6 +6,8 @@ import { Grid } from "../grid/Grid";
 import type { Screen } from "../result/types";
 import { shown, signed } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
+import { jobAddress } from "../shell/router";
+import { Tabs } from "../ui/controls";
 import { PlainTable } from "../ui/PlainTable";
 import { hasSolution, OtherResult } from "./OtherResult";
 
@@ -27,7 +29,7 @@ interface Difference {
 
 /** A longer table is put in a grid, to be searched and sorted. */
 const MOST_PLAIN_ROWS = 25;
-const MOST_NARROW_COLUMNS = 5;
+const MOST_FIGURES_IN_ONE = 6;
 
 export function ComparisonTab({ screen }: { screen: Screen }) {
   const { job, jobs, query, changes } = screen;
@@ -37,50 +39,64 @@ export function ComparisonTab({ screen }: { screen: Screen }) {
     <>
       <OtherResult screen={screen} chosen={other} />
       {changes.length > 0 && <p class="notice warning">This compares the stored results. Save your changes to compare them too.</p>}
-      {other ? <Changes from={other} to={job.id} /> : <p class="quiet">This plan has no earlier result. Solve it again after a change, or choose another result.</p>}
+      {other ? <Changes from={other} screen={screen} /> : <p class="quiet">This plan has no earlier result. Solve it again after a change, or choose another result.</p>}
     </>
   );
 }
 
-function Changes({ from, to }: { from: string; to: string }) {
-  const path = `jobs/${encodeURIComponent(from)}/compare/${to}/view`;
+/** The figures are the first of its tabs, and each table is another. */
+function Changes({ from, screen: { job, query } }: { from: string; screen: Screen }) {
+  const path = `jobs/${encodeURIComponent(from)}/compare/${job.id}/view`;
+  const href = (table?: string) => jobAddress(job, undefined, { part: query.get("part"), compare: from, table });
   return (
     <Await loaded={useLoad(path, (signal) => get<Comparison>(path, { signal }))}>
-      {({ figures, tables, notes }) => (
-        <div class="comparison" key={path}>
-          {notes.map((note) => <p class="notice">{note}</p>)}
-          {!tables.length && figures.every(isSame) && <p class="notice">Nothing has changed.</p>}
-          <div class="columns">
-            <section class="card">
-              <h2>Figures</h2>
-              <PlainTable label="Figures" columns={["Figure", "Before", "Now", "Change"]} rows={figures.map(figureRow)} headings={1} />
-            </section>
-            {tables.map((table) => <ChangeTable key={table.title} table={table} />)}
+      {({ figures, tables, notes }) => {
+        const open = tables.find(({ title }) => title === query.get("table"));
+        const tabs = tables.map((table) => ({ title: `${table.title} (${shown(table.rows.length)})`, href: href(table.title), current: table === open }));
+        return (
+          <div class="comparison" key={path}>
+            {notes.map((note) => <p class="notice">{note}</p>)}
+            {!tables.length && figures.every(isSame) && <p class="notice">Nothing has changed.</p>}
+            {tables.length > 0 && <div class="second-tabs"><Tabs label="What changed" tabs={[{ title: "Overview", href: href(), current: !open }, ...tabs]} /></div>}
+            {open ? <ChangeTable key={open.title} table={open} /> : <><Figures figures={figures} />{tables[0] && <ChangeTable table={tables[0]} />}</>}
           </div>
-        </div>
-      )}
+        );
+      }}
     </Await>
   );
 }
 
 const isSame = ({ before, after }: Difference) => before === after;
 
+/** A long list is cut into two that stand side by side. */
+function Figures({ figures }: { figures: Difference[] }) {
+  const half = figures.length > MOST_FIGURES_IN_ONE ? Math.ceil(figures.length / 2) : figures.length;
+  return (
+    <section class="card figures" aria-label="Figures">
+      {[figures.slice(0, half), figures.slice(half)].map((some, n) => some.length > 0 && (
+        <PlainTable label={n ? "More figures" : "Figures"} columns={["Figure", "Before", "Now", "Change"]} rows={some.map(figureRow)} headings={1} />
+      ))}
+    </section>
+  );
+}
+
+/** A share that is not quite all must not round to 100%. */
+const shownShare = (value: Value) => shown(typeof value === "number" && value < 1 ? Math.min(value, 0.9999) : value, true);
+
 function figureRow(figure: Difference): (Value | Cell)[] {
   const { name, before, after, change, share, tone } = figure;
-  const sides = [before, after].map((value) => ({ value, text: shown(value, share) }));
+  // Cents would only make large sums harder to read.
+  const round = (value: number) => (Math.abs(change ?? 0) >= 100 ? Math.round(value) : value);
+  const sides = [before, after].map((value) => ({ value, text: share ? shownShare(value) : shown(typeof value === "number" ? round(value) : value) }));
   if (isSame(figure)) return [name, ...sides, { value: 0, text: "none", tone: "muted" }];
-  return [name, ...sides, change === null ? null : { value: change, text: share ? `${signed(100 * change)} points` : signed(change), tone }];
+  return [name, ...sides, change === null ? null : { value: change, text: share ? `${signed(100 * change)} points` : signed(round(change)), tone }];
 }
 
 function ChangeTable({ table: { title, columns, rows, headings } }: { table: Table }) {
-  const heading = <h2>{title}<span class="count">{shown(rows.length)}</span></h2>;
+  const heading = <h2>{title}</h2>;
   return (
-    <section class={columns.length > MOST_NARROW_COLUMNS ? "card wide" : "card"}>
-      {rows.length > MOST_PLAIN_ROWS ? (
-        <Grid label={title} tools={heading} {...{ columns, rows, headings }} />
-      ) : (
-        <>{heading}<PlainTable label={title} {...{ columns, rows }} /></>
-      )}
+    <section class="card">
+      {rows.length > MOST_PLAIN_ROWS ? <Grid label={title} tools={heading} {...{ columns, rows, headings }} /> : <>{heading}<PlainTable label={title} {...{ columns, rows }} /></>}
     </section>
   );
 }

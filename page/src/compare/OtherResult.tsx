@@ -47,7 +47,7 @@ export function OtherResult({ screen: { job, jobs, query }, chosen }: { screen: 
         {other && <a href={jobAddress(other, undefined, { part: query.get("part"), compare: job.id })}>Compare the other way round</a>}
       </div>
       {other && (
-        <p class="quiet">
+        <p class="quiet print-only">
           Before: {other.plan_id === job.plan_id ? "" : `${group?.name}, `}{when(other.created_at)}, revision {other.revision}. Now: this result,{" "}
           {when(job.created_at)}, revision {job.revision}.
         </p>

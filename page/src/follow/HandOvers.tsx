@@ -14,7 +14,7 @@ import { HandOverDialog } from "./HandOverDialog";
 /** Stands beside the downloads, where the result has hand-overs, and warns if one of them is out of date. */
 export function HandOversButton({ screen }: { screen: Screen }) {
   const chain = useChain(screen.job).value;
-  if (!chain || chain.earlier.length + chain.later.length + chain.steps.length < 2) return null;
+  if (!chain || (chain.earlier.length === 1 && !chain.later.length && !chain.steps.length)) return null;
   const isOpen = screen.query.get("part") === HAND_OVERS;
   const warning = chain.earlier.some(({ outdated }) => outdated) ? "Made from an older result" : chain.later.some(({ outdated }) => outdated) && "Later plans are out of date";
   return (

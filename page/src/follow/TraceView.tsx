@@ -2,8 +2,8 @@
 
 import { useState } from "preact/hooks";
 import type { Tone } from "../api/types";
-import { withShortDays, withUnit } from "../result/parts";
-import type { Shape, ShapeProps } from "../result/types";
+import { LinkTo, withShortDays, withUnit } from "../result/parts";
+import type { Link, Screen, Shape, ShapeProps } from "../result/types";
 import { shown } from "../shell/format";
 
 /** app/planning/core/traces.py says what each field means. */
@@ -25,12 +25,13 @@ interface TraceStep {
   where: string | null;
   when: string | null;
   note: string | null;
+  link: Link | null;
   tone: Tone | null;
 }
 
 const DEEPEST_INDENT = 10;
 
-export function TraceView({ shape: { title, summary, tone, steps, assumptions } }: ShapeProps<Trace>) {
+export function TraceView({ shape: { title, summary, tone, steps, assumptions }, screen }: ShapeProps<Trace>) {
   const [folded, setFolded] = useState<readonly number[]>([]);
   const toggle = (n: number) => setFolded(folded.includes(n) ? folded.filter((each) => each !== n) : [...folded, n]);
   let hiddenBelow = Infinity;
@@ -38,7 +39,7 @@ export function TraceView({ shape: { title, summary, tone, steps, assumptions } 
     if (step.level > hiddenBelow) return null;
     const isFolded = folded.includes(n);
     hiddenBelow = isFolded ? step.level : Infinity;
-    return <StepRow key={n} step={step} isFolded={isFolded} onToggle={(steps[n + 1]?.level ?? 0) > step.level ? () => toggle(n) : undefined} />;
+    return <StepRow key={n} screen={screen} step={step} isFolded={isFolded} onToggle={(steps[n + 1]?.level ?? 0) > step.level ? () => toggle(n) : undefined} />;
   });
   return (
     <section class="card trace">
@@ -68,14 +69,14 @@ export function TraceView({ shape: { title, summary, tone, steps, assumptions } 
   );
 }
 
-function StepRow({ step, isFolded, onToggle }: { step: TraceStep; isFolded: boolean; onToggle?: () => void }) {
+function StepRow({ step, screen, isFolded, onToggle }: { step: TraceStep; screen: Screen; isFolded: boolean; onToggle?: () => void }) {
   const { level, name, quantity, whole, unit } = step;
   return (
     <tr class={level ? undefined : "top-level"}>
       <th scope="row" style={{ "--level": Math.min(level, DEEPEST_INDENT) }}>
         {onToggle && <button type="button" class="link" aria-expanded={!isFolded} aria-label={`What ${name} is made from`} onClick={onToggle}>{isFolded ? "▸" : "▾"}</button>}
         {level > 0 && <span class="unseen">Level {level + 1}: </span>}
-        {name}
+        {step.link ? <LinkTo link={step.link} screen={screen} /> : name}
       </th>
       <td class="number">{withUnit(quantity, unit)}{whole !== null && whole !== quantity && <small>of {shown(whole)}</small>}</td>
       <td>{step.source}{step.reference && <small>{step.reference}</small>}</td>

@@ -1,7 +1,7 @@
 // Lists to hand out: a sheet of paper for each line, machine or day. The screen shows them as they will be printed.
 
 import { useLayoutEffect, useState } from "preact/hooks";
-import type { Table } from "../api/types";
+import type { Cell, Table, Value } from "../api/types";
 import type { Screen, Shape, ShapeProps } from "../result/types";
 import { counted, day } from "../shell/format";
 import { setQuery } from "../shell/router";
@@ -16,8 +16,13 @@ interface Printout extends Shape {
   days: [string, string][];
 }
 
+const MOST_UPRIGHT_COLUMNS = 7;
+
+/** An empty text is filled in by hand, so it takes room. */
+const forPaper = (cell: Value | Cell) => (cell === "" ? <span class="to-fill" /> : cell);
+
 /** On the user's calendar. */
-function tomorrow(): string {
+function nextDate(): string {
   const now = new Date();
   return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() + 1)).toISOString().slice(0, 10);
 }
@@ -25,11 +30,12 @@ function tomorrow(): string {
 export function PrintoutView({ shape: { title, pages, remark, days }, screen }: ShapeProps<Printout>) {
   const [only, setOnly] = useState("");
   const printed = pages.filter((page) => page.title === only || !pages.some((each) => each.title === only));
+  const isWide = printed.some(({ tables }) => tables.some(({ columns }) => columns.length > MOST_UPRIGHT_COLUMNS));
   return (
-    <section class="printout" aria-label={title}>
+    <section class={isWide ? "printout landscape" : "printout"} aria-label={title}>
       <div class="row spread no-print">
         <div class="row">
-          {days.length > 0 && <Days days={days} screen={screen} />}
+          {days.length > 0 && <Tomorrow days={days} screen={screen} />}
           {pages.length > 1 && <Choice label="List" value={only} options={[["", `All ${pages.length}`], ...pages.map((page) => [page.title, page.title] as const)]} onChange={setOnly} />}
         </div>
         <Button class="primary" disabled={!pages.length || screen.isStale} onClick={() => print()}>{printed.length > 1 ? `Print ${counted(printed.length, "list")}` : "Print"}</Button>
@@ -40,9 +46,9 @@ export function PrintoutView({ shape: { title, pages, remark, days }, screen }: 
           <PaperHead title={page.title} subject={title} screen={screen} />
           {page.remarks.map((text) => <p>{text}</p>)}
           {page.tables.map(({ title: name, columns, rows }, n) => (
-            <div class={n ? "further" : undefined}>
+            <div>
               {(n > 0 || page.tables.length > 1) && <h3>{name}</h3>}
-              <PlainTable label={`${page.title}: ${name}`} columns={columns} rows={rows} />
+              <PlainTable label={`${page.title}: ${name}`} columns={columns} rows={rows.map((row) => row.map(forPaper))} />
             </div>
           ))}
         </article>
@@ -51,22 +57,14 @@ export function PrintoutView({ shape: { title, pages, remark, days }, screen }: 
   );
 }
 
-/** Steps through the days. An address that names none is taken to tomorrow. */
-function Days({ days, screen: { view, query } }: { days: Printout["days"]; screen: Screen }) {
-  const [date, at] = [tomorrow(), view.subjects.findIndex(({ id }) => id === view.subject)];
+/** An address that names no day is taken to tomorrow. */
+function Tomorrow({ days, screen: { view, query } }: { days: Printout["days"]; screen: Screen }) {
+  const date = nextDate();
   const next = view.subjects[days.findIndex(([first, last]) => first <= date && date <= last)]?.id;
   const isUnchosen = !query.has("subject");
   useLayoutEffect(() => {
     if (isUnchosen && next !== undefined) setQuery({ subject: next });
   }, [isUnchosen, next]);
-  const to = (name: string, subject?: string) => (
-    <Button class="small" disabled={subject === undefined || subject === view.subject} onClick={() => setQuery({ subject }, { push: true })}>{name}</Button>
-  );
-  return (
-    <>
-      {to("Earlier", view.subjects[at - 1]?.id)}
-      {to("Later", view.subjects[at + 1]?.id)}
-      {next === undefined ? <span class="quiet">Tomorrow, {day(date)}, is not in this plan.</span> : next === view.subject ? <strong>These are for tomorrow.</strong> : to("Tomorrow", next)}
-    </>
-  );
+  if (next === undefined) return <span class="quiet">Tomorrow, {day(date)}, is not in this plan.</span>;
+  return next === view.subject ? <strong>These are for tomorrow.</strong> : <Button onClick={() => setQuery({ subject: next }, { push: true })}>Go to tomorrow</Button>;
 }

@@ -21,7 +21,7 @@ interface Props {
 
 export function RosterTable({ grid, rows, chosen, held }: Props) {
   const { people, duties, days, totals, needs } = grid;
-  const short = useMemo(() => abbreviations(days.length > MOST_DAYS_IN_FULL ? duties.flatMap(({ at }) => at) : []), [days, duties]);
+  const short = useMemo(() => abbreviations(duties.flatMap(({ at }) => at), days.length > MOST_DAYS_IN_FULL), [days, duties]);
   const dayIn = (row: number, spot: Spot | null) => (spot?.row === row ? spot.day : -1);
   return (
     <table role="grid" class="full" aria-label={grid.title}>

@@ -105,7 +105,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
   const isChanged = screen.changes.length > 0;
   const [need, place] = [grid.needs[duty]?.[chosen.day], duties[duty]];
   return (
-    <section class="card paper roster" aria-label={grid.title}>
+    <section class="card paper landscape roster" aria-label={grid.title}>
       <PaperHead title="Roster" subject={`${fullDay(days[0] ?? "")} to ${fullDay(days.at(-1) ?? "")}`} screen={screen} />
       <div class="chosen no-print">
         <p role="status">

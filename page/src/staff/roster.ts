@@ -46,10 +46,11 @@ export function linkedSpot(grid: StaffGrid, find: string | null): Spot | undefin
   return day >= 0 && duty >= 0 ? { row: grid.people.length + duty, day } : undefined;
 }
 
-/** The shortest beginnings that tell the names apart, for cells too narrow for a word. Times of day stay whole. */
-export function abbreviations(names: readonly string[]): Map<string, string> {
+/** For narrow cells: 06:00-14:00 becomes 06-14 and, if `cutWords`, a long word its beginning. Names stay distinct. */
+export function abbreviations(names: readonly string[], cutWords: boolean): Map<string, string> {
   const distinct = [...new Set(names)];
-  const cut = (name: string, letters: number) => name.replace(/\p{L}+/gu, (word) => [...word].slice(0, letters).join(""));
+  const cut = (name: string, letters: number) =>
+    name.replace(/^(\d\d):00-(\d\d):00$/, "$1-$2").replace(/\p{L}{6,}/gu, (word) => (cutWords ? [...word].slice(0, letters).join("") : word));
   const letters = [3, 4, 5, 6].find((n) => new Set(distinct.map((name) => cut(name, n))).size === distinct.length);
-  return new Map(distinct.map((name) => [name, letters && name.length > 5 ? cut(name, letters) : name]));
+  return new Map(distinct.map((name) => [name, letters ? cut(name, letters) : name]));
 }

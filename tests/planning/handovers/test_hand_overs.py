@@ -55,7 +55,9 @@ def test_the_chain_goes_from_runs_to_people():
     staffing = solve(shifts)
     assert staffing.objective == 2 * 2 * 8 * 30
     roster = hand_over(shifts, staffing.solution, Request("roster", staff=STAFF)).document
-    assert roster["cover"] == [{"shift": "06:00-14:00", "date": f"2027-03-{day}", "people": 2} for day in (15, 16)]
+    assert roster["cover"] == [
+        {"shift": "06:00-14:00", "date": f"2027-03-{day}", "people": 2, "over_cost": 100} for day in (15, 16)
+    ]
     assert (roster["name"], len(solve(roster).solution["assignments"])) == ("Roster: Plant", 4)
 
 
@@ -132,7 +134,9 @@ def test_a_roster_keeps_its_people_and_costs_and_remembers_what_was_worked():
     same_day, later = (
         hand_over(nights(day), {"shifts": [shift(60)]}, Request("roster", into=roster)) for day in (15, 16)
     )
-    assert same_day.document["cover"] == [{"shift": "day 01:00", "date": "2027-03-15", "people": 1, "under_cost": 50}]
+    assert same_day.document["cover"] == [
+        {"shift": "day 01:00", "date": "2027-03-15", "people": 1, "under_cost": 50, "over_cost": 100}
+    ]
     assert later.document["employees"][0]["previous_shifts"] == [{"date": "2027-03-15", "shift": "day 01:00"}]
 
 

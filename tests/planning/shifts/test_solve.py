@@ -117,9 +117,9 @@ def test_a_stopped_search_keeps_its_solution_and_says_which_figures_it_left_out(
     figures = result.report["value_of_planning"]
     assert (result.status, result.stop_reason) == ("feasible", "stopped")
     assert (figures["wait_and_see"], figures["mean_demand_plan"]) == (None, None)
-    assert {warning.message.split()[0] for warning in result.warnings if warning.code == "figure_left_out"} == {
-        "EEV",
-        "WS",
+    assert {each.message.split(" is left")[0] for each in result.warnings if each.code == "figure_left_out"} == {
+        "The cost of the plan for mean demand (EEV)",
+        "The cost if demand were known (WS)",
     }
 
 

@@ -17,7 +17,7 @@ def test_each_line_with_work_has_a_page_with_its_runs_and_what_they_use():
         (30, "06:30", "08:30", "plain", 120)
     ]
     assert cells(inputs, "Component or material", "Quantity") == [("base", 120)]
-    assert tuesday.remark == "No work for tank, F2."
+    assert tuesday.remark.startswith("No work for tank, F2. Each line is timed on its own")
 
 
 def test_a_plan_without_dates_lists_a_period_with_its_overtime():

@@ -95,3 +95,10 @@ def test_a_published_day_that_stands_cannot_be_unpinned():
     raw["published_assignments"] = worked(raw, A="E")["assignments"]
     with pytest.raises(InvalidInput, match="stands before 2027-01-05"):
         changed(raw, worked(raw, A="E"), ("pin", ("A", MON), False))
+
+
+def test_a_shift_with_too_many_people_is_an_exception_even_if_it_costs_nothing():
+    raw = two_people()
+    entries = shapes(solved(raw, worked(raw, A="E..", B="E..")), "Today")[0].entries
+    (surplus,) = (each for each in entries if each.what == "Too many people")
+    assert (surplus.of.find, surplus.amount, "over_cost" in surplus.why) == (f"{MON} E", 1, True)

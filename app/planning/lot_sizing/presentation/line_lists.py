@@ -16,12 +16,15 @@ from app.planning.lot_sizing.schema.report import DECIMALS
 from app.planning.lot_sizing.wording import figure
 
 _SHORT_UNITS = {"second": "s", "minute": "min", "hour": "h"}
+_ALONE = "Each line is timed on its own here. A machine schedule also waits for components and for the crew."
 
 
 def lists_panel(plan: LotSizingPlan, result: Result) -> Panel:
     timeline = arrays_of(plan).timeline
     days = [(date_of(first), date_of(first + n - 1)) for first, n in zip(timeline.days, timeline.lengths, strict=False)]
-    names = [span_of(day_name(first), day_name(last)) for first, last in days] or timeline.labels
+    names = [span_of(*each) for each in days] or timeline.labels
+    items = {item.id for item in plan.items}
+    is_linked = bool(plan.resources) or any(not items.isdisjoint(item.recipe) for item in plan.items)
 
     def make(period: str | None) -> list[Printout]:
         t, by_line = timeline.index[period or ""], defaultdict[str, list[TimedRun]](list)
@@ -39,7 +42,8 @@ def lists_panel(plan: LotSizingPlan, result: Result) -> Panel:
             if (runs := by_line.get(line.id))
         ]
         without = idle([line.id for line in plan.lines if line.id not in by_line])
-        return [Printout(names[t] if days else f"Period {names[t]}", pages, without, days)]
+        remark = f"{without} {_ALONE if is_linked and pages else ''}".strip()
+        return [Printout(span_of(*map(day_name, days[t])) if days else f"Period {names[t]}", pages, remark, days)]
 
     return Panel(LISTS, make, list(map(Subject, timeline.labels, names)), "Day" if days else "Period")
 

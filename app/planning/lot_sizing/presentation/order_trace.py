@@ -12,11 +12,12 @@ from app.planning.core.traces import Trace, TraceStep
 from app.planning.core.views import Table, Tone, compact
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.pegging import Draw, Pegging
-from app.planning.lot_sizing.presentation.links import FOLLOW
+from app.planning.lot_sizing.presentation.links import FOLLOW, Links
 from app.planning.lot_sizing.presentation.worklists import report_of, words
 from app.planning.lot_sizing.schema import Item, LotSizingPlan, LotSizingSolution, Material
 from app.planning.lot_sizing.schema.actions import OrderStatus, TimedRun
 from app.planning.lot_sizing.schema.report import DECIMALS
+from app.planning.lot_sizing.wording import figure
 
 MOST_STEPS = 2_000
 ASSUMPTIONS = (
@@ -48,6 +49,7 @@ class _Follower:
         self.pegging, self.labels = Pegging(self.outcome, self.report.runs), self.outcome.labels
         self.known: dict[str, Item | Material] = {each.id: each for each in plan.items}
         self.known |= {each.id: each for each in plan.materials}
+        self.links = Links(plan)
         self.proposals = {(each.material, each.needed_on): each for each in self.report.purchases}
         self.bought = defaultdict[tuple[str, str], float](float)
         """The units of each purchase proposal that the steps so far take."""
@@ -66,7 +68,7 @@ class _Follower:
         for draw in self.pegging.draws(order.item, order.id):
             step = self._step(order.item, draw, 1.0, 0)
             if draw.period > due:
-                step = replace(step, note=f"Handed over late, in period {self.labels[draw.period]}.", tone="warning")
+                step = replace(step, note=f"Delivered late: {self._period(draw.period)}.", tone="warning")
             yield step
             yield from self._below(draw, 1.0)
         if order.status == "short":
@@ -92,6 +94,7 @@ class _Follower:
     def _step(self, name: str, draw: Draw, share: float, level: int, parent: TimedRun | None = None) -> TraceStep:
         given, lot = self.known[name] if level else self.outcome.items[name].given, draw.lot
         step = TraceStep(level, given.name or name, "Missing", round(share * draw.units, DECIMALS), unit=given.unit)
+        step = replace(step, link=self.links.to("material" if isinstance(given, Material) else "item", name))
         if lot is None:
             return replace(
                 step, when=self.labels[draw.period], note="The run needs it, and it is not there.", tone="bad"
@@ -100,9 +103,7 @@ class _Follower:
         if lot.run is not None:
             return self._made(step, self.report.runs[lot.run], parent)
         if lot.source == "opening":
-            until = (
-                f"Usable until period {self.labels[lot.last_usable]}." if lot.last_usable < self.outcome.count else None
-            )
+            until = f"Usable until {self._period(lot.last_usable)}." if lot.last_usable < self.outcome.count else None
             return replace(step, source="In stock", note=until)
         step = replace(step, when=self.labels[lot.arrival], where=getattr(given, "supplier", None))
         if lot.source == "receipt":
@@ -111,6 +112,9 @@ class _Follower:
         if (order_on := self.proposals[name, self.labels[lot.arrival]].order_on) is None:
             return replace(step, source="To buy", note="It is inside the supplier's lead time.", tone="bad")
         return replace(step, source="To buy", note=f"Order by {order_on}.")
+
+    def _period(self, t: int) -> str:
+        return self.labels[t] if self.outcome.arrays.timeline.days else f"period {self.labels[t]}"
 
     def _made(self, step: TraceStep, run: TimedRun, parent: TimedRun | None) -> TraceStep:
         when = run.period
@@ -142,4 +146,5 @@ def _summary(order: OrderStatus) -> str:
         "short": "Some of it is never served." if order.served_by else "None of it is served.",
         "after_horizon": "That is after the horizon, so nothing is planned for it yet.",
     }
-    return f"Due {order.due}. {outcomes[order.status]} {order.message or ''}".strip()
+    ordered = f"{figure(order.quantity)} {order.unit or 'units'}"
+    return f"{ordered}, due {order.due}. {outcomes[order.status]} {order.message or ''}".strip()

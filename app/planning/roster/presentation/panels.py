@@ -12,7 +12,7 @@ from app.planning.roster.arrays.instance import instance_of
 from app.planning.roster.presentation.diaries import worked_shifts
 from app.planning.roster.presentation.staff_grid import PEOPLE_BY_DAYS, staff_grid
 from app.planning.roster.presentation.wording import causes, place_name
-from app.planning.roster.report import RefusedWish, RosterReport
+from app.planning.roster.report import RefusedWish, RosterReport, ShiftCover, UnfilledPlace
 from app.planning.roster.schema import RosterPlan
 
 TODAY = "Today"
@@ -35,7 +35,7 @@ def panels(plan: RosterPlan, result: Result) -> list[Panel]:
             subjects,
             "Days",
         ),
-        Panel(LISTS, lambda day: [_day_list(plan, result, day or "")], [Subject(d, day_name(d)) for d in dates], "Day"),
+        Panel(LISTS, lambda day: [_day_list(plan, result, day or "")], [Subject(day, day) for day in dates], "Day"),
     ]
 
 
@@ -52,14 +52,29 @@ def _concerns(plan: RosterPlan, report: RosterReport, link: Callable[[str, str, 
     """The link of a place finds it by its date, shift and skill, and that of a person by their id."""
     instance, entries = instance_of(plan), []
     names = {person.id: person.name or person.id for person in plan.employees}
+
+    def position(place: ShiftCover | UnfilledPlace) -> tuple[int, int]:
+        return instance.times.day(place.date), instance.places.number[instance.times.number[place.shift], place.skill]
+
+    def to_place(place: ShiftCover | UnfilledPlace) -> PanelLink:
+        return link(place_name(place), place.date, " ".join(filter(None, (place.date, place.shift, place.skill))))
+
     for place in report.unfilled:
-        duty = instance.places.number[instance.times.number[place.shift], place.skill]
-        cost = place.short * float(instance.places.under_cost[instance.times.day(place.date), duty])
-        where = link(place_name(place), place.date, " ".join(filter(None, (place.date, place.shift, place.skill))))
+        cost = place.short * float(instance.places.under_cost[position(place)])
         why = f"Of those qualified: {causes(place)}." if place.people else "Nobody else is qualified."
         why = "There are too many open places to explain this one." if place.people is None else why
-        unit = "person" if place.short == 1 else "people"
-        entries.append(Concern("Unfilled place", where, place.date, place.short, unit, why, "bad", cost))
+        unit = _people(place.short)
+        entries.append(Concern("Unfilled place", to_place(place), place.date, place.short, unit, why, "bad", cost))
+    for full in report.cover:
+        if (surplus := full.assigned - full.wanted) > 0:
+            why = f"{full.assigned:,} are rostered where {full.wanted:,} are wanted."
+            price = float(instance.places.over_cost[position(full)])
+            why += "" if price else " Give this cover an over_cost if that should be avoided."
+            entries.append(
+                Concern(
+                    "Too many people", to_place(full), full.date, surplus, _people(surplus), why, cost=surplus * price
+                )
+            )
     for breach in report.breaches:
         who = link(names[breach.employee], plan.start, breach.employee)
         entries.append(Concern("Rule broken at a cost", who, "", None, None, breach.message, cost=breach.cost))
@@ -68,7 +83,7 @@ def _concerns(plan: RosterPlan, report: RosterReport, link: Callable[[str, str, 
         refused[wish.employee].append(wish)
     for employee, wishes in refused.items():
         first, last = min(wish.date for wish in wishes), max(wish.date for wish in wishes)
-        why = " ".join(f"{day_name(wish.date)}: {wish.message}" for wish in wishes[:3])
+        why = " ".join(f"{wish.date}: {wish.message}" for wish in wishes[:3])
         why += f" There are {len(wishes) - 3:,} more." if wishes[3:] else ""
         who, cost = link(names[employee], first, employee), round(sum(wish.cost for wish in wishes), 6)
         unit = "day" if len(wishes) == 1 else "days"
@@ -76,6 +91,10 @@ def _concerns(plan: RosterPlan, report: RosterReport, link: Callable[[str, str, 
     entries.sort(key=lambda each: -(each.cost or 0.0))
     remark = "Dearest first." if entries else "Every place is filled, and every wish is granted."
     return listed("What needs me today", entries, remark)
+
+
+def _people(count: int) -> str:
+    return "person" if count == 1 else "people"
 
 
 def _day_list(plan: RosterPlan, result: Result, date: str) -> Printout:

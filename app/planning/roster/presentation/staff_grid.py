@@ -77,7 +77,9 @@ def _duty(plan: RosterPlan, number: int, skill: str | None) -> Duty:
     hours = shift.starts_at and (
         f"{shift.starts_at} to {shift.ends_at}" if shift.ends_at else f"from {shift.starts_at}"
     )
-    about = ", ".join(filter(None, (shift.name or shift.id, hours, skill and f"as {skill}")))
+    name = shift.name or shift.id
+    hours = None if name == f"{shift.starts_at}-{shift.ends_at}" else hours
+    about = ", ".join(filter(None, (name, hours, skill and f"as {skill}")))
     return Duty([shift.id, *filter(None, [skill])], shift.id, skill, about, number - 1)
 
 

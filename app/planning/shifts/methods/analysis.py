@@ -27,6 +27,7 @@ MOST_EXACT_ROWS = 800
 
 LEAST_SAMPLE = 5
 """WS is not estimated from fewer scenarios."""
+_WS, _EEV = "The cost if demand were known (WS)", "The cost of the plan for mean demand (EEV)"
 
 NEAR_ENOUGH, TOO_FAR = 1e-3, 0.25
 """Gaps of the shifts for mean demand. Within the first they count as the best; beyond the second they are not used."""
@@ -59,17 +60,17 @@ class Analysis:
         self.mean_shifts, days = counts, job.recourse.whole(counts, job.after(0.8))
         covers = job.coverable(counts, days, job.after(0.3))
         if covers is False:
-            message = "EEV is null: the shifts that are best for mean demand cannot cover every scenario."
+            message = f"{_EEV} is null: its shifts cannot cover every scenario."
             self._doubt("mean_plan_cannot_cover", message)
         elif covers is None or not days.reached:
             self.mean_doubts.clear()
-            self._doubt("figure_left_out", "EEV is left out: time ran out before its shifts met every scenario.")
+            self._doubt("figure_left_out", f"{_EEV} is left out: time ran out before its shifts met every scenario.")
         else:
             job.polish(days, job.after(0.25, _effort(job)), gap / 10)
             self.mean_cost = float(instance.cost[: instance.regular] @ counts + instance.probability @ days.cost)
             if instance.probability @ (days.cost - days.bound) > max(gap, 1e-7) * self.mean_cost:
                 self._doubt(
-                    "figure_estimated", "EEV may be slightly high: some of its recourse was not proved the best."
+                    "figure_estimated", f"{_EEV} may be slightly high: some of its days were not proved the best."
                 )
             job.offer(counts, days)
 
@@ -92,11 +93,11 @@ class Analysis:
             if inner.best is not None and inner.search.objective < cost * instance.unit:
                 counts, cost = inner.best[0], inner.search.objective / instance.unit
         if counts is None or cost * (1 - max(near, TOO_FAR)) > bound:
-            self._doubt("figure_left_out", "EEV is left out: no good plan for mean demand was found in time.")
+            self._doubt("figure_left_out", f"{_EEV} is left out: no good one was found in time.")
             return None
         if cost * (1 - near) > bound:
             message = f"its shifts are proved only within {1 - bound / cost:.2%} of the best for mean demand."
-            self._doubt("figure_estimated", f"EEV is an estimate: {message}")
+            self._doubt("figure_estimated", f"{_EEV} is an estimate: {message}")
         return counts
 
     def _doubt(self, code: str, message: str) -> None:
@@ -141,7 +142,9 @@ class Analysis:
         if len(costs) == 1:  # demand is known, so all three figures come from the same problem
             self.mean_shifts, self.mean_cost, self.foresight, self.foresight_is_exact = job.best[0], own, costs, True
             if not job.search.proved:
-                self._doubt("figure_estimated", "WS and EEV may be high by as much as the gap.")
+                self._doubt(
+                    "figure_estimated", "The costs that this plan is set against (WS and EEV) may be high by the gap."
+                )
         same = self.mean_cost is not None and self.mean_shifts is not None and (self.mean_shifts == job.best[0]).all()
         mean_cost = own if same else self.mean_cost
         foresight = self._mean_foresight(costs)
@@ -169,12 +172,12 @@ class Analysis:
         probability, warn = self.job.instance.probability, self.job.search.warn
         reached = np.zeros(len(costs), np.bool_) if self.foresight is None else ~np.isnan(self.foresight)
         if self.foresight is None or not (reached.all() or np.count_nonzero(probability[reached]) >= LEAST_SAMPLE):
-            warn("figure_left_out", "WS is left out: time ran out.")
+            warn("figure_left_out", f"{_WS} is left out: time ran out.")
             return None
         if not reached.all():
-            warn("figure_estimated", f"WS is estimated from {reached.sum():,} of the {len(costs):,} scenarios.")
+            warn("figure_estimated", f"{_WS} is estimated from {reached.sum():,} of the {len(costs):,} scenarios.")
         elif not self.foresight_is_exact:
-            warn("figure_estimated", "WS may be slightly low: it lets shifts and recourse be fractional.")
+            warn("figure_estimated", f"{_WS} may be slightly low, since it allows fractions of people.")
         gain = np.maximum(costs - self.foresight, 0.0)[reached]
         return float(probability @ costs - np.average(gain, weights=probability[reached]))
 

@@ -50,7 +50,7 @@ def _coverage(periods: list[str], coverage: StaffCoverage, is_uncertain: bool) -
     demand, mean = coverage.demand, ", mean" if is_uncertain else ""
     series = [Series("Needed on 8 days in 10", demand.p10, "band", "muted", demand.p90)] if is_uncertain else []
     series += [Series(f"Needed{mean}", demand.mean, "dashed", "warning"), Series("Rostered", coverage.rostered, "step")]
-    if coverage.at_work:
+    if coverage.at_work and coverage.at_work.mean != coverage.rostered:
         series.append(Series(f"At work{mean}", coverage.at_work.mean, tone="good"))
     return Chart("Coverage", periods, series, y_title="People")
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.planning.core.comparison import Comparison, Difference, Solved, cost_figures, figure, unlike_costs
 from app.planning.core.views import Cell, Table
 from app.planning.shifts.presentation.clock import period_names, short_time
+from app.planning.shifts.presentation.head_counts import staff_name
 from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftsPlan
 
@@ -17,10 +18,12 @@ def comparison(first: Solved[ShiftsPlan], second: Solved[ShiftsPlan]) -> Compari
     if len(spans) > 1:
         notes.append("The plans have different horizons. Each figure is of a whole plan.")
     tables = _shifts(second.plan, old, new), _service(second.plan, old, new)
-    return Comparison([cost, *_figures(old, new), *parts], [table for table in tables if table.rows], notes)
+    return Comparison(
+        [cost, *_figures(second.plan, old, new), *parts], [table for table in tables if table.rows], notes
+    )
 
 
-def _figures(old: ShiftsReport, new: ShiftsReport) -> Iterator[Difference]:
+def _figures(plan: ShiftsPlan, old: ShiftsReport, new: ShiftsReport) -> Iterator[Difference]:
     if old.service and new.service:
         yield figure("Service level", old.service.service_level, new.service.service_level, 1, share=True)
         if old.service.abandon_rate or new.service.abandon_rate:
@@ -28,7 +31,7 @@ def _figures(old: ShiftsReport, new: ShiftsReport) -> Iterator[Difference]:
         yield figure("Occupancy", old.service.occupancy, new.service.occupancy, share=True)
     else:
         yield figure("Demand covered", old.coverage_rate, new.coverage_rate, 1, share=True)
-    yield figure("People", old.staff, new.staff)
+    yield figure(staff_name(plan), old.staff, new.staff)
     for name in old.hours | new.hours:
         if any(hours := (old.hours.get(name, 0.0), new.hours.get(name, 0.0))):
             yield figure(f"Hours: {name.replace('_', '-')}", *hours)

@@ -64,7 +64,7 @@ def _shapes(plan: ShiftsPlan, result: Result, s: int) -> list[Titled]:
         waiting = "Breaks, overtime and part-timers are not known for these shifts, so there is no day sheet yet."
         return [Printout(scenarios.names[s], [], waiting)]
     report = report_on(day, solution)
-    title = scenarios.names[s] if plan.scenarios and plan.scenarios[s].name else f"Scenario {s + 1}"
+    title = f"Demand: {scenarios.names[s]}" if plan.scenarios and plan.scenarios[s].name else f"Scenario {s + 1}"
     if report.day_sheet is None:
         return [form, Printout(title, [], "There are too many people to list.")]
     printout = Printout(title, list(_pages(report.day_sheet, _remarks(report))))

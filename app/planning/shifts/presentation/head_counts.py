@@ -1,11 +1,17 @@
 """The table in which a planner sets and pins the people on each shift."""
 
+from app.planning.core.calendars import DAY
 from app.planning.core.views import Cell, Edit, Table
 from app.planning.shifts.evaluation.replay import head_counts, stated_counts
 from app.planning.shifts.horizon import Horizon
 from app.planning.shifts.presentation.clock import short_time
 from app.planning.shifts.report import ShiftsReport
 from app.planning.shifts.schema import ShiftsPlan
+
+
+def staff_name(plan: ShiftsPlan) -> str:
+    """Over several days the same people work again, so the sum of the head counts is not a number of people."""
+    return "People" if Horizon.of(plan).minutes <= DAY else "Shifts to fill"
 
 
 def head_count_table(plan: ShiftsPlan, report: ShiftsReport, *, short: bool = False) -> Table:

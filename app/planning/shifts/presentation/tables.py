@@ -7,7 +7,7 @@ from app.planning.core.sheets import Sheet, Tables
 from app.planning.core.views import Cell, Edit, Indicator, Table, Value
 from app.planning.shifts.demand import scenarios_of
 from app.planning.shifts.presentation.clock import period_names
-from app.planning.shifts.presentation.head_counts import head_count_table
+from app.planning.shifts.presentation.head_counts import head_count_table, staff_name
 from app.planning.shifts.presentation.intervals import INTERVALS
 from app.planning.shifts.presentation.panels import panels, remedies
 from app.planning.shifts.presentation.summary import day_sheet_table
@@ -136,13 +136,14 @@ def _coverage(plan: ShiftsPlan, coverage: StaffCoverage) -> Table:
     return Table("Coverage", list(columns), list(zip(*columns.values(), strict=True)))
 
 
-def indicators(_: ShiftsPlan, result: Result) -> list[Indicator]:
+def indicators(plan: ShiftsPlan, result: Result) -> list[Indicator]:
     report = ShiftsReport.of(result)
     found = list(_service_indicators(report.service)) if report.service else []
-    found += [Indicator("People", report.staff), Indicator("Different shifts", report.distinct_shifts)]
+    found += [Indicator(staff_name(plan), report.staff), Indicator("Different shifts", report.distinct_shifts)]
     if report.coverage_rate is not None and not report.service:
         found.append(Indicator("Demand covered", report.coverage_rate, share=True))
-    if report.value_of_planning and (saving := report.value_of_planning.saving_share) is not None:
+    figures = report.value_of_planning if report.scenario_count != 1 else None
+    if figures and (saving := figures.saving_share) is not None:
         found.append(Indicator("Saving over planning for the mean", saving, share=True))
     return found
 

@@ -20,7 +20,7 @@ def lists_panel(plan: ShopPlan, report: ShopReport) -> Panel:
     if report.starts_at and report.ends_at:
         first, last = ordinal(report.starts_at[:10]), ordinal(report.ends_at[:10])
         days = [date_of(day) for day in range(first, last + 1)[:MOST_DAYS]]
-    subjects = [Subject(date, day_name(date)) for date in days]
+    subjects = [Subject(date, date) for date in days]
     return Panel(LISTS, lambda date: [_printout(plan, report, date, days)], subjects, "Day")
 
 
@@ -43,7 +43,8 @@ def _printout(plan: ShopPlan, report: ShopReport, date: str | None, days: Sequen
             if each.operation == 1:
                 before = [(job, len(jobs[job].operations)) for job in jobs[each.job].after]
             waits = ", ".join(f"{job} on {machines[job, k]}" for job, k in before if (job, k) in machines)
-            yield n, each.setup_time or None, *times, each.job, each.operation, each.name, waits or None, ""
+            step = each.operation if len(jobs[each.job].operations) > 1 else None
+            yield n, each.setup_time or None, *times, each.job, step, each.name, waits or None, ""
 
     setup = f"Setup first, {plan.time_unit}s" if plan.time_unit else "Setup first"
     columns = "No.", setup, "Start", "End", "Job", "Operation", "Name", "Waits for", "Done"
