@@ -1,10 +1,12 @@
 """What Planwell's own report makes of a plant's facts. No ERP is needed for that."""
 
+import re
+
 import pytest
 
 from planwell_client import Client
 from planwell_client.connectors.cycle import propose
-from planwell_client.connectors.plant import ConnectorError, Flow, Forecast, Item, Making
+from planwell_client.connectors.plant import Flow, Forecast, Item, Making
 from planwell_client.connectors.report import report
 from planwell_client.connectors.scope import Scope
 from planwell_client.connectors.supplement import ChangeoverRow, ClosedRow, ItemRow, LineRow, ProductRow, Settings
@@ -32,10 +34,17 @@ def drafts(proposal):
     return [(change.new.item, change.new.start, change.new.quantity) for change in proposal.changes]
 
 
-def test_sales_and_transfers_leave_the_rest_of_overlapping_forecasts_as_it_is(solve):
+def test_sales_transfers_and_overlapping_forecasts_add_up(solve):
     forecasts = [Forecast(item="jam", first=day(a), last=day(b), quantity=n) for a, b, n in ((0, 3, 40), (2, 7, 6))]
     facts = plant(sales=[sale(-2, 5), sale(2, 20), sale(2, 1), sale(99, 500)], issues=[sale(3, 7)], forecasts=forecasts)
     assert solve(facts).result.report.items[0].demand == pytest.approx([15, 10, 32, 18, 1, 1, 1, 1])
+
+
+def test_a_forecast_is_spread_in_whole_units_and_ends_with_the_horizon(solve):
+    forecasts = [Forecast(item="jam", first=day(a), last=day(b), quantity=n) for a, b, n in ((0, 2, 10), (7, 20, 28))]
+    found = solve(plant(forecasts=forecasts), items=[ItemRow(item="jam", shelf_life=0)]).result.report
+    assert found.items[0].demand == [3, 4, 3, 0, 0, 0, 0, 14]
+    assert found.totals.waste == 0
 
 
 @pytest.mark.parametrize(
@@ -98,9 +107,53 @@ def test_a_late_order_is_reported_with_its_cause(solve):
     assert "fruit" in text.partition("late or short")[2].splitlines()[1].lower()
 
 
-def test_a_confirmed_order_that_lacks_its_material_is_named(solve):
-    with pytest.raises(ConnectorError, match=r"(?s)no plan that keeps the confirmed orders.*fruit"):
-        solve(plant(orders=[order(quantity=400, inputs={"fruit": 200})]))
+def test_what_a_confirmed_order_lacks_is_named_and_bought_as_soon_as_it_can_be(solve):
+    facts = plant(sales=[sale(5, 420)], orders=[order(quantity=400, inputs={"fruit": 200})])
+    facts.items["fruit"].supply_days = 3
+    proposal = solve(facts, items=[ItemRow(item="jam", holding_cost=0.1)])
+    assert proposal.lacking == [("fruit", 100, day(1), ["order 1"])]
+    assert re.search(r"lack an input.*\n +fruit +100 kg +2027-03-16 +order 1", proposal.text)
+    bought = proposal.result.report.purchases
+    assert (bought[0].needed_on, sum(each.quantity for each in bought)) == (str(day(3)), pytest.approx(110))
+    assert drafts(proposal) == [("jam", day(5), 20)]
+
+
+def with_pulp(facts, lead_days=0):
+    """Jam is made of pulp, and pulp of fruit."""
+    making = Making(recipe={"fruit": 1}, lines=["kettle"], lead_days=lead_days)
+    facts.items["pulp"] = Item(id="pulp", name="Pulp", unit="kg", step=1, cost=1, making=making)
+    facts.items["jam"].making.recipe = {"pulp": 0.5}
+    return facts
+
+
+BOTH = [ProductRow(item=item, line="kettle", rate=60, setup_cost=1) for item in ("jam", "pulp")]
+
+
+def test_a_component_that_a_confirmed_order_lacks_is_made_at_once(solve):
+    facts = with_pulp(plant(orders=[order(start=day(-1), end=day(-1), inputs={"pulp": 30})]), lead_days=1)
+    proposal = solve(facts, products=BOTH)
+    assert proposal.lacking == [("pulp", 30, day(0), ["order 1"])]
+    assert drafts(proposal) == [("pulp", day(0), 30)]
+
+
+def test_an_order_that_spans_several_days_has_its_component_on_the_first(solve):
+    facts = with_pulp(plant(orders=[order(start=day(2), end=day(5), inputs={"pulp": 30})]))
+    proposal = solve(facts, products=BOTH, items=[ItemRow(item="pulp", holding_cost=0.1)])
+    assert drafts(proposal) == [("pulp", day(2), 30)]
+    assert proposal.result.report.items[0].closing_stock[:6] == [0, 0, 0, 0, 0, 60]
+
+
+@pytest.mark.parametrize("cheaper", [{"shelf_life": 0}, {"holding_cost": 0}])
+def test_nothing_is_made_only_to_be_rid_of_its_inputs(solve, cheaper):
+    assert drafts(solve(plant(sales=[sale(0, 10)]), items=[ItemRow(item="jam", **cheaper)])) == [("jam", day(0), 10)]
+
+
+def test_an_order_in_the_weeks_and_stock_below_zero_count(solve):
+    facts = plant(sales=[sale(12, 60)], orders=[order(start=day(10), end=day(10))])
+    facts.items["jam"].stock, facts.items["fruit"].stock, facts.items["fruit"].supply_days = -8, -5, 0
+    proposal = solve(facts)
+    assert drafts(proposal) == [("jam", day(0), 8)]
+    assert sum(each.quantity for each in proposal.result.report.purchases) == pytest.approx(5 + 4 + 30)
 
 
 def test_without_demand_the_own_drafts_are_deleted(solve):

@@ -146,6 +146,24 @@ def test_only_its_own_untouched_drafts_are_changed(books, command):
     assert made(books) == {"CUP": 4000, "BASE": 500}
 
 
+def test_a_draft_whose_move_comes_from_another_place_is_the_persons(books, command):
+    command("--write")
+    tubs = first(books, "TUB")
+    books.call("stock.move", "write", [tubs["inputs."][0]["id"]], {"from_location": books.place("IN")})
+    assert f"count as fixed: draft {tubs['id']}." in command()
+
+
+def test_a_confirmed_order_that_lacks_its_component_still_leaves_a_plan(books, command):
+    command("--write")
+    tubs = first(books, "TUB")["id"]
+    books.call("production", "write", [tubs], dict.fromkeys(("planned_start_date", "planned_date"), books.today))
+    books.press("production", tubs, "wait")
+    assert re.search(rf"lack an input.*\n +BASE +300 kg +{books.today} +order 1", command("--write"))
+    assert first(books, "BASE")["planned_start_date"] == books.today
+    assert made(books) == {"CUP": 4000, "TUB": 300, "BASE": 800}
+    assert "Tryton is up to date" in command("--write")
+
+
 def test_a_changed_bill_changes_the_moves_of_the_drafts(books, command, monkeypatch):
     command("--write")
     sugar = books.find("production.bom.input", **{"product.code": "SUGAR"})
@@ -156,16 +174,30 @@ def test_a_changed_bill_changes_the_moves_of_the_drafts(books, command, monkeypa
 
 
 @pytest.mark.parametrize(
-    ("owner", "step", "message"),
-    [(Tryton, "write", "changed in Tryton while the plan was made"), (drafts.Writer, "_update", "not allowed to")],
+    ("owner", "step", "wanted", "message"),
+    [
+        (Tryton, "write", 450, "changed in Tryton while the plan was made"),
+        (drafts.Writer, "_update", 450, "not allowed to"),
+        (drafts.Writer, "_delete", 0, "Not written"),
+    ],
 )
-def test_a_draft_that_is_confirmed_during_a_run_is_not_overwritten(books, command, monkeypatch, owner, step, message):
+def test_a_draft_that_is_confirmed_during_a_run_is_kept(books, command, monkeypatch, owner, step, wanted, message):
     command("--write")
     tubs, real = first(books, "TUB")["id"], getattr(owner, step)
-    change_sale(books, "TUB", 450)
+    change_sale(books, "TUB", wanted)
     monkeypatch.setattr(owner, step, lambda *given: books.press("production", tubs, "wait") or real(*given))
     assert message in command("--write", code=1)
     assert (orders(books)[tubs]["state"], made(books)["TUB"]) == ("waiting", 300)
+
+
+def test_a_draft_that_is_edited_while_it_is_written_is_kept(books, command, monkeypatch):
+    command("--write")
+    tubs, real = first(books, "TUB")["id"], drafts.Writer._update
+    change_sale(books, "TUB", 450)
+    edit = ("production", "write", [tubs], {"reference": "Mine"})
+    monkeypatch.setattr(drafts.Writer, "_update", lambda *given: books.call(*edit) or real(*given))
+    assert "somebody changed the record in the meantime" in command("--write", code=1)
+    assert (orders(books)[tubs]["reference"], made(books)["TUB"]) == ("Mine", 300)
 
 
 def test_an_order_that_is_refused_is_named_and_the_others_are_written(books, command, monkeypatch):

@@ -42,7 +42,7 @@ def run(connect: Callable[[], AbstractContextManager[Erp]], given: argparse.Name
         sys.stdout.reconfigure(errors="replace")  # a console need not know every letter of a product's name
     try:
         if not importlib.util.find_spec("openpyxl"):
-            raise ConnectorError("The supplement needs openpyxl: install planwell-client with the connector's extra.")
+            raise ConnectorError("The supplement needs openpyxl: install it with `pip install openpyxl`.")
         if given.output and given.output.resolve() == given.supplement.resolve():
             raise ConnectorError("--output would overwrite the supplement.")
         with connect() as erp:

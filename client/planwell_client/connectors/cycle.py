@@ -1,18 +1,19 @@
 """One planning cycle against any ERP: pull, solve, compare, and write."""
 
+import datetime as dt
 import hashlib
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from planwell_client import Client
 from planwell_client.connectors.changes import Change, difference
-from planwell_client.connectors.ledger import Json, Ledger
+from planwell_client.connectors.ledger import Json, Lack, Ledger
 from planwell_client.connectors.plan import build_plan, published, wanted_drafts
 from planwell_client.connectors.plant import ConnectorError, Plant, listed
 from planwell_client.connectors.scope import Scope
-from planwell_client.models import LotSizingResult
+from planwell_client.models import LotShortfall, LotSizingResult
 
 
 class Erp(Protocol):
@@ -33,6 +34,7 @@ class Erp(Protocol):
 class Proposal:
     changes: list[Change]
     notes: list[str]
+    lacking: list[Lack] = field(default_factory=list)
     job: str = ""
     result: LotSizingResult | None = None
     """None where nothing that is made is in demand."""
@@ -43,21 +45,31 @@ def propose(scope: Scope, client: Client, time_limit: float) -> Proposal:
     notes = [*plant.notes, *scope.assumed(), *ledger.notes]
     if not scope.made:
         return Proposal(changes=difference(plant.orders, []), notes=notes)
-    job = client.wait(_job(client, build_plan(scope, ledger), published(scope, ledger), time_limit))
-    if job.state != "succeeded":
-        raise ConnectorError(f"The job {job.id} gave no plan: {job.error.message if job.error else 'it was stopped.'}")
-    result = client.result(job.id).expect(LotSizingResult)
+    job, result = _solved(scope, ledger, client, time_limit)
+    if result.status == "infeasible" and (lacks := [each for each in result.report.shortfalls if _is_input(each)]):
+        for lack in lacks:
+            ledger.advance(lack.material or lack.item or "", dt.date.fromisoformat(lack.period), lack.amount)
+        job, result = _solved(scope, ledger, client, time_limit)
     if result.status == "infeasible":
         heading = "There is no plan that keeps the confirmed orders, so nothing was written. Move or supply them:"
-        raise ConnectorError(listed(heading, [*(each.message for each in result.report.shortfalls), *_lacks(result)]))
+        raise ConnectorError(listed(heading, [each.message for each in result.report.shortfalls or result.warnings]))
     if result.solution is None:
         raise ConnectorError(f"No plan was found in {time_limit:g} s, so nothing was written. Raise the time limit.")
     wanted = list(wanted_drafts(scope, result.report.runs))
-    return Proposal(changes=difference(plant.orders, wanted), notes=notes, job=job.id, result=result)
+    changes = difference(plant.orders, wanted)
+    return Proposal(changes=changes, notes=notes, lacking=ledger.lacking, job=job, result=result)
 
 
-def _lacks(result: LotSizingResult) -> list[str]:
-    return [warning.message for warning in result.warnings if warning.code.startswith("fixed_runs_lack")]
+def _is_input(shortfall: LotShortfall) -> bool:
+    """Of the ways out of an infeasible plan, this is the one that leaves the lines' hours as they are."""
+    return shortfall.type in ("material", "component") and shortfall.alternative in (None, "demand")
+
+
+def _solved(scope: Scope, ledger: Ledger, client: Client, time_limit: float) -> tuple[str, LotSizingResult]:
+    job = client.wait(_job(client, build_plan(scope, ledger), published(scope, ledger), time_limit))
+    if job.state != "succeeded":
+        raise ConnectorError(f"The job {job.id} gave no plan: {job.error.message if job.error else 'it was stopped.'}")
+    return job.id, client.result(job.id).expect(LotSizingResult)
 
 
 def _job(client: Client, plan: Json, start: Json, time_limit: float) -> str:

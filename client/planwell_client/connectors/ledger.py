@@ -1,11 +1,10 @@
-"""An ERP's open business as a plan's orders, forecasts, receipts and fixed runs, with nothing counted twice."""
+"""An ERP's open business as a plan's orders, demand, receipts and fixed runs, with nothing counted twice."""
 
 import bisect
 import datetime as dt
-import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from planwell_client.connectors.plant import Forecast, Order, note
 from planwell_client.connectors.scope import Scope
@@ -13,8 +12,17 @@ from planwell_client.connectors.scope import Scope
 Json = dict[str, Any]
 
 
+class Lack(NamedTuple):
+    """An input that confirmed orders need sooner than it can be had."""
+
+    item: str
+    quantity: float
+    day: dt.date
+    orders: list[str]
+
+
 class Ledger:
-    """`demand` and `receipts` go by item and then by period. `demand` is what leaves for others than customers."""
+    """`demand` and `receipts` go by item and then by period. `demand` is all that is no customer's order."""
 
     def __init__(self, scope: Scope) -> None:
         self._scope, plant = scope, scope.plant
@@ -22,9 +30,11 @@ class Ledger:
         self.demand: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
         self.receipts: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
         self.fixed_runs: list[Json] = []
+        self.lacking: list[Lack] = []
         self._remarks: dict[str, list[str]] = defaultdict(list)
         self.orders = list(self._customer_orders())
-        self.forecasts = list(self._forecasts())
+        for forecast in plant.forecasts:
+            self._spread(forecast)
         for issue in plant.issues:
             self._book(self.demand, issue.item, issue.day or plant.today, issue.quantity)
         for receipt in (flow for flow in plant.receipts if flow.item in self.stock):
@@ -41,9 +51,27 @@ class Ledger:
     def notes(self) -> list[str]:
         return [sentence for text, names in self._remarks.items() for sentence in note(text, names)]
 
+    def advance(self, item: str, day: dt.date, quantity: float) -> None:
+        """Let the fixed runs have an input that they lack, and owe it as demand, which may wait.
+
+        The plan then makes or buys it as soon as it can, where otherwise one late order would leave no plan at all.
+        """
+        self._book(self.receipts, item, day, quantity)
+        self._book(self.demand, item, day, quantity)
+        users = [
+            run["id"]
+            for run in self.fixed_runs
+            if item in self._scope.made[run["item"]].recipe
+            and self._period(dt.date.fromisoformat(run["period"])) == self._period(day)
+        ]
+        self.lacking.append(Lack(item, quantity, day, users))
+
+    def _period(self, day: dt.date) -> int:
+        return max(bisect.bisect_right(self._scope.periods, day) - 1, 0)
+
     def _book(self, table: dict[str, list[float]], item: str, day: dt.date, quantity: float) -> None:
-        if item in self.stock and day < self._scope.end:
-            table[item][max(bisect.bisect_right(self._scope.periods, day) - 1, 0)] += quantity
+        if quantity and item in self.stock and day < self._scope.end:
+            table[item][self._period(day)] += quantity
 
     def _customer_orders(self) -> Iterator[Json]:
         seen: Counter[str] = Counter()
@@ -54,28 +82,14 @@ class Ledger:
                 order = {"id": number, "item": sale.item, "due": str(sale.day), "quantity": sale.quantity}
                 yield order | ({"customer": sale.customer} if sale.customer else {})
 
-    def _forecasts(self) -> Iterator[Json]:
-        """A plan's orders consume its forecasts, so they are added to what is still expected.
-
-        A plan's forecasts must not overlap, so those that do are cut at each other's ends.
-        """
-        expected: dict[str, list[Forecast]] = defaultdict(list)
-        ordered: dict[str, list[Json]] = defaultdict(list)
-        for forecast in self._scope.plant.forecasts:
-            if forecast.item in self.stock and forecast.first < self._scope.end:
-                expected[forecast.item].append(forecast)
-        for order in self.orders:
-            ordered[order["item"]].append(order)
-        one_day = dt.timedelta(1)
-        for item, forecasts in expected.items():
-            cuts = sorted({day for forecast in forecasts for day in (forecast.first, forecast.last + one_day)})
-            for first, after in itertools.pairwise(cuts):
-                held = [forecast for forecast in forecasts if forecast.first <= first <= forecast.last]
-                if rest := sum(f.quantity * ((after - first) / (f.last + one_day - f.first)) for f in held):
-                    placed = sum(
-                        order["quantity"] for order in ordered[item] if str(first) <= order["due"] < str(after)
-                    )
-                    yield {"item": item, "from": str(first), "to": str(after - one_day), "quantity": rest + placed}
+    def _spread(self, forecast: Forecast) -> None:
+        """Evenly over its days, but in whole steps of the unit: a part of a cup would be made whole, and wasted."""
+        step, days = self._scope.plant.items[forecast.item].step, (forecast.last - forecast.first).days + 1
+        booked = 0
+        for n in range(min(days, (self._scope.end - forecast.first).days)):
+            steps = round(forecast.quantity / step * (n + 1) / days)
+            self._book(self.demand, forecast.item, forecast.first + dt.timedelta(n), (steps - booked) * step)
+            booked = steps
 
     def _add_order(self, order: Order) -> None:
         """An order becomes a fixed run, or else counts by its moves alone."""
@@ -113,14 +127,19 @@ class Ledger:
     def _fix(self, order: Order, item: str, line: str, day: dt.date) -> None:
         """The run uses its item's recipe. Where the order is to take more or less, the difference is booked beside it.
 
-        It takes less where it has started, since those inputs have left the stock already.
+        It takes less where it has started, since those inputs have left the stock already. An order that spans several
+        periods needs its inputs in the first, although its run stands in the last.
         """
         run = {"id": order.number, "item": item, "line": line, "period": str(day), "quantity": order.quantity}
         self.fixed_runs.append(run)
         recipe = self._scope.made[item].recipe
         for part in recipe | order.inputs:
-            more = round(order.inputs.get(part, 0) - recipe.get(part, 0) * order.quantity, 9)
-            if more >= self._scope.plant.items[part].step:  # anything less is the ERP's rounding
+            taken, used = order.inputs.get(part, 0), recipe.get(part, 0) * order.quantity
+            more = round(taken - used, 9)
+            if self._period(order.start) < self._period(day):
+                self._book(self.demand, part, order.start, taken)
+                self._book(self.receipts, part, day, used)
+            elif more >= self._scope.plant.items[part].step:  # anything less is the ERP's rounding
                 self._book(self.demand, part, order.start, more)
             elif more < 0 and day <= self._scope.plant.today:
                 self.stock[part] -= more

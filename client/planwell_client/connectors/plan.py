@@ -16,7 +16,7 @@ DISPATCH = "(from stock)"
 
 def build_plan(scope: Scope, ledger: Ledger) -> Json:
     """The plan does not depend on the connector's own drafts, so writing them does not change it."""
-    leaving = {*ledger.demand, *(row["item"] for row in (*ledger.orders, *ledger.forecasts))}
+    leaving = {*ledger.demand, *(row["item"] for row in ledger.orders)}
     dispatched = [name for name in scope.bought if name in leaving]
     dispatch = {"id": DISPATCH, "capacity": 1, "products": [{"item": name} for name in dispatched]}
     plan = {
@@ -36,7 +36,6 @@ def build_plan(scope: Scope, ledger: Ledger) -> Json:
         "lines": [*(_line(scope, line) for line in scope.lines), *([dispatch] if dispatched else [])],
         "calendars": [_calendar(scope, line) for line in scope.lines],
         "orders": ledger.orders,
-        "forecasts": ledger.forecasts,
         "fixed_runs": ledger.fixed_runs,
     }
     return _stated(plan)
@@ -85,6 +84,20 @@ def _labels(scope: Scope, name: str) -> Json:
     return {"id": name, "name": item.name or None, "unit": item.unit or None}
 
 
+def _holding_cost(scope: Scope, name: str) -> float:
+    row = scope.item_row(name) if name in scope.made else scope.material_row(name)
+    return _or(row.holding_cost, scope.cost(name) * scope.settings.holding_rate / 365)
+
+
+def _unit_cost(scope: Scope, name: str) -> float:
+    """What it would cost to keep a unit's inputs past the horizon, but no more than the unit is worth.
+
+    Without this it could pay to be rid of stock by making something of it that nobody wants.
+    """
+    daily = sum(each * _holding_cost(scope, part) for part, each in scope.made[name].recipe.items())
+    return min(daily * ((scope.end - scope.plant.today).days + 1), scope.value(name))
+
+
 def _stock(scope: Scope, ledger: Ledger, row: StockRow) -> Json:
     name, settings = row.item, scope.settings
     return _labels(scope, name) | {
@@ -92,22 +105,18 @@ def _stock(scope: Scope, ledger: Ledger, row: StockRow) -> Json:
         "receipts": ledger.receipts.get(name),
         "safety_stock": scope.plant.items[name].safety_stock or None,
         "shelf_life": None if row.shelf_life is None else {"days": row.shelf_life},
-        "holding_cost": {"per_day": _or(row.holding_cost, scope.cost(name) * settings.holding_rate / 365)},
+        "holding_cost": {"per_day": _holding_cost(scope, name)},
         "shortfall_cost": {"per_day": scope.value(name) * settings.shortfall_rate},
     }
 
 
 def _demand(scope: Scope, ledger: Ledger, row: StockRow) -> Json:
-    """Demand for an item without any value must be served, since losing it would cost nothing."""
-    value, settings = scope.value(row.item), scope.settings
-    lost, late = (
-        _or(row.lost_sale_cost, value * settings.lost_sale_factor),
-        _or(row.backlog_cost, value * settings.backlog_rate),
-    )
+    """An order's input may have no value at all. It then counts as worth 1, since losing it must cost something."""
+    value, settings = scope.value(row.item) or 1, scope.settings
     return {
         "demand": ledger.demand.get(row.item),
-        "lost_sale_cost": lost if value or row.lost_sale_cost is not None else None,
-        "backlog_cost": {"per_day": late} if value or row.backlog_cost is not None else None,
+        "lost_sale_cost": _or(row.lost_sale_cost, value * settings.lost_sale_factor),
+        "backlog_cost": {"per_day": _or(row.backlog_cost, value * settings.backlog_rate)},
     }
 
 
@@ -154,6 +163,7 @@ def _line(scope: Scope, line: str) -> Json:
         {
             "item": row.item,
             "unit_time": 60 / row.rate,
+            "unit_cost": _unit_cost(scope, row.item),
             "setup_time": row.setup_time or 0,
             "setup_cost": row.setup_cost or 0,
         }

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from planwell_client.connectors.changes import Change
 from planwell_client.connectors.cycle import Proposal
+from planwell_client.connectors.ledger import Lack
 from planwell_client.connectors.plant import Plant, listed
 from planwell_client.connectors.scope import Scope
 from planwell_client.models import LotSizingResult
@@ -46,6 +47,9 @@ def _sections(proposal: Proposal, scope: Scope) -> Iterator[str]:
     last = plant.today + dt.timedelta(scope.settings.release_days - 1)
     heading = f"{plant.name}, {plant.today} to {scope.end - dt.timedelta(1)}"
     yield f"{heading}: {_verdict(result)} (job {proposal.job})" if result else f"{heading}: nothing needs to be made."
+    if proposal.lacking:
+        title = "Confirmed orders that lack an input. The plan still counts on their dates, so move or supply them"
+        yield _section(title, [_lack(each, plant) for each in proposal.lacking], 20)
     if proposal.changes:
         yield _section(f"Draft orders up to {last}", [describe(change, plant) for change in proposal.changes], None)
     if result:
@@ -54,10 +58,16 @@ def _sections(proposal: Proposal, scope: Scope) -> Iterator[str]:
         yield listed("Notes", proposal.notes)
 
 
+def _lack(lack: Lack, plant: Plant) -> list[str]:
+    return [lack.item, amount(lack.quantity, plant.items[lack.item].unit), str(lack.day), ", ".join(lack.orders)]
+
+
 def _verdict(result: LotSizingResult) -> str:
     gap = "" if result.gap is None else f", at most {result.gap:.1%} above the best"
     quality = ", proved optimal" if result.status == "optimal" else gap
-    return f"cost {result.objective:,.2f}{quality}; {result.report.on_time_rate:.1%} of demand on time"
+    statuses = [order.status for order in result.report.orders]
+    served = f"; {statuses.count('on_time'):,} of {len(statuses):,} customer orders on time" if statuses else ""
+    return f"cost {result.objective:,.2f}{quality}{served}"
 
 
 def _needs_attention(result: LotSizingResult, last: dt.date) -> Iterator[str]:
@@ -91,12 +101,17 @@ def _needs_attention(result: LotSizingResult, last: dt.date) -> Iterator[str]:
         if (each.order_on or "") <= str(last)
     ]
     exceptions = [[each.type.replace("_", " "), each.id, each.period, each.message] for each in found.exceptions]
+    warnings = [
+        [each.message]
+        for code in dict.fromkeys(warning.code for warning in result.warnings)
+        for each in [warning for warning in result.warnings if warning.code == code][:3]
+    ]
     for title, rows in (
         ("Orders that are kept as they are", fixed),
         ("Customer orders that are late or short", troubled),
         (f"To buy by {last}, which the drafts rely on (not written)", purchases),
         ("Exceptions, dearest first", exceptions),
-        ("Warnings", [[warning.message] for warning in result.warnings]),
+        ("Warnings, at most three of a kind", warnings),
     ):
         if rows:
             yield _section(title, rows, 20)

@@ -1,4 +1,3 @@
-# mypy: disable-error-code="import-untyped"
 """Drafts and reads the supplement as an Excel workbook."""
 
 import re
@@ -29,7 +28,7 @@ from planwell_client.connectors.supplement import (
 R = TypeVar("R", bound=Row)
 _TABLES = (LineRow, ProductRow, ItemRow, MaterialRow, ClosedRow, ChangeoverRow)
 _SETTINGS = {"setting": "setting", "value": "value", "about": "about"}
-_REMARKS = ("note", "notes", "comment", "comments")
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 def _titles(model: type[Row]) -> dict[str, str]:

@@ -17,6 +17,7 @@ from planwell_client.connectors.tryton.site import Site
 
 _STATES = ("request", "draft", "waiting", "assigned", "running")
 _SEALED = ("product", "bom", "routing", "work_center", "unit", "planned_start_date", "planned_date")
+_SEALED_MOVE = ("product", "unit", "from_location", "to_location")
 _MOVE_FIELDS = "product unit quantity internal_quantity state from_location to_location"
 
 
@@ -25,7 +26,7 @@ def _checksum(facts: object, length: int) -> str:
 
 
 def seal(order: Row, moves: Iterable[Row]) -> str:
-    quantities = sorted((move["product"], move["unit"], f"{move['quantity']:.12g}") for move in moves)
+    quantities = sorted((*(move[field] for field in _SEALED_MOVE), f"{move['quantity']:.12g}") for move in moves)
     return _checksum(([str(order[field]) for field in _SEALED], f"{order['quantity'] or 0:.12g}", quantities), 6)
 
 
