@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from app.files.history_table import read_history_table
+from app.files.histories.reading import read_history_table
 from app.files.sheets.grid import Reading
 from app.planning.core.calendars import date_of
 from app.planning.lot_sizing.arrays import arrays_of

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.files.history_table import read_history_table
+from app.files.histories.reading import read_history_table
 from app.files.sheets.grid import Reading
 from app.planning.core.options import LONGEST_JOB
 from app.planning.lot_sizing.kind import LOT_SIZING

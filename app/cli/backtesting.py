@@ -10,7 +10,7 @@ from typer import Argument, Option
 from app.cli import files
 from app.cli.display import NO_SOLUTION, console, fail, fault_lines, note, say, show_chart, show_table
 from app.cli.documents import check_options
-from app.cli.history import read_table
+from app.cli.history_files import Source, read_histories
 from app.cli.output import check_output, format_of, write_output
 from app.cli.setup import local_runner, read_settings, wait_until_warm
 from app.cli.signals import signals_held
@@ -32,7 +32,9 @@ MRP_SECONDS = 600.0
 
 def backtest(
     file: files.PlanFile,
-    history: Annotated[Path, Argument(metavar="HISTORY", help="A header, then a row of past demand for each item.")],
+    history: Annotated[
+        Path, Argument(metavar="HISTORY", help="Past sales: a row for each item, or one for each sale.")
+    ],
     start: Annotated[str | None, Option(help="The history's column that stands for the plan's first period.")] = None,
     periods: Annotated[int | None, Option(help="How many periods to live.", show_default="up to 14")] = None,
     forecast: Annotated[
@@ -55,6 +57,10 @@ def backtest(
     demand: files.Demand = None,
     mapping: files.MappingFile = None,
     sheet: files.SheetName = None,
+    history_sheet: Annotated[str | None, Option(help="The sheet that holds the history.")] = None,
+    history_mapping: Annotated[
+        str | None, Option(help="How to read the history: a JSON file or the JSON itself.")
+    ] = None,
     decimal: files.Decimal = None,
     date_order: files.DateOrder = None,
     encoding: files.Encoding = None,
@@ -71,8 +77,9 @@ def backtest(
         fail(f"{file} is a {kind.name} plan. A backtest takes a lot_sizing plan.")
     settings: dict[str, object] = {"start": start, "periods": periods, "forecast": forecast, "lookback": lookback}
     settings |= {"notice": notice, "change_cost": change_cost}
+    past, _ = read_histories(Source(history, reading, history_sheet, history_mapping), None, plan, "plan")
     try:
-        simulation = Simulation(plan, History(*read_table(history, reading)), parse(Settings, settings))
+        simulation = Simulation(plan, History(*past), parse(Settings, settings))
     except InvalidInput as error:
         places = {"plan": str(file), "history": str(history)}
         fail(*(f"{places.get(f.path) or '--' + f.path.replace('_', '-')}: {f.message}" for f in error.faults))

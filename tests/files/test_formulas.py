@@ -8,7 +8,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from app.files.history_table import read_history_table
+from app.files.histories.reading import read_history_table
 from app.files.sheets.grid import Reading
 from app.files.sheets.reader import read_files
 from tests.files.sheets import PLAN, cells, faults

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from app.cli import cli
-from app.files.history_table import read_history_table
+from app.files.histories.reading import read_history_table
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import InvalidInput
 from app.planning.kinds import parse_plan

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from app.files.histories.periods import PastDemand, Series
 from app.files.sheets.cells import BadCell, Cells, as_text, is_blank, trimmed
 from app.files.sheets.grid import UNCALCULATED, Grid, Place, Raw, Reading, refusal
 from app.files.sheets.names import is_sum
-from app.files.sheets.sources import File, read_grids
 from app.files.sheets.table_reader import filled_rows
 from app.planning.core.faults import Fault, InvalidInput, quoted
 
@@ -13,15 +13,10 @@ MOST_FAULTS = 20
 _ONE_ROW = "Give each item one row, with a column for each period."
 _MISSING = {"", "na", "n/a", "#n/a", "null", "nan"}
 
-Series = list[float | None]
 
-
-def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> tuple[list[str], dict[str, Series]]:
-    """The periods' names, and the units of each item, from a CSV file or a workbook's first sheet. Empty is a gap.
-
-    Names that are dates are given as 2027-03-15, however they were typed.
-    """
-    grid, cells = read_grids([file], reading, warnings)[0], Cells(reading)
+def read_wide(grid: Grid, reading: Reading, warnings: list[Fault]) -> PastDemand:
+    """An empty cell is a gap. Periods that are dates are given as 2027-03-15, however they were typed."""
+    cells = Cells(reading)
     rows = list(filled_rows(grid))
     while rows and sum(not is_blank(cell) for cell in rows[0][1]) < 2 < max(len(row) for _, row in rows[:30]):
         del rows[0]  # a title
@@ -33,7 +28,7 @@ def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> t
     periods, items, faults = _read(grid, rows, cells)
     if faults:
         raise InvalidInput(faults[:MOST_FAULTS])
-    return _dated(periods, grid, cells, warnings), items
+    return PastDemand(_dated(periods, grid, cells, warnings), items)
 
 
 def _dated(periods: list[str], grid: Grid, cells: Cells, warnings: list[Fault]) -> list[str]:

@@ -1,0 +1,1 @@
+"""Tables of past sales and forecasts, for proposing uncertainty and for backtests."""
