@@ -75,6 +75,7 @@ class Sheets:
         self.export, self.notes = export, Notes()
         self._tables, self._others = tables, others
         self._records: dict[str, list[Records]] = {each.target.name: [] for each in tables}
+        self._failed: set[Place] = set()
         self._cells: dict[tuple[Records, str], Cells] = {}
         export.targets = [each.target for each in tables]
         self._mappings = mapped_tables(export, self._records)
@@ -97,7 +98,8 @@ class Sheets:
         return (Row(records, n) for records in self._records[name] for n in range(len(records)))
 
     def fail(self, place: Place, code: str, message: str) -> None:
-        if len(self.export.faults) < 5 * MOST_FAULTS:
+        if len(self.export.faults) < 5 * MOST_FAULTS and place not in self._failed:
+            self._failed.add(place)
             self.export.faults.append(place.fault(code, message))
 
     def parsed(self, row: Row, role: str, parse: Callable[[Any], T]) -> T | None:
@@ -126,7 +128,8 @@ class Sheets:
         table, name, faults = row.records.table, row[role], self.export.faults
         if table.mapping.unknown_ids == "leave_out":
             self.notes.leave_out(f"rows of {table.grid.title} whose {what} the files lack", name, row.place(role))
-        elif len(faults) < MOST_FAULTS:
+        elif len(faults) < MOST_FAULTS and row.place(role) not in self._failed:
+            self._failed.add(row.place(role))
             fault = row.place(role).fault(
                 "unknown_reference", f"The files have no {what} {quoted(name)}.{suggestion(name, known)}"
             )
