@@ -27,10 +27,12 @@ def read_csv(data: bytes, title: str, encoding: str | None, warnings: list[Fault
     if (cells := text.count(separator) + max(text.count("\n"), text.count("\r"))) > MOST_CELLS:
         raise too_many_cells(title, lines := text.count("\n") + 1, cells // lines + 1)
     rows: list[list[Raw]] = []
+    file = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="")  # a quarter of a StringIO
+    shared = dict[str, str]().setdefault  # an export repeats its items, dates and customers, which are then kept once
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
-        for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True):
-            rows.append(list(row))
+        for row in csv.reader(file, delimiter=separator, skipinitialspace=True, strict=True):
+            rows.append([*map(shared, row, row)])
     except csv.Error as error:
         message = f"From here on the file is not CSV: {error}. Is a quotation mark left open?"
         raise InvalidInput([Place(title, len(rows)).fault("invalid_csv", message)]) from None

@@ -4,8 +4,9 @@ import io
 import zipfile
 from collections.abc import Iterable
 from pathlib import PurePosixPath
+from typing import Any
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from app.files.sheets.csv_grid import read_csv
 from app.files.sheets.grid import MOST_CELLS, Grid, Place, Raw, Reading, refusal, too_many_cells
@@ -96,12 +97,21 @@ def _tables_in(archive: zipfile.ZipFile, warnings: list[Fault]) -> list[File]:
     return tables
 
 
+def _rows(sheet: CalamineSheet) -> list[list[Raw]]:
+    """From cell A1. An export repeats its items and customers, which are then kept once."""
+    if sheet.start is None:
+        return []
+    margin: list[Any] = [""] * sheet.start[1]
+    shared = dict[str, str]().setdefault
+    return [margin + [shared(c, c) if type(c) is str else c for c in cells] for cells in sheet.iter_rows()]
+
+
 def _workbook(data: bytes, unseen: Unseen) -> list[Grid]:
     grids = []
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
         for title in book.sheet_names:
             sheet = book.get_sheet_by_name(title)
-            rows: list[list[Raw]] = list(sheet.to_python(skip_empty_area=False))  # type: ignore[arg-type]
+            rows = _rows(sheet)
             for (row, column), cell in unseen.get(title, {}).items():
                 rows += ([] for _ in range(row + 1 - len(rows)))
                 rows[row] += [""] * (column + 1 - len(rows[row]))

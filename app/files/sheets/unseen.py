@@ -9,7 +9,7 @@ import posixpath
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 import xlrd
@@ -22,7 +22,10 @@ Unseen = dict[str, dict[tuple[int, int], Broken | Padded | None]]
 
 _ZEROS = re.compile("0{2,40}")
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br=["\']([A-Z]{1,3})([0-9]{1,7})["\'][^>]*(?<!/)>')
-_SUSPECT = re.compile(rb't=["\']e["\']|<(?:\w+:)?f[ >/]')
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_ROW_END = re.compile(rb"</(?:\w+:)?row>")
+_STRETCH = 20_000
+"""Bytes."""
 _ADDRESS = re.compile("([A-Z]+)([0-9]+)")
 
 
@@ -57,25 +60,40 @@ def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
     allowance, digits = _Allowance(), _padding_styles(archive)
     saved: dict[formulas.Address, str | None] = {}
     for sheet, part in _sheet_parts(archive):
-        xml = archive.read(part)
-        if addresses := _FILLED.findall(xml):
-            letters, numbers = (set(half) for half in zip(*addresses, strict=True))
-            allowance.reach(sheet, max(map(int, numbers)), max(column_index(each.decode()) for each in letters) + 1)
-        if not addresses or digits or _SUSPECT.search(xml):
-            height = width = 0
-            for row, column, cell in _xlsx_cells(xml):
-                height, width = max(height, row + 1), max(width, column + 1)
-                value = cell.findtext("{*}v")
-                if cell.find("{*}f") is not None:
-                    saved[sheet, row, column] = _saved_value(cell)
-                if cell.get("t") == "e":
-                    found[sheet][row, column] = _error(value or "")
-                elif value and cell.get("t", "n") == "n" and cell.get("s") in digits:
-                    found[sheet][row, column] = _padded(float(value), digits[cell.get("s", "")])
-            allowance.reach(sheet, height, width)
+        xml, height, width = _suspect_rows(archive.read(part), digits)
+        allowance.reach(sheet, height, width)
+        for row, column, cell in _xlsx_cells(xml):
+            height, width = max(height, row + 1), max(width, column + 1)
+            value = cell.findtext("{*}v")
+            if cell.find("{*}f") is not None:
+                saved[sheet, row, column] = _saved_value(cell)
+            if cell.get("t") == "e":
+                found[sheet][row, column] = _error(value or "")
+            elif value and cell.get("t", "n") == "n" and cell.get("s") in digits:
+                found[sheet][row, column] = _padded(float(value), digits[cell.get("s", "")])
+        allowance.reach(sheet, height, width)
     for sheet, row, column in formulas.uncalculated_in_xlsx(archive, saved):
         found[sheet][row, column] = UNCALCULATED
     return found
+
+
+def _suspect_rows(xml: bytes, styles: Iterable[str]) -> tuple[bytes, int, int]:
+    """A sheet without the stretches of rows that hold plain values alone, which would take long to parse, and the
+    height and width that its cells' addresses reach."""
+    marks = [b't="e"', b"t='e'", *(f"s={quote}{style}{quote}".encode() for style in styles for quote in "\"'")]
+    kept, start, height, width = list[bytes](), 0, 0, 0
+    while start < len(xml):
+        end = found.end() if (found := _ROW_END.search(xml, start + _STRETCH)) else len(xml)
+        stretch = xml[start:end]
+        if addresses := _FILLED.findall(stretch):
+            letters, numbers = (set(half) for half in zip(*addresses, strict=True))
+            height = max(height, *map(int, numbers))
+            width = max(width, *(column_index(each.decode()) + 1 for each in letters))
+        is_plain = addresses and not _FORMULA.search(stretch) and not any(mark in stretch for mark in marks)
+        if not (is_plain and start > 0 and end < len(xml)):
+            kept.append(stretch)
+        start = end
+    return b"".join(kept), height, width
 
 
 def _saved_value(cell: Element) -> str | None:
