@@ -16,7 +16,13 @@ from app.planning.core.views import Table
 if TYPE_CHECKING:
     from app.files.exports.report import TableReading
 
-_FOUND_BY = {"mapping": "the mapping", "header": "its header", "ids": "the plan's ids", "content": "its cells"}
+_FOUND_BY = {
+    "mapping": "the mapping",
+    "header": "its header",
+    "ids": "the plan's ids",
+    "content": "its cells",
+    "layout": "the layout",
+}
 
 
 def preview(
@@ -78,7 +84,7 @@ def _show(table: "TableReading") -> None:
     ]
     if periods:
         first, last = periods[0], periods[-1]
-        what = f"{first.role}, in {len(periods):,} periods"
+        what = f"{first.role}, in {len(periods):,} columns"
         rows.append((f"{first.column} to {last.column}", f"{first.header} to {last.header}", what, "its header", ""))
     header = f"header in row {table.header_row}" if table.header_row else "no header"
     title = f"{table.sheet}, read as {table.table}: {header}"

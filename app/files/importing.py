@@ -4,14 +4,15 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from app.files.exports.actuals import table_names
-from app.files.exports.choosing import chosen, mapped_tables
-from app.files.exports.demand_tables import DemandTables, is_called
+from app.files.exports.choosing import mapped_tables
+from app.files.exports.demand_tables import DemandTables
 from app.files.exports.export import Export
-from app.files.exports.interval_tables import INTERVALS, interval_table, interval_target, read_intervals
+from app.files.exports.interval_sheets import is_report, report_tables
+from app.files.exports.interval_tables import INTERVALS, interval_target, read_intervals
 from app.files.exports.intervals import IntervalReport
 from app.files.exports.item_demand import update_items
-from app.files.exports.mapping import Mapping, TableMapping
-from app.files.exports.own_layout import mapped_grids, note_readings, target_of
+from app.files.exports.mapping import Mapping
+from app.files.exports.own_layout import mapped_grids, note_readings
 from app.files.exports.preview import Preview, Purpose, preview
 from app.files.json_reader import read_json
 from app.files.next_plan import drafted_actuals
@@ -109,23 +110,10 @@ def _with_series(export: Export, plan: dict[str, Any], book: Book, figures: Layo
 def _with_intervals(
     export: Export, plan: dict[str, Any], kind: AnyKind, intervals: Intervals, figures: Layout
 ) -> Imported:
-    """Planwell's own layout has numbered periods or probabilities, and tells apart an hour that the clocks repeat."""
     book, clock = book_of(kind.name), intervals.clock(kind.parse_plan(plan))
     export.targets = [target := interval_target(clock)]
-    if not (mappings := mapped_tables(export, [INTERVALS])):
-        tables = [interval_table(target, grid, TableMapping()) for grid in export.grids]
-        fields = tuple(role.name for role in target_of(book, figures).roles if role.name in ("name", "probability"))
-        has_fields = any(is_called(table.header(n), fields) for table in tables for n in table.free())
-        is_workbook = sum(title_meant(grid, book) is not None for grid in export.grids) > 1
-        has_times = any("time" in table.at or table.periods for table in tables)
-        is_dated = any("date" in table.at for table in tables)
-        is_even = list(clock.minutes) == list(range(clock.minutes[0], clock.minutes[-1] + 1, clock.period_minutes))
-        has_own_times = not is_even and not is_dated and any(table.periods for table in tables)
-        if has_fields or is_workbook or not has_times or has_own_times:
-            return _with_series(export, plan, book, figures)
-    if len(mappings) > 1:
-        raise InvalidInput([Fault(code="too_long", message="One interval report is read.", path="mapping.tables")])
-    [table] = chosen(export, mappings or [TableMapping()], lambda grid, each: interval_table(target, grid, each))
-    records = read_intervals(export, table)
+    if not (mappings := mapped_tables(export, [INTERVALS])) and not is_report(export, target, clock, book, figures):
+        return _with_series(export, plan, book, figures)
+    read = [read_intervals(export, table) for table in report_tables(export, target, mappings)]
     export.raise_faults()
-    return IntervalReport(export, records, clock).update(plan, intervals)
+    return IntervalReport(export, read, clock).update(plan, intervals)

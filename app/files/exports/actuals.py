@@ -5,12 +5,12 @@ from typing import Any
 
 from app.files.exports import words
 from app.files.exports.choosing import mapped_tables
-from app.files.exports.demand_tables import DEMAND, FORECASTS, ORDERS, is_called
+from app.files.exports.demand_tables import DEMAND, FORECASTS, ORDERS
 from app.files.exports.export import Export
 from app.files.exports.mapping import TableMapping
 from app.files.exports.own_layout import rewritten, target_of
 from app.files.exports.roles import Role, Target
-from app.files.exports.table import Table, has_title
+from app.files.exports.table import Table, has_title, is_called
 from app.files.sheets.actuals import TYPE_HEADERS
 from app.files.sheets.grid import Grid
 from app.files.sheets.layout import Book, Layout

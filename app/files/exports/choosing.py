@@ -46,6 +46,6 @@ def chosen(export: Export, mappings: list[TableMapping], locate: Callable[[Grid,
 
 
 def note_other_sheets(export: Export, read: list[Grid]) -> None:
-    if others := [grid.title for grid in export.grids if not any(grid is each for each in read)]:
+    if others := [grid.title for grid in export.grids if all(grid.title != each.title for each in read)]:
         message = f"Only the demand is updated, so changes in these sheets are left out: {', '.join(others[:30])}."
         export.warnings.append(Place(others[0]).fault("sheets_left_out", message))

@@ -36,7 +36,7 @@ def first_records(records: Records) -> dict[str, int]:
 def check_columns(export: Export, records: Records) -> None:
     """A month's column among its weeks is their total, and would count them twice."""
     table = records.table
-    labels = dict(sorted(zip(records.columns, records["date"], strict=True))) if records.columns else {}
+    labels = dict(sorted(zip(records.columns, records["date"], strict=True))) if table.has_dates_across else {}
     spans = sorted((days[0], -days[1], n) for n, label in labels.items() if (days := days_of(label)))
     overlapping, reach = list[int](), (0, 0)
     for first, negated_last, n in spans:
@@ -119,7 +119,8 @@ class Figures:
             else:
                 shares[label] = found = self._spread(*days)
                 is_whole = [share for _, share in found] == [1]
-                notes["dates_grouped" if is_whole else "dates_spread" if found else "after_horizon"].append(label)
+                if not is_whole or (days[0], days[1] + 1) != tuple(self._days[found[0][0] : found[0][0] + 2]):
+                    notes["dates_grouped" if is_whole else "dates_spread" if found else "after_horizon"].append(label)
         span = f"{quoted(self.tables.labels[0])} to {quoted(self.tables.labels[-1])}"
         for label in unknown[:MOST_FAULTS]:
             advice = (
@@ -143,7 +144,7 @@ class Figures:
     def _further_period(self, records: Records, firsts: dict[str, int]) -> str | None:
         """Where no end is stated, a column after the last period may be a further one or a part of the last."""
         plan, starts = self.tables.plan, self.tables.starts
-        if not (records.columns and starts) or plan.get("horizon") or plan.get("end"):
+        if not (records.table.has_dates_across and starts) or plan.get("horizon") or plan.get("end"):
             return None
         within = [label for label in firsts if label not in self._index and starts[0] < label < starts[-1]]
         return within[0] if len(within) == 1 and within[0] > starts[-2] and "/" not in within[0] else None
@@ -175,7 +176,12 @@ class Figures:
                 "after_horizon": f"{name} lies after the horizon, which ends on {date_of(self._days[-1] - 1)}. Such"
                 f" figures are left out: {total}.",
             }[code]
-            self._warn(records.place_of(firsts[label], "date"), code, message)
+            fault = records.place_of(firsts[label], "date").fault(code, message)
+            other = {"overdue": "leave_out", "past_periods": "overdue"}.get(code)
+            is_open = other and not records.table.mapping.past_dates
+            self.export.warnings.append(
+                self.export.proposing(fault, records.table, past_dates=other) if is_open else fault
+            )
 
     def _propose_forecasts(self, records: Records, place: Place, code: str, message: str) -> None:
         fault = place.fault(code, f"{message} This mapping reads the table as forecasts, which are spread over days.")

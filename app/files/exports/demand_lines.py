@@ -1,26 +1,33 @@
 """A table of demand, orders or forecasts as the records that count, with a word on all that does not."""
 
+import re
 from collections import Counter, defaultdict
 from typing import Any
 
 from app.files.exports import words
-from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines, is_called, mentions
+from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines
 from app.files.exports.export import Export
+from app.files.exports.headings import assume_named_once
 from app.files.exports.ids import loosely
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
-from app.files.exports.table import Table, text_of
+from app.files.exports.table import Table, is_called, mentions, text_of
 from app.files.sheets.cells import is_blank
-from app.files.sheets.names import fold
+from app.files.sheets.names import fold, without_unit
 from app.planning.core.faults import quoted
 
 _NOT_OPEN = set(map(fold, words.NOT_OPEN))
+_THOUSANDS = re.compile(r"(?i)\b(thousands|milliers|tausend|tsd)\b|[(']000s?\b")
+_NO = {"", *map(fold, words.NO)}
 
 
 def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
-    if not table.missing():
-        _find_figures(table)
+    if table.missing():
+        _ask_about_numbered_columns(export, table)
+    else:
+        _check_second_header(export, table)
         _assume_continued_rows(export, table)
+        _assume_cancelled_lines(export, table)
         _assume_open_lines(export, table)
         _assume_figure(export, tables, table)
     records = export.read(table)
@@ -28,6 +35,7 @@ def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
         export.note_unused(table)
         _take_open_quantities(export, records)
         _check_units(export, tables, records)
+        _check_scale(export, table)
     return records
 
 
@@ -35,21 +43,43 @@ def _is_filtered(table: Table, role: str) -> bool:
     return any(each.keep and table.column(each.column) == table.at[role] for each in table.mapping.filters)
 
 
-def _find_figures(table: Table) -> None:
-    """Rows of stock must not be added to rows of demand, whatever their column is called."""
-    if "figure" in table.at or "figure" in table.mapping.columns or "order" in table.at:
+def _ask_about_numbered_columns(export: Export, table: Table) -> None:
+    numbers = [header for header in table.headers if header.isdecimal() and len(header) < 3]
+    if len(numbers) > 1 and table.target.horizon and "date" not in table.at and "item" in table.at:
+        message = f"Are the columns {listed(numbers, 3)} weeks of the year? This mapping reads them as those."
+        weeks = {"date": {number: f"W{number}" for number in numbers}}
+        fault = table.place(table.top, table.position(numbers[0])).fault("ambiguous_period", message)
+        export.faults.append(export.proposing(fault, table, translations=weeks))
+        export.raise_faults()
+
+
+def _check_second_header(export: Export, table: Table) -> None:
+    """The figures of a second table would be read under the dates of the first."""
+    if table.periods and (header := table.header(column := table.at.get("item", 0))) and header in table.cells(column):
+        rows = enumerate(table.grid.rows)
+        row = next(n for n, cells in rows if n > table.top and header in cells and cells != table.header_cells)
+        message = "Another table begins here, with other columns. Give it a sheet or a file of its own."
+        export.faults.append(table.place(row, column).fault("second_header", message))
+        export.raise_faults()
+
+
+def _assume_cancelled_lines(export: Export, table: Table) -> None:
+    """Some systems have a flag, a date or a reason in place of a status."""
+    column = table.free_column(words.CANCELLED)
+    if column is None or any(table.column(each.column) == column for each in table.mapping.filters):
         return
-    for n in table.free():
-        names = {text_of(cell) for cell in table.sampled(n) if isinstance(cell, str)}
-        known = [name for name in names if mentions(name, (*words.DEMAND, *words.OTHER_FIGURES))]
-        if len(names) <= 30 and 2 * len(known) >= len(names) and any(mentions(name, words.DEMAND) for name in known):
-            table.at["figure"], table.found_by["figure"] = n, "content"
-            return
+    marks = [text[:300] for text in map(text_of, table.cells(column)) if fold(text) not in _NO]
+    table.assume(filters=[{"column": column + 1, "drop": marks[:100_000]}])
+    if marks:
+        message = f"Lines with {listed(marks, 3)} in {quoted(table.header(column))} are left out as cancelled."
+        export.warnings.append(table.place(table.top, column).fault("statuses", message))
 
 
 def _assume_continued_rows(export: Export, table: Table) -> None:
     """An order's later lines may leave its columns empty, and a pivot table names each item once."""
     lead = "item" if table.periods else "order"
+    for role in () if lead in table.at else ("item", "date"):
+        assume_named_once(table, role)
     if lead not in table.at or "fill_down" in table.mapping.model_fields_set:
         return
     rows = [cells + [""] * table.width for cells in table.sample]
@@ -146,14 +176,18 @@ def _take_open_quantities(export: Export, records: Records) -> None:
 def _check_units(export: Export, tables: DemandTables, records: Records) -> None:
     """A factor that names a unit, or the item, shows that the user has thought of it."""
     table, factors = records.table, records.table.mapping.factors
-    if "unit" not in table.at or any(isinstance(factor.factor, str) for factor in factors):
+    column = table.at.get("unit", table.at.get("quantity"))
+    if column is None or any(isinstance(factor.factor, str) for factor in factors):
+        return
+    in_header = table.header(column).removeprefix(without_unit(table.header(column))).strip(" ()[]")
+    if not (given := records["unit"] if "unit" in table.at else in_header and [in_header] * len(records)):
         return
     named = {loosely(text_of(value)) for factor in factors for value in factor.where.values()}
     units, spelling = defaultdict[Any, dict[str, None]](dict), dict[str, str]()
-    for item, unit in Counter(zip(records["item"], records["unit"], strict=True)):
+    for item, unit in Counter(zip(records["item"], given, strict=True)):
         if unit and loosely(unit) not in named:
             units[item][spelling.setdefault(fold(unit).removesuffix("s"), unit)] = None
-    place, own = records.place(table.top, "unit"), {item["id"]: item.get("unit") for item in tables.items}
+    place, own = table.place(table.top, column), {item["id"]: item.get("unit") for item in tables.items}
     for item, found in [(item, found) for item, found in units.items() if len(found) > 1][:1]:
         example = f'{{"factor": 12, "where": {{"unit": {quoted(list(found)[1])}}}}}'
         message = (
@@ -172,3 +206,16 @@ def _check_units(export: Export, tables: DemandTables, records: Records) -> None
             f" are taken as they stand, unless the mapping gives a factor. Items concerned: {len(differing):,}."
         )
         export.warnings.append(place.fault("other_unit", message))
+
+
+def _check_scale(export: Export, table: Table) -> None:
+    """A title or the quantity's header may say that the figures are thousands."""
+    cells = [cell for cells in table.grid.rows[: max(table.top, 0)][:30] for cell in cells]
+    cells += [table.header(table.at["quantity"])] if "quantity" in table.at else []
+    said = next((text for text in map(text_of, cells) if _THOUSANDS.search(text)), None)
+    if said and not table.mapping.factors:
+        message = (
+            f"{quoted(said)} suggests thousands, but the figures are taken as they stand. This mapping multiplies."
+        )
+        fault = table.place(table.top).fault("other_unit", message)
+        export.warnings.append(export.proposing(fault, table, factors=[{"factor": 1000}]))

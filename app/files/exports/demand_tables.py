@@ -6,28 +6,22 @@ from functools import cached_property
 from typing import Any
 
 from app.files.exports import words
+from app.files.exports.demand_columns import settle_columns
 from app.files.exports.ids import loosely
 from app.files.exports.mapping import TableMapping
 from app.files.exports.roles import Across, Role, Target
-from app.files.exports.table import Table, key_of, text_of
+from app.files.exports.split_dates import spell_out_periods
+from app.files.exports.table import Table, is_called, mentions, text_of
 from app.files.exports.values import could_be
 from app.files.sheets.cells import ESCAPE
 from app.files.sheets.dates import as_day
 from app.files.sheets.grid import Grid, Raw
 from app.files.sheets.layout import Book, Layout
-from app.files.sheets.names import fold, names_a_sum, without_unit
+from app.files.sheets.names import names_a_sum
 from app.files.sheets.periods import style_of
 from app.planning.core.calendars import day_of
 
 DEMAND, ORDERS, FORECASTS = "demand", "orders", "forecasts"
-
-
-def is_called(header: str, names: tuple[str, ...]) -> bool:
-    return key_of(without_unit(header)) in set(map(key_of, names))
-
-
-def mentions(text: str, parts: tuple[str, ...]) -> bool:
-    return any(fold(part) in fold(text[:300]) for part in parts)
 
 
 class DemandTables:
@@ -85,26 +79,22 @@ class DemandTables:
         return style_of(text) in self._styles or could_be(header, "period")
 
     def table(self, grid: Grid, mapping: TableMapping, name: str | None = None) -> Table:
-        name = mapping.table or name or self._name(grid, mapping)
-        table = Table(grid, self.targets[name], mapping)
-        found = table.found_by.get("quantity")
-        if found == "content" and is_called(table.header(table.at["quantity"]), words.MONEY):
-            del table.at["quantity"]
-        elif "quantity" not in mapping.columns and any(role.name == "quantity" for role in table.missing()):
-            others = table.candidates(table.target.role("quantity"))
-            others = [n for n in others if not is_called(table.header(n), words.MONEY)]
-            others = [n for n in others if not is_called(table.header(n), words.VALUE)] or others
-            if len(others) == 1:
-                table.at["quantity"], table.found_by["quantity"] = others[0], "content"
-        elif found == "content" and is_called(table.header(table.at["quantity"]), words.VALUE):
-            table.found_by["quantity"] = "header"
+        """A row for each figure; or periods across the top; or else items across the top."""
+        target = self.targets[mapping.table or name or self._name(grid, mapping)]
+        table = settle_columns(Table(grid, target, mapping))
+        if (matcher := table.matchers.get("item")) and "item" not in table.at:
+            across = Across("item", "quantity", lambda cell: matcher.match(text_of(cell)) is not None)
+            turned = Table(grid, replace(target, across=across), mapping)
+            if turned.periods and not turned.missing():
+                spell_out_periods(turned)
+                return turned
         return table
 
     def _name(self, grid: Grid, mapping: TableMapping) -> str:
         """Orders would come on top of figures by period, so a plan that has only such figures takes them as those."""
         if not self.fields:
             return DEMAND
-        table = Table(grid, self.targets[FORECASTS], mapping)
+        table = settle_columns(Table(grid, self.targets[FORECASTS], mapping))
         has_lists = any(map(self.plan.get, self.fields.values()))
         if "to" in table.at and "date" in table.at and "order" not in table.at:
             return FORECASTS
@@ -117,7 +107,8 @@ class DemandTables:
 def are_order_lines(table: Table) -> bool:
     if table.periods or "figure" in table.at:
         return False
-    is_due = "date" in table.at and is_called(table.header(table.at["date"]), (*words.DUE, *words.ORDERED_ON))
+    header = table.header(table.at["date"]) if "date" in table.at else ""
+    is_due = is_called(header, (*words.DUE, *words.ORDERED_ON)) or mentions(header, words.PART_OF_DUE)
     return is_due or "order" in table.at or "status" in table.at
 
 

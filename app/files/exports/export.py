@@ -65,7 +65,10 @@ class Export:
         for table, fields in changes.items():
             own = [n for n, each in enumerate(self.mapping.tables) if each is table.given]
             own = own or [n for n, each in enumerate(self.mapping.tables) if each.table == table.target.name]
-            is_chosen = len(self.grids) > 1 and not (own and tables[own[0]].sheet)
+            own = own or [
+                n for n, each in enumerate(tables) if each.table == table.target.name and table.is_on_every_sheet
+            ]
+            is_chosen = len(self.grids) > 1 and not table.is_on_every_sheet and not (own and tables[own[0]].sheet)
             named = {"table": table.target.name} | ({"sheet": lasting_title(table.grid)} if is_chosen else {})
             change = TableMapping.model_validate(named | fields)
             if own:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 
 _CODE_AND_NAME = re.compile(r"\[([^\]]+)\].*|(\S+) +[-:\N{EN DASH}] .*", re.DOTALL)
+_AS_NUMBER_OR_FORMULA = re.compile(r'([0-9]+)[.,]0{1,2}|="(.+)"')
 
 
 def loosely(text: str) -> str:
@@ -41,6 +42,10 @@ class IdMatcher:
             return id_, "differ only by leading zeros"
         if id_ := self._names.get(loose):
             return id_, "are given by their names"
+        if (saved := _AS_NUMBER_OR_FORMULA.fullmatch(text)) and (bare := saved[1] or saved[2]) in self._ids:
+            return bare, "a spreadsheet saved as numbers or formulas"
+        if " : " in text and (id_ := self._loose.get(loosely(text.rpartition(" : ")[2]))):
+            return id_, "follow the name of their group"
         parts = _CODE_AND_NAME.fullmatch(text)
         if parts and (id_ := self._loose.get(loosely(parts[1] or parts[2]))):
             return id_, "are followed by a name"

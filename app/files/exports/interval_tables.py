@@ -1,38 +1,28 @@
 """The layouts of an interval report, and the records of one."""
 
+import copy
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
 from app.files.exports import words
-from app.files.exports.demand_tables import is_called
 from app.files.exports.export import Export
-from app.files.exports.mapping import TableMapping
+from app.files.exports.interval_columns import is_day, is_moment, is_time, settle_columns
+from app.files.exports.mapping import RowFilter, TableMapping
 from app.files.exports.records import Records
 from app.files.exports.roles import Across, Role, Target
-from app.files.exports.spans import is_weekday, without_weekday
-from app.files.exports.table import Table, text_of
-from app.files.exports.values import could_be
+from app.files.exports.row_reader import RowReader, listed
+from app.files.exports.spans import without_weekday
+from app.files.exports.table import Table, is_called, text_of
 from app.files.sheets.dates import typed_date
-from app.files.sheets.grid import Grid, Raw, Reading
+from app.files.sheets.grid import Grid, Reading
 from app.planning.core.faults import quoted
 from app.planning.core.intervals import Clock
 
 INTERVALS = "intervals"
 
-_DAY_AND_MONTH = re.compile(r"[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4}")
-
-
-def _is_time(cell: Raw) -> bool:
-    return could_be(cell, "time") and bool(text_of(cell))
-
-
-def _is_moment(cell: Raw) -> bool:
-    return ":" in text_of(cell) and could_be(cell, "interval") and not _is_time(cell)
-
-
-def _is_day(cell: Raw) -> bool:
-    return bool(text := text_of(cell)) and (is_weekday(text) or could_be(cell, "date"))
+DAY_AND_MONTH = re.compile(r"[0-9]{1,2}([-/.])[0-9]{1,2}\1[0-9]{2,4}")
 
 
 def interval_target(clock: Clock) -> Target:
@@ -51,6 +41,7 @@ def interval_target(clock: Clock) -> Target:
             names_totals=True,
         ),
         Role("quantity", "number", (*counts, *words.QUANTITY), True, about, {}, True, True, may_be_empty=True),
+        Role("figure", "text", (*words.FIGURE, "metric"), about="The key figure, where each has a row."),
     ]
     if has_queue:
         roles.append(
@@ -61,71 +52,86 @@ def interval_target(clock: Clock) -> Target:
 
 def interval_table(target: Target, grid: Grid, mapping: TableMapping) -> Table:
     """A row for each interval; or times across the top; or times down the side and a column for each day."""
-    table = _by_content(Table(grid, target, mapping))
-    if "quantity" in table.at and table.found_by["quantity"] != "content" and not table.missing():
+    table = settle_columns(Table(grid, target, mapping))
+    is_named = table.found_by.get("quantity") in ("header", "mapping") or "quantity" in table.mapping.constants
+    has_twin = "quantity" in table.at and table.headers.count(table.header(table.at["quantity"])) > 1
+    if is_named and not has_twin and not table.missing():
         return table
     days = replace(target.role("scenario"), type="day")
     by_day = replace(target, roles=[days if role.name == "scenario" else role for role in target.roles])
     for layout in (
-        replace(target, across=Across("time", "quantity", lambda cell: _is_time(cell) or _is_moment(cell))),
-        replace(by_day, across=Across("scenario", "quantity", _is_day)),
+        replace(target, across=Across("time", "quantity", lambda cell: is_time(cell) or is_moment(cell))),
+        replace(by_day, across=Across("scenario", "quantity", is_day)),
     ):
-        wide = _by_content(Table(grid, layout, mapping))
+        wide = settle_columns(Table(grid, layout, mapping))
         if len(wide.periods) > ("time" not in wide.at) and not wide.missing():
             return wide
     return table
 
 
-def _by_content(table: Table) -> Table:
-    """Headers such as Day, Date and Period say little, so the cells decide what holds the time and the date."""
-    across = table.target.across.label if table.target.across and table.periods else None
-
-    def fits(n: int, role: str) -> bool:
-        cells = table.typical(n)
-        tests = (_is_day,) if role == "date" else (_is_time, _is_moment)
-        is_numbered = role != "date" and is_called(table.header(n), ("hour", "heure", "Stunde", "interval", "time"))
-        if is_numbered and all(could_be(cell, "number") for cell in cells):  # such as 8 or 0830
-            return not is_called(table.header(n), ("interval", "time")) or any(len(text_of(c)) > 2 for c in cells)
-        count = sum(any(test(cell) for test in tests) and not is_weekday(text_of(cell)) for cell in cells)
-        return count > 0 and count + (role != "date") * sum(map(_is_day, cells)) >= 0.8 * len(cells)
-
-    for role in ("time", "end", "date"):
-        if table.found_by.get(role) == "header" and role in table.at and not fits(table.at[role], role):
-            del table.at[role]
-    if across != "time" and "time" not in table.at and "time" not in table.mapping.columns:
-        others = [
-            table.at[role] for role in ("date", "end") if table.found_by.get(role) == "header" and role in table.at
-        ]
-        if (n := next((n for n in (*others, *table.free()) if fits(n, "time")), None)) is not None:
-            table.at = {role: at for role, at in table.at.items() if at != n or role == "end"} | {"time": n}
-            table.found_by["time"] = "header" if n in others else "content"
-    if across != "scenario" and "date" not in table.at and "date" not in table.mapping.columns:
-        named = [table.at["scenario"]] if table.found_by.get("scenario") == "header" and "scenario" in table.at else []
-        if (n := next((n for n in (*named, *table.free()) if fits(n, "date")), None)) is not None:
-            table.at = {role: at for role, at in table.at.items() if at != n} | {"date": n}
-            table.found_by["date"] = "header" if named == [n] else "content"
-    if not {"date", "scenario"} & {*table.at, *table.mapping.columns, across}:
-        names = (n for n in table.free() if (cells := table.sampled(n)) and (across or is_weekday(text_of(cells[0]))))
-        if (n := next((n for n in names if not table.holds(n, table.target.role("quantity"))), None)) is not None:
-            table.at["scenario"], table.found_by["scenario"] = n, "header"
-    if table.missing() == [count := table.target.role("quantity")] and len(found := table.candidates(count)) == 1:
-        table.at["quantity"], table.found_by["quantity"] = found[0], "content"
-    return table
-
-
 def read_intervals(export: Export, table: Table) -> Records:
-    records = export.read(table, _with_date_order(export, table))
-    if records.values:
-        export.note_unused(table)
-        records.keep([quantity is not None for quantity in records["quantity"]], "no quantity")
+    reading, names = _with_date_order(export, table), _figures(table)
+    handling = None if table.missing() else _assume_arrivals(export, table, names)
+    records = export.read(table, reading)
+    if not records.values:
+        return records
+    export.note_unused(table)
+    if handling is not None:
+        times = RowReader(handling, reading)
+        by_interval = dict(zip(_intervals(times.read()), times.records["quantity"], strict=True))
+        records.values["handling"] = [by_interval.get(interval) for interval in _intervals(records)]
+        export.faults += times.faults
+    if None in (counts := records["quantity"]):
+        message = f"Intervals without a figure get 0: {counts.count(None):,}."
+        export.warnings.append(records.place_of(counts.index(None), "quantity").fault("empty_cells", message))
+        records.values["quantity"] = [count or 0 for count in counts]
     return records
+
+
+def _intervals(records: Records) -> Iterator[tuple[object, ...]]:
+    """What a row of arrivals shares with its row of handling times."""
+    table = records.table
+    others = [n for n in table.free() if not table.holds(n, Role("", "seconds"))]
+    rest = (tuple(cell for n in others for cell in table.grid.rows[row][n : n + 1]) for row in records.rows)
+    return zip(records["date"], records["scenario"], records["time"], rest, strict=True)
+
+
+def _figures(table: Table) -> list[str]:
+    return [text_of(cell)[:300] for cell in table.cells(table.at["figure"])] if "figure" in table.at else []
+
+
+def _assume_arrivals(export: Export, table: Table, names: list[str]) -> Table | None:
+    """Keep the rows of one key figure. This gives the table of the rows of handling times, if there are any."""
+    if not names:
+        return None
+    handling = copy.copy(table)
+    if not any(each.keep and table.column(each.column) == table.at["figure"] for each in table.mapping.filters):
+        place, headers = table.place(table.top, table.at["figure"]), table.target.role("quantity").headers
+        meant = next((name for header in headers for name in names if is_called(name, (header,))), None)
+        kept = [{"column": "figure", "keep": [meant or names[0]]}]
+        if meant is None and len(names) > 1:
+            message = f"Which key figure is the demand: {listed(names)}? This mapping takes the first."
+            export.faults.append(export.proposing(place.fault("ambiguous_figure", message), table, filters=kept))
+        elif len(names) > 1:
+            message = f"The demand is the key figure {quoted(meant)}, of {listed(names)}."
+            export.warnings.append(place.fault("figures_left_out", message))
+        table.assume(filters=kept)
+    times = [name for name in names if is_called(name, words.HANDLING)]
+    if not times or all(role.name != "handling" for role in table.target.roles):
+        return None
+    others = [each for each in handling.mapping.filters if table.column(each.column) != table.at["figure"]]
+    filters = [*others, RowFilter(column="figure", keep=[times[0]])]
+    handling.mapping = handling.mapping.model_copy(update={"filters": filters, "factors": []})
+    seconds = replace(table.target.role("handling"), name="quantity")
+    handling.target = replace(table.target, roles=[seconds if r.name == "quantity" else r for r in table.target.roles])
+    return handling
 
 
 def _with_date_order(export: Export, table: Table) -> Reading:
     """A report's days follow each other, so 01/02 and 02/02 are a day apart and not a month."""
     cells = [cell for role in ("date", "time") if role in table.at for cell in table.cells(table.at[role])]
     texts = (without_weekday(text_of(cell)) for cell in (*cells, *(table.header_cells[n] for n in table.periods)))
-    days = list(dict.fromkeys(match[0] for text in texts if (match := _DAY_AND_MONTH.match(text))))
+    days = list(dict.fromkeys(match[0] for text in texts if (match := DAY_AND_MONTH.match(text))))
     if export.reading.date_order or not days:
         return export.reading
     try:

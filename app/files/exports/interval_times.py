@@ -30,6 +30,7 @@ def stretches_of(export: Export, records: Records, clock: Clock) -> list[Stretch
         export.warnings.append(table.place(table.top).fault("times_in_utc", message))
     minutes = sorted({parsed[text][1] for text in records["time"]})
     usual = math.gcd(*(minute - minutes[0] for minute in minutes)) or clock.period_minutes
+    usual = 1 if "quantity" in table.mapping.constants else usual  # a row for each call
     usual = usual if usual <= max(_LONGEST_USUAL, clock.period_minutes) else math.gcd(usual, clock.period_minutes)
     are_ends = "time" in table.at and table.at["time"] == table.at.get("end")
     names = {name: day_of(name) or name for name in {*records["date"], *records["scenario"]} - {None}}

@@ -1,27 +1,23 @@
 """An interval report as the demand of a plan whose periods are times of day."""
 
 import bisect
+import itertools
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from app.files.exports import words
-from app.files.exports.demand_tables import is_called
 from app.files.exports.export import Export
+from app.files.exports.handling_times import check_handling
 from app.files.exports.interval_times import Stretch, stretches_of
 from app.files.exports.item_demand import finished
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
 from app.files.sheets.conclusion import Imported
-from app.files.sheets.names import fold
 from app.planning.core.calendars import DAY
 from app.planning.core.faults import quoted
 from app.planning.core.intervals import Clock, Course, Intervals
-
-_UNLIKELY = 10
-"""A handling time this many times the plan's, or as much shorter, is probably in another unit."""
 
 
 @dataclass
@@ -41,13 +37,16 @@ def _clock_time(minute: int) -> str:
 class IntervalReport:
     """Times are minutes on the local clock, from the midnight before a scenario begins."""
 
-    def __init__(self, export: Export, records: Records, clock: Clock) -> None:
-        self.export, self.records, self.clock = export, records, clock
+    def __init__(self, export: Export, tables: list[Records], clock: Clock) -> None:
+        self.export, self.tables, self.clock = export, tables, clock
         self.first, self.step = clock.minutes[0], clock.period_minutes
         self.minutes = list(clock.minutes)
         self.days = math.ceil(len(self.minutes) * self.step / DAY - 0.05)
         """The horizon's length, without an hour that the clocks add."""
-        self.place = records.table.place(records.table.top)
+        self.place = tables[0].table.place(tables[0].table.top)
+
+    def _column(self, role: str) -> list[Any]:
+        return [value for records in self.tables for value in records[role]]
 
     def _warn(self, code: str, message: str) -> None:
         self.export.warnings.append(self.place.fault(code, message))
@@ -57,13 +56,14 @@ class IntervalReport:
         self.export.raise_faults()
 
     def update(self, plan: dict[str, Any], intervals: Intervals) -> Imported:
-        stretches = stretches_of(self.export, self.records, self.clock)
+        stretches = [each for records in self.tables for each in stretches_of(self.export, records, self.clock)]
         self.export.raise_faults()
         if not stretches:
             self._fail("missing_table", "There are no figures under a header.")
         located = self._located(stretches)
         self._fit_horizon(stretches, located)
-        self._check_handling()
+        for records in self.tables:
+            check_handling(self.export, records, self.clock)
         sums = self._sums(stretches, located)
         self._note_lengths(stretches)
         courses = [self._course(name, each) for name, each in sums.items()]
@@ -95,8 +95,11 @@ class IntervalReport:
         starts_sooner = any(first >= max(end, DAY) for first, _ in spans)
         if self.days > 1 or starts_sooner or len(set(self.minutes)) < before:
             return
+        if any("quantity" in records.table.mapping.constants for records in self.tables):
+            return
         if earliest == self.first and latest != end:
-            self.minutes = list(range(self.first, latest, self.step))
+            whole = latest - self.step + 1 if latest > end else latest  # a part of a further period would mislead
+            self.minutes = list(range(self.first, whole, self.step))
             if len(self.minutes) != before:
                 self._warn("periods_changed", f"The plan had {before:,} periods, and now has {len(self.minutes):,}.")
         elif earliest > self.first and latest > end:
@@ -107,38 +110,6 @@ class IntervalReport:
             )
             self._fail("wrong_time", message)
 
-    def _check_handling(self) -> None:
-        records, table, own = self.records, self.records.table, self.clock.handling_seconds
-        header = table.header(table.at["quantity"]) if "quantity" in table.at else ""
-        if own is None and is_called(header, words.ARRIVALS):
-            self._warn("no_queue", f"The plan has no queue, so {quoted(header)} is read as the people needed.")
-        pairs = [
-            (calls, time)
-            for calls, time in zip(records["quantity"], records["handling"], strict=True)
-            if calls and time
-        ]
-        if not pairs or not own or not any(own):
-            return
-        has_factor = any(factor.role == "handling" for factor in table.mapping.factors)
-        header = table.header(table.at["handling"]) if "handling" in table.at else ""
-        if not has_factor and fold(header).endswith(("min", "mins", "minutes")):
-            is_number = [
-                isinstance(cell, float) or ":" not in str(cell) for cell in table.sampled(table.at["handling"])
-            ]
-            if all(is_number):
-                records.values["handling"] = [time and 60 * time for time in records["handling"]]
-                pairs = [(calls, 60 * time) for calls, time in pairs]
-        mean = sum(calls * time for calls, time in pairs) / (sum(calls for calls, _ in pairs) or 1)
-        usual = sum(own) / sum(map(bool, own))
-        said = f"The handling times in {quoted(header)} average {mean:,.0f} s, and the plan's {usual:,.0f} s."
-        if has_factor or 1 / _UNLIKELY < mean / usual < _UNLIKELY or mean <= 0:
-            self._warn("handling_times", f"{said} The report's are used.")
-            return
-        factor = min((60, 1 / 60, 0.001, 86_400), key=lambda each: abs(math.log(each * mean / usual)))
-        fault = self.place.fault("ambiguous_unit", f"{said} Are they in another unit? This mapping converts them.")
-        self.export.faults.append(self.export.proposing(fault, table, factors=[{"role": "handling", "factor": factor}]))
-        self.export.raise_faults()
-
     def _overlaps(self, minute: int, length: int) -> list[tuple[int, float]]:
         """The periods that an interval touches, each with its share of the interval."""
         order = sorted(range(len(self.minutes)), key=self.minutes.__getitem__)
@@ -148,10 +119,10 @@ class IntervalReport:
         return [(t, (min(minute + length, at + self.step) - max(minute, at)) / length) for t, at in starts]
 
     def _sums(self, stretches: list[Stretch], located: list[tuple[Any, int]]) -> dict[Any, _Sums]:
-        records, overlaps = self.records, dict[tuple[int, int], list[tuple[int, float]]]()
+        counts, overlaps = self._column("quantity"), dict[tuple[int, int], list[tuple[int, float]]]()
         by_interval = defaultdict[tuple[Any, int, int], list[float]](lambda: [0, 0, 0])
         cut, wanted = self._cut_short(stretches, located), list[bool]()
-        columns = zip(stretches, located, records["quantity"], records["handling"], strict=True)
+        columns = zip(stretches, located, counts, self._column("handling"), strict=True)
         for stretch, (scenario, minute), count, handling in columns:
             if (minute, stretch.length) not in overlaps:
                 overlaps[minute, stretch.length] = self._overlaps(minute, stretch.length)
@@ -162,18 +133,17 @@ class IntervalReport:
         if not by_interval:
             span = f"{_clock_time(self.first)} to {_clock_time(self.minutes[-1] + self.step)}"
             self._fail("wrong_time", f"No interval of the report lies within the plan's horizon, from {span}.")
-        if outside := sum(count for count, is_wanted in zip(records["quantity"], wanted, strict=True) if not is_wanted):
+        if outside := sum(count for count, is_wanted in zip(counts, wanted, strict=True) if not is_wanted):
             partial = f", and so are the days from {listed(map(self._name, sorted(cut)))}, which the report has in part"
             message = (
                 f"Intervals outside the plan's horizon are left out{partial if cut else ''}: {outside:,.10g} in all."
             )
             self._warn("outside_horizon", message)
-        records.keep(wanted, "outside the horizon")
-        if len(by_interval) < len(records) and not records.table.mapping.constants:
-            others = listed(map(records.table.name_of, records.table.unused()[:3]))
-            self._warn(
-                "rows_added", f"Rows for the same interval are added up{others and ', whatever their '}{others}."
-            )
+        remaining = iter(wanted)
+        for records in self.tables:
+            records.keep(list(itertools.islice(remaining, len(records))), "outside the horizon")
+        if len(by_interval) < sum(wanted):
+            self._note_added_rows(has_days=any(each.day is not None for each in stretches))
         sums = defaultdict[Any, _Sums](_Sums)
         for (scenario, minute, length), (count, timed, seconds) in by_interval.items():
             each = sums[scenario]
@@ -183,6 +153,18 @@ class IntervalReport:
                 each.timed[t] += share * timed
                 each.seconds[t] += share * seconds
         return dict(sorted(sums.items()) if all(isinstance(key, int) for key in sums) else sums)
+
+    def _note_added_rows(self, has_days: bool) -> None:
+        """They may be queues. With nothing to tell them apart, they are as likely to be days."""
+        table = self.tables[0].table
+        names = [table.name_of(n) for n in table.unused() if not table.holds(n, table.target.role("quantity"))]
+        is_meant = has_days or len(self.tables) > 1 or table.ignored or table.mapping.filters or table.unused()
+        if "quantity" in table.mapping.constants:
+            return
+        if not is_meant:
+            self._fail("duplicate", "The times repeat. Give the report a column for the date, or for the queue.")
+        others = listed(names[:3])
+        self._warn("rows_added", f"Rows for the same interval are added up{others and ', whatever their '}{others}.")
 
     def _cut_short(self, stretches: list[Stretch], located: list[tuple[Any, int]]) -> set[int]:
         """The scenarios that begin before the report does or end after it, unless all do."""
@@ -212,6 +194,8 @@ class IntervalReport:
     def _note_lengths(self, stretches: list[Stretch]) -> None:
         length, is_people = max(each.length for each in stretches), self.clock.handling_seconds is None
         sizes = f"The report's intervals last {length} minutes, and the plan's periods {self.step}."
+        if "quantity" in self.tables[0].table.mapping.constants:
+            return
         if length < self.step:
             how = "needs the most people of its intervals" if is_people else "has the sum of its intervals"
             self._warn("intervals_grouped", f"{sizes} Each period {how}.")

@@ -53,6 +53,8 @@ class TableMapping(Document):
     """From 1. With 0 the table has no header, and its columns are given by position."""
     columns: dict[Word, Header | list[Word] | None] = Field(default_factory=dict, max_length=200)
     """Each role's column. Of a list of headers, the first that the table has is taken. Null: the role has none."""
+    added: dict[Word, Annotated[list[Header], Field(max_length=200)]] = Field(default_factory=dict, max_length=20)
+    """For a role that is a number, further columns that are added to its own, such as `{"quantity": ["Abandoned"]}`."""
     ignore: list[Header] = Field(default_factory=list, max_length=MOST_COLUMNS)
     """Columns that are not read, and need no warning."""
     constants: dict[Word, Value] = Field(default_factory=dict, max_length=200)

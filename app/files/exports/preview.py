@@ -109,8 +109,9 @@ def _in_use(export: Export, sheet: str | None, is_sound: bool) -> Mapping:
     """It must suit next week's file too, so it names neither the header's row nor the periods nor the statuses."""
     changes: dict[Table, dict[str, Any]] = {}
     for table in (records.table for records in export.records):
-        columns = {role: table.name_of(n) for role, n in table.at.items() if table.found_by[role] != "mapping"}
-        changes[table] = {"columns": columns} | ({"sheet": table.grid.title[:300]} if sheet else {})
+        found = (role for role in table.at if table.found_by[role] not in ("mapping", "layout"))
+        changes[table] = {"columns": {role: table.name_of(table.at[role]) for role in found}}
+        changes[table] |= {"added": table.mapping.added} | ({"sheet": table.grid.title[:300]} if sheet else {})
         if is_sound and table.target.roles[0].type != "cell" and (unused := table.unused()):
             changes[table]["ignore"] = [*table.given.ignore, *map(table.name_of, unused)]
     settings = {name: getattr(export.reading, name) for name in ("decimal", "date_order", "encoding")}

@@ -4,7 +4,7 @@ from typing import Literal
 
 from app.planning.core.result import Output
 
-FoundBy = Literal["mapping", "header", "ids", "content"]
+FoundBy = Literal["mapping", "header", "ids", "content", "layout"]
 
 
 class ColumnReading(Output):
@@ -19,9 +19,9 @@ class ColumnReading(Output):
     role: str | None
     """What it was taken for. Null if it was left out."""
     period: bool = False
-    """Whether its header was read as a period, and its cells as that period's figures."""
+    """Whether its header was read as a period or an item, and its cells as the figures of that."""
     found_by: FoundBy | None = None
-    """What gave it its role."""
+    """What gave it its role. With `layout` the file has no such column: it was made from headings or units."""
     values: list[str]
     """Its first distinct values, at most 20, from which to choose a filter."""
 

@@ -3,21 +3,24 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
+from app.files.exports import words
 from app.files.exports.ids import loosely
 from app.files.exports.mapping import UnitFactor
 from app.files.exports.records import Records
 from app.files.exports.roles import Role
-from app.files.exports.table import Table, text_of
+from app.files.exports.table import Table, is_called, text_of
 from app.files.exports.totals import totals_among
-from app.files.exports.values import value_of
+from app.files.exports.values import DASHES, value_of
 from app.files.sheets.cells import BadCell, Cells, is_blank
 from app.files.sheets.grid import Place, Raw, Reading
 from app.planning.core.faults import Fault, quoted, suggestion
 
 MOST_FAULTS = 20
 """Of one column."""
+_UNLIKELY = (*words.MONEY, *words.ORDERED_ON)
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
@@ -42,7 +45,7 @@ class RowReader:
         self.faults: list[Fault] = []
         self.remedies: dict[int, dict[str, Any]] = {}
         """For some faults, by their positions: the change to the table's mapping that would mend them."""
-        self.warnings: list[Fault] = []
+        self.warnings = list(table.notes)
         self._rows: dict[int, list[Raw]] = {}
         """Those under the header, by their numbers, all of one length."""
 
@@ -58,6 +61,7 @@ class RowReader:
         for role in (role for role in self.table.target.roles if role.ids):
             self._match_ids(role)
         self._convert()
+        self._add_columns()
         self._multiply()
         return self.records
 
@@ -89,13 +93,15 @@ class RowReader:
     def _has_columns(self) -> bool:
         table, mapping, before = self.table, self.mapping, len(self.faults)
         place, roles = table.place(table.top), [role.name for role in table.target.roles]
-        for name in (*mapping.columns, *mapping.constants, *mapping.translations, *(f.role for f in mapping.factors)):
+        multiplied = (factor.role for factor in mapping.factors)
+        for name in (*mapping.columns, *mapping.added, *mapping.constants, *mapping.translations, *multiplied):
             if name not in roles:
                 message = f"The table {table.target.name} has no role {quoted(name)}: choose from {', '.join(roles)}."
                 self._fail(place, "unknown_role", message)
                 return False
         needed = [header for role, header in mapping.columns.items() if isinstance(header, str | int)]
         needed += (each.column for each in mapping.filters if each.column not in roles or each.keep)
+        needed += (header for headers in mapping.added.values() for header in headers)
         needed += (name for each in mapping.factors for name in each.where)
         needed += (each.factor for each in mapping.factors if isinstance(each.factor, str))
         for header in (header for header in dict.fromkeys(needed) if table.column(header) is None):
@@ -125,7 +131,7 @@ class RowReader:
         table, proposed = self.table, dict[str, str | int]()
         for role in table.missing():
             fitting = [] if role.ids else table.candidates(role)
-            fitting.sort(key=lambda n: _is_numbering(table.sampled(n)))
+            fitting.sort(key=lambda n: (is_called(table.header(n), _UNLIKELY), _is_numbering(table.sampled(n))))
             names = [name for name in map(table.name_of, fitting) if name not in proposed.values()]
             proposed |= {role.name: names[0]} if names else {}
             why = (
@@ -227,7 +233,8 @@ class RowReader:
         typed: dict[Raw, Any] = {}
         for cell in cells:
             try:
-                typed[cell] = value_of(cell, role.type, self.cells, self.table.grid, self.table.target)
+                given = 0.0 if role.adds_up and isinstance(cell, str) and cell.strip() in DASHES else cell
+                typed[cell] = value_of(given, role.type, self.cells, self.table.grid, self.table.target)
             except BadCell as error:
                 typed[cell] = BadCell(error.code, error.message)  # without its traceback, which is large
             if typed[cell] is None and role.required and not role.may_be_empty:
@@ -252,6 +259,24 @@ class RowReader:
                     self._fail(place, error.code, error.message)
                 failed.update(bad)
         records.keep([n not in failed for n in range(len(records))], "fault")
+
+    def _add_columns(self) -> None:
+        records, table = self.records, self.table
+        for name, headers in self.mapping.added.items():
+            role = replace(table.target.role(name), required=False)
+            if role.type not in ("number", "seconds") or table.periods:
+                message = f"Columns can be added to a role that has one column of numbers, and the {name} has not."
+                self._fail(table.place(table.top), "not_applicable", message)
+                return
+            for column in {table.column(header) or 0 for header in headers} - {table.at.get(name)}:
+                cells = self._column(column)
+                typed, sums = self._typed(role, dict.fromkeys(cells)), list(records[name])
+                for n, value in enumerate(map(typed.__getitem__, cells)):
+                    if not isinstance(value, BadCell):
+                        sums[n] = sums[n] if value is None else round((sums[n] or 0) + value, 9)
+                    elif len(self.faults) < MOST_FAULTS:
+                        self._fail(table.place(records.rows[n], column), value.code, value.message)
+                records.values[name] = sums
 
     def _multiply(self) -> None:
         groups = defaultdict[tuple[str, tuple[str, ...]], list[UnitFactor]](list)

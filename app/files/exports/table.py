@@ -3,8 +3,9 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache, cached_property
 from typing import Any
 
 from app.files.exports.ids import IdMatcher, loosely
@@ -16,6 +17,7 @@ from app.files.sheets.cells import as_text, is_blank, trimmed
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.names import fold, names_a_sum, without_unit
 from app.files.sheets.table_reader import HEADER_WITHIN, filled_rows
+from app.planning.core.faults import Fault
 
 SAMPLE = 400
 """The rows, spread over the table, by which a column's content is judged."""
@@ -30,6 +32,14 @@ def text_of(cell: Raw) -> str:
 def key_of(header: str) -> str:
     """`Calls %` is not `Calls`, and `#` is a header too."""
     return fold(header[:300].replace("%", "percent")) or header
+
+
+def is_called(header: str, names: tuple[str, ...]) -> bool:
+    return key_of(without_unit(header)) in set(map(key_of, names))
+
+
+def mentions(text: str, parts: tuple[str, ...]) -> bool:
+    return any(fold(part) in fold(text[:300]) for part in parts)
 
 
 def has_title(grid: Grid, title: str) -> bool:
@@ -57,15 +67,55 @@ class Table:
         self.given = mapping
         """`mapping` may gain assumptions that hold for this file alone."""
         self.matchers = {role.name: IdMatcher(role.ids) for role in target.roles if role.ids}
-        self.top = self._header_row() if mapping.header_row is None else mapping.header_row - 1
-        self.header_cells = grid.rows[self.top] if 0 <= self.top < len(grid.rows) else []
-        self.headers = [text_of(cell) for cell in self.header_cells]
+        self.absorbed: set[int] = set()
+        """The columns that were read as part of another, such as a year beside a week."""
+        self.is_on_every_sheet = False
+        """Whether one mapping reads such a table from each of the file's sheets."""
+        self.notes: list[Fault] = []
+        """Warnings on how the table was found, which count once it is read."""
+        self.reshape(grid.rows, self._header_row() if mapping.header_row is None else mapping.header_row - 1)
+
+    def reshape(self, rows: list[list[Raw]], top: int) -> None:
+        """Find the columns anew, under that header."""
+        self.top = top
+        self._replace(rows)
         self.at: dict[str, int] = {}
         self.found_by: dict[str, FoundBy] = {}
-        self.ignored = {n for header in mapping.ignore if (n := self.position(header)) is not None}
+        self.ignored = {n for header in self.mapping.ignore if (n := self.position(header)) is not None}
         self.periods: list[int] = []
-        """The columns whose headers are periods."""
+        """The columns whose headers are periods, or whatever else runs across."""
         self._assign()
+
+    def _replace(self, rows: list[list[Raw]]) -> None:
+        """The file's own rows stay as they are, and every cell keeps its place, so that faults can name it."""
+        self.grid = self.grid if rows is self.grid.rows else replace(self.grid, rows=rows)
+        self.header_cells = rows[self.top] if 0 <= self.top < len(rows) else []
+        self.headers = [text_of(cell) for cell in self.header_cells]
+        for cached in ("_keys", "sample", "width"):
+            vars(self).pop(cached, None)
+
+    def add_column(self, rows: list[list[Raw]], role: str, header: str) -> None:
+        """`rows` have the role's cells just after the table's last column."""
+        column = self.width
+        rows[self.top] = [*self.header_cells, *[""] * (column - len(self.header_cells)), header]
+        self._replace(rows)
+        self.at[role], self.found_by[role] = column, "layout"
+
+    def rewrite(self, columns: list[int], joined: Callable[..., str]) -> None:
+        """Put into the first column what `joined` makes of the texts in all of them."""
+        rows, first, cached = list(self.grid.rows), columns[0], cache(lambda *cells: joined(*map(text_of, cells)))
+        for row in range(self.top + 1, len(rows)):
+            cells = rows[row]
+            if max(columns) < len(cells) and cells != self.header_cells and not is_blank(cells[first]):
+                rows[row] = [*cells[:first], cached(*(cells[n] for n in columns)), *cells[first + 1 :]]
+        self._replace(rows)
+        self.absorbed.update(columns[1:])
+
+    @property
+    def has_dates_across(self) -> bool:
+        return (
+            bool(self.periods) and self.target.across is not None and not self.target.role(self.target.across.label).ids
+        )
 
     def place(self, row: int | None = None, column: int | None = None) -> Place:
         return Place(self.grid.title, None if row is None or row < 0 else row, column)
@@ -122,12 +172,16 @@ class Table:
         """The columns that have content, and that neither a role nor the mapping names."""
         mapping = self.mapping
         named = [*(each.column for each in mapping.filters), *(name for f in mapping.factors for name in f.where)]
+        named += (header for headers in mapping.added.values() for header in headers)
         used = set(map(self.column, (*named, *(f.factor for f in mapping.factors if isinstance(f.factor, str)))))
         return [n for n in self.free() if n not in used and self.sampled(n)]
 
     def free(self) -> list[int]:
-        taken = {*self.at.values(), *self.periods, *self.ignored}
+        taken = {*self.at.values(), *self.periods, *self.ignored, *self.absorbed}
         return [n for n in range(self.width) if n not in taken]
+
+    def free_column(self, names: tuple[str, ...]) -> int | None:
+        return next((n for n in self.free() if is_called(self.header(n), names)), None)
 
     def candidates(self, role: Role) -> list[int]:
         """The free columns whose cells could be the role's."""
@@ -164,6 +218,7 @@ class Table:
         filled = Counter(n for _, cells in below for n, cell in enumerate(cells) if not is_blank(cell))
         used = sorted(n for n, count in filled.items() if 2 * count > len(below))
         across = self.target.across
+        label = across and across.label
 
         def likeness(row: Row) -> tuple[int, ...]:
             cells = row[1]
@@ -172,8 +227,9 @@ class Table:
             labels = sum(map(across.is_label, cells[:100])) if across else 0
             gaps = sum(n >= len(cells) or is_blank(cells[n]) for n in used[bool(labels) :])
             words = sum(not is_blank(cell) and not could_be(cell, "number") for cell in cells[:100])
-            is_data = any(self._ids_in(role, cells[:100]) for role in self.matchers) and not named
-            return named * (named > 1 and 2 * gaps <= len(used)), not is_data, -gaps, named, words + labels
+            is_data = any(self._ids_in(role, cells[:100]) for role in self.matchers if role != label) and not named
+            is_header = named > 1 or 2 < words == sum(not is_blank(cell) for cell in cells[:100])
+            return named * (is_header and 2 * gaps <= len(used)), not is_data, -gaps, named, words + labels
 
         return max(rows[:HEADER_WITHIN], key=likeness, default=(0, []))[0]
 
@@ -234,7 +290,9 @@ class Table:
         if across.label in self.at and across.figure in self.at:
             return
         cells = self.header_cells
-        self.periods = [n for n in self.free() if n < len(cells) and across.is_label(cells[n])]
+        translated = set(map(loosely, self.mapping.translations.get(across.label, {})))
+        headed = (n for n in self.free() if n < len(cells))
+        self.periods = [n for n in headed if across.is_label(cells[n]) or loosely(self.header(n)) in translated]
         if across.label in self.at and self.holds(self.at[across.label], self.target.role(across.label)):
             self.periods = []
         for name in (across.label, across.figure) if self.periods else ():

@@ -6,13 +6,17 @@ from typing import Any
 
 from app.files.exports.ids import loosely
 from app.files.exports.roles import RoleType, Target
-from app.files.exports.spans import is_weekday, span_of, without_weekday
+from app.files.exports.spans import days_named, is_weekday, span_of, without_weekday
 from app.files.sheets.cells import ESCAPE, BadCell, Cells, as_text, is_blank, refuse_error, trimmed
 from app.files.sheets.dates import as_day, typed_time
 from app.files.sheets.grid import Broken, Grid, Padded, Raw, Reading
 from app.files.sheets.layout import FLAG, TEXT
 from app.planning.core.faults import quoted
 
+DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
+"""How accounts and reports show that there was nothing."""
+
+_SPELLED_LENGTH = re.compile(r"(?:([0-9]{1,4}) ?h ?)?(?:([0-9]{1,4}) ?m(?:in)? ?)?(?:([0-9]{1,5}) ?s(?:ec)?)?")
 _LENGTH = re.compile(r"(?:([0-9]{1,4}):)?([0-9]{0,4}):([0-5][0-9](?:\.[0-9]+)?)")
 _RANGE = re.compile(r"\s*(?:[-\N{EN DASH}\N{EM DASH}]|\s(?:to|à|bis)\s)\s*", re.IGNORECASE)
 _COMPACT_DATE = re.compile(r"((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])")
@@ -20,12 +24,17 @@ _COMPACT_TIME = re.compile(r"^([0-9]{1,2})([0-5][0-9])$")
 _TRAILING_MINUS = re.compile(r"([0-9][0-9., ']*)-|\(([0-9][0-9., ']*)\)")
 _ZONED = re.compile(r"(.*[ T][0-9]{2}:[0-9:.]{2,15}) ?(?:Z|UTC|([-+][0-9]{2}):?([0-9]{2}))")
 _SECONDS = re.compile(r"(?<=[0-9]:[0-9]{2}):[0-9]{2}(?:\.[0-9]+)?")
+_BESIDE_A_TIME = re.compile(
+    r"(?i)(?<=[0-9]:[0-9]{2}):[0-9]{2}(?:\.[0-9]+)?| ?(?:Uhr|hrs|uur)$|^(?:1899|1900)-[0-9-]{5}[ T]"
+)
+"""Beside a time of day: seconds, a word, or the day from which a spreadsheet counts."""
 _CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.]+)?(?: ?[AaPp][Mm])?"
 _DATED_RANGE = re.compile(rf"(.+?[ T]{_CLOCK}Z?) ?(?:[-/\N{{EN DASH}}]|to) ?(?:[^:]+[ T])?({_CLOCK})Z?")
 _OFFSET = re.compile(r".*(?:T[0-9:.]+|:[0-9]{2}:[0-9.]+) ?-[0-9]{2}:[0-9]{2}")
 """Not the end of a range."""
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 _ANY_TIME = ("1990-01-01", "2090-01-01")
+_LEAP_YEAR = "2028-01-01"
 _NO_GRID = Grid("", [])
 
 
@@ -56,6 +65,8 @@ def value_of(cell: Raw, type_: RoleType, cells: Cells, grid: Grid, target: Targe
             return cell if isinstance(cell, str) and is_weekday(cell) else _moment(cell, "date", cells, grid, None)
         case "interval":
             return _interval(cell, cells, grid)
+        case "seconds" if as_text(cell).upper() in (*DASHES, "N/A", "NAN"):
+            return None
         case "seconds":
             return _seconds(cell, cells, grid)
     return cell
@@ -64,7 +75,7 @@ def value_of(cell: Raw, type_: RoleType, cells: Cells, grid: Grid, target: Targe
 def could_be(cell: Raw, type_: RoleType) -> bool:
     """A bare number is not taken for a date or a time here, though a column that is known to hold them may have it."""
     if type_ == "period":
-        return could_be(cell, "date") or span_of(as_text(cell), "2000-01-01") is not None
+        return could_be(cell, "date") or bool(span_of(text := as_text(cell), _LEAP_YEAR)) or _has_dates(text)
     if type_ in ("date", "day", "moment", "time", "interval") and could_be(cell, "number"):
         return type_ in ("date", "day") and _COMPACT_DATE.fullmatch(as_text(cell)) is not None
     try:
@@ -72,6 +83,14 @@ def could_be(cell: Raw, type_: RoleType) -> bool:
     except BadCell as error:
         return error.code.startswith("ambiguous")
     return True
+
+
+def _has_dates(text: str) -> bool:
+    cells = Cells(Reading.model_construct())
+    try:
+        return bool(days_named(text, _LEAP_YEAR, lambda part: _moment(part, "date", cells, _NO_GRID, None)))
+    except BadCell as error:
+        return error.code.startswith("ambiguous")
 
 
 def _moment(cell: Raw, type_: RoleType, cells: Cells, grid: Grid, horizon: tuple[str, str] | None) -> str:
@@ -97,6 +116,12 @@ def _period(text: str, cell: Raw, cells: Cells, grid: Grid, target: Target | Non
     if span := horizon and span_of(text, horizon[0]):
         return "/".join(span)
     try:
+        if span := horizon and days_named(text, horizon[0], lambda part: _moment(part, "date", cells, grid, horizon)):
+            return "/".join(dict.fromkeys(span))
+    except BadCell as error:
+        if error.code != "invalid_date":
+            raise
+    try:
         return _moment(cell, "date", cells, grid, horizon)
     except BadCell as error:
         if error.code == "invalid_date" and (not horizon or not any(map(str.isdecimal, text))):
@@ -107,10 +132,14 @@ def _period(text: str, cell: Raw, cells: Cells, grid: Grid, target: Target | Non
 def _time(cell: Raw) -> str:
     if isinstance(cell, float) and 0 < cell < 1:
         cell = datetime.timedelta(days=cell)
-    parts = _RANGE.split(as_text(cell)[:100]) if isinstance(cell, str | float | Padded) else [cell]
+    text = _BESIDE_A_TIME.sub("", as_text(cell)[:100])
+    parts = _RANGE.split(text) if isinstance(cell, str | float | Padded) else [cell]
     times = [typed_time(_COMPACT_TIME.sub(r"\1:\2", part) if isinstance(part, str) else part) for part in parts]
     if len(times) > 2 or not all(time and time <= "24:00" for time in times):
         raise BadCell("wrong_type", f"A time such as 08:00 or 08:00-08:15 belongs here; got {quoted(as_text(cell))}.")
+    if len(times) == 2 and text[-1] in "mM" and str(parts[0])[-1].isdecimal():  # 1:00 - 2:00 PM
+        starts = [start for half in ("am", "pm") if (start := typed_time(f"{parts[0]}{half}"))]
+        times[0] = max((start for start in starts if start < str(times[1])), default=max(starts, default=times[0]))
     return "-".join(map(str, times))
 
 
@@ -132,6 +161,6 @@ def _seconds(cell: Raw, cells: Cells, grid: Grid) -> float:
         return cell.total_seconds()
     if isinstance(cell, datetime.time):
         return 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
-    if isinstance(cell, str) and (length := _LENGTH.fullmatch(cell)):
-        return 3600 * int(length[1] or 0) + 60 * int(length[2] or 0) + float(length[3])
+    if isinstance(cell, str) and (length := _LENGTH.fullmatch(cell) or _SPELLED_LENGTH.fullmatch(cell)):
+        return 3600 * int(length[1] or 0) + 60 * int(length[2] or 0) + float(length[3] or 0)
     return cells.number(cell, grid)

@@ -28,14 +28,27 @@ DUE = _words(
     Liefertermin, Lieferdatum, Wunschtermin, Wunschlieferdatum, Bedarfstermin, Termin, fecha de entrega, fecha entrega,
     data consegna, data di consegna, leverdatum"""
 )
-DATE = _words(
-    """period, période, date, Datum, fecha, data, day, jour, Tag, week start, week, semaine, Woche, KW, month, mois,
-    Monat, Periode, time, bucket"""
+YEAR = _words("year, yr, année, Jahr, año, anno, jaar")
+MONTH = _words("month, mois, Monat, mes, mese, maand")
+WEEK = _words(
+    """week, wk, week number, week no, year week, year/week, calendar week, ISO week, delivery week, CW, KW, semaine,
+    Woche, Kalenderwoche, Lieferwoche, semana, settimana"""
+)
+DATE = (
+    *_words("period, période, date, Datum, fecha, data, day, jour, Tag, week start, Periode"),
+    *WEEK,
+    *MONTH,
+    *_words("time, bucket"),
 )
 ORDERED_ON = _words("order date, date de commande, Auftragsdatum, Bestelldatum, creation date, document date")
+PART_OF_DUE = _words("due, deliver, ship, dispatch, despatch, req, promis, need, livr, souhait, liefer, wunsch, entreg")
+PART_OF_PAST = _words("creat, modif, updat, chang, cancel, paid, invoice, actual, last, angelegt, geändert, erfasst")
+"""Of the header of a date that is not when an order is due."""
+PART_OF_QUANTITY = _words("quantit, qty, qté, menge, cantidad, aantal")
 OPEN_QUANTITY = _words(
     """open quantity, open qty, outstanding quantity, outstanding qty, remaining quantity, remaining qty,
-    qty to deliver, quantity to deliver, reste à livrer, quantité restante, offene Menge, Restmenge"""
+    qty to deliver, quantity to deliver, deliver remainder, quantity remaining, qty remaining, qty open, balance qty,
+    reste à livrer, quantité restante, offene Menge, Restmenge"""
 )
 QUANTITY = _words(
     """quantity, qty, order quantity, order qty, ordered quantity, ordered qty, quantity ordered, qty ordered, ordered,
@@ -48,7 +61,8 @@ VALUE = _words("value, valeur, Wert")
 MONEY = _words("price, unit price, amount, total, net value, revenue, cost, prix, montant, Preis, Betrag, Umsatz")
 DELIVERED = _words(
     """delivered quantity, delivered qty, quantity delivered, qty delivered, shipped quantity, shipped qty,
-    quantity shipped, qty shipped, order lines/delivered quantity, quantité livrée, qté livrée, gelieferte Menge"""
+    quantity shipped, qty shipped, quantity fulfilled, quantity fulfilled/received,
+    order lines/delivered quantity, quantité livrée, qté livrée, gelieferte Menge"""
 )
 CUSTOMER = _words(
     """customer, customer name, client, Kunde, Kundenname, cliente, klant, sold-to party, customer id, customer no,
@@ -56,7 +70,18 @@ CUSTOMER = _words(
 )
 PRIORITY = _words("priority, priorité, Priorität")
 STATUS = _words("line status, status, order status, state, statut, état, estado, stato")
-UNIT = _words("unit, unit of measure, UoM, sales unit, unité, unité de mesure, Einheit, Mengeneinheit, ME, unidad")
+PART_OF_STATUS = _words("status, statut")
+PART_OF_PAYMENT = _words("financ, pay, paiement, invoic, bill, factur, credit, Zahl, Rechnung, item, product, material")
+"""Of the header of a status that says nothing about a line's delivery."""
+CANCELLED = _words(
+    """cancelled, canceled, is cancelled, cancelled at, cancellation date, deleted, void, reason for rejection,
+    rejection reason, annulé, annulée, storniert, Storno, Absagegrund"""
+)
+NO = _words("no, n, false, 0, non, faux, nein, falsch")
+UNIT = _words(
+    """unit, unit of measure, UoM, unit of measure code, sales unit,
+    unité, unité de mesure, Einheit, Mengeneinheit, ME, unidad"""
+)
 FIGURE = _words("key figure, key figures, field, figure, measure, data series, Kennzahl, indicateur, champ, donnée")
 FIRST_DAY = _words("from, first day, start, start date, du, de, début, date de début, von")
 LAST_DAY = _words("to, last day, end, end date, au, à, fin, date de fin, bis")
@@ -67,7 +92,8 @@ IN_STOCK = _words(
 
 NOT_OPEN = _words(
     """cancelled, canceled, cancel, void, voided, deleted, rejected, closed, complete, completed, done, delivered,
-    fully delivered, shipped, fulfilled, invoiced, annulé, annulée, livré, livrée, soldé, soldée, clôturé, clôturée,
+    fully delivered, shipped, fulfilled, invoiced, billed,
+    annulé, annulée, livré, livrée, soldé, soldée, clôturé, clôturée,
     terminé, terminée, facturé, facturée, expédié, expédiée, storniert, abgesagt, abgebrochen, geliefert, erledigt,
     abgeschlossen, fakturiert, cancelado, anulado, entregado, cerrado, annullato, evaso, geannuleerd, geleverd"""
 )
@@ -98,3 +124,20 @@ HANDLING = _words(
     avg handle, handling time, handle time, DMT, durée moyenne de traitement, durée de traitement, Bearbeitungszeit,
     durchschnittliche Bearbeitungszeit, TMO, AHT s, AHT sec, AHT secs, AHT seconds, AHT min, AHT minutes"""
 )
+PART_OF_MEAN = _words("AHT, avg, average, mean, moy, DMT, durchschn, TMO")
+ANSWERED = _words(
+    """answered, calls answered, answered calls, answer, handled, calls handled, contacts handled, ACD calls, NCH,
+    appels traités, appels répondus, appels décrochés, traités, angenommen, beantwortet, angenommene Anrufe"""
+)
+ABANDONED = _words(
+    """abandoned, calls abandoned, abandoned calls, abandon, aban calls, contacts abandoned, abandons, abandonnés,
+    appels abandonnés, appels perdus, abgebrochen, aufgelegt, verlorene Anrufe"""
+)
+TALK = _words("talk time, avg talk time, average talk time, avg talk, ATT, avg ACD time, Gesprächszeit, DMC")
+HOLD = _words("hold time, avg hold time, average hold time, avg hold")
+WRAP_UP = _words(
+    """wrap time, wrap up time, avg wrap time, average wrap time, avg wrap up time, average wrap up time, ACW, avg ACW,
+    avg ACW time, after call work, average after call work, Nachbearbeitungszeit, post-appel"""
+)
+MINUTE = _words("minute, min")
+QUEUE = _words("queue, queue name, skill, split, split/skill, team, site, channel, campaign, file, Warteschlange")

@@ -123,7 +123,7 @@ def test_a_row_for_each_call():
 
 
 def test_doubts_are_refused():
-    [fault] = refused(unknown := REPORT.replace("Offered", "Tarjotut"), DESK)
+    [fault] = refused(unknown := REPORT.replace("Offered", "Tarjotut").replace("Answered", "Vastatut"), DESK)
     assert (fault.code, '"Tarjotut"' in fault.message) == ("missing_column", True)
     mapping = {"columns": {"quantity": "Tarjotut"}}
     assert scenarios(read(unknown, DESK, mapping)) == {"2027-03-01": FIRST}
