@@ -19,6 +19,7 @@ READING_POSTS = frozenset(
         "estimate_uncertainty",
         "preview_sheets",
         "preview_export",
+        "make_supplement",
         "what_if",
         "get_screen",
         "cost_changes",

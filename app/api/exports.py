@@ -15,7 +15,7 @@ from app.api.inputs import Body, ExportBody
 from app.api.problems import BAD_BODY, problems
 from app.api.request_work import Work
 from app.files.exports.preview import Preview
-from app.files.importing import READY
+from app.files.models.reading import READY
 from app.planning.core.faults import quoted
 from app.planning.core.result import Output
 from app.store.tables import MappingRow

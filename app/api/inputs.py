@@ -11,7 +11,7 @@ from app.api.errors import ApiError
 from app.api.export_bodies import ExportQuery
 from app.api.proxies import root_of
 from app.api.uploads import Upload, too_large
-from app.files.importing import READY
+from app.files.models.reading import READY
 from app.files.sheets.grid import Reading
 from app.planning.core.faults import quoted
 

@@ -13,7 +13,7 @@ from app.files.formats import BENCHMARK_READERS, SOURCES, read_document
 from app.files.json_reader import read_json
 from app.files.sheets.conclusion import InvalidSheets
 from app.files.sheets.grid import Reading
-from app.files.sheets.sources import CSV_SUFFIXES, File, is_hidden, is_workbook
+from app.files.sheets.sources import CSV_SUFFIXES, WORKBOOK_SUFFIXES, File, is_hidden, is_workbook
 from app.planning.core.faults import InvalidInput, quoted
 from app.planning.kinds import AnyKind
 
@@ -65,17 +65,22 @@ def _text(name: str) -> str:
 def files_at(path: Path) -> list[File]:
     if not path.is_dir():
         return [(_text(path.name), path.read_bytes())]
-    tables = [
-        file for file in sorted(path.iterdir()) if file.suffix.lower() in CSV_SUFFIXES and not is_hidden(file.name)
-    ]
-    if not tables:
-        fail(f"{path} is a folder without CSV files.")
-    return [(_text(file.name), file.read_bytes()) for file in tables]
+    shown = [file for file in sorted(path.iterdir()) if not is_hidden(file.name)]
+    tables, books = (
+        [(_text(file.name), file.read_bytes()) for file in shown if file.suffix.lower() in suffixes]
+        for suffixes in (CSV_SUFFIXES, WORKBOOK_SUFFIXES)
+    )
+    if books:
+        from app.files.models.reading import workbooks_of_model
+
+        tables += workbooks_of_model([name for name, _ in tables], books)
+    return tables or fail(f"{path} is a folder without CSV files.")
 
 
 def read_mapping(given: str | None) -> "Mapping | None":
     from app.files.exports.mapping import Mapping
-    from app.files.importing import READY, parse_mapping
+    from app.files.importing import parse_mapping
+    from app.files.models.reading import READY
 
     if given is None or given in READY:
         return Mapping(ready=given) if given else None

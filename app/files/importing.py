@@ -1,6 +1,6 @@
 """An export to a valid plan: a whole one, or a stored one with new demand."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from app.files.exports.actuals import table_names
@@ -15,6 +15,7 @@ from app.files.exports.mapping import Mapping
 from app.files.exports.own_layout import mapped_grids, note_readings
 from app.files.exports.preview import Preview, Purpose, preview
 from app.files.json_reader import read_json
+from app.files.models.reading import model_in
 from app.files.next_plan import drafted_actuals
 from app.files.sheets.actuals import actuals_book
 from app.files.sheets.conclusion import Imported, InvalidSheets
@@ -27,9 +28,6 @@ from app.files.sheets.titles import title_meant
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted
 from app.planning.core.intervals import Intervals
 from app.planning.kinds import AnyKind, kind_of
-
-READY: Collection[str] = ()
-"""The names of the ready mappings of whole models."""
 
 
 def parse_mapping(data: bytes) -> Mapping:
@@ -65,9 +63,8 @@ def preview_export(export: Export, plan: dict[str, Any] | None, purpose: Purpose
 
 
 def _whole_plan(export: Export) -> Imported:
-    if export.mapping.ready is not None:
-        message = f"There is no ready mapping {quoted(export.mapping.ready)}: choose from {', '.join(READY)}."
-        raise InvalidInput([Fault(code="unknown_choice", message=message, path="mapping.ready")])
+    if (model := model_in(export)) is not None:
+        return model.imported
     names = [table.table for table in export.mapping.tables if table.table]
     kind = kind_meant(export.grids, export.reading, names)
     grids = mapped_grids(export, book_of(kind.name))
@@ -75,6 +72,11 @@ def _whole_plan(export: Export) -> Imported:
 
 
 def _with_demand(export: Export, plan: dict[str, Any]) -> Imported:
+    if export.mapping.ready is not None:
+        raise refusal(
+            "not_applicable",
+            f"The ready mapping {quoted(export.mapping.ready)} reads a whole model. Send its files as a plan.",
+        )
     kind = kind_of(plan)
     book = book_of(kind.name)
     layouts = map(book.layout, kind.tables.demand)

@@ -15,7 +15,7 @@ from app.files.exports.roles import Role, Target
 from app.files.exports.values import could_be
 from app.files.sheets.cells import as_text, is_blank, trimmed
 from app.files.sheets.grid import Grid, Place, Raw
-from app.files.sheets.names import fold, names_a_sum, without_unit
+from app.files.sheets.names import FILE_SUFFIX, fold, names_a_sum, without_unit
 from app.files.sheets.table_reader import HEADER_WITHIN, filled_rows
 from app.planning.core.faults import Fault
 
@@ -42,12 +42,16 @@ def mentions(text: str, parts: tuple[str, ...]) -> bool:
     return any(fold(part) in fold(text[:300]) for part in parts)
 
 
+def _is_file(grid: Grid) -> bool:
+    return bool(grid.separator or re.search(FILE_SUFFIX, grid.title, re.IGNORECASE))
+
+
 def has_title(grid: Grid, title: str) -> bool:
     """A file's name may have more around the title, such as the day of the export."""
-    if not grid.separator:
+    if not _is_file(grid):
         return key_of(grid.title) == key_of(title)
     own, wanted = (
-        " ".join(map(fold, re.findall(r"[^\W_]+", re.sub(r"(?i)\.(csv|tsv|txt)$", "", text))))
+        " ".join(map(fold, re.findall(r"[^\W_]+", re.sub(FILE_SUFFIX, "", text, flags=re.IGNORECASE))))
         for text in (grid.title, title)
     )
     return f" {wanted} " in f" {own} "
@@ -55,7 +59,7 @@ def has_title(grid: Grid, title: str) -> bool:
 
 def lasting_title(grid: Grid) -> str:
     """A file's name without the date or count that will differ next week."""
-    title = re.sub(r"(?i)([-_ .(]+[0-9]+\)?)*\.(csv|tsv|txt)$", "", grid.title) if grid.separator else grid.title
+    title = re.sub(rf"(?i)([-_ .(]+[0-9]+\)?)*{FILE_SUFFIX}", "", grid.title) if _is_file(grid) else grid.title
     return (title or grid.title)[:300]
 
 

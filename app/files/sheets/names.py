@@ -49,6 +49,8 @@ _SUM = re.compile(
     r"(grand|sub|sous)?(total|totaux|totals|totale|totaal)(general)?|sum|somme|average|avg|ytd|mean|moyenne"
     r"|(gesamt|zwischen)?summe|gesamt(ergebnis)?|overallresult"
 )
+FILE_SUFFIX = r"\.(csv|tsv|txt|xlsx|xls|ods)$"
+"""Ends the title of a sheet that is known by its file's name."""
 _UNIT = re.compile(r"\s*[(\[][^()\[\]]*[)\]]\s*$")
 
 
@@ -96,6 +98,7 @@ def meaning_of(header: object, known: Mapping[str, T]) -> T | None:
 
 def sheet_meant(title: str, known: Mapping[str, T]) -> T | None:
     """Programs that save a workbook as CSV put its name before each sheet's, as in `week 12 - Demand.csv`."""
-    words = re.split(r"[\W_]+", unicodedata.normalize("NFC", re.sub(r"(?i)( \([0-9]+\))?\.(csv|tsv|txt)$", "", title)))
-    endings = range(len(words) if title.lower().endswith((".csv", ".tsv", ".txt")) else 1)
+    stem = re.sub(rf"(?i)( \([0-9]+\))?{FILE_SUFFIX}", "", title)
+    words = re.split(r"[\W_]+", unicodedata.normalize("NFC", stem))
+    endings = range(len(words) if stem != title else 1)
     return next((known[name] for n in endings if (name := fold("".join(words[n:]))) in known), None)
