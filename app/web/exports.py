@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from app.files.icalendar import DIARY_FORMATS, result_diaries
 from app.files.result_files import is_costs, result_csv, result_workbook
 from app.files.result_view import view_of
+from app.files.screen import screen_of
 from app.planning.core.documents import Plan
+from app.planning.core.panels import Concerns
 from app.planning.core.result import Result
 from app.web.report import result_report
 
@@ -31,5 +33,6 @@ class Export:
         if self.format == "csv":
             return result_csv(plan, result, self.table, self.separator, self.decimal)
         if self.format == "html":
-            return result_report(view_of(plan, result, shortened=shortened))
+            concerns = [shape for shape in screen_of(plan, result).shapes if isinstance(shape, Concerns)]
+            return result_report(view_of(plan, result, shortened=shortened), concerns)
         return result_workbook(view_of(plan, result, charts=False))

@@ -1,13 +1,17 @@
 """A result as one HTML file that needs nothing else."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
 
 from app.files.result_view import ResultView
+from app.planning.core.panels import Concerns
 from app.planning.core.views import Cell, Value, plain
 from app.web.assets import BUILT, plotly_script
+
+MOST_CONCERNS = 10
 
 
 def _shown(value: Value, share: bool = False) -> str:
@@ -23,7 +27,8 @@ def _own(path: Path) -> Markup:
     return Markup(path.read_text(encoding="utf-8").replace("</script", "<\\/script"))
 
 
-def result_report(view: ResultView) -> bytes:
+def result_report(view: ResultView, concerns: Sequence[Concerns] = ()) -> bytes:
+    """It begins with the first entries of each list of `concerns`."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
     )
@@ -31,6 +36,8 @@ def result_report(view: ResultView) -> bytes:
     templates.tests["cell"] = lambda cell: isinstance(cell, Cell)
     page = templates.get_template("report.html").render(
         view=view,
+        concerns=concerns,
+        most_concerns=MOST_CONCERNS,
         charts=view.model_dump(mode="json", include={"charts"})["charts"],
         style=_own(BUILT / "report.css"),
         drawing=_own(BUILT / "report.js"),

@@ -78,7 +78,7 @@ function Entry({ entry: { what, tone, of, when, cost, amount, unit, why, related
       </span>
       <span class="amounts">
         {cost ? <strong>Cost {shown(roughly(cost))}</strong> : null}
-        {amount !== null && <span class={cost ? "quiet" : undefined}>{withUnit(roughly(amount), unit)}</span>}
+        {amount !== null && <span class={cost ? "quiet" : undefined}>{unit === null && "Amount "}{withUnit(roughly(amount), unit)}</span>}
       </span>
       <span class="why">{withShortDays(why)} {related.map((link) => <span class="related"><LinkTo link={link} screen={screen} /></span>)}</span>
     </li>

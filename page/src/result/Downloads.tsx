@@ -1,12 +1,15 @@
 import { useState } from "preact/hooks";
 import { download, withQuery } from "../api/http";
-import type { Job } from "../api/types";
+import { hasSolution } from "../plan/actions";
 import { decimalMark } from "../shell/format";
 import { Button, Choice } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
+import type { Screen } from "./types";
 
 const SEPARATORS = [["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["pipe", "Pipe"]] as const;
 const DECIMALS = [["point", "Point"], ["comma", "Comma"]] as const;
+/** By a plan's `metadata.source`: the ERPs for which the service writes an import file. */
+const ERPS = new Map<unknown, string>([["odoo", "Odoo"], ["frepple", "frePPLe"]]);
 
 interface CsvChoices {
   table: string;
@@ -14,8 +17,9 @@ interface CsvChoices {
   decimal: string;
 }
 
-/** `open` is the title of the tab that is open. */
-export function Downloads({ job, tables, open }: { job: Job; tables: string[]; open: string | null }) {
+export function Downloads({ screen: { job, stored, view } }: { screen: Screen }) {
+  const { tables, part: open } = view;
+  const erp = ERPS.get((stored.plan.metadata as { source?: unknown } | null | undefined)?.source);
   const [csv, setCsv] = useState<CsvChoices | null>(null);
   const path = `jobs/${job.id}/result`;
   const usual = decimalMark === "," ? { separator: "semicolon", decimal: "comma" } : { separator: "comma", decimal: "point" };
@@ -29,6 +33,7 @@ export function Downloads({ job, tables, open }: { job: Job; tables: string[]; o
       <Button class="small" onClick={() => download(`${path}?format=xlsx`)}>Workbook</Button>
       {tables.length > 0 && <Button class="small" onClick={() => setCsv({ table: tables.find((title) => title === open) ?? tables[0] ?? "", ...usual })}>CSV</Button>}
       <Button class="small" onClick={() => download(`${path}?format=html`)}>Report</Button>
+      {erp && hasSolution(job) && <Button class="small" onClick={() => download(`jobs/${job.id}/manufacturing-orders`)}>Orders for {erp}</Button>}
       {csv && (
         <Dialog title="One table as CSV" onClose={() => setCsv(null)}>
           <Choice label="Table" value={csv.table} options={tables.map((title) => [title, title])} onChange={(table) => setCsv({ ...csv, table })} />

@@ -27,7 +27,7 @@ export function Headline({ screen }: { screen: Screen }) {
         {/* They would act on the stored result, which lacks the changes. */}
         <div class="row no-print" hidden={isTried}>
           {ACTIONS.map((Action) => <Action screen={screen} />)}
-          <Downloads job={screen.job} tables={view.tables} open={view.part} />
+          <Downloads screen={screen} />
         </div>
       </div>
       {view.indicators.length > 0 && <Indicators list={view.indicators.map(rounded)} />}

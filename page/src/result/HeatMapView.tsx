@@ -6,6 +6,7 @@ import { LinkTo, withShortDays, withUnit } from "./parts";
 import type { HeatMap, Link, ShapeProps } from "./types";
 
 const ROUND_OFF = 0.001;
+const AS_THE_SERVICE_ROUNDS = new Intl.NumberFormat("en", { maximumFractionDigits: 0, roundingMode: "halfEven" });
 const LEVELS = [["idle", "idle"], ["low", "under 50%"], ["medium", "under 80%"], ["high", "under 98%"], ["full", "full"], ["over", "above capacity"]];
 
 const sum = (numbers: number[]) => numbers.reduce((total, each) => total + each, 0);
@@ -20,7 +21,8 @@ function levelOf(used: number, available: number): string {
 /** An overload is rounded up, so that it never reads as 100. */
 function percent(used: number, available: number): string {
   if (!available) return used > ROUND_OFF ? "∞" : "";
-  return String((used > available + ROUND_OFF ? Math.ceil : Math.round)((100 * used) / available));
+  const share = (100 * used) / available;
+  return used > available + ROUND_OFF ? String(Math.ceil(share)) : AS_THE_SERVICE_ROUNDS.format(share);
 }
 
 export function HeatMapView({ shape: { title, columns, rows, unit, column_links: links }, screen }: ShapeProps<HeatMap>) {

@@ -17,7 +17,7 @@ import type { Link, Screen, Shape, View } from "./types";
 const TABLES = "Tables";
 
 export function ResultScreen(context: ResultContext) {
-  const { job, jobs } = context;
+  const { job, jobs, stored } = context;
   const [{ query }, trial] = [useRoute(), useTrial(job.id)];
   useUnsaved(trial.changes.length > 0 || trial.isBusy, jobAddress(job));
   const asked = query.get("part") ?? (query.has("compare") ? COMPARISON : null);
@@ -58,7 +58,7 @@ export function ResultScreen(context: ResultContext) {
         const href = ({ part, subject, find, slot }: Link) => jobAddress(job, undefined, { part, subject, find, slot, compare: query.get("compare") });
         const isStale = loaded.value === undefined || trial.isBusy;
         const { change, undo, redo } = trial;
-        const screen: Screen = { job, jobs, view, changes, isStale, change, undo, redo, href, query, fetch };
+        const screen: Screen = { job, jobs, stored, view, changes, isStale, change, undo, redo, href, query, fetch };
         const extras = EXTRA_TABS.filter((tab) => tab.shown(screen));
         const extra = extras.find(({ title }) => title === asked);
         const isThere = shownPlace === place;
@@ -90,7 +90,7 @@ function ResultTabs({ screen: { view, href }, current, extras }: { screen: Scree
 }
 
 function Content({ screen }: { screen: Screen }) {
-  const { subject, shapes, part } = screen.view;
+  const { subject, shapes, part, status } = screen.view;
   const groups: Shape[][] = [];
   for (const shape of shapes) {
     const before = groups.at(-1);
@@ -100,6 +100,7 @@ function Content({ screen }: { screen: Screen }) {
   return (
     <>
       <SubjectChoice key={`subjects of ${part}`} screen={screen} />
+      {status === "unknown" && part === null && <p class="notice">The search ended before it found a plan, or a proof that there is none. Solve again with more time.</p>}
       {part !== null && !shapes.length && <p class="quiet">There is nothing to show here.</p>}
       {groups.map((group) => {
         const shape = group[0] as Shape;

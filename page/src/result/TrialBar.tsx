@@ -2,6 +2,7 @@
 
 import { get, isRefusal, post, put, remove } from "../api/http";
 import type { Job, Json, PlanSummary, StoredPlan } from "../api/types";
+import { copyOf } from "../plan/actions";
 import type { ResultContext } from "../plan/context";
 import { mistake } from "../shell/errors";
 import { counted, shown, signed, words } from "../shell/format";
@@ -72,7 +73,7 @@ export function TrialBar({ context, trial, view, original }: Props) {
 
 /** Where the difference in cost comes from, the largest part first. */
 function partsChanged({ costs: before, objective: earlier }: View, { costs: after, objective }: View): string {
-  if (earlier === null || objective === null) return "";
+  if (earlier === null || objective === null || Object.keys(after).length < 2) return "";
   const changed = Object.keys({ ...before, ...after }).map((part) => ({ part, by: (after[part] ?? 0) - (before[part] ?? 0) }));
   const largest = changed.filter(({ by }) => Math.abs(by) >= 0.005).sort((a, b) => Math.abs(b.by) - Math.abs(a.by));
   return largest.map(({ part, by }) => `${words(part)} ${signed(by)}`).join(" · ");
@@ -95,6 +96,5 @@ async function solveRevision({ job, reload }: ResultContext, plan: Json | null, 
 
 async function solveCopy({ job }: ResultContext, changed: Json | null, options: Json): Promise<Job> {
   const plan = changed ?? (await get<StoredPlan>(`plans/${job.plan_id}/revisions/${job.revision}`)).plan;
-  const name = typeof plan.name === "string" ? plan.name.slice(0, 480) : "Plan";
-  return post<Job>("jobs", { plan: { ...plan, name: `${name} (copy)`, external_id: null }, options });
+  return post<Job>("jobs", { plan: copyOf(plan), options });
 }

@@ -1,6 +1,6 @@
 // A result's screen as the API gives it. app/planning/core/{views,panels,boards}.py say what each field means.
 
-import type { Cell, Edit, Fault, Indicator, Job, Json, Status, Tone, Value } from "../api/types";
+import type { Cell, Edit, Fault, Indicator, Job, Json, Status, StoredPlan, Tone, Value } from "../api/types";
 
 export interface Change extends Edit {
   value: number | boolean;
@@ -51,6 +51,8 @@ export interface TrialCost {
 /** What every shape, tab and action of the screen is given. */
 export interface Screen {
   job: Job;
+  /** The plan as of its latest revision. */
+  stored: StoredPlan;
   /** The plan's latest jobs, newest first. */
   jobs: Job[];
   view: View;

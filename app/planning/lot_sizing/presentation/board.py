@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from app.planning.core.boards import (
     Board,
@@ -70,9 +70,11 @@ class _Axis:
         scale = self.time_per_unit(m, t)
         return [(round(self.edges[t] + start / scale, 6), round(self.edges[t] + end / scale, 6))]
 
-    def open(self, m: int, shown: range) -> list[Stretch] | None:
+    def open(self, m: int, shown: range) -> Sequence[Stretch] | None:
+        """Beside lines that are on the clock, one without a calendar has no hours to show."""
         if (calendar := self.outcome.lines[m].given.calendar) is None:
-            return None
+            periods = [(self.edges[t], self.edges[t + 1]) for t in shown if self.report.lines[m].capacity[t]]
+            return periods if self.first_day is None else None
         spans = (span for t in shown for span in self.outcome.arrays.windows[calendar][t])
         return self.days((span.start.timestamp(), span.end.timestamp()) for span in spans)
 

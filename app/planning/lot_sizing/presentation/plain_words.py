@@ -39,6 +39,8 @@ def plain_words(plan: LotSizingPlan) -> Callable[[str], str]:
 
     def reworded(match: re.Match[str]) -> str:
         within, noun, id = match["within"] or "", (match["noun"] or "").lower(), match["id"]
+        if not noun and id in lengths:
+            return id.strip('"')
         if noun != "period" or lengths.get(id) not in (1, 7):
             return match[0].removesuffix(id) + names(noun).get(id, id)
         day = id.strip('"')

@@ -64,7 +64,9 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
   const [least, most] = zoomLimits(model, width || 100);
   const zoom = Math.min(Math.max(wantedZoom ?? least, least), most);
   const { chosen } = actions;
-  const firstInView = { lane: board.lanes[0]?.id ?? "", slot: model.slotAt(board.start + ((scroller.current?.scrollLeft ?? 0) + 1) / zoom).id };
+  const [slotInView, setSlotInView] = useState(model.slotAt(board.start).id);
+  const onScrolled = (x: number) => setSlotInView(model.slotAt(x).id);
+  const firstInView = { lane: board.lanes[0]?.id ?? "", slot: slotInView };
   const [onOpen, onAdd] = [() => setDialog({ type: "move" }), (near?: Target) => board.choices.length && setDialog({ type: "add", near })];
   const slots = board.slots.filter(model.isShown);
   const goTo = (id: string) => setShownFrom({ x: slots.find((each) => each.id === id)?.start ?? board.start });
@@ -74,7 +76,7 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
       <header class="row spread">
         <h2>{board.title}</h2>
         <div class="row no-print">
-          {slots.length > 2 && <Choice bare label="Go to" value="" options={[["", "Go to…"], ...slots.map(({ id }) => [id, withShortDays(id)] as const)]} onChange={goTo} />}
+          {slots.length > 2 && zoom > least && <Choice label="From" value={slotInView} options={slots.map(({ id }) => [id, withShortDays(id)])} onChange={goTo} />}
           <input type="search" placeholder="Find" aria-label={`Find in ${board.title}`} value={find} onInput={(event) => setQuery({ find: event.currentTarget.value, slot: null })} />
           <span class="zoom">
             <Button aria-label="Zoom out" disabled={zoom <= least} onClick={() => setZoom(zoom / ZOOM_STEP)}>−</Button>
@@ -92,7 +94,7 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
           <p class="quiet">Drag any {board.words.task} to move it, or choose one to resize, pin or remove it. Grey time is closed, dark strips are changeovers, and stripes mean pinned.</p>
         )}
       </div>
-      <Canvas {...{ scroller, model, actions, zoom, found, shownFrom, onOpen, onAdd }} width={width || 100} />
+      <Canvas {...{ scroller, model, actions, zoom, found, shownFrom, onScrolled, onOpen, onAdd }} width={width || 100} />
       {dialog?.type === "move" && chosen && <PlaceDialog {...{ model, actions }} task={chosen} near={chosen} onClose={close} />}
       {dialog?.type === "add" && <PlaceDialog {...{ model, actions }} near={dialog.near ?? chosen ?? firstInView} onClose={close} />}
       {dialog?.type === "keys" && (
@@ -110,6 +112,11 @@ function Chosen({ model, actions, screen, task, onOpen }: { model: Model; action
   const { words: names, alerts } = model.board;
   const alert = alerts.find(({ lane, slot }) => lane === task.lane && slot === task.slot);
   const [typed, setTyped] = useState<{ of: Task; text: string } | null>(null);
+  const [asked, setAsked] = useState<{ of: Task; isPinned: boolean } | null>(null);
+  function pin(isPinned: boolean) {
+    setAsked({ of: task, isPinned });
+    actions.pin(task, isPinned);
+  }
   /** The text goes to the task that it was typed for, even if a click has chosen another by now. */
   function commit({ of, text }: { of: Task; text: string }) {
     const amount = typedNumber(text);
@@ -136,7 +143,7 @@ function Chosen({ model, actions, screen, task, onOpen }: { model: Model; action
           />
           {task.choice.unit}
         </label>
-        <Check label="Pinned" checked={task.is_pinned} onChange={(isPinned) => actions.pin(task, isPinned)} />
+        <Check label="Pinned" checked={screen.isStale && asked?.of === task ? asked.isPinned : task.is_pinned} onChange={pin} />
         <Button class="small" title={`On this ${names.lane}`} onClick={() => actions.move(task, { lane: task.lane, slot: task.slot })}>Cheapest place</Button>
         <Button class="small" onClick={onOpen}>Move…</Button>
         <Button class="small" onClick={() => actions.remove(task)}>{names.remove}</Button>

@@ -24,11 +24,13 @@ interface Props {
   found: Set<Task> | null;
   /** The view begins here whenever this is another object. */
   shownFrom: { x: number } | null;
+  /** With the place on the axis at which the view begins. */
+  onScrolled: (x: number) => void;
   onOpen: () => void;
   onAdd: (target?: Target) => void;
 }
 
-export function Canvas({ scroller, model, actions, zoom, width, found, shownFrom, onOpen, onAdd }: Props) {
+export function Canvas({ scroller, model, actions, zoom, width, found, shownFrom, onScrolled, onOpen, onAdd }: Props) {
   const { board } = model;
   const { chosen } = actions;
   const [screenful, setScreenful] = useState(0);
@@ -113,6 +115,7 @@ export function Canvas({ scroller, model, actions, zoom, width, found, shownFrom
   function onScroll() {
     before.current.left = scroller.current?.scrollLeft ?? 0;
     setScreenful(Math.round(before.current.left / width));
+    onScrolled(board.start + (before.current.left + 1) / zoom);
   }
 
   return (

@@ -81,13 +81,14 @@ function Bar({ task, model, scale, chosen, found }: Omit<Props, "drop"> & { task
   // A figure that is cut short would read as another, so it is shown whole or not at all.
   const figure = task.detail || [withUnit(task.amount, task.choice.unit), shown(task.amount)].find((each) => (each.length + 1) * CHARACTER <= room);
   return (
-    <div id={taskId(task)} role="option" aria-selected={task === chosen} aria-label={text} title={text} class={classes.join(" ")} data-task={task.number} style={box(scale, task.start, task.end, NARROWEST)}>
+    <div id={taskId(task)} role="option" aria-selected={task === chosen} title={text} class={classes.join(" ")} data-task={task.number} style={box(scale, task.start, task.end, NARROWEST)}>
+      <span class="unseen">{text}</span>
       {task.work.map(([start, end]) => (
-        <span class={task.is_pinned ? "piece pinned" : "piece"} style={{ ...box(inside, start, end, NARROWEST), "--colour": task.colour }}>
+        <span aria-hidden="true" class={task.is_pinned ? "piece pinned" : "piece"} style={{ ...box(inside, start, end, NARROWEST), "--colour": task.colour }}>
           {end - start === widest && room >= LABELLED && <><b>{task.choice.name}</b><small>{figure}</small></>}
         </span>
       ))}
-      {task === chosen && task.rate !== null && <span class="handle" title={`Drag to change its ${model.board.words.amount}`} />}
+      {task === chosen && task.rate !== null && <span class="handle" aria-hidden="true" title={`Drag to change its ${model.board.words.amount}`} />}
     </div>
   );
 }

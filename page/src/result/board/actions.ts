@@ -2,7 +2,7 @@
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import { useLatest } from "../../shell/loading";
-import type { Screen } from "../types";
+import type { Change, Screen } from "../types";
 import { adding, type Model, moving, snapped, stepOf, type Target, type Task } from "./model";
 
 /** A move may rename a task, so it is looked for by what it is and where it went. */
@@ -31,22 +31,32 @@ export function useActions(model: Model, screen: Screen): Actions {
     task.of === of && task.lane === lane && task.slot === slot && (detail ?? task.detail) === task.detail;
   const chosen = wishes.reduce<Task | undefined>((found, wanted) => found ?? model.tasks.find(wanted), undefined);
 
+  // The screen says that it is stale only from its next drawing on, and a key may come before that.
+  const changed = useRef<Model>(null);
+  async function change(made: Change): Promise<boolean> {
+    changed.current = model;
+    const isMade = await screen.change(made);
+    if (!isMade) changed.current = null;
+    setTurn((before) => before + 1);
+    return isMade;
+  }
+
   const actions: Actions = {
     chosen,
     choose: (task) => setWishes(task ? [itself(task)] : []),
-    move: (task, target) => void screen.change(moving(task, target)).then((isMade) => isMade && wish(landed(task.of, target, task.detail))),
+    move: (task, target) => void change(moving(task, target)).then((isMade) => isMade && wish(landed(task.of, target, task.detail))),
     add(choice, target, amount) {
       const known = new Set(model.board.choices.map(({ id }) => id));
       const isCopy: Wanted = (task) => !known.has(task.of);
-      void screen.change(adding(choice, target, amount)).then((isMade) => isMade && setWishes([isCopy, landed(choice, target)]));
+      void change(adding(choice, target, amount)).then((isMade) => isMade && setWishes([isCopy, landed(choice, target)]));
     },
-    resize: ({ at }, value) => void screen.change({ what: "resize", at, value }),
-    pin: ({ at }, value) => void screen.change({ what: "pin", at, value }),
+    resize: ({ at }, value) => void change({ what: "resize", at, value }),
+    pin: ({ at }, value) => void change({ what: "pin", at, value }),
     remove(task) {
       const neighbours = model.onLane(task.lane).filter((other) => other.of !== task.of);
       const next = neighbours.find((other) => other.number > task.number) ?? neighbours.at(-1);
       setWishes([itself(task), ...(next ? [itself(next)] : [])]);
-      void screen.change({ what: "remove", at: task.at, value: true });
+      void change({ what: "remove", at: task.at, value: true });
     },
     whenFresh(action) {
       waiting.current.push(action);
@@ -56,10 +66,10 @@ export function useActions(model: Model, screen: Screen): Actions {
 
   const latest = useLatest({ model, actions });
   useEffect(() => {
-    const action = screen.isStale ? undefined : waiting.current.shift();
+    const action = screen.isStale || changed.current === latest.current.model ? undefined : waiting.current.shift();
     action?.(latest.current.model, latest.current.actions);
     if (action) setTurn((before) => before + 1);
-  }, [screen.isStale, turn, latest]);
+  }, [screen.isStale, model, turn, latest]);
   return actions;
 }
 
