@@ -131,7 +131,7 @@ def test_a_table_that_comes_in_parts_is_given_whole(client):
 def test_plans_are_handed_over_and_a_day_is_planned(client):
     production = evaluated(client, plants.plant(), plants.runs())
     shop = client.hand_over(production.id, "shop")
-    assert [link.plan_id for link in client.hand_overs(production.id).later] == [shop.id]
+    assert [link.plan.id for link in client.hand_overs(production.id).later] == [shop.id]
     assert isinstance(client.get_plan(shop.id).plan, m.ShopPlan)
     job = client.wait(client.submit(hourly([1, 1, 1], start="2027-03-15T06:00")).id)
     roster = client.hand_over(job.id, "roster", {"employees": [m.Employee(id="OP1")]})
