@@ -28,7 +28,7 @@ def routes(guarded) -> list[tuple[str, str]]:
 
 
 class Owner:
-    """A workspace with a plan and an ended job."""
+    """A workspace with a plan, an ended job and a mapping."""
 
     def __init__(self, service, receiver) -> None:
         self.workspace = f"owner-{id(self)}-{receiver.url}"
@@ -37,16 +37,18 @@ class Owner:
         job = self.http.post("/v1/jobs", json={"plan": small_plan(external_id="ours"), "options": options}).json()
         self.http.post(f"/v1/jobs/{job['id']}/stop")
         self.names = {"job_id": job["id"], "other_id": job["id"], "plan_id": job["plan_id"], "revision": 1}
+        self.http.put("/v1/mappings/bakery", json={"description": job["plan_id"]})
 
     def visit(self, http, method: str, path: str):
-        url = re.sub(r"\{(\w+)\}", lambda match: str(self.names.get(match[1], "bakery")), path)
+        name = "shop" if path.startswith("/v1/kinds/") else "bakery"
+        url = re.sub(r"\{(\w+)\}", lambda match: str(self.names.get(match[1], name)), path)
         body = BODIES.get(path, small_plan() if re.fullmatch(r"/v1/plans(/[^/]+)?", path) else {})
         query = {"to": "Tue", "job_id": self.names["job_id"]} if path.endswith("/roll") else None
         query = {"to": "shop"} if path.endswith("/hand-over") else query
         return http.request(method, url, params=query, json=body if method in ("POST", "PUT") else None)
 
     def everything(self) -> list[dict]:
-        return [self.http.get(f"/v1/{table}").json() for table in ("plans", "jobs")]
+        return [self.http.get(f"/v1/{table}").json() for table in ("plans", "jobs", "mappings")]
 
 
 @pytest.fixture

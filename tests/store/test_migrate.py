@@ -20,6 +20,13 @@ def test_the_migrations_build_exactly_the_declared_tables(empty_database):
         assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
+def test_a_database_of_the_first_release_can_keep_mappings(empty_database):
+    migrate(empty_database, "0001")
+    migrate(empty_database)
+    Workspace(empty_database, "w").save_mapping("weekly", None, "{}")
+    assert Workspace(empty_database, "w").mapping("weekly").document == "{}"
+
+
 def test_a_database_from_a_later_release_is_refused(sqlite):
     with sqlite.engine.begin() as connection:
         connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")

@@ -35,7 +35,7 @@ def _is_open(table: Table, role: str) -> bool:
 
 def _find_no_header(table: Table) -> None:
     matcher, cells = table.matchers.get("item"), table.header_cells
-    if matcher and table.mapping.header_row is None and table.found_by.get("item") == "ids":
+    if matcher and table.mapping.header_row is None and "item" in table.at:
         is_line = matcher.match(table.header(table.at["item"])) and any(c and could_be(c, "number") for c in cells)
         if is_line and not any(map(any, table.grid.rows[: table.top])):
             table.reshape(table.grid.rows, -1)

@@ -112,6 +112,7 @@ def _in_use(export: Export, sheet: str | None, is_sound: bool) -> Mapping:
         found = (role for role in table.at if table.found_by[role] not in ("mapping", "layout"))
         changes[table] = {"columns": {role: table.name_of(table.at[role]) for role in found}}
         changes[table] |= {"added": table.mapping.added} | ({"sheet": table.grid.title[:300]} if sheet else {})
+        changes[table] |= {"header_row": 0} if table.top < 0 else {}
         if is_sound and table.target.roles[0].type != "cell" and (unused := table.unused()):
             changes[table]["ignore"] = [*table.given.ignore, *map(table.name_of, unused)]
     settings = {name: getattr(export.reading, name) for name in ("decimal", "date_order", "encoding")}

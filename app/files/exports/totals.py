@@ -51,6 +51,10 @@ def _notes(table: Table, rows: dict[int, list[Raw]], required: list[int]) -> dic
             is_alone = len(filled) == 1 and not any(matcher.match(text) for matcher in table.matchers.values())
             is_sum_below = is_wide and filled[0] >= table.periods[0] > max(required) and row == next(reversed(rows))
             is_text = len(counted) > 1 and all(is_blank(cells[n]) for n in counted)
-            if is_sum_below or is_text or (is_alone and not (table.mapping.fill_down and filled[0] in required)):
+            if (
+                is_sum_below
+                or is_text
+                or (is_alone and not (table.mapping.fill_down and (filled[0] in required or filled[0] > 0)))
+            ):
                 notes[row] = text
     return notes
