@@ -11,7 +11,7 @@ from fastapi.responses import FileResponse, HTMLResponse
 
 from app.api.errors import ApiError
 from app.api.proxies import root_of
-from app.web.assets import BUILT, STATIC, plotly_script
+from app.web.assets import BUILT, plotly_script
 
 SWAGGER_FILES = "/static-offline-docs"
 
@@ -25,23 +25,17 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 @router.get("/")
 def page(request: Request) -> HTMLResponse:
     """Its links are relative. A base keeps them under the root path when that was typed without its last slash."""
-    html = (STATIC / "index.html").read_text(encoding="utf-8")
+    html = (BUILT / "index.html").read_text(encoding="utf-8")
     if root := root_of(request):
         html = html.replace("<title>", f'<base href="{escape(root)}/">\n<title>', 1)
     return HTMLResponse(html, headers=_HEADERS)
-
-
-@router.get("/next")
-def next_page() -> HTMLResponse:
-    return HTMLResponse((BUILT / "index.html").read_text(encoding="utf-8"), headers=_HEADERS)
 
 
 @router.get("/page/{name}")
 def page_file(name: str) -> FileResponse:
     if name == "plotly.js":
         return FileResponse(plotly_script(), media_type=_TYPES[".js"], headers={"Cache-Control": "max-age=86400"})
-    files = [*STATIC.iterdir(), *BUILT.glob("*")]
-    if (file := next((file for file in files if file.name == name and file.suffix in _TYPES), None)) is None:
+    if (file := next((file for file in BUILT.glob("*") if file.name == name and file.suffix in _TYPES), None)) is None:
         raise ApiError.of(404, "not_found", "The page has no such file.")
     return FileResponse(file, media_type=_TYPES[file.suffix], headers=_HEADERS)
 

@@ -74,6 +74,9 @@ def _sheet(layout: Layout, required: bool) -> SheetGuide:
         )
         for column in layout.columns
     ]
+    for level in layout.levels:
+        if level.key and not layout.makes(level):
+            columns[layout.columns.index(level.key)].meaning = f"As in the sheet {level.home}."
     periods: Literal["across", "down", "numbered"] | None = None
     if layout.sheet.is_log:
         columns += [_named("date", "The day, or the period."), _named(QUANTITY, layout.series[0].shape.about)]

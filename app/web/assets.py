@@ -3,7 +3,6 @@
 from importlib import util
 from pathlib import Path
 
-STATIC = Path(__file__).with_name("static")
 BUILT = Path(__file__).with_name("built")
 """Made from `page/src` by `page/build.py`, which runs when Planwell is packaged or installed."""
 

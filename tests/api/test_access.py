@@ -13,7 +13,7 @@ from tests.api.calls import call, code
 from tests.conftest import ERP_PAGES
 from tests.samples import runs, small_plan
 
-PUBLIC = {"/healthz", "/readyz", "/docs", "/favicon.ico", "/openapi.json", "/", "/next", "/page/{name}"}
+PUBLIC = {"/healthz", "/readyz", "/docs", "/favicon.ico", "/openapi.json", "/", "/page/{name}"}
 BODIES = {"/v1/jobs": {"plan": small_plan()}, "/v1/plans/{plan_id}/check": {"solution": runs(40, 90)}}
 
 

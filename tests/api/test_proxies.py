@@ -80,7 +80,7 @@ def test_head_gives_the_headers_of_get_and_no_body(embedded):
     http = embedded.http
     job = http.post("/v1/jobs?wait=120", json={"plan": small_plan()}).json()
     documents = (f"/v1/plans/{job['plan_id']}", f"/v1/jobs/{job['id']}/result?format=csv", "/v1/jobs/none")
-    for path in ("/healthz", "/readyz", "/", "/docs", "/page/main.js", "/favicon.ico", *documents):
+    for path in ("/healthz", "/readyz", "/", "/docs", "/page/app.js", "/favicon.ico", *documents):
         head, get = http.head(path), http.get(path)
         assert (head.status_code, head.content) == (404 if path.endswith("none") else 200, b"")
         for name in ("content-type", "content-length", "etag", "content-disposition"):

@@ -2,6 +2,7 @@
 outside that sub-path fails the test."""
 
 import re
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -40,7 +41,17 @@ def complaints():
 
 
 @pytest.fixture
-def page(browser, complaints):
+def answers():
+    """The questions that the page has asked, and how the user answers them."""
+    return SimpleNamespace(agree=True, questions=[])
+
+
+@pytest.fixture
+def page(browser, complaints, answers):
+    def on_dialog(dialog):
+        answers.questions.append(dialog.message)
+        dialog.accept() if answers.agree else dialog.dismiss()
+
     def gate(route):
         if re.match(rf"file:|http://127\.0\.0\.1:\d+{ROOT}(/|$)", route.request.url):
             route.continue_()
@@ -63,5 +74,5 @@ def page(browser, complaints):
         page.on("console", on_console)
         page.on("response", on_response)
         page.on("pageerror", lambda error: complaints.append(str(error)))
-        page.on("dialog", lambda dialog: dialog.accept())
+        page.on("dialog", on_dialog)
         yield page

@@ -1,5 +1,7 @@
 """What a user does on the page, and what they see."""
 
+import re
+
 from playwright.sync_api import expect
 
 from page.build import MODULES
@@ -16,7 +18,7 @@ MARKUP = '<img src=x onerror="console.error(1)"><b>x</b></script>'
 
 
 def visit(page, site, address="/"):
-    page.goto(f"{site.url}{ROOT}/next#{address}")
+    page.goto(f"{site.url}{ROOT}/#{address}")
 
 
 def open_solved(page, site, plan, seconds=20, view=""):
@@ -76,4 +78,27 @@ def assert_accessible(page):
         page.evaluate((MODULES / "axe-core" / "axe.min.js").read_text(encoding="utf-8"))
     options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
     found = page.evaluate("options => axe.run(options).then(result => result.violations)", options)
-    assert [f"{rule['id']}: {node['html']} {node['failureSummary']}" for rule in found for node in rule["nodes"]] == []
+    faults = [f"{rule['id']}: {node['html']} {node['failureSummary']}" for rule in found for node in rule["nodes"]]
+    assert not faults, "\n".join(faults)
+
+
+def open_stored(page, site, plan, view="data"):
+    """Gives the plan's path in the API."""
+    plan_id = site.http.post("/v1/plans", json=plan).json()["id"]
+    visit(page, site, f"/plans/{plan_id}/{view}")
+    return f"/v1/plans/{plan_id}"
+
+
+def stored_plan(page, site):
+    """The latest document of the plan that is open."""
+    page.wait_for_url(re.compile("#/plans/"))
+    return site.http.get("/v1" + re.search(r"/plans/\w+", page.url)[0]).json()["plan"]
+
+
+def open_menu(page):
+    page.get_by_text("More", exact=True).click()
+
+
+def open_sheet(page, title):
+    page.get_by_role("navigation", name="Sheets").get_by_role("link", name=re.compile(rf"^{title} \d")).click()
+    expect(page.get_by_role("grid", name=title, exact=True)).to_be_visible()

@@ -6,7 +6,7 @@ import type { Parameters } from "../api/http";
 import type { Fault, Json } from "../api/types";
 import type { Place } from "../grid/cells";
 import { mistake } from "../shell/errors";
-import { counted, dateOrder, decimalMark, placeOf } from "../shell/format";
+import { counted, dateOrder, decimalMark, placeOf, worded } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { setQuery, useRoute, useUnsaved } from "../shell/router";
 import { Button } from "../ui/controls";
@@ -19,6 +19,8 @@ import { SheetList } from "./SheetList";
 
 /** What the user types is in their own format. */
 const TYPED = { decimal: decimalMark === "," ? "comma" : "point", date_order: dateOrder };
+
+const LEFT_OUT = ["extra_column", "extra_row", "unknown_sheet"];
 
 interface Props {
   sheets: Sheet[];
@@ -52,9 +54,11 @@ export function Editor({ sheets: first, checked: known, within, saves, isUnsaved
 
   async function save(run: Props["saves"][number]["run"]) {
     const sent = draft.present();
-    const { plan } = await draft.check();
+    const { plan, warnings: found } = await draft.check();
     if (!plan) throw mistake("The plan can be saved once its errors are corrected.");
-    await run(plan, sent);
+    // The warning may have come too late to be seen, and saving lays the sheets out anew without those cells.
+    const lost = found.filter((fault) => LEFT_OUT.includes(fault.code ?? "") && !known?.warnings.some((each) => worded(each) === worded(fault)));
+    if (!lost.length || confirm(`${lost.slice(0, 5).map(worded).join("\n")}\n\nSave without those cells?`)) await run(plan, sent);
   }
   function travel(by: 1 | -1) {
     const title = draft.travel(by);

@@ -13,6 +13,7 @@ import { columnGuide, type Guides, PLAN, type SheetGuide, sheetGuide } from "./g
 
 /** Empty rows below the last, and at least as many rows in all, to type in. */
 const [SPARE_ROWS, FEWEST_ROWS] = [3, 8];
+const VALUE_WIDTH = 220;
 
 export const columnNumber = (letters: string) => [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
@@ -57,7 +58,7 @@ export function SheetGrid({ sheet, sheets, guides, checked, reveal, editing }: P
         const [title, mark] = [String(sheet.rows[0]?.[n] ?? ""), marks.get(HEADER)?.get(n)];
         const field = columnGuide(guide?.columns, title);
         const meaning = mark?.note ?? (field && `${field.required ? "Required. " : ""}${field.meaning}`);
-        return { title, meaning, tone: mark?.tone ?? (field?.required ? "main" : undefined), choices: book.choicesFor(field, sheet.title, sheets, guides) };
+        return { title, meaning, width: field?.header === "value" && sheet.title === PLAN ? VALUE_WIDTH : undefined, tone: mark?.tone ?? (field?.required ? "main" : undefined), choices: book.choicesFor(field, sheet.title, sheets, guides) };
       }),
     [sheet, sheets, guide?.columns, guides, marks, isEdited],
   );
@@ -78,7 +79,7 @@ export function SheetGrid({ sheet, sheets, guides, checked, reveal, editing }: P
     <>
       <p class="about quiet">
         <strong>{sheet.title}.</strong> {guide?.about}{" "}
-        {missing.length > 0 && <Button class="link" onClick={() => editing?.change((now) => book.withPeriods(now, guide, missing), true)}>Add the {counted(missing.length, "missing period")}</Button>}
+        {missing.length > 0 && <Button class="small" onClick={() => editing?.change((now) => book.withPeriods(now, guide, missing), true)}>Add the {counted(missing.length, "missing period")}</Button>}
       </p>
       <Grid
         label={sheet.title}

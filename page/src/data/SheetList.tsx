@@ -7,7 +7,7 @@ import { Dialog } from "../ui/Dialog";
 import { emptySheet, rowCount, type Sheet } from "./book";
 import { type Guides, type SheetGuide, sheetGuide } from "./guides";
 
-/** A kind with no more sheets than this lists the empty ones too. */
+/** While a plan uses fewer sheets than this, as many are listed though they are empty. A kind's main sheets come first. */
 const FEW = 8;
 
 interface Props {
@@ -24,8 +24,9 @@ export function SheetList({ sheets, current, guides, faults = [], onAdd }: Props
   const { parts, query } = useRoute();
   const [isChoosing, setChoosing] = useState(false);
   const errorsIn = (title: string) => faults.filter((fault) => fault.sheet === title).length;
-  const isListed = (sheet: Sheet) =>
-    sheet.title === current || rowCount(sheet) || errorsIn(sheet.title) || (onAdd && (sheets.length <= FEW || sheetGuide(guides, sheet.title)?.required));
+  const isYoung = onAdd && sheets.filter(rowCount).length < FEW;
+  const isMain = (guide?: SheetGuide) => guide && (guide.required || guides?.sheets.slice(0, FEW).includes(guide));
+  const isListed = (sheet: Sheet) => sheet.title === current || rowCount(sheet) || errorsIn(sheet.title) || (isYoung && isMain(sheetGuide(guides, sheet.title)));
   const listed = sheets.filter(isListed);
   const others = guides?.sheets.filter((guide) => !listed.some(({ title }) => sheetGuide(guides, title) === guide)) ?? [];
   function open(guide: SheetGuide) {

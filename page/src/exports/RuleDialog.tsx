@@ -10,6 +10,7 @@ const RULES = [
   ["drop", "Leave out some rows"],
   ["keep", "Read only some rows"],
   ["factor", "Convert a unit"],
+  ["added", "Add a column to a figure"],
   ["translation", "Translate an id or a word"],
   ["constant", "Give a value that the file lacks"],
   ["fill", "Fill empty cells from above"],
@@ -31,8 +32,8 @@ export function RuleDialog({ table, roles, part, onAdd, onClose }: Props) {
   const valuesId = useId();
   const offered = table.columns.filter((each) => !each.period && (rule !== "translation" || each.role));
   const column: ColumnReading | undefined = offered.find(({ position }) => String(position) === form.position);
-  const name = column && nameIn(table, column);
-  const ownRoles = roles.filter(({ type }) => rule !== "factor" || type === "number");
+  const name = column?.found_by === "layout" ? (column.role ?? undefined) : column && nameIn(table, column);
+  const ownRoles = roles.filter(({ type }) => (rule !== "factor" && rule !== "added") || type === "number");
   const role = ownRoles.find((each) => each.name === (form.role || "quantity")) ?? ownRoles[0];
 
   /** Undefined while the form is not complete. */
@@ -44,6 +45,7 @@ export function RuleDialog({ table, roles, part, onAdd, onClose }: Props) {
       return factor !== undefined && role ? { ...part, factors: [...(part.factors ?? []), { factor, role: role.name, where: column ? { [column.header]: from } : {} }] } : undefined;
     }
     if (name === undefined) return undefined;
+    if (rule === "added") return role && { ...part, added: { ...part.added, [role.name]: [...(part.added?.[role.name] ?? []), name] } };
     if (rule === "fill") return { ...part, fill_down: [...(part.fill_down ?? []), name] };
     if (rule !== "translation") return values.length ? { ...part, filters: [...(part.filters ?? []), { column: name, [rule]: values }] } : undefined;
     const own = column?.role ?? "";
@@ -67,6 +69,7 @@ export function RuleDialog({ table, roles, part, onAdd, onClose }: Props) {
       ) : (
         columnChoice("Column", "Choose")
       )}
+      {rule === "added" && roleChoice}
       {rule === "translation" && column && <>{fromField("The file says")}{toField("The plan calls it")}</>}
       {(rule === "keep" || rule === "drop") && column && (
         <>

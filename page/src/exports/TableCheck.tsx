@@ -35,6 +35,7 @@ export function TableCheck({ preview, table, isDemand, onChange }: Props) {
   const target = preview.targets.find(({ name }) => name === table.table);
   const roles = target?.roles ?? [];
   const sample = preview.sheets.find(({ title }) => title === table.sheet)?.sample ?? [];
+  const [columns, made] = [table.columns.filter((each) => each.found_by !== "layout"), table.columns.filter((each) => each.found_by === "layout")];
   const rules = rulesOf(part);
   const headerRows = span(0, Math.min(Math.max(sample.length, table.header_row), HEADER_WITHIN)).map((n) => [String(n), n ? `Row ${n}` : "None"] as const);
   const left = Object.entries(table.rows_left_out).map(([cause, count]) => `${shown(count)} (${cause.replaceAll("_", " ")})`);
@@ -49,12 +50,13 @@ export function TableCheck({ preview, table, isDemand, onChange }: Props) {
         <span class="quiet">{target?.about}</span>
       </div>
       <p><strong>{summaryOf(table)}</strong>{left.length > 0 && `. Left out: ${left.join(", ")}`}</p>
+      {made.map(({ role, values }) => <p class="quiet">The {role} is taken from the headings: {values.slice(0, 5).join(", ")}{values.length > 5 && ", …"}</p>)}
       <div class="scroll" tabIndex={0} role="group" aria-label={`The first rows of ${table.sheet}`}>
         <table>
           <thead>
             <tr>
               <td />
-              {table.columns.map((column) => (
+              {columns.map((column) => (
                 <td title={roles.find(({ name }) => name === column.role)?.about}>
                   <Choice
                     bare
@@ -66,13 +68,13 @@ export function TableCheck({ preview, table, isDemand, onChange }: Props) {
                 </td>
               ))}
             </tr>
-            <tr><td />{table.columns.map(({ header, column }) => <th scope="col">{header || column}</th>)}</tr>
+            <tr><td />{columns.map(({ header, column }) => <th scope="col">{header || column}</th>)}</tr>
           </thead>
           <tbody>
             {rows.map(({ cells, number }) => (
               <tr>
                 <th scope="row" class="quiet">{number}</th>
-                {table.columns.map(({ position, role, period, column }) => (
+                {columns.map(({ position, role, period, column }) => (
                   <td class={faultAt(number, column) ? "bad" : role || period ? undefined : "quiet"} title={faultAt(number, column)?.message}>{cells[position - 1]}</td>
                 ))}
               </tr>

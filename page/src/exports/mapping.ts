@@ -10,6 +10,7 @@ export interface TableMapping {
   sheet?: string | string[];
   header_row?: number;
   columns?: Record<string, Header | string[] | null>;
+  added?: Record<string, Header[]>;
   ignore?: Header[];
   constants?: Record<string, Value>;
   fill_down?: Header[];
@@ -35,6 +36,8 @@ export interface ColumnReading {
   header: string;
   role: string | null;
   period: boolean;
+  /** With "layout" the file has no such column: it was made from headings or units. */
+  found_by: string | null;
   values: string[];
 }
 
@@ -97,7 +100,7 @@ export const withPart = (mapping: Mapping, table: TableReading, part: TableMappi
 /** The column that had the role is left out, and this column's earlier role has none. The empty role leaves it out. */
 export function withRole(part: TableMapping, table: TableReading, column: ColumnReading, role: string): TableMapping {
   const name = nameIn(table, column);
-  const displaced = role ? table.columns.filter((other) => other !== column && other.role === role).map((other) => nameIn(table, other)) : [name];
+  const displaced = role ? table.columns.filter((other) => other !== column && other.role === role && other.found_by !== "layout").map((other) => nameIn(table, other)) : [name];
   return {
     ...part,
     columns: { ...part.columns, ...(column.role && { [column.role]: null }), ...(role && { [role]: name }) },
@@ -112,7 +115,7 @@ const called = (header: Header) => (typeof header === "number" ? `column ${heade
 
 /** Each rule of a table's mapping in words, with the mapping that lacks it. */
 export function rulesOf(part: TableMapping): { text: string; rest: TableMapping }[] {
-  const { filters = [], factors = [], fill_down: filled = [], constants = {}, translations = {} } = part;
+  const { filters = [], factors = [], fill_down: filled = [], constants = {}, translations = {}, added = {} } = part;
   const where = (conditions = {}) => Object.entries<Value>(conditions).map(([name, value]) => ` where ${name} is "${value}"`).join(" and");
   return [
     ...filters.map(({ column, keep, drop }, n) => ({
@@ -120,6 +123,7 @@ export function rulesOf(part: TableMapping): { text: string; rest: TableMapping 
       rest: { ...part, filters: filters.toSpliced(n, 1) },
     })),
     ...factors.map((each, n) => ({ text: `The ${each.role ?? "quantity"} times ${each.factor}${where(each.where)}`, rest: { ...part, factors: factors.toSpliced(n, 1) } })),
+    ...Object.entries(added).map(([role, headers]) => ({ text: `The ${role} includes ${headers.map(called).join(", ")}`, rest: { ...part, added: without(added, role) } })),
     ...filled.map((header, n) => ({ text: `An empty ${called(header)} repeats the one above`, rest: { ...part, fill_down: filled.toSpliced(n, 1) } })),
     ...Object.entries(constants).map(([role, value]) => ({ text: `The ${role} is "${value}" where none is given`, rest: { ...part, constants: without(constants, role) } })),
     ...Object.entries(translations).flatMap(([role, words]) =>

@@ -24,6 +24,7 @@ export class Controller {
   /** The column in which a run of Tabs began, to which Enter returns. */
   private homeColumn?: number;
   private lastKey = "";
+  private isTouched = false;
   private rowsAskedFor = "";
   private whenDrawn?: () => void;
   private readonly listening = new AbortController();
@@ -35,6 +36,7 @@ export class Controller {
     this.surface = new Surface(parts.table, model, () => this.afterPaint());
     const options = { signal: this.listening.signal };
     parts.table.addEventListener("keydown", (event) => this.onKey(event), options);
+    parts.table.addEventListener("pointerdown", (event) => (this.isTouched = event.pointerType === "touch"), options);
     parts.table.addEventListener("mousedown", (event) => this.onPress(event), options);
     parts.table.addEventListener("dblclick", (event) => placeAt(event.target) && !model.isTickBox(model.active) && this.open(), options);
     parts.input.addEventListener("keydown", (event) => this.onTypingKey(event), options);
@@ -224,6 +226,9 @@ export class Controller {
     const box = this.surface.elementAt(place);
     const { right = 0, bottom = 0 } = box?.getBoundingClientRect() ?? {};
     if (box?.dataset.handle && right - event.clientX < HANDLE && bottom - event.clientY < HANDLE) return this.dragHandle();
+    // A tablet shows its keyboard only for a box that has the focus, so a tap on the chosen cell opens that.
+    const isTappedAgain = this.isTouched && place.row === model.active.row && place.column === model.active.column;
+    if (isTappedAgain && model.isEditable(place) && !model.isTickBox(place)) return this.startTyping(false);
     const wholeRows = place.column === NUMBERS;
     const start = event.shiftKey ? model.active : place;
     const reach = (to: Place) => this.choose(wholeRows ? { ...start, column: 0 } : start, wholeRows ? { ...to, column: Infinity } : to, false);

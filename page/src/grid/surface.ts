@@ -12,8 +12,10 @@ export const ROW_HEIGHT = 30;
 /** The column of a worksheet's row numbers. */
 export const NUMBERS = -1;
 const [NARROWEST, WIDEST, NUMBERS_WIDTH, ROWS_MEASURED, MOST_COLUMNS_DRAWN] = [64, 340, 52, 60, 120];
+const RULER = document.createElement("canvas").getContext("2d");
 let grids = 0;
 
+const longestOf = (texts: string[]) => texts.toSorted((a, b) => b.length - a.length).slice(0, 3);
 const make = (tag: string, properties: object) => Object.assign(document.createElement(tag), properties);
 const placeIn = ({ dataset }: HTMLElement): Place => ({ row: Number(dataset.row), column: Number(dataset.column) });
 
@@ -39,6 +41,7 @@ export class Surface {
   private version = {};
   private sort: Query["sort"] = null;
   private drawn = { columns: "", rows: -1, widths: [] as number[], frozen: 0, numeric: [] as boolean[] };
+  private font = "";
   private isDestroyed = false;
 
   /** `onPaint` is called whenever other cells may have come into view. */
@@ -57,6 +60,7 @@ export class Surface {
     const [holder, header, body] = [part("tableholder"), part("header-contents"), part("table")];
     // Screen readers follow the focus, so the role moves to the element that has it.
     for (const name of ["role", "aria-owns"]) this.element.removeAttribute(name);
+    part("header").removeAttribute("role");
     header.id = `${this.id}-header`;
     Object.assign(holder, { role: "grid", ariaMultiSelectable: "true" }).setAttribute("aria-owns", `${header.id} ${body.id}`);
     holder.addEventListener("scroll", () => this.paint());
@@ -90,15 +94,21 @@ export class Surface {
     this.paint();
   }
 
-  /** From the lengths of the first rows' texts. Room that is left over goes to the columns that were cut. */
+  private measured(text: string, weight: number): number {
+    if (!RULER) return text.length * 8;
+    RULER.font = `${weight} 14px ${(this.font ||= getComputedStyle(this.element).fontFamily)}`;
+    return RULER.measureText(text).width;
+  }
+
+  /** From the first rows' texts. Room that is left over goes to the columns that were cut. */
   private widths(room: number): number[] {
     const { model } = this;
     const rows = span(0, Math.min(model.props.rows.length, ROWS_MEASURED) - 1).map((n) => model.props.rows[n] ?? []);
     const cells = model.columns.map((_, n) => rows.map((row) => row[n] ?? null).map((cell) => (typeof cell === "object" && cell ? cell : { value: cell })));
     this.drawn.numeric = cells.map((column) => column.some(({ value }) => typeof value === "number"));
     const wanted = model.columns.map(({ title, width }, n) => {
-      const longest = Math.max(0, ...(cells[n] ?? []).map((cell) => textOf(cell).length));
-      return width ?? Math.ceil(Math.max(NARROWEST, title.length * 7.6 + (model.props.sheet ? 54 : 36), longest * (longest > 24 ? 6.8 : 8) + 22));
+      const longest = Math.max(0, ...longestOf((cells[n] ?? []).map(textOf)).map((text) => this.measured(text, 400)));
+      return width ?? Math.ceil(Math.max(NARROWEST, this.measured(title, 600) + (model.props.sheet ? 54 : 36), longest + 22));
     });
     const spare = room - 20 - (model.props.sheet ? NUMBERS_WIDTH : 0) - wanted.reduce((sum, width) => sum + Math.min(width, WIDEST), 0);
     const share = Math.floor(Math.max(0, spare) / (wanted.filter((width) => width > WIDEST).length || 1));

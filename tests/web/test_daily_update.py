@@ -1,0 +1,94 @@
+"""A morning on the page: exports are checked and corrected, the plan is rolled and solved, and its lists are opened."""
+
+from playwright.sync_api import expect
+
+from tests.files.sheets import CLEAN
+from tests.web.steps import (
+    BREAD,
+    assert_accessible,
+    open_solved,
+    open_stored,
+    press,
+    stored_plan,
+    tab,
+    upload,
+    visit,
+)
+
+DATED = {name: value for name, value in BREAD.items() if name != "periods"} | {
+    "horizon": {"start": "2090-03-13", "days": 4},
+    "items": [{"id": "rye", "holding_cost": 1, "lost_sale_cost": 20}],
+    "orders": [{"id": "SO-1", "item": "rye", "due": "2090-03-14", "quantity": 40}],
+}
+EXPORT = b"""Order;Item;Due;Quantity;Crates;Depot
+SO-1;4711;14/03/2090;999;4;North
+SO-2;4711;15/03/2090;999;3;North
+SO-3;4711;16/03/2090;999;7;South
+"""
+
+
+def add_rule(page, rule, choices, texts):
+    expect(page.locator(".reading")).to_have_attribute("aria-busy", "false")
+    press(page, "Add a rule")
+    dialog = page.get_by_role("dialog")
+    for label, choice in {"Rule": rule, **choices}.items():
+        dialog.get_by_label(label, exact=True).select_option(label=choice)
+    for label, text in texts.items():
+        dialog.get_by_label(label).fill(text)
+    press(page, "Add the rule")
+
+
+def test_a_morning_from_the_exports_to_the_lists(page, site):
+    earlier = open_solved(page, site, DATED)
+    tab(page, "Daily update")
+    upload(page, "Choose files of actuals", [("Counted.csv", b"Item;Quantity\nrye;15\n")])
+    expect(page.get_by_text("1 of 1 row read")).to_be_visible()
+    press(page, "Roll forward")
+    expect(page.get_by_text("The plan is rolled forward.")).to_be_visible()
+
+    upload(page, "Choose files of demand", [("orders.csv", EXPORT)])
+    expect(page.get_by_role("button", name="Update the demand")).to_be_disabled()
+    add_rule(page, "Translate an id or a word", {"Column": "Item"}, {"The file says": "4711", "The plan calls": "rye"})
+    expect(page.get_by_text("quantity 2,997 in all")).to_be_visible()
+    page.get_by_label("Role of Crates").select_option("quantity")
+    add_rule(page, "Convert a unit", {}, {"Times": "10"})
+    add_rule(page, "Leave out some rows", {"Column": "Depot"}, {"Another value": "South"})
+    expect(page.get_by_text("quantity 70 in all")).to_be_visible()
+    assert_accessible(page)
+    press(page, "Save the mapping")
+    page.get_by_label("Name", exact=True).fill("Open orders")
+    press(page, "Save")
+    press(page, "Update the demand")
+    press(page, "Solve the updated plan")
+    page.get_by_role("link", name="Print each line's list").click()
+    expect(page.locator(".tabs [aria-current]").last).to_have_text("Lists to print")
+    page.go_back()
+    page.get_by_role("link", name="See what changed in the plan").click()
+    assert f"compare={earlier['id']}" in page.url
+    plan = stored_plan(page, site)
+    assert plan["horizon"]["start"] == "2090-03-14"
+    assert [(order["id"], order["quantity"]) for order in plan["orders"]] == [("SO-1", 40), ("SO-2", 30)]
+
+    tab(page, "Daily update")
+    upload(page, "Choose files of demand", [("next.csv", EXPORT.replace(b";3;", b";5;"))])
+    expect(page.get_by_text("quantity 90 in all")).to_be_visible()
+
+
+def test_an_error_offers_the_mapping_that_mends_it(page, site):
+    open_stored(page, site, DATED, "update")
+    rows = b"Order;Item;Due;Quantity\nSO-1;rye;14/03/2090;5\nSO-2;cake;14/03/2090;6\n"
+    upload(page, "Choose files of demand", [("orders.csv", rows)])
+    press(page, "Use that mapping")
+    press(page, "Update the demand")
+    expect(page.get_by_text("The demand is updated.")).to_be_visible()
+    assert [order["quantity"] for order in stored_plan(page, site)["orders"]] == [5]
+
+
+def test_several_csv_files_and_then_new_demand(page, site):
+    visit(page, site)
+    upload(page, "Choose files", [(f"{title}.csv", text.encode()) for title, text in CLEAN.items()])
+    tab(page, "Daily update")
+    upload(page, "Choose files of demand", [("export.csv", b"item;date;qty\n007;13/04/2027;99,5\n")])
+    press(page, "Update the demand")
+    expect(page.get_by_text("The demand is updated.")).to_be_visible()
+    assert stored_plan(page, site)["items"][0]["demand"][1] == 99.5
