@@ -232,6 +232,11 @@ class AsyncClient:
         """One revision, by default the latest, with the document under `plan`."""
         return read_stored_plan(await self._api.call(*_revision(plan_id, revision)))
 
+    async def revisions(self, plan_id: str, **paging: Unpack[k.ListRevisions]) -> AsyncIterator[m.RevisionSummary]:
+        """Every revision of a plan, newest first, without its document."""
+        async for revision in self._api.pages("GET /v1/plans/{plan_id}/revisions", query(paging), plan_id):
+            yield m.RevisionSummary.from_dict(revision)
+
     async def download_plan(self, plan_id: str, format: _PlanFormat = "xlsx", *, revision: int | None = None) -> File:
         """The plan as a workbook, or as a zip file of CSV files."""
         return File.of(await self._api.download(*_revision(plan_id, revision), params={"format": format}))
@@ -279,6 +284,17 @@ class AsyncClient:
     async def preview(self, export: Upload, **reading: Unpack[k.PreviewExport]) -> m.Preview:
         """How an export would be read. Nothing is stored, and what would refuse the import is under `errors`."""
         return m.Preview.from_dict(await self._api.call("POST /v1/exports/preview", **request(export, reading)))
+
+    async def download_supplement(self, export: Upload, **reading: Unpack[k.MakeSupplement]) -> File:
+        """The workbook to fill with what an export of Odoo or frePPLe lacks."""
+        return File.of(await self._api.download("POST /v1/exports/supplement", **request(export, reading)))
+
+    async def download_manufacturing_orders(
+        self, job_id: str, format: Literal["xlsx", "csv"] = "xlsx", **which: Unpack[k.GetManufacturingOrders]
+    ) -> File:
+        """The new runs of a production plan, as the file that Odoo or frePPLe imports."""
+        asked = query(which, format=format)
+        return File.of(await self._api.download("GET /v1/jobs/{job_id}/manufacturing-orders", job_id, params=asked))
 
     async def mappings(self) -> list[m.MappingSummary]:
         """The workspace's saved mappings, by name."""
@@ -352,6 +368,10 @@ class AsyncClient:
     async def kinds(self) -> list[m.KindView]:
         """The kinds of plan, with their methods, schemas and the names of their examples."""
         return m.KindList.from_dict(await self._api.call("GET /v1/kinds")).items
+
+    async def sheet_guides(self, kind: str) -> m.SheetGuides:
+        """What each sheet and column of a kind's plans means."""
+        return m.SheetGuides.from_dict(await self._api.call("GET /v1/kinds/{name}/sheets", kind))
 
     async def example(self, name: str) -> m.Plan:
         """A plan that is ready to solve."""

@@ -223,6 +223,11 @@ class Client:
         """One revision, by default the latest, with the document under `plan`."""
         return read_stored_plan(self._api.call(*_revision(plan_id, revision)))
 
+    def revisions(self, plan_id: str, **paging: Unpack[k.ListRevisions]) -> Iterator[m.RevisionSummary]:
+        """Every revision of a plan, newest first, without its document."""
+        for revision in self._api.pages("GET /v1/plans/{plan_id}/revisions", query(paging), plan_id):
+            yield m.RevisionSummary.from_dict(revision)
+
     def download_plan(self, plan_id: str, format: _PlanFormat = "xlsx", *, revision: int | None = None) -> File:
         """The plan as a workbook, or as a zip file of CSV files."""
         return File.of(self._api.download(*_revision(plan_id, revision), params={"format": format}))
@@ -270,6 +275,17 @@ class Client:
     def preview(self, export: Upload, **reading: Unpack[k.PreviewExport]) -> m.Preview:
         """How an export would be read. Nothing is stored, and what would refuse the import is under `errors`."""
         return m.Preview.from_dict(self._api.call("POST /v1/exports/preview", **request(export, reading)))
+
+    def download_supplement(self, export: Upload, **reading: Unpack[k.MakeSupplement]) -> File:
+        """The workbook to fill with what an export of Odoo or frePPLe lacks."""
+        return File.of(self._api.download("POST /v1/exports/supplement", **request(export, reading)))
+
+    def download_manufacturing_orders(
+        self, job_id: str, format: Literal["xlsx", "csv"] = "xlsx", **which: Unpack[k.GetManufacturingOrders]
+    ) -> File:
+        """The new runs of a production plan, as the file that Odoo or frePPLe imports."""
+        asked = query(which, format=format)
+        return File.of(self._api.download("GET /v1/jobs/{job_id}/manufacturing-orders", job_id, params=asked))
 
     def mappings(self) -> list[m.MappingSummary]:
         """The workspace's saved mappings, by name."""
@@ -341,6 +357,10 @@ class Client:
     def kinds(self) -> list[m.KindView]:
         """The kinds of plan, with their methods, schemas and the names of their examples."""
         return m.KindList.from_dict(self._api.call("GET /v1/kinds")).items
+
+    def sheet_guides(self, kind: str) -> m.SheetGuides:
+        """What each sheet and column of a kind's plans means."""
+        return m.SheetGuides.from_dict(self._api.call("GET /v1/kinds/{name}/sheets", kind))
 
     def example(self, name: str) -> m.Plan:
         """A plan that is ready to solve."""

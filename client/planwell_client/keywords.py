@@ -22,6 +22,11 @@ class GetDaySheet(TypedDict, total=False):
     separator: Literal["comma", "semicolon", "tab", "pipe"]
 
 
+class GetManufacturingOrders(TypedDict, total=False):
+    system: Literal["odoo", "frepple"] | None
+    until: str | None
+
+
 class GetResult(TypedDict, total=False):
     evidence: bool
     table: str | None
@@ -55,6 +60,15 @@ class ListPlans(TypedDict, total=False):
     kind: str | None
     external_id: str | None
     name: str | None
+    search: str | None
+
+
+class ListRevisions(TypedDict, total=False):
+    limit: int
+
+
+class MakeSupplement(CreatePlan, total=False):
+    pass
 
 
 class Options(TypedDict, total=False):

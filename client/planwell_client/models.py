@@ -198,6 +198,25 @@ class Change(Model):
     """A run or a shift of 0 is dropped."""
 
 
+class ColumnGuide(Model):
+    """A column of a sheet, or a setting of the plan."""
+
+    header: str
+    """As Planwell writes it."""
+    meaning: str
+    """For people. It may be empty."""
+    holds: Literal["text", "number", "other"] | str
+    """In `text`, 007 is not 7. `other` is a flag, JSON, or a field with several forms."""
+    required: bool
+    """Whether every row must fill it."""
+    identifies: bool
+    """Whether it is among the columns that say what a row is about."""
+    usual: bool
+    """Whether an empty sheet should offer it."""
+    choices: list[str]
+    """Its values, where it takes only some."""
+
+
 class ColumnReading(Model):
     """One column of a table."""
 
@@ -210,9 +229,9 @@ class ColumnReading(Model):
     role: str | None
     """What it was taken for. Null if it was left out."""
     period: bool
-    """Whether its header was read as a period, and its cells as that period's figures."""
-    found_by: Literal["mapping", "header", "ids", "content"] | str | None
-    """What gave it its role."""
+    """Whether its header was read as a period or an item, and its cells as the figures of that."""
+    found_by: Literal["mapping", "header", "ids", "content", "layout"] | str | None
+    """What gave it its role. With `layout` the file has no such column: it was made from headings or units."""
     values: list[str]
     """Its first distinct values, at most 20, from which to choose a filter."""
 
@@ -859,6 +878,8 @@ class KindView(Model):
     """Which it takes of the options that only some kinds do."""
     takes_demand: bool
     """Whether a table of demand can update its plans, at `PUT /v1/plans/{id}/demand`."""
+    rolls: bool
+    """Whether its plans can be rolled forward, at `POST /v1/plans/{id}/roll`."""
     examples: list[str]
     """Names for `GET /v1/examples/{name}`."""
     plan_schema: dict[str, Any]
@@ -1648,6 +1669,19 @@ class ResourceLoad(Model):
     """`work` as a share of the time that all of them are available."""
 
 
+class RevisionSummary(Model):
+    """One revision of a plan, without its document."""
+
+    revision: int
+    """Counts from 1."""
+    kind: str
+    """The document's `kind`."""
+    name: str | None
+    """The document's `name`."""
+    created_at: AwareDatetime
+    """When it was stored."""
+
+
 class Risk(Model):
     """Makes the objective (1 - weight) * mean + weight * the mean of the dearest `tail` share of days (CVaR)."""
 
@@ -2106,6 +2140,30 @@ class SheetCells(Model):
     """If it was a CSV file."""
 
 
+class SheetGuide(Model):
+    """One sheet of a plan."""
+
+    title: str
+    """As Planwell writes it."""
+    about: str
+    """For whoever fills it in."""
+    required: bool
+    """Whether every plan has rows in it."""
+    columns: list[ColumnGuide]
+    """All but those of the periods."""
+    periods: Literal["across", "down", "numbered"] | str | None
+    """Whether it has a column or a row for each period, or further columns numbered from 1."""
+
+
+class SheetGuides(Model):
+    """The sheets of a kind of plan."""
+
+    settings: list[ColumnGuide]
+    """The rows of the sheet `Plan`."""
+    sheets: list[SheetGuide]
+    """The other sheets, each after those that it refers to."""
+
+
 class SheetSample(Model):
     """One sheet of the file."""
 
@@ -2128,6 +2186,10 @@ class SheetsAnswer(Model):
     """Each with its sheet, row and column, as far as it has them."""
     warnings: list[Fault]
     """What was left out or assumed, and what is probably a mistake."""
+    kind: str | None
+    """The kind of plan that the sheets are, even with errors. Null if they do not tell."""
+    periods: list[str]
+    """The labels of the plan's periods. With errors, those that its settings state."""
 
 
 class SheetsRequest(Model):
@@ -2772,6 +2834,8 @@ class TraceStep(Model):
     """What to do about it, or to watch."""
     tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None = None
     """How the note stands out."""
+    link: PanelLink | None = None
+    """Where the stock of what it is a lot of can be seen."""
 
 
 class Trial(Model):
@@ -3041,7 +3105,7 @@ class ChainLink(Model):
     source_job_id: str | None
     """The job whose solution it was made from; null likewise."""
     outdated: bool
-    """Whether the plan that it was made from has a later solution than that."""
+    """Whether it was handed over from a plan that has a later solution than that."""
 
 
 class Chart(Model):
@@ -3614,6 +3678,15 @@ class Result(Model):
     """What is probably a mistake in the plan, and what the search had to leave out."""
 
 
+class RevisionPage(Model):
+    """Some revisions, newest first."""
+
+    items: list[RevisionSummary]
+    """The revisions."""
+    next_cursor: str | None
+    """The `cursor` of the next page; null on the last."""
+
+
 class RobustReport(Model):
     """Only `periods` is present for a solution of the wrong length."""
 
@@ -3884,6 +3957,8 @@ class TableMapping(Model):
     """From 1. With 0 the table has no header, and its columns are given by position."""
     columns: dict[str, str | int | list[str] | None] = {}
     """Each role's column. Of a list of headers, the first that the table has is taken. Null: the role has none."""
+    added: dict[str, list[str | int]] = {}
+    """For a role that is a number, further columns that are added to its own, such as `{"quantity": ["Abandoned"]}`."""
     ignore: list[str | int] = []
     """Columns that are not read, and need no warning."""
     constants: dict[str, str | Number | bool] = {}

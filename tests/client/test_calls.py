@@ -12,6 +12,7 @@ import pytest
 from app.store.keys import Keys
 from planwell_client import File, PlanwellError, to_pandas, verify_webhook
 from planwell_client import models as m
+from tests.files.models.samples import creamery
 from tests.planning.handovers import plants
 from tests.planning.shifts.jobs import hourly
 from tests.samples import BEST_COST, eventually, hard_plan, impossible_plan, runs, small_plan
@@ -57,6 +58,7 @@ def test_revisions_keep_what_was_sent_and_never_overwrite_unseen(client):
     plan = client.get_plan(plan_id).plan.expect(m.LotSizingPlan)
     plan.fixed_runs.append(m.Run(line="oven", period="Mon", item="bread", quantity=40))
     assert client.revise_plan(plan_id, plan, if_revision=1).revision == 2
+    assert [each.revision for each in client.revisions(plan_id, limit=1)] == [2, 1]
     first = small_plan(items=[{"id": "bread", "demand": [40, 60, 30], "holding_cost": 0.25}])
     assert client.get_plan(plan_id, 1).plan.to_dict() == first
     assert client.get_plan(plan_id).plan.to_dict() == first | {"fixed_runs": runs(40)["runs"]}
@@ -165,6 +167,7 @@ def test_the_services_webhook_is_verified(client, embedded, receiver):
 
 def test_the_catalogue_the_probes_and_the_estimates(client):
     assert {kind.name for kind in client.kinds()} == set(m.PLANS)
+    assert "Items" in [sheet.title for sheet in client.sheet_guides("lot_sizing").sheets]
     assert (client.health().status, client.ready().status) == ("ok", "ok")
     assert "# HELP" in client.metrics()
     sales = m.ItemHistory(id="rye", demand=[42, 35, 51, 47, 38, 44, 40, 55, 39, 46, 41, 37, 50, 43, 45])
@@ -191,6 +194,15 @@ def test_an_export_is_previewed_and_read_through_a_mapping_that_is_sent_or_saved
     assert refusal.value.status == 404
     with pytest.raises(ValueError, match="this call has none"):
         client.create_plan(small_plan(), mapping=mapping)
+
+
+def test_an_erps_files_give_a_supplement_and_take_manufacturing_orders_back(client):
+    files = [File(name, text.encode()) for name, text in creamery().items()]
+    assert zipfile.is_zipfile(io.BytesIO(client.download_supplement(files).content))
+    job = client.wait(client.submit(files, method="mrp").id)
+    orders = client.download_manufacturing_orders(job.id, "csv")
+    assert orders.name.endswith(".csv")
+    assert len(orders.content.splitlines()) > 1
 
 
 class LosingFirstAnswers(httpx.BaseTransport, httpx.AsyncBaseTransport):

@@ -70,10 +70,10 @@ class AsyncTransport:
             raise self._unexpected(response, "a file")
         return response
 
-    async def pages(self, route: str, query: Mapping[str, Any]) -> AsyncIterator[Json]:
+    async def pages(self, route: str, query: Mapping[str, Any], *values: str) -> AsyncIterator[Json]:
         """The items of a listing. Each page is fetched when it is needed."""
         while True:
-            page = await self.call(route, params=query)
+            page = await self.call(route, *values, params=query)
             for item in page["items"]:
                 yield item
             if page["next_cursor"] is None:

@@ -70,10 +70,10 @@ class Transport:
             raise self._unexpected(response, "a file")
         return response
 
-    def pages(self, route: str, query: Mapping[str, Any]) -> Iterator[Json]:
+    def pages(self, route: str, query: Mapping[str, Any], *values: str) -> Iterator[Json]:
         """The items of a listing. Each page is fetched when it is needed."""
         while True:
-            page = self.call(route, params=query)
+            page = self.call(route, *values, params=query)
             for item in page["items"]:
                 yield item
             if page["next_cursor"] is None:
