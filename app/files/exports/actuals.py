@@ -10,7 +10,9 @@ from app.files.exports.export import Export
 from app.files.exports.mapping import TableMapping
 from app.files.exports.own_layout import rewritten, target_of
 from app.files.exports.roles import Role, Target
+from app.files.exports.statuses import assume_statuses
 from app.files.exports.table import Table, has_title, is_called
+from app.files.exports.units import check_units
 from app.files.sheets.actuals import TYPE_HEADERS
 from app.files.sheets.grid import Grid
 from app.files.sheets.layout import Book, Layout
@@ -18,7 +20,8 @@ from app.files.sheets.names import meaning_of, sheet_meant
 from app.planning.core.faults import quoted
 
 _MOVEMENTS = "movements"
-_DATES = ("posting date", "Buchungsdatum", "movement date", *words.DATE, *words.DUE)
+_CHECKED = ("unit", "status")
+"""The roles that only the reading needs."""
 
 
 def name_of(layout: Layout) -> str:
@@ -31,16 +34,24 @@ def table_names(book: Book) -> list[str]:
     return [*map(name_of, book.layouts), _MOVEMENTS]
 
 
+def _things(plan: dict[str, Any], with_materials: bool = True) -> list[dict[str, Any]]:
+    return [*plan["items"], *((plan.get("materials") or ()) if with_materials else ())]
+
+
 def _target(book: Book, layout: Layout, plan: dict[str, Any]) -> Target:
     """An item's column may also hold materials, where the sheet has a place for those."""
     own = {role.name: role for role in target_of(book, layout).roles}
-    fields = ("items", "materials") if "material" in own else ("items",)
-    ids = {str(entry["id"]): entry.get("name") or "" for field in fields for entry in plan.get(field) or ()}
-    counts = (*(() if "period" in own else words.IN_STOCK), *own["quantity"].headers, *words.QUANTITY)
+    ids = {str(thing["id"]): thing.get("name") or "" for thing in _things(plan, "material" in own)}
+    counts = (*words.DONE.get(name_of(layout), ()), *own["quantity"].headers, *words.QUANTITY)
     item = Role("item", "text", (*own["item"].headers, *words.ITEM), True, "Its id.", ids, unknown_code="unknown_item")
     own |= {"item": item, "quantity": Role("quantity", "number", counts, True, "Units.", {}, True, adds_up=True)}
     if "period" in own:
-        own["period"] = replace(own["period"], headers=(*own["period"].headers, *_DATES), about="Its date.")
+        dates = (*words.DONE_ON, *own["period"].headers, *words.DATE, *words.DUE)
+        own["period"] = replace(own["period"], headers=dates, about="Its date.")
+    if (lasting := own.get("usable until")) is not None:
+        own[lasting.name] = replace(lasting, headers=(*lasting.headers, *words.EXPIRY))
+    own["unit"] = Role("unit", "text", words.UNIT, about="The quantity's unit, which is checked.")
+    own["status"] = Role("status", "text", words.STATUS, about="What is cancelled or blocked is left out.")
     return Target(name_of(layout), list(own.values()), f"What was {layout.sheet.title.lower()}.")
 
 
@@ -49,6 +60,7 @@ def actuals_grids(export: Export, book: Book, plan: dict[str, Any]) -> list[Grid
     targets = {name: _target(book, layout, plan) for name, layout in layouts.items()}
     roles = {role.name: role for target in targets.values() for role in target.roles}
     sort = Role("type", "text", TYPE_HEADERS, True, f"One of {', '.join(layouts)}.")
+    roles["quantity"] = replace(roles["quantity"], headers=(*words.QUANTITY, *roles["quantity"].headers))
     targets[_MOVEMENTS] = Target(_MOVEMENTS, [sort, *roles.values()], "Several sorts of fact in one table.")
     export.targets = list(targets.values())
     mappings = mapped_tables(export, targets, (DEMAND, ORDERS, FORECASTS))
@@ -63,14 +75,15 @@ def actuals_grids(export: Export, book: Book, plan: dict[str, Any]) -> list[Grid
             continue
         for mapping in own or [TableMapping()]:
             name = mapping.table or _name(grid, targets, mapping, book, titled)
-            grids.append(_read(export, grid, mapping, targets, name, layouts))
+            grids.append(_read(export, grid, mapping, targets, name, layouts, plan))
     export.raise_faults()
     return grids + export.empty
 
 
 def _title_among(grid: Grid, book: Book) -> str | None:
     """Such as `Stock 2027-03-16.csv`."""
-    names = {layout.sheet.title: book.aliases.get(layout.sheet.title, ()) for layout in book.layouts}
+    titles = (layout.sheet.title for layout in book.layouts)
+    names = {title: (*book.aliases.get(title, ()), *words.DONE_TITLES.get(title.lower(), ())) for title in titles}
     found = [title for title, others in names.items() if any(has_title(grid, name) for name in (title, *others))]
     return found[0] if len(found) == 1 else None
 
@@ -80,7 +93,7 @@ def _name(grid: Grid, targets: dict[str, Target], mapping: TableMapping, book: B
     sorts = table.sampled(table.at["type"]) if "type" in table.at else []
     if sorts and (not titled or any(meaning_of(sort, book.titles) for sort in sorts)):
         return _MOVEMENTS
-    is_stock = "quantity" in table.at and is_called(table.header(table.at["quantity"]), words.IN_STOCK)
+    is_stock = any(is_called(header, words.IN_STOCK) for header in table.headers)
     undated = [name for name, target in targets.items() if all(role.name != "period" for role in target.roles)]
     return titled or (undated[0] if is_stock and undated else None)
 
@@ -92,12 +105,15 @@ def _read(
     targets: dict[str, Target],
     name: str | None,
     layouts: dict[str, Layout],
+    plan: dict[str, Any],
 ) -> Grid:
     """A sheet that is not understood is a fault, since what it reports would be taken to have gone as planned."""
     table = Table(grid, targets[name or list(layouts)[-1]], mapping)
     if not table.sample and name:
         return replace(grid, rows=[], meant=layouts[name].sheet.title if name in layouts else None)
     if name is None:
+        likely = (each for each, names in words.DONE.items() if any(is_called(h, names) for h in table.headers))
+        table = Table(grid, targets.get(next(likely, ""), table.target), mapping)
         message = (
             f'Name this sheet or file after what it lists, or give it a column "type". Choose from'
             f" {', '.join(layouts)}. This mapping reads it as {quoted(table.target.name)}."
@@ -106,7 +122,11 @@ def _read(
         return grid
     if "material" in table.at and "item" in table.at:
         return replace(grid, meant=layouts[name].sheet.title if name in layouts else None)
+    if not table.missing():
+        assume_statuses(export, table, words.NOT_DONE if name != "counted" else words.NOT_USABLE)
     records = export.read(table)
+    if records.values:
+        check_units(export, records, _things(plan))
     export.note_unused(table)
     table.ignored.update(table.unused())
-    return rewritten(records, layouts[name].sheet.title if name in layouts else None)
+    return rewritten(records, layouts[name].sheet.title if name in layouts else None, without=_CHECKED)

@@ -1,8 +1,5 @@
 """A table of demand, orders or forecasts as the records that count, with a word on all that does not."""
 
-import re
-from collections import Counter, defaultdict
-from typing import Any
 
 from app.files.exports import words
 from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines
@@ -11,14 +8,11 @@ from app.files.exports.headings import assume_named_once
 from app.files.exports.ids import loosely
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
+from app.files.exports.statuses import assume_statuses
 from app.files.exports.table import Table, is_called, mentions, text_of
+from app.files.exports.units import check_scale, check_units
 from app.files.sheets.cells import is_blank
-from app.files.sheets.names import fold, without_unit
 from app.planning.core.faults import quoted
-
-_NOT_OPEN = set(map(fold, words.NOT_OPEN))
-_THOUSANDS = re.compile(r"(?i)\b(thousands|milliers|tausend|tsd)\b|[(']000s?\b")
-_NO = {"", *map(fold, words.NO)}
 
 
 def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
@@ -27,20 +21,15 @@ def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
     else:
         _check_second_header(export, table)
         _assume_continued_rows(export, table)
-        _assume_cancelled_lines(export, table)
         _assume_open_lines(export, table)
         _assume_figure(export, tables, table)
     records = export.read(table)
     if records.values:
         export.note_unused(table)
         _take_open_quantities(export, records)
-        _check_units(export, tables, records)
-        _check_scale(export, table)
+        check_units(export, records, tables.items)
+        check_scale(export, table)
     return records
-
-
-def _is_filtered(table: Table, role: str) -> bool:
-    return any(each.keep and table.column(each.column) == table.at[role] for each in table.mapping.filters)
 
 
 def _ask_about_numbered_columns(export: Export, table: Table) -> None:
@@ -61,18 +50,6 @@ def _check_second_header(export: Export, table: Table) -> None:
         message = "Another table begins here, with other columns. Give it a sheet or a file of its own."
         export.faults.append(table.place(row, column).fault("second_header", message))
         export.raise_faults()
-
-
-def _assume_cancelled_lines(export: Export, table: Table) -> None:
-    """Some systems have a flag, a date or a reason in place of a status."""
-    column = table.free_column(words.CANCELLED)
-    if column is None or any(table.column(each.column) == column for each in table.mapping.filters):
-        return
-    marks = [text[:300] for text in map(text_of, table.cells(column)) if fold(text) not in _NO]
-    table.assume(filters=[{"column": column + 1, "drop": marks[:100_000]}])
-    if marks:
-        message = f"Lines with {listed(marks, 3)} in {quoted(table.header(column))} are left out as cancelled."
-        export.warnings.append(table.place(table.top, column).fault("statuses", message))
 
 
 def _assume_continued_rows(export: Export, table: Table) -> None:
@@ -102,20 +79,7 @@ def _assume_open_lines(export: Export, table: Table) -> None:
     is_ordered = "quantity" in table.at and is_called(table.header(table.at["quantity"]), words.QUANTITY)
     if not is_ordered and table.found_by.get("delivered") == "header":
         del table.at["delivered"]
-    if "status" not in table.at or _is_filtered(table, "status"):
-        return
-    dropped = {loosely(text_of(value)) for each in table.mapping.filters for value in each.drop or ()}
-    statuses = [text[:300] for text in map(text_of, table.cells(table.at["status"])) if loosely(text) not in dropped]
-    closed = [status for status in statuses if fold(status) in _NOT_OPEN]
-    place, others = table.place(table.top, table.at["status"]), [each for each in statuses if each not in closed]
-    if closed and not others:
-        message = f"Every line has the status {listed(closed)}, so none is open. This mapping counts them all the same."
-        export.faults.append(export.proposing(place.fault("nothing_kept", message), table, columns={"status": None}))
-    elif closed or len(others) > 1:
-        table.assume(filters=[{"column": "status", "drop": closed}])
-        left_out = f"Lines with the status {listed(closed)} are left out. " if closed else ""
-        message = f"{left_out}Lines with the status {listed(others)} are counted. A filter can choose otherwise."
-        export.warnings.append(place.fault("statuses", message))
+    assume_statuses(export, table, words.NOT_OPEN)
 
 
 def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
@@ -130,7 +94,7 @@ def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
         message = f"A key figure cannot be read as {quoted(wrong[0])}: choose from {', '.join(fields)}."
         export.faults.append(place.fault("unknown_choice", message))
         return
-    if _is_filtered(table, "figure"):
+    if table.is_filtered("figure"):
         return
     meant = [name for name in names if given.get(loosely(name)) == DEMAND]
     others = [name for name in names if loosely(name) not in given]
@@ -171,51 +135,3 @@ def _take_open_quantities(export: Export, records: Records) -> None:
         records.keep([not delivered or ordered > delivered for ordered, delivered in pairs], "delivered")
         message = f"What {quoted(table.header(table.at.get('delivered', 0)))} gives is taken off each quantity."
         export.warnings.append(records.place(table.top, "delivered").fault("delivered_taken_off", message))
-
-
-def _check_units(export: Export, tables: DemandTables, records: Records) -> None:
-    """A factor that names a unit, or the item, shows that the user has thought of it."""
-    table, factors = records.table, records.table.mapping.factors
-    column = table.at.get("unit", table.at.get("quantity"))
-    if column is None or any(isinstance(factor.factor, str) for factor in factors):
-        return
-    in_header = table.header(column).removeprefix(without_unit(table.header(column))).strip(" ()[]")
-    if not (given := records["unit"] if "unit" in table.at else in_header and [in_header] * len(records)):
-        return
-    named = {loosely(text_of(value)) for factor in factors for value in factor.where.values()}
-    units, spelling = defaultdict[Any, dict[str, None]](dict), dict[str, str]()
-    for item, unit in Counter(zip(records["item"], given, strict=True)):
-        if unit and loosely(unit) not in named:
-            units[item][spelling.setdefault(fold(unit).removesuffix("s"), unit)] = None
-    place, own = table.place(table.top, column), {item["id"]: item.get("unit") for item in tables.items}
-    for item, found in [(item, found) for item, found in units.items() if len(found) > 1][:1]:
-        example = f'{{"factor": 12, "where": {{"unit": {quoted(list(found)[1])}}}}}'
-        message = (
-            f"{quoted(item)} is counted in {listed(found)}. Give the mapping a factor for them, such as {example}."
-        )
-        export.faults.append(place.fault("mixed_units", message))
-    differing = [
-        (item, unit)
-        for item, (unit, *_) in units.items()
-        if own.get(item) and fold(unit).removesuffix("s") != fold(str(own[item])).removesuffix("s")
-    ]
-    if differing and all(factor.where for factor in factors):
-        item, unit = differing[0]
-        message = (
-            f"The table counts {quoted(item)} in {quoted(unit)}, and the plan in {quoted(own[item])}. The quantities"
-            f" are taken as they stand, unless the mapping gives a factor. Items concerned: {len(differing):,}."
-        )
-        export.warnings.append(place.fault("other_unit", message))
-
-
-def _check_scale(export: Export, table: Table) -> None:
-    """A title or the quantity's header may say that the figures are thousands."""
-    cells = [cell for cells in table.grid.rows[: max(table.top, 0)][:30] for cell in cells]
-    cells += [table.header(table.at["quantity"])] if "quantity" in table.at else []
-    said = next((text for text in map(text_of, cells) if _THOUSANDS.search(text)), None)
-    if said and not table.mapping.factors:
-        message = (
-            f"{quoted(said)} suggests thousands, but the figures are taken as they stand. This mapping multiplies."
-        )
-        fault = table.place(table.top).fault("other_unit", message)
-        export.warnings.append(export.proposing(fault, table, factors=[{"factor": 1000}]))

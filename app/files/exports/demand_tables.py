@@ -98,10 +98,14 @@ class DemandTables:
         has_lists = any(map(self.plan.get, self.fields.values()))
         if "to" in table.at and "date" in table.at and "order" not in table.at:
             return FORECASTS
-        if not table.periods and ("order" in table.at or (has_lists and are_order_lines(table))):
-            has_figures = any(self.figures.series[0].name in item for item in self.items)
+        has_figures = any(self.figures.series[0].name in item for item in self.items)
+        dates = [table.header_cells[n] for n in table.periods] or table.typical(table.at.get("date", 0))
+        are_days = all(could_be(cell, "date") or could_be(cell, "number") for cell in dates)
+        is_by_customer = "customer" in table.at and are_days and not has_figures and not _is_forecast(table)
+        if not table.periods and ("order" in table.at or (has_lists and (are_order_lines(table) or is_by_customer))):
             return ORDERS if has_lists or not has_figures else DEMAND
-        return FORECASTS if self.plan.get(self.fields[FORECASTS]) and _is_forecast(table) else DEMAND
+        is_forecast = _is_forecast(table) or not (are_days or has_figures or table.missing())
+        return FORECASTS if self.plan.get(self.fields[FORECASTS]) and is_forecast else DEMAND
 
 
 def are_order_lines(table: Table) -> bool:

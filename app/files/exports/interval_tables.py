@@ -105,7 +105,7 @@ def _assume_arrivals(export: Export, table: Table, names: list[str]) -> Table | 
     if not names:
         return None
     handling = copy.copy(table)
-    if not any(each.keep and table.column(each.column) == table.at["figure"] for each in table.mapping.filters):
+    if not table.is_filtered("figure"):
         place, headers = table.place(table.top, table.at["figure"]), table.target.role("quantity").headers
         meant = next((name for header in headers for name in names if is_called(name, (header,))), None)
         kept = [{"column": "figure", "keep": [meant or names[0]]}]

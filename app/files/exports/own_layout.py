@@ -1,6 +1,6 @@
 """Sheets for the reader of Planwell's own layout: an export's are rewritten as a mapping says, cell for cell."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from app.files.exports.choosing import mapped_tables
@@ -12,7 +12,7 @@ from app.files.exports.table import Table, text_of
 from app.files.exports.values import could_be
 from app.files.sheets.grid import Grid, Raw
 from app.files.sheets.layout import Book, Column, Layout
-from app.files.sheets.names import FIELD, PERIOD, QUANTITY, SHARED_ALIASES, names_a_sum
+from app.files.sheets.names import PERIOD, QUANTITY, SHARED_ALIASES, names_a_sum, without_unit
 from app.files.sheets.periods import style_of
 from app.files.sheets.series_reader import series_words
 from app.files.sheets.titles import title_meant
@@ -70,12 +70,13 @@ def note_readings(export: Export, book: Book, grids: list[Grid], layout: Layout 
             export.own_sheets.append((grid, target_of(book, meant)))
 
 
-def rewritten(records: Records, title: str | None) -> Grid:
+def rewritten(records: Records, title: str | None, without: Collection[str] = ()) -> Grid:
     """Every cell keeps its place, so that faults name those of the file. Constants get columns at the right."""
     table, across = records.table, records.table.target.across
     wide = (across.label, across.figure) if across and table.periods else ()
     at = dict(table.at)
     at |= {role: table.width + n for n, role in enumerate(r for r in records.values if r not in (*at, *wide))}
+    at = {role: n for role, n in at.items() if role not in without}
     width = max(table.width, *(n + 1 for n in at.values()), 0)
     shown = {*table.unused(), *table.periods}
     headers = [cell if n in shown else "" for n, cell in enumerate([*table.header_cells, *[""] * width][:width])]
@@ -96,6 +97,6 @@ def rewritten(records: Records, title: str | None) -> Grid:
 
 
 def _header(table: Table, role: str, column: int) -> str:
-    """A header that names its role stays, since it may also give a unit, as `lead time (hours)` does."""
-    is_own = table.found_by.get(role) == "header" and role not in (FIELD, PERIOD, QUANTITY)
-    return table.header(column) if is_own and table.target.role(role).type == "cell" else role
+    """A header that names its role may also give a unit, as `lead time (hours)` does, which stays."""
+    is_own = table.found_by.get(role) == "header" and table.target.role(role).type == "cell"
+    return role + table.header(column).removeprefix(without_unit(table.header(column))) * is_own

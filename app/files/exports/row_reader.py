@@ -20,7 +20,7 @@ from app.planning.core.faults import Fault, quoted, suggestion
 
 MOST_FAULTS = 20
 """Of one column."""
-_UNLIKELY = (*words.MONEY, *words.ORDERED_ON)
+_UNLIKELY = (*words.MONEY, *words.ORDERED_ON, *words.ORDER)
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:

@@ -172,6 +172,10 @@ class Table:
     def assume(self, **fields: Any) -> None:
         self.mapping = TableMapping.model_validate(fields).over(self.mapping)
 
+    def is_filtered(self, role: str) -> bool:
+        """Whether the mapping says which of the role's values to keep."""
+        return any(each.keep and self.column(each.column) == self.at[role] for each in self.mapping.filters)
+
     def unused(self) -> list[int]:
         """The columns that have content, and that neither a role nor the mapping names."""
         mapping = self.mapping

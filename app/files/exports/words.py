@@ -89,15 +89,49 @@ IN_STOCK = _words(
     """counted quantity, on hand, quantity on hand, qty on hand, on hand quantity, unrestricted, stock, inventory,
     closing stock, quantité en stock, Bestand, Lagerbestand, frei verwendbar, gezählte Menge, existencias, giacenza"""
 )
+DONE = {
+    "made": _words(
+        """quantity produced, produced quantity, qty produced, produced qty, produced, confirmed quantity,
+        confirmed qty, confirmed yield, yield, good quantity, good qty, actual quantity, actual qty, quantité produite,
+        quantité fabriquée, Gutmenge, produzierte Menge, Istmenge"""
+    ),
+    "sold": (*DELIVERED, *_words("quantity sold, qty sold, sold, shipped, delivered, quantité vendue, Liefermenge")),
+    "received": _words("quantity received, received quantity, qty received, received qty, received, quantité reçue"),
+    "counted": IN_STOCK,
+}
+"""By table of actuals, what really happened. An export may have what was planned or ordered beside it."""
+DONE_TITLES = {
+    "made": _words("Produktion, Rückmeldungen, confirmations"),
+    "sold": _words("dispatches, Verkäufe, Warenausgang"),
+    "received": _words("goods receipts, Wareneingang"),
+    "counted": _words("on hand, stocks, Bestand, Lagerbestand, Inventur"),
+}
+DONE_ON = _words(
+    """posting date, Buchungsdatum, movement date, effective date, actual date, finish date, end date, production date,
+    date de production, receipt date"""
+)
+EXPIRY = _words(
+    """expiration date, expiration, expires, best before date, use by date, BBD, SLED, SLED/BBD, MHD, Verfallsdatum,
+    Mindesthaltbarkeitsdatum, date de péremption, date d'expiration, DLUO, DDM"""
+)
 
-NOT_OPEN = _words(
-    """cancelled, canceled, cancel, void, voided, deleted, rejected, closed, complete, completed, done, delivered,
-    fully delivered, shipped, fulfilled, invoiced, billed,
-    annulé, annulée, livré, livrée, soldé, soldée, clôturé, clôturée,
-    terminé, terminée, facturé, facturée, expédié, expédiée, storniert, abgesagt, abgebrochen, geliefert, erledigt,
-    abgeschlossen, fakturiert, cancelado, anulado, entregado, cerrado, annullato, evaso, geannuleerd, geleverd"""
+_VOID = _words(
+    """cancelled, canceled, cancel, void, voided, deleted, rejected, annulé, annulée, storniert, abgesagt, abgebrochen,
+    cancelado, anulado, annullato, geannuleerd"""
+)
+NOT_OPEN = _VOID + _words(
+    """closed, complete, completed, done, delivered, fully delivered, shipped, fulfilled, invoiced, billed, livré,
+    livrée, soldé, soldée, clôturé, clôturée, terminé, terminée, facturé, facturée, expédié, expédiée, geliefert,
+    erledigt, abgeschlossen, fakturiert, entregado, cerrado, evaso, geleverd"""
 )
 """The statuses of an order line that calls for nothing more."""
+NOT_DONE = _VOID + _words("draft, planned, waiting, brouillon, planifié, Entwurf, geplant")
+"""Those of a movement that has not happened."""
+NOT_USABLE = _VOID + _words(
+    """blocked, on hold, hold, quarantine, quarantined, quality inspection, expired, damaged, scrapped, bloqué,
+    quarantaine, périmé, gesperrt, Qualitätsprüfung, abgelaufen"""
+)
+"""Those of stock that cannot be used."""
 FORECAST = _words("forecast, fcst, prévision, Prognose, previsión, previsione")
 DEMAND = (*FORECAST, *_words("demand, Bedarf"))
 """Parts of the name of a key figure that states demand."""

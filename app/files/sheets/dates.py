@@ -38,6 +38,7 @@ _FORMS = [
 ]
 _TIME = re.compile(r"([0-9]{1,2})(?:\s*[:h.]\s*([0-5][0-9])(?::00)?|\s*h)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _SERIAL, _SERIAL_ZERO = re.compile(r"([0-9]{5})([.,][0-9]+)?"), datetime.date(1899, 12, 30).toordinal()
+_COMPACT = re.compile(r"(20[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])(?:\.0)?")
 _TIME_AFTER_DATE = re.compile(r"(?<=[0-9])[ T,]+[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?\s*([AaPp][Mm])?$")
 
 
@@ -74,13 +75,15 @@ def typed_time(cell: object) -> str | None:
 
 
 def as_day(cell: T, first: str, last: str) -> T | str:
-    """A date without the time that ERPs add to it, or from the serial number that a spreadsheet stores for it.
+    """A date without the time that ERPs add to it, or from 20270301 or a spreadsheet's serial number.
 
     Some spreadsheets count from 1904, so a serial number is believed only within two years of `first` to `last`.
     """
     if isinstance(cell, str | int | float) and (serial := _SERIAL.fullmatch(str(cell).strip())):
         day = _SERIAL_ZERO + int(serial[1])
         return date_of(day) if ordinal(first) - 730 <= day <= ordinal(last) + 730 else cell
+    if isinstance(cell, str | int | float) and (compact := _COMPACT.fullmatch(str(cell).strip())):
+        return "-".join(compact.groups())
     if isinstance(cell, datetime.datetime):
         return written_moment(cell)[:10]
     return _TIME_AFTER_DATE.sub("", cell.rstrip()) if isinstance(cell, str) and len(cell) < 100 else cell

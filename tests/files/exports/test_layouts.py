@@ -82,6 +82,11 @@ def test_a_doubt_is_a_question_with_its_likely_answer(export, code):
     assert (fault.code, demand(read(export, mapping=fault.mapping))[0]) == (code, [50, 40])
 
 
+def test_nothing_comes_on_top_of_the_orders_or_forecasts_that_it_renews():
+    assert read("Item,Date,Qty,Customer\nA100,2027-03-02,70,X", DATED).document["orders"][0]["quantity"] == 70
+    assert [each["quantity"] for each in read("Item,W9,W10\nA100,70,140", DATED).document["forecasts"]] == [70, 140]
+
+
 def test_thousands_are_pointed_out():
     [warning] = read(export := "Forecast in thousands\nItem,W9,W10\nA100,5,4").file_warnings
     assert demand(read(export, mapping=warning.mapping))[0] == [5000, 4000]
