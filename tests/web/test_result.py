@@ -52,13 +52,13 @@ def test_exceptions_come_dearest_first_can_be_narrowed_and_lead_to_their_cause(p
     assert_accessible(page)
 
     today.get_by_role("link", name="Loaf 5").click()
-    expect(page.get_by_label("Item", exact=True)).to_have_value("item/L5")
+    expect(page.get_by_role("combobox", name="Item")).to_have_value("item/L5")
     expect(entries(page, "Its exceptions")).to_have_count(1)
     page.go_back()
     page.get_by_label("Beginning by").select_option("1")
     expect(today).to_have_text([re.compile("OvertimeOven")])
     today.get_by_role("link", name="Gantt chart").click()
-    expect(page.locator(".board .chosen")).to_contain_text("A on Oven in 1. Line: 2 of overtime.")
+    expect(page.locator(".board .chosen")).to_contain_text("A on Oven in period 1. Line: 2 of overtime.")
     page.go_back()
     expect(today).to_have_count(1)
     page.get_by_label("Beginning by").select_option("")
@@ -66,6 +66,13 @@ def test_exceptions_come_dearest_first_can_be_narrowed_and_lead_to_their_cause(p
     expect(today).to_have_text([re.compile("Below targetA")])
     page.get_by_role("cell", name="150").click()
     page.wait_for_url(re.compile("part=Gantt.*slot=1"))
+
+
+def test_figures_in_a_cause_take_the_users_marks_and_names_do_not(page, site):
+    page.add_init_script("localStorage.setItem('planwell-locale', 'de-DE')")
+    plan = plan_of([{}], line={"name": "Line 1.5", "capacity": 1000})
+    open_evaluated(page, site, plan, {"runs": [run("A", 1, 1200.5)]})
+    expect(page.locator(".headline li")).to_have_text(re.compile(r'"Line 1\.5" needs 1\.200,5 .* limit of 1\.000\.$'))
 
 
 def test_an_infeasible_plan_names_the_line_and_the_period(page, site):

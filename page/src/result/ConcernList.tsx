@@ -3,7 +3,7 @@
 import { useState } from "preact/hooks";
 import { shown } from "../shell/format";
 import { Button, Choice } from "../ui/controls";
-import { LinkTo, withShortDays, withUnit } from "./parts";
+import { LinkTo, roughly, sentence, withShortDays, withUnit } from "./parts";
 import type { Concern, Concerns, Screen, ShapeProps } from "./types";
 
 const [AT_FIRST, MORE] = [6, 50];
@@ -39,7 +39,7 @@ export function ConcernList({ shape: { title, entries, remark, periods, left_out
       <header class="row spread">
         <div class="row">
           <h2>{title}{entries.length > 0 && <span class="count">{shown(entries.length + leftOut)}</span>}</h2>
-          <span class="quiet">{remark}</span>
+          <span class="quiet">{remark} {leftOut > 0 && `Only the first ${shown(entries.length)} are listed here.`}</span>
         </div>
         {isLong && (
           <div class="row no-print">
@@ -62,7 +62,6 @@ export function ConcernList({ shape: { title, entries, remark, periods, left_out
       {found.length > 0 && <ol>{found.slice(0, most).map((entry) => <Entry {...{ entry, screen }} />)}</ol>}
       {entries.length > 0 && !found.length && <p class="quiet">Nothing here matches.</p>}
       {hidden > 0 && <Button class="link" onClick={() => narrow({ most: most + MORE })}>Show {hidden > MORE ? `${MORE} more of ${shown(hidden)}` : `the other ${hidden}`}</Button>}
-      {leftOut > 0 && (hidden <= 0 || found.length < entries.length) && <p class="quiet">{shown(leftOut)} less pressing ones are not listed.</p>}
     </section>
   );
 }
@@ -74,15 +73,13 @@ function Entry({ entry: { what, tone, of, when, cost, amount, unit, why, related
       <span class={`badge ${tone}`}>{what}</span>
       <span class="of">
         {!isThisTabs && <strong><LinkTo link={of} screen={screen} /></strong>}
-        <span class={isThisTabs ? undefined : "quiet"}>{withShortDays(when)}</span>
+        <span class={isThisTabs ? undefined : "quiet"}>{withShortDays(when).replace(/^\d+( to \d+)?$/, (span, to) => `${to ? "Periods" : "Period"} ${span}`)}</span>
       </span>
       <span class="amounts">
         {cost ? <strong>Cost {shown(roughly(cost))}</strong> : null}
         {amount !== null && <span class={cost ? "quiet" : undefined}>{unit === null && "Amount "}{withUnit(roughly(amount), unit)}</span>}
       </span>
-      <span class="why">{withShortDays(why)} {related.map((link) => <span class="related"><LinkTo link={link} screen={screen} /></span>)}</span>
+      <span class="why">{sentence(why)} {related.map((link) => <span class="related"><LinkTo link={link} screen={screen} /></span>)}</span>
     </li>
   );
 }
-
-const roughly = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : value);

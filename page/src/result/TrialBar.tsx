@@ -8,7 +8,7 @@ import { mistake } from "../shell/errors";
 import { counted, shown, signed, words } from "../shell/format";
 import { go, jobAddress } from "../shell/router";
 import { Button } from "../ui/controls";
-import { SomeFaults } from "./parts";
+import { roughly, SomeFaults } from "./parts";
 import type { Trial } from "./trial";
 import type { TrialCost, View } from "./types";
 
@@ -48,7 +48,7 @@ export function TrialBar({ context, trial, view, original }: Props) {
           {solved?.failure && `The rest of the cost is unknown. ${solved.failure}`}
           {cost && <span class="quiet parts">{(view && partsChanged(original, view)) || "\u00a0"}</span>}
         </p>
-        <div class="row">
+        <div class="row actions">
           <Button disabled={!steps.length} onClick={trial.undo}>Undo</Button>
           <Button disabled={!undone.length} onClick={trial.redo}>Redo</Button>
           {cost && (
@@ -61,11 +61,11 @@ export function TrialBar({ context, trial, view, original }: Props) {
                   Save and re-solve
                 </Button>
               )}
+              <p class="quiet advice">A re-solve keeps changed data and what is pinned, and may undo the rest.</p>
             </>
           )}
         </div>
       </div>
-      {cost && <p class="quiet advice">A re-solve keeps changed data and what is pinned, and may undo the rest.</p>}
       {cost && <SomeFaults noun="broken rule" tone="bad" faults={cost.violations} count={cost.violation_count} isOpen={false} />}
     </section>
   );
@@ -76,7 +76,7 @@ function partsChanged({ costs: before, objective: earlier }: View, { costs: afte
   if (earlier === null || objective === null || Object.keys(after).length < 2) return "";
   const changed = Object.keys({ ...before, ...after }).map((part) => ({ part, by: (after[part] ?? 0) - (before[part] ?? 0) }));
   const largest = changed.filter(({ by }) => Math.abs(by) >= 0.005).sort((a, b) => Math.abs(b.by) - Math.abs(a.by));
-  return largest.map(({ part, by }) => `${words(part)} ${signed(by)}`).join(" · ");
+  return largest.map(({ part, by }) => `${words(part)} ${signed(roughly(by))}`).join(" · ");
 }
 
 /** `plan` is null where only the solution has changed. */

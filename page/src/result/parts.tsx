@@ -1,7 +1,7 @@
 // Small pieces that several views of a result share.
 
 import type { Fault } from "../api/types";
-import { counted, locale, shown } from "../shell/format";
+import { counted, decimalMark, locale, shown } from "../shell/format";
 import type { Link, Screen } from "./types";
 
 export function LinkTo({ link, screen }: { link: Link; screen: Screen }) {
@@ -21,9 +21,9 @@ export function SomeFaults({ noun, tone, faults, count, isOpen = tone === "bad" 
   if (!count) return null;
   return (
     <details class={`notice ${tone}`} open={isOpen}>
-      <summary>{counted(count, noun)}<span class="first">{withShortDays(faults[0]?.message ?? "")}</span></summary>
+      <summary>{counted(count, noun)}<span class="first">{sentence(faults[0]?.message ?? "")}</span></summary>
       <ul tabIndex={0}>
-        {faults.map((fault) => <li>{withShortDays(fault.message)}</li>)}
+        {faults.map((fault) => <li>{sentence(fault.message)}</li>)}
         {count > faults.length && <li>And {shown(count - faults.length)} more.</li>}
       </ul>
     </details>
@@ -36,8 +36,21 @@ const [DAY, DAY_AND_YEAR, HALF_A_YEAR] = [dayFormat(), dayFormat("numeric"), 183
 /** With its weekday, and with its year only if it is more than half a year away. */
 export const shortDay = (date: Date) => (Math.abs(date.getTime() - Date.now()) < HALF_A_YEAR ? DAY : DAY_AND_YEAR).format(date).replaceAll(",", "");
 
+const DATE = /(?<=^|\s)(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) )?(\d{4}-\d\d-\d\d)(?=$|[\s.,:;)])/g;
+
 /** Shortens each ISO date that is a word of the text. One within a name, such as SO-2027-03-18, stays. */
 export const withShortDays = (text: string) =>
-  text.replace(/(?<=^|\s)\d{4}-\d\d-\d\d(?=$|[\s.,:;])/g, (date) => (Number.isNaN(Date.parse(date)) ? date : shortDay(new Date(date))));
+  text.replace(DATE, (whole, date: string) => (Number.isNaN(Date.parse(date)) ? whole : shortDay(new Date(date))));
+
+const FIGURE = new Intl.NumberFormat(locale, { maximumFractionDigits: 6 });
+const QUOTATION_OR_FIGURE = /"(?:[^"\\]|\\.)*"|(?<=^|\s)\d{1,3}(?:(?:,\d{3})+(?:\.\d+)?|\.\d+)(?=[.,:;]?(?:\s|$))/g;
+
+/** A message of the service, with the user's dates and marks: where the decimal mark is a comma, 6,000 would read as six. */
+export function sentence(message: string): string {
+  const isAsGiven = (part: string) => decimalMark === "." || part.startsWith('"');
+  return withShortDays(message.replace(QUOTATION_OR_FIGURE, (part) => (isAsGiven(part) ? part : FIGURE.format(Number(part.replaceAll(",", ""))))));
+}
 
 export const withUnit = (amount: number, unit: string | null) => (unit ? `${shown(amount)} ${unit}` : shown(amount));
+
+export const roughly = (value: number) => (Math.abs(value) >= 100 ? Math.round(value) : value);

@@ -7,7 +7,7 @@ import { useLatest } from "../../shell/loading";
 import { setQuery } from "../../shell/router";
 import { Button, Check, Choice } from "../../ui/controls";
 import { Dialog } from "../../ui/Dialog";
-import { LinkTo, withShortDays } from "../parts";
+import { LinkTo, sentence, withShortDays } from "../parts";
 import type { Screen, ShapeProps } from "../types";
 import { type Actions, KEYS, useActions } from "./actions";
 import { Canvas, NAMES } from "./Canvas";
@@ -46,6 +46,7 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
     const observer = new ResizeObserver(() => requestAnimationFrame(measure));
     observer.observe(element);
     measure();
+    element.closest(".board")?.scrollIntoView({ block: "nearest" });
     // The zoom is chosen once, so that an edit does not change it.
     setZoom(usualZoom(latest.current.model, Math.max(element.clientWidth - NAMES, 100)));
     return () => observer.disconnect();
@@ -129,14 +130,14 @@ function Chosen({ model, actions, screen, task, onOpen }: { model: Model; action
       <p>
         <i class="swatch" style={{ backgroundColor: task.colour }} />
         <strong>{task.choice.link ? <LinkTo link={task.choice.link} screen={screen} /> : task.choice.name}</strong>
-        {task.detail && `, ${task.detail},`} on {model.lane(task.lane)?.name} {model.whenOf(task)}. <span class="trouble">{withShortDays(task.trouble ?? (alert ? `${words(names.lane)}: ${alert.text}.` : ""))}</span>
+        {task.detail && `, ${task.detail},`} on {model.lane(task.lane)?.name} {model.whenOf(task)}. <span class="trouble">{sentence(task.trouble ?? (alert ? `${words(names.lane)}: ${alert.text}.` : ""))}</span>
       </p>
       <div class="row">
         <label>
           {words(names.amount)}
           <input
             inputMode="decimal"
-            value={typed?.of.key === task.key ? typed.text : exact(Number(task.amount.toFixed(6)))}
+            value={typed?.of.key === task.key ? typed.text : exact(Number(task.amount.toFixed(task.amount < 1 ? 6 : 3)))}
             onInput={(event) => setTyped({ of: task, text: event.currentTarget.value })}
             onBlur={() => typed && commit(typed)}
             onKeyDown={(event) => event.key === "Enter" && typed && commit(typed)}

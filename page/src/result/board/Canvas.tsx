@@ -1,7 +1,7 @@
 // The scrolling part of a board. It is one stop for the Tab key, and takes the pointer's and the keyboard's actions.
 
 import type { RefObject } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { useLatest } from "../../shell/loading";
 import { actionOf, type Actions } from "./actions";
 import { drag } from "./dragging";
@@ -35,8 +35,10 @@ export function Canvas({ scroller, model, actions, zoom, width, found, shownFrom
   const { chosen } = actions;
   const [screenful, setScreenful] = useState(0);
   const [dragged, setDragged] = useState<{ drop: Drop; x: number; y: number } | null>(null);
-  const [from, to] = [board.start + ((screenful - 1) * width) / zoom, board.start + ((screenful + 2) * width) / zoom];
-  const scale: Scale = { zoom, pixel: (x) => (x - board.start) * zoom, drawn: [Math.max(from, board.start), Math.min(to, board.end)] };
+  const scale = useMemo((): Scale => {
+    const [from, to] = [board.start + ((screenful - 1) * width) / zoom, board.start + ((screenful + 2) * width) / zoom];
+    return { zoom, pixel: (x) => (x - board.start) * zoom, drawn: [Math.max(from, board.start), Math.min(to, board.end)] };
+  }, [board.start, board.end, screenful, width, zoom]);
   const latest = useLatest({ model, actions, scale });
 
   // A zoom keeps the chosen task where it is on the screen, or else the left edge.

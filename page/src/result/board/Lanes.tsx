@@ -1,7 +1,8 @@
 // Draws the axis and the lanes of a board. Only what is near the view is drawn, so a long horizon scrolls as well as a short one.
 
+import { useMemo } from "preact/hooks";
 import { shown } from "../../shell/format";
-import { withUnit } from "../parts";
+import { sentence, withUnit } from "../parts";
 import type { Drop } from "./dropping";
 import type { Lane, Model, Task } from "./model";
 import { overlaps, type Scale, ticksOf } from "./scale";
@@ -50,7 +51,16 @@ export function Lanes(props: Props) {
 }
 
 function LaneRow({ lane, model, scale, chosen, found, drop }: Props & { lane: Lane }) {
-  const tasks = model.onLane(lane.id).filter((task) => task === chosen || overlaps(scale.drawn, task.changeover[0]?.[0] ?? task.start, task.end));
+  // The bars are many, and stay as they are during a drag.
+  const bars = useMemo(() => {
+    const tasks = model.onLane(lane.id).filter((task) => task === chosen || overlaps(scale.drawn, task.changeover[0]?.[0] ?? task.start, task.end));
+    return (
+      <div class="bars">
+        {tasks.flatMap((task) => task.changeover.map(([start, end]) => <i class="changeover" aria-hidden="true" style={box(scale, start, end, 1)} />))}
+        {tasks.map((task) => <Bar key={task.key} {...{ task, model, scale, chosen, found }} />)}
+      </div>
+    );
+  }, [lane.id, model, scale, chosen, found]);
   const isRefusing = drop !== null && chosen !== undefined && !chosen.lanes.includes(lane.id);
   const alerts = model.board.alerts.filter((alert) => alert.lane === lane.id);
   return (
@@ -61,12 +71,11 @@ function LaneRow({ lane, model, scale, chosen, found, drop }: Props & { lane: La
           {lane.open?.map(([start, end]) => overlaps(scale.drawn, start, end) && <i class="open" key={start} style={box(scale, start, end)} />)}
           {alerts.map(({ slot: id, text, tone }) => {
             const slot = model.board.slots.find((each) => each.id === id);
-            return slot && overlaps(scale.drawn, slot.start, slot.end) && <span class={`alert ${tone}`} title={text} style={box(scale, slot.start, slot.end)}>{text}</span>;
+            return slot && overlaps(scale.drawn, slot.start, slot.end) && <span class={`alert ${tone}`} title={sentence(text)} style={box(scale, slot.start, slot.end)}>{sentence(text)}</span>;
           })}
-          {tasks.flatMap((task) => task.changeover.map(([start, end]) => <i class="changeover" style={box(scale, start, end, 1)} />))}
           {drop?.lane === lane.id && <b class={drop.target || drop.amount ? "drop" : "drop none"} style={{ left: `${scale.pixel(drop.x)}px` }} />}
         </div>
-        {tasks.map((task) => <Bar key={task.key} {...{ task, model, scale, chosen, found }} />)}
+        {bars}
       </div>
     </div>
   );

@@ -3,7 +3,7 @@
 import type { Tone } from "../../api/types";
 import { locale, shown } from "../../shell/format";
 import { colourOf } from "../palette";
-import { shortDay, withShortDays, withUnit } from "../parts";
+import { sentence, shortDay, withShortDays, withUnit } from "../parts";
 import type { Change, Link, Shape } from "../types";
 
 export type Stretch = [number, number];
@@ -78,6 +78,8 @@ export interface Target {
   time?: number;
 }
 
+const periodName = (label: string) => (/^\d+$/.test(label) ? `period ${label}` : withShortDays(label));
+
 const DAY = 86_400_000;
 const CLOCK = new Intl.DateTimeFormat(locale, { hour: "2-digit", minute: "2-digit", hourCycle: "h23", timeZone: "UTC" });
 
@@ -115,20 +117,20 @@ export class Model {
 
   whenOf(task: Task): string {
     const { first_day: firstDay, is_timed: isTimed } = this.board;
-    if (!isTimed && !(firstDay && this.lane(task.lane)?.open)) return `in ${withShortDays(task.slot)}`;
+    if (!isTimed && !(firstDay && this.lane(task.lane)?.open)) return `in ${periodName(task.slot)}`;
     const isSameDay = firstDay && Math.floor(task.start) === Math.floor(task.end);
     return `from ${this.timeAt(task.start)} to ${isSameDay ? this.clockAt(task.end) : this.timeAt(task.end)}`;
   }
 
   describe(task: Task): string {
     const where = `${withUnit(task.amount, task.choice.unit)} on ${this.lane(task.lane)?.name} ${this.whenOf(task)}`;
-    return `${this.nameOf(task)}: ${where}${task.is_pinned ? ", pinned" : ""}. ${task.trouble ?? ""}`.trim();
+    return `${this.nameOf(task)}: ${where}${task.is_pinned ? ", pinned" : ""}. ${sentence(task.trouble ?? "")}`.trim();
   }
 
   describeTarget({ lane, slot, index, time }: Target, task?: Task): string {
     const before = index ? this.others(lane, slot, task)[index - 1] : undefined;
     const place = time !== undefined ? `from ${this.timeAt(time)}` : index === undefined ? "at the cheapest place" : before ? `after ${this.nameOf(before)}` : "first";
-    return [this.lane(lane)?.name, this.board.slots.length > 1 && withShortDays(slot), place].filter(Boolean).join(", ");
+    return [this.lane(lane)?.name, this.board.slots.length > 1 && periodName(slot), place].filter(Boolean).join(", ");
   }
 
   /** The part of the axis between two places in which a lane works. It is negative if `to` comes first. */

@@ -33,7 +33,7 @@ export function drawCharts(holder: HTMLElement, charts: Chart[], subjects = new 
     card.append(header, plot);
     function draw() {
       const chart = group[picker.selectedIndex] as Chart;
-      const { traces, layout } = chart.type === "gantt" ? ganttPlot(chart, colours) : seriesPlot(chart);
+      const { traces, layout } = chart.type === "gantt" ? ganttPlot(chart, colours) : seriesPlot(chart, plot.clientWidth);
       subjects.set(title, chart.subject);
       plot.ariaLabel = `${title} ${chart.subject ?? ""}. The tables have the same figures.`;
       plot.style.height = `${layout.height}px`;

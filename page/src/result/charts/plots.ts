@@ -34,7 +34,7 @@ function tracesOf({ name, values: y, style, tone, upper }: Series, x: (string | 
   return [{ ...common, line, mode: (x.length <= 16 && style === "line") || x.length === 1 ? "lines+markers" : "lines" }];
 }
 
-export function seriesPlot({ x: given, series, x_title, y_title }: SeriesChart): Plot {
+export function seriesPlot({ x: given, series, x_title, y_title }: SeriesChart, width: number): Plot {
   const isLabelled = typeof given[0] === "string";
   const x = given.map((each) => (typeof each === "string" ? safe(each) : each));
   // Names cannot be told from their neighbours' as periods can, and a count has no halves.
@@ -43,7 +43,7 @@ export function seriesPlot({ x: given, series, x_title, y_title }: SeriesChart):
   const numbers = { exponentformat: "none", separatethousands: true };
   const layout = {
     ...frame(320),
-    xaxis: axis(x_title, { ...numbers, type: isLabelled ? "category" : "linear", showgrid: false, zeroline: false, nticks: 9, ...((isNamed || isCount) && { dtick: 1 }) }),
+    xaxis: axis(x_title, { ...numbers, type: isLabelled ? "category" : "linear", showgrid: false, zeroline: false, nticks: Math.max(Math.floor(width / 130), 3), ...((isNamed || isCount) && { dtick: 1 }) }),
     yaxis: axis(y_title, { ...numbers, hoverformat: ",.6~r", rangemode: isLabelled ? "tozero" : "normal" }),
     barmode: "relative",
     bargap: isLabelled ? 0.3 : 0.08,
