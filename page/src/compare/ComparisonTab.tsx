@@ -4,12 +4,12 @@ import { get } from "../api/http";
 import type { Cell, Table, Tone, Value } from "../api/types";
 import { Grid } from "../grid/Grid";
 import type { Screen } from "../result/types";
-import { shown, signed } from "../shell/format";
+import { shown, signed, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { jobAddress } from "../shell/router";
 import { Tabs } from "../ui/controls";
 import { PlainTable } from "../ui/PlainTable";
-import { hasSolution, OtherResult } from "./OtherResult";
+import { isComparable, OtherResult } from "./OtherResult";
 
 /** app/planning/core/comparison.py says what each field means. */
 interface Comparison {
@@ -29,11 +29,10 @@ interface Difference {
 
 /** A longer table is put in a grid, to be searched and sorted. */
 const MOST_PLAIN_ROWS = 25;
-const MOST_FIGURES_IN_ONE = 6;
 
 export function ComparisonTab({ screen }: { screen: Screen }) {
   const { job, jobs, query, changes } = screen;
-  const previous = jobs.find((each) => each.id < job.id && hasSolution(each)); // ids sort by time
+  const previous = jobs.find((each) => each.id < job.id && isComparable(each)); // ids sort by time
   const other = query.get("compare") ?? previous?.id;
   return (
     <>
@@ -68,14 +67,17 @@ function Changes({ from, screen: { job, query } }: { from: string; screen: Scree
 
 const isSame = ({ before, after }: Difference) => before === after;
 
-/** A long list is cut into two that stand side by side. */
+/** The parts of the objective, such as "Cost: setup", stand beside the other figures. */
 function Figures({ figures }: { figures: Difference[] }) {
-  const half = figures.length > MOST_FIGURES_IN_ONE ? Math.ceil(figures.length / 2) : figures.length;
+  const prefix = `${figures[0]?.name}: `;
+  const parts = figures.filter(({ name }) => name.startsWith(prefix));
+  const table = (label: string, title: string, some: Difference[]) => (
+    <PlainTable label={label} columns={[title, "Before", "Now", "Change"]} rows={some.map(figureRow)} headings={1} />
+  );
   return (
-    <section class="card figures" aria-label="Figures">
-      {[figures.slice(0, half), figures.slice(half)].map((some, n) => some.length > 0 && (
-        <PlainTable label={n ? "More figures" : "Figures"} columns={["Figure", "Before", "Now", "Change"]} rows={some.map(figureRow)} headings={1} />
-      ))}
+    <section class="card figures">
+      {table("Figures", "Figure", figures.filter((each) => !parts.includes(each)))}
+      {parts.length > 0 && table("Parts", `${prefix}parts`, parts.map((each) => ({ ...each, name: words(each.name.slice(prefix.length)) })))}
     </section>
   );
 }

@@ -10,7 +10,9 @@ import { go, jobAddress, planAddress } from "../shell/router";
 import { Button, Check, Choice, FileButton } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { Faults } from "../ui/figures";
-import type { Step } from "./chain";
+import { handOversMade, type Step } from "./chain";
+
+const [NUMBERED, USUAL_HEAD_COUNT, MOST_NUMBERED] = ["numbered", 20, 1000];
 
 interface Props {
   job: Job;
@@ -41,14 +43,19 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
   const [[first, last], setSpan] = useState([0, Math.max(periods.indexOf(step.usual_last ?? ""), 0)] as [number, number]);
   const [crews, setCrews] = useState(Object.keys(resources));
   const [[roster, files], setEmployees] = useState<[string, File[]]>(["", []]);
+  const [count, setCount] = useState(USUAL_HEAD_COUNT);
   const [refusal, guarded] = useRefusal();
 
+  const isNumbered = roster === NUMBERED;
   const hasCrews = Object.keys(resources).length > 0;
-  const lacks = hasCrews && !crews.length ? "Tick at least one crew." : step.needs_employees && !into && !roster && !files.length && "Choose a file of employees, or a stored roster.";
+  const lacks = hasCrews && !crews.length ? "Tick at least one crew." : step.needs_employees && !into && !roster && !files.length && "Say who the employees are.";
+  const body = () => (isNumbered ? Array.from({ length: count }, (_, n) => ({ id: `Employee ${n + 1}` })) : files.length ? asForm(files) : undefined);
+  const sources = [["", into && !files.length ? "Those that it has" : "From a file"], [NUMBERED, "Numbered, to be named later"], ...named("Those of ")] as const;
   const periodChoices = periods.map((label, n) => [String(n), day(label)] as const);
   async function handOver() {
-    const path = withQuery(`jobs/${job.id}/hand-over`, { to, first: periods[first], last: periods[last], into, employees: roster });
-    onMade(await post<PlanReceipt>(path + crews.map((id) => `&resource=${encodeURIComponent(id)}`).join(""), files.length ? asForm(files) : undefined));
+    const path = withQuery(`jobs/${job.id}/hand-over`, { to, first: periods[first], last: periods[last], into, employees: isNumbered ? null : roster });
+    onMade(await post<PlanReceipt>(path + crews.map((id) => `&resource=${encodeURIComponent(id)}`).join(""), body()));
+    handOversMade.set(handOversMade.get() + 1);
   }
   return (
     <>
@@ -67,18 +74,29 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
           ))}
         </fieldset>
       )}
-      {stored.length > 0 && <Choice label="Plan" value={into} options={[["", "Make a new plan"], ...named("Update ")]} onChange={setInto} />}
+      {stored.length > 0 && <Choice label="Plan" value={into} options={[["", "Make a new plan"], ...named("Update: ")]} onChange={setInto} />}
       {into && <p class="quiet">That plan gets a new revision. What you added to it is kept.</p>}
       {step.needs_employees && (
         <>
-          {stored.length > 0 && (
-            <Choice label="Employees" value={roster} options={[["", into && !files.length ? "Those that it has" : "From a file"], ...named("Those of ")]} onChange={(id) => setEmployees([id, []])} />
+          <Choice label="Employees" value={roster} options={sources} onChange={(id) => setEmployees([id, []])} />
+          {isNumbered && (
+            <>
+              <label>
+                How many
+                <input type="number" min={1} max={MOST_NUMBERED} value={count} onChange={(event) => setCount(Math.min(Math.max(Math.round(Number(event.currentTarget.value)), 1), MOST_NUMBERED))} />
+              </label>
+              <p class="quiet">They have no limits on hours or rest yet. Add names and contracts in the roster’s data before you rely on it.</p>
+            </>
           )}
-          <div class="row">
-            <FileButton label="Choose a file of employees" accept=".xlsx,.xls,.ods,.csv,.json" onFiles={(chosen) => setEmployees(["", chosen])} />
-            <span>{files.map(({ name }) => name).join(", ")}</span>
-          </div>
-          <p class="quiet">A table with the column “id”, and perhaps “name” and “skills”. A roster’s whole workbook also brings its contracts and leave.</p>
+          {!roster && (
+            <>
+              <div class="row">
+                <FileButton label="Choose a file of employees" accept=".xlsx,.xls,.ods,.csv,.json" onFiles={(chosen) => setEmployees(["", chosen])} />
+                <span>{files.map(({ name }) => name).join(", ")}</span>
+              </div>
+              <p class="quiet">A table with the column “id”, and perhaps “name” and “skills”. A roster’s whole workbook also brings its contracts and leave.</p>
+            </>
+          )}
         </>
       )}
       {refusal}

@@ -3,12 +3,13 @@
 import { useState } from "preact/hooks";
 import { get, isActive, withQuery } from "../api/http";
 import type { Job, Listing } from "../api/types";
+import { hasSolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { nameOf, when } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { go, jobAddress, planAddress } from "../shell/router";
 import { Button } from "../ui/controls";
-import { type Chain, type ChainLink, HAND_OVERS, isValid, type Step, useChain } from "./chain";
+import { type Chain, type ChainLink, HAND_OVERS, type Step, useChain } from "./chain";
 import { HandOverDialog } from "./HandOverDialog";
 
 /** Stands beside the downloads, where the result has hand-overs, and warns if one of them is out of date. */
@@ -28,17 +29,13 @@ export function HandOversButton({ screen }: { screen: Screen }) {
 export function HandOversTab({ screen }: { screen: Screen }) {
   const loaded = useChain(screen.job);
   const [asked, setAsked] = useState<Step | null>(null);
-  function close() {
-    setAsked(null);
-    loaded.reload();
-  }
-  const refusal = screen.changes.length ? "Save or discard your changes first." : isValid(screen.job) ? null : "Only a solution that breaks no rule can be handed over.";
+  const refusal = screen.changes.length ? "Save or discard your changes first." : hasSolution(screen.job) ? null : "Only a solution that breaks no rule can be handed over.";
   return (
     <Await loaded={loaded}>
       {(chain) => {
         const madeBy = (step: Step) => chain.later.find((each) => each.source_plan_id === screen.job.plan_id && each.plan.kind === step.to)?.plan;
         return (
-          <div class="columns hand-overs">
+          <div class="hand-overs">
             <section class="card">
               <h2>Linked plans</h2>
               <Plans chain={chain} job={screen.job} />
@@ -47,6 +44,7 @@ export function HandOversTab({ screen }: { screen: Screen }) {
             {chain.steps.length > 0 && (
               <section class="card">
                 <h2>Hand this result over</h2>
+                {!refusal && screen.jobs.some((job) => job.id > screen.job.id && hasSolution(job)) && <p class="notice warning">This is not the plan’s latest result.</p>}
                 {refusal && <p class="notice warning">{refusal}</p>}
                 {chain.steps.map((step) => (
                   <div class="step">
@@ -58,7 +56,7 @@ export function HandOversTab({ screen }: { screen: Screen }) {
                 ))}
               </section>
             )}
-            {asked && <HandOverDialog job={screen.job} step={asked} linked={madeBy(asked)} onClose={close} />}
+            {asked && <HandOverDialog job={screen.job} step={asked} linked={madeBy(asked)} onClose={() => setAsked(null)} />}
           </div>
         );
       }}
@@ -87,7 +85,7 @@ function Plans({ chain, job }: { chain: Chain; job: Job }) {
 }
 
 function Plan({ link: { plan, outdated, source_plan_id: source }, jobs, isOwn }: { link: ChainLink; jobs: Job[]; isOwn: boolean }) {
-  const [latest, newer] = [jobs.find((job) => job.plan_id === plan.id), jobs.find((job) => job.plan_id === source && isValid(job))];
+  const [latest, newer] = [jobs.find((job) => job.plan_id === plan.id), jobs.find((job) => job.plan_id === source && hasSolution(job))];
   return (
     <div class="linked" aria-current={isOwn || undefined}>
       {isOwn ? <strong>{nameOf(plan)}</strong> : <a href={planAddress(plan.id)}>{nameOf(plan)}</a>}
@@ -105,5 +103,5 @@ function stateOf(job: Job | undefined, revision: number): string {
   if (!job) return "Not solved yet.";
   if (isActive(job)) return "It is being solved.";
   if (job.revision < revision) return "Its data have changed since it was solved.";
-  return isValid(job) ? `Solved ${when(job.finished_at ?? job.created_at)}.` : "Its last solve gave no valid plan.";
+  return hasSolution(job) ? `Solved ${when(job.finished_at ?? job.created_at)}.` : "Its last solve gave no valid plan.";
 }

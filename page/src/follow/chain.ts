@@ -1,8 +1,10 @@
 // The plans that hand-overs link to a result. app/api/chains.py says what each field means.
 
+import { useEffect } from "preact/hooks";
 import { get } from "../api/http";
 import type { Job, PlanSummary } from "../api/types";
 import { useLoad } from "../shell/loading";
+import { shared } from "../shell/shared";
 
 export const HAND_OVERS = "Hand-overs";
 
@@ -30,7 +32,15 @@ export interface Chain {
   steps: Step[];
 }
 
-export const useChain = (job: Job) => useLoad(job.id, (signal) => get<Chain>(`jobs/${job.id}/hand-overs`, { signal }));
+/** How many hand-overs this page has made. Every view of a chain is read again after each. */
+export const handOversMade = shared(0);
 
-/** Only a solution that breaks no rule can be handed over. */
-export const isValid = (job: Job) => job.state === "succeeded" && (job.status === "optimal" || job.status === "feasible");
+export function useChain(job: Job) {
+  const loaded = useLoad(job.id, (signal) => get<Chain>(`jobs/${job.id}/hand-overs`, { signal }));
+  const { reload } = loaded;
+  useEffect(() => {
+    handOversMade.listeners.add(reload);
+    return () => void handOversMade.listeners.delete(reload);
+  }, [reload]);
+  return loaded;
+}

@@ -18,8 +18,9 @@ interface Printout extends Shape {
 
 const MOST_UPRIGHT_COLUMNS = 7;
 
-/** An empty text is filled in by hand, so it takes room. */
-const forPaper = (cell: Value | Cell) => (cell === "" ? <span class="to-fill" /> : cell);
+/** An empty text is filled in by hand, so it takes room. A code or a time is not broken over two lines. */
+const forPaper = (cell: Value | Cell) =>
+  cell === "" ? <span class="to-fill" /> : typeof cell === "string" && /^\S{1,30}( \d\d:\d\d)?$/.test(cell) ? <span class="code">{cell}</span> : cell;
 
 /** On the user's calendar. */
 function nextDate(): string {
@@ -46,8 +47,8 @@ export function PrintoutView({ shape: { title, pages, remark, days }, screen }: 
           <PaperHead title={page.title} subject={title} screen={screen} />
           {page.remarks.map((text) => <p>{text}</p>)}
           {page.tables.map(({ title: name, columns, rows }, n) => (
-            <div>
-              {(n > 0 || page.tables.length > 1) && <h3>{name}</h3>}
+            <div class={n ? "further" : undefined}>
+              {(n > 0 || page.tables.length > 1) && <h3>{name}{n > 0 && <span class="print-only"> ({page.title})</span>}</h3>}
               <PlainTable label={`${page.title}: ${name}`} columns={columns} rows={rows.map((row) => row.map(forPaper))} />
             </div>
           ))}

@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import { ComparisonTab } from "../compare/ComparisonTab";
-import { hasSolution } from "../compare/OtherResult";
+import { isComparable } from "../compare/OtherResult";
 import { HAND_OVERS } from "../follow/chain";
 import { HandOversButton, HandOversTab } from "../follow/HandOvers";
 import { TraceView } from "../follow/TraceView";
@@ -34,7 +34,7 @@ export const COMPARISON = "Comparison";
 
 /** Tabs that fetch their own content. They follow the result's. */
 export const EXTRA_TABS: { title: string; shown: (screen: Screen) => boolean; Component: Part }[] = [
-  { title: COMPARISON, shown: ({ job }) => hasSolution(job), Component: ComparisonTab },
+  { title: COMPARISON, shown: ({ job }) => isComparable(job), Component: ComparisonTab },
   // Only the service knows whether a result has hand-overs, so the button that asks it leads to this tab.
   { title: HAND_OVERS, shown: ({ query }) => query.get("part") === HAND_OVERS, Component: HandOversTab },
 ];

@@ -9,22 +9,26 @@ import type { ShapeProps } from "../result/types";
 import { mistake, showError } from "../shell/errors";
 import { shown } from "../shell/format";
 import { go, jobAddress, useUnsaved } from "../shell/router";
+import { shared, useShared } from "../shell/shared";
 import { Button } from "../ui/controls";
 import type { DayDemand } from "./types";
 
 const EDIT = { what: "demand", at: [] };
+const COLUMNS = ["Period", "Expected", "Today"];
 const STEP = 0.05;
+
+/** By job, the figures after each edit. They outlast a look at another scenario or tab. */
+const drafts = shared<Record<string, number[][]>>({});
 
 const total = (figures: readonly number[]) => shown(Math.round(figures.reduce((sum, each) => sum + each, 0)));
 
 export function DayDemandForm({ shape: { title, periods, expected, part }, screen: { job, changes } }: ShapeProps<DayDemand>) {
-  const [isOpen, setOpen] = useState(false);
+  const versions = useShared(drafts)[job.id] ?? [];
+  const setVersions = (next: number[][]) => drafts.set({ ...drafts.get(), [job.id]: next });
+  const [isOpen, setOpen] = useState(versions.length > 0);
   const [name, setName] = useState("");
-  /** Each is the figures after one edit. */
-  const [versions, setVersions] = useState<number[][]>([]);
   const demand = versions.at(-1) ?? expected;
   useUnsaved(versions.length > 0, jobAddress(job));
-  const columns = useMemo(() => ["Period", "Expected", "Today"], []);
   const rows = useMemo(() => periods.map((period, t) => [period, expected[t] ?? null, { value: demand[t] ?? null, edit: EDIT }]), [periods, expected, demand]);
 
   function onEdit(edits: CellEdit[]) {
@@ -36,6 +40,7 @@ export function DayDemandForm({ shape: { title, periods, expected, part }, scree
   const shift = (sign: number) => () => setVersions([...versions, demand.map((figure, t) => Math.max(Number((figure + sign * STEP * (expected[t] ?? 0)).toFixed(2)), 0))]);
   async function plan() {
     const made = await post<Job>(`jobs/${job.id}/day-sheet`, { today: { demand, name: name.trim() || undefined }, options: { time_limit: job.time_limit } });
+    setVersions([]);
     go(jobAddress(made, undefined, { part }), { saved: true });
   }
 
@@ -48,12 +53,12 @@ export function DayDemandForm({ shape: { title, periods, expected, part }, scree
     </>
   );
   return (
-    <details class="card day-demand no-print" onToggle={(event) => setOpen(event.currentTarget.open)}>
+    <details class="card day-demand no-print" open={isOpen} onToggle={(event) => setOpen(event.currentTarget.open)}>
       <summary>Is today’s demand known? Get a day sheet for it</summary>
       {isOpen && (
         <>
           <p class="quiet">Type or paste it as a column. The regular shifts stay, and breaks, overtime and part-timers are planned again. The day is stored as a plan of its own.</p>
-          <Grid label={`${title} today`} headings={1} {...{ columns, rows, tools, onEdit }} onUndo={() => setVersions(versions.slice(0, -1))} />
+          <Grid label={`${title} today`} columns={COLUMNS} headings={1} {...{ rows, tools, onEdit }} onUndo={() => setVersions(versions.slice(0, -1))} />
           <div class="row">
             <label>Name of the day<input value={name} placeholder="today" maxLength={200} onInput={(event) => setName(event.currentTarget.value)} /></label>
             <Button class="primary" disabled={changes.length > 0} onClick={plan}>Plan this day</Button>

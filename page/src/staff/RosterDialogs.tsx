@@ -1,10 +1,11 @@
 // The choices at one cell of a roster: what a person does on a day, and who could fill a place.
 
 import { colourOf } from "../result/palette";
+import { withShortDays } from "../result/parts";
 import type { Change } from "../result/types";
 import { Button } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
-import { assign, cover, dayName, doing, dutyAt, dutyName, missing, personName, type Slot } from "./roster";
+import { assign, cover, dayName, doing, dutyAt, missing, personName, type Slot } from "./roster";
 import type { Duty, StaffGrid } from "./types";
 
 interface Props {
@@ -14,9 +15,10 @@ interface Props {
 }
 
 export function DutyDialog({ grid, slot, onChange, onClose }: Props & { slot: Slot }) {
-  const now = dutyAt(grid, slot);
+  const [now, note] = [dutyAt(grid, slot), slot.person.days[slot.day]?.note];
   return (
     <Dialog title={`${personName(slot.person)}, ${dayName(grid, slot.day)}`} onClose={onClose}>
+      {note && <p>{withShortDays(note)}</p>}
       <div class="duties">
         {slot.person.duties.map((n) => {
           const [duty, need] = [grid.duties[n] as Duty, grid.needs[n]?.[slot.day]];
@@ -51,11 +53,11 @@ export function PlaceDialog({ grid, duty: n, day, onChange, onClose }: Props & {
     })
     .sort((first, second) => first.rank - second.rank);
   return (
-    <Dialog wide title={`${dutyName(duty)}, ${dayName(grid, day)}: ${cover(need)}`} onClose={onClose}>
+    <Dialog wide title={`${duty.about}, ${dayName(grid, day)}: ${cover(need)}`} onClose={onClose}>
       {need?.reasons === null && <p class="quiet">There are too many open places to say what holds each person.</p>}
       {rows.length ? (
-        <div class="scroll">
-          <table class="full reasons">
+        <div class="scroll" tabIndex={0} role="group" aria-label="Those who are qualified">
+          <table class="full">
             <thead><tr><th scope="col">Person</th><th scope="col">{reasons.size ? "Why they do not fill it" : "On that day"}</th><td /></tr></thead>
             <tbody>
               {rows.map(({ slot, isOn, rank, text }) => {
@@ -63,7 +65,7 @@ export function PlaceDialog({ grid, duty: n, day, onChange, onClose }: Props & {
                 return (
                   <tr key={slot.person.id}>
                     <th scope="row">{personName(slot.person)}</th>
-                    <td class={rank === 1 ? "good" : undefined}>{text}</td>
+                    <td class={rank === 1 ? "good" : undefined}>{withShortDays(text)}</td>
                     <td class="number">
                       <Button class="small" aria-label={`${verb}: ${personName(slot.person)}`} onClick={() => onChange(assign(grid, slot, isOn ? undefined : duty))}>{verb}</Button>
                     </td>

@@ -52,7 +52,7 @@ export function RosterTable({ grid, rows, chosen, held }: Props) {
               const [need, row] = [needs[n]?.[day], people.length + n];
               const tone = missing(need) ? "bad" : need && need.assigned > need.wanted ? "warning" : "";
               return (
-                <td {...cellProps(row, day, dayIn(row, chosen))} class={`${dayClass(iso)} ${tone}`} aria-label={`${dutyName(duty)}, ${dayName(grid, day)}: ${cover(need)}`}>
+                <td {...cellProps(row, day, dayIn(row, chosen))} class={`${dayClass(iso)} ${tone}`} title={`${dutyName(duty)}, ${dayName(grid, day)}: ${cover(need)}`}>
                   {need && (tone ? `${need.assigned}/${need.wanted}` : need.assigned)}
                 </td>
               );
@@ -93,7 +93,7 @@ function PersonRow({ grid, person, row, short, chosen, held }: RowProps) {
           const told = [`${personName(person)}, ${dayName(grid, day)}: ${doing(grid, { person, day })}.`, pinned && "Pinned.", note].filter(Boolean).join(" ");
           const marks = [dayClass(grid.days[day] ?? ""), pinned && "pinned", absent && "absent", tone && `noted-${tone}`, day === held && "held"];
           return (
-            <td {...cellProps(row, day, chosen)} class={marks.filter(Boolean).join(" ")} aria-label={told} title={told} draggable>
+            <td {...cellProps(row, day, chosen)} class={marks.filter(Boolean).join(" ")} title={told} draggable>
               {duty && (
                 <span class="duty" style={{ background: colourOf(duty.colour) }}>
                   {short.get(duty.name) ?? duty.name}

@@ -3,10 +3,12 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { download, withQuery } from "../api/http";
 import { PaperHead } from "../print/PaperHead";
+import { withShortDays } from "../result/parts";
 import type { Change, ShapeProps } from "../result/types";
 import { mistake, showError } from "../shell/errors";
 import { day as fullDay } from "../shell/format";
 import { Button } from "../ui/controls";
+import { AT_A_TIME, usePeople } from "./people";
 import { assign, cover, dayName, doing, dutyAt, dutyName, linkedSpot, missing, personName, pin, type Slot, type Spot, swap } from "./roster";
 import { DutyDialog, PlaceDialog } from "./RosterDialogs";
 import { RosterTable } from "./RosterTable";
@@ -34,9 +36,9 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
   const [search, setSearch] = useState("");
   const [frame, takesFocus] = [useRef<HTMLDivElement>(null), useRef(linked !== undefined)];
 
-  const found = [...people.entries()].filter(([, { id, name }]) => `${id} ${name ?? ""}`.toLowerCase().includes(search.trim().toLowerCase())).map(([row]) => row);
-  const rows = [...found, ...duties.map((_, n) => people.length + n)];
-  const chosen = { row: rows.includes(wanted.row) ? wanted.row : (rows[0] ?? 0), day: wanted.day };
+  const { found, start, shown } = usePeople(people, search, wanted.row);
+  const rows = [...(wanted.row < people.length ? found : shown), ...duties.map((_, n) => people.length + n)];
+  const chosen = { row: rows.includes(wanted.row) ? wanted.row : (shown[0] ?? people.length), day: wanted.day };
   const slotAt = (spot: Spot | null): Slot | undefined => {
     const person = spot && people[spot.row];
     return person ? { person, day: spot.day } : undefined;
@@ -101,6 +103,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
     if (spot) act(spot, event);
   };
 
+  const turn = (label: string, row?: number) => <Button class="small" disabled={row === undefined} onClick={() => choose({ ...chosen, row: row ?? 0 })}>{label}</Button>;
   const calendar = (query: Record<string, string>) => download(withQuery(`jobs/${screen.job.id}/result`, query));
   const isChanged = screen.changes.length > 0;
   const [need, place] = [grid.needs[duty]?.[chosen.day], duties[duty]];
@@ -112,7 +115,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
           {first ? (
             <><strong>Swapping {personName(first.person)}, {dayName(grid, first.day)}.</strong><span>Choose the other cell. Two people exchange what they do on the days chosen.</span></>
           ) : slot ? (
-            <><strong>{personName(slot.person)}, {dayName(grid, slot.day)}: {doing(grid, slot)}.{cell?.pinned && " Pinned."}</strong><span class={cell?.tone ?? undefined}>{cell?.note}</span></>
+            <><strong>{personName(slot.person)}, {dayName(grid, slot.day)}: {doing(grid, slot)}.{cell?.pinned && " Pinned."}</strong><span class={cell?.tone ?? undefined}>{withShortDays(cell?.note ?? "")}</span></>
           ) : (
             place && <strong>{dutyName(place)}, {dayName(grid, chosen.day)}: {cover(need)}.</strong>
           )}
@@ -149,8 +152,15 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
         })}
         onDragEnd={() => setHeld(null)}
       >
-        <RosterTable grid={grid} rows={found} chosen={chosen} held={held} />
+        <RosterTable grid={grid} rows={shown} chosen={chosen} held={held} />
       </div>
+      {found.length > AT_A_TIME && (
+        <div class="row more-people no-print">
+          <span>People {start + 1} to {start + shown.length} of {found.length}</span>
+          {turn("Previous people", found[start - AT_A_TIME])}
+          {turn("Next people", found[start + AT_A_TIME])}
+        </div>
+      )}
       <Legend />
       <div class="row no-print">
         <Button class="small" onClick={() => print()}>Print</Button>
@@ -170,7 +180,7 @@ function Legend() {
       <div class="row">
         <span><i class="absent" />Absent</span>
         <span class="no-print"><i class="pinned" />Pinned</span>
-        <span class="no-print"><i class="noted-warning" />Wish refused, or changed</span>
+        <span class="no-print"><i class="noted-warning" />Has a cost, or differs from what is published</span>
         <span><i class="noted-bad" />Breaks a rule</span>
       </div>
       <span class="no-print">Keys: arrows move, Enter changes, 1 to 9 give a shift, Delete gives the day off, S swaps, P pins. Or drag to swap.</span>

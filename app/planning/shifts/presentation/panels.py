@@ -99,13 +99,16 @@ def _poor_service(plan: ShiftsPlan, report: ShiftsReport, service: Service) -> I
         why = f"At {short_time(plan, report.periods[lowest])}, {percent(levels[lowest])} are answered in time."
         if report.coverage and report.coverage.at_work:
             there, needed = report.coverage.at_work.mean[lowest], report.coverage.demand.mean[lowest]
-            why += f" {there:.1f} people are at work then, and the target takes {needed:.1f}."
+            why += f" {there:.1f} people are at work then, and the target takes {needed:.1f}"
+            busy = report.coverage.demand.p90[lowest]
+            why += f" on an average day and {busy:.0f} on a busy one." if busy > needed else "."
         grave = levels[lowest] < POOR * target
-        unit = "arrivals not answered in time"
+        unit = "wait too long"
         entries.append(Concern("Below target", link, when, waiting, unit, why, "bad" if grave else "warning"))
     yield from sorted(entries, key=lambda each: -(each.amount or 0.0))
     scenarios, worst = service.scenario_service_levels, service.worst_scenario
     if len(scenarios) > 1 and (count := sum(level < target - 1e-6 for level in scenarios)):
-        why = f"In the worst of the {len(scenarios):,}, {percent(worst.service_level)} are answered in time."
-        sheet = PanelLink(worst.name, DAY_SHEETS, str(worst.index))
-        yield Concern("Scenarios below target", sheet, "Overall", count, "scenarios" if count > 1 else "scenario", why)
+        why = f"Of the {len(scenarios):,} scenarios, these miss the target. "
+        why += f"In the worst, {percent(worst.service_level)} are answered in time."
+        sheet = PanelLink(f"Worst scenario: {worst.name}", DAY_SHEETS, str(worst.index))
+        yield Concern("Below target", sheet, "Overall", count, "scenarios" if count > 1 else "scenario", why)
