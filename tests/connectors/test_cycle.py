@@ -6,7 +6,8 @@ import pytest
 
 from planwell_client import Client
 from planwell_client.connectors.cycle import propose
-from planwell_client.connectors.plant import Flow, Forecast, Item, Making
+from planwell_client.connectors.ledger import Need
+from planwell_client.connectors.plant import ConnectorError, Flow, Forecast, Item, Making
 from planwell_client.connectors.report import report
 from planwell_client.connectors.scope import Scope
 from planwell_client.connectors.supplement import ChangeoverRow, ClosedRow, ItemRow, LineRow, ProductRow, Settings
@@ -111,7 +112,7 @@ def test_what_a_confirmed_order_lacks_is_named_and_bought_as_soon_as_it_can_be(s
     facts = plant(sales=[sale(5, 420)], orders=[order(quantity=400, inputs={"fruit": 200})])
     facts.items["fruit"].supply_days = 3
     proposal = solve(facts, items=[ItemRow(item="jam", holding_cost=0.1)])
-    assert proposal.lacking == [("fruit", 100, day(1), ["order 1"])]
+    assert proposal.lacking == [Need("fruit", 100, day(1), ["order 1"])]
     assert re.search(r"lack an input.*\n +fruit +100 kg +2027-03-16 +order 1", proposal.text)
     bought = proposal.result.report.purchases
     assert (bought[0].needed_on, sum(each.quantity for each in bought)) == (str(day(3)), pytest.approx(110))
@@ -132,8 +133,31 @@ BOTH = [ProductRow(item=item, line="kettle", rate=60, setup_cost=1) for item in 
 def test_a_component_that_a_confirmed_order_lacks_is_made_at_once(solve):
     facts = with_pulp(plant(orders=[order(start=day(-1), end=day(-1), inputs={"pulp": 30})]), lead_days=1)
     proposal = solve(facts, products=BOTH)
-    assert proposal.lacking == [("pulp", 30, day(0), ["order 1"])]
+    assert proposal.lacking == [Need("pulp", 30, day(0), ["order 1"])]
     assert drafts(proposal) == [("pulp", day(0), 30)]
+
+
+def test_what_one_order_is_owed_can_leave_a_later_one_short(solve):
+    orders = [order(number=f"order {n}", start=day(n), end=day(n), inputs={"pulp": 30}) for n in (0, 4)]
+    facts = with_pulp(plant(orders=orders, receipts=[Flow(item="pulp", day=day(2), quantity=40)]), lead_days=6)
+    proposal = solve(facts, products=BOTH)
+    assert proposal.lacking == [Need("pulp", 30, day(0), ["order 0"]), Need("pulp", 20, day(4), ["order 4"])]
+    assert drafts(proposal) == [("pulp", day(0), 20)]
+
+
+def test_a_component_whose_line_is_closed_is_named_and_one_that_comes_in_time_is_not(solve):
+    orders = [order(number=f"order {n}", start=day(n), end=day(n), inputs={"pulp": 30}) for n in (1, 5)]
+    proposal = solve(with_pulp(plant(orders=orders)), products=BOTH, closed=[ClosedRow(date=day(n)) for n in (0, 1)])
+    assert proposal.lacking == [Need("pulp", 30, day(1), ["order 1"])]
+    assert drafts(proposal) == [("pulp", day(2), 60)]
+
+
+def test_a_fault_that_planwell_finds_is_named_by_its_line_or_item(solve):
+    shifts = [LineRow(line="kettle", days="Mon", start=start, end="14:00") for start in ("06:00", "12:00")]
+    with pytest.raises(ConnectorError, match=r"kettle \(week.mon\): The window .* overlaps"):
+        solve(plant(sales=[sale(0, 1)]), lines=shifts)
+    with pytest.raises(ConnectorError, match=r"jam \(min lot\): The minimum lot of 5 is above"):
+        solve(plant(orders=[order()]), items=[ItemRow(item="jam", min_lot=5, max_lot=1)])
 
 
 def test_an_order_that_spans_several_days_has_its_component_on_the_first(solve):

@@ -1,19 +1,20 @@
 """One planning cycle against any ERP: pull, solve, compare, and write."""
 
-import datetime as dt
 import hashlib
 import json
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from planwell_client import Client
+from planwell_client import Client, PlanwellError
 from planwell_client.connectors.changes import Change, difference
-from planwell_client.connectors.ledger import Json, Lack, Ledger
+from planwell_client.connectors.lacks import advance_inputs, unmet
+from planwell_client.connectors.ledger import Json, Ledger, Need
 from planwell_client.connectors.plan import build_plan, published, wanted_drafts
 from planwell_client.connectors.plant import ConnectorError, Plant, listed
 from planwell_client.connectors.scope import Scope
-from planwell_client.models import LotShortfall, LotSizingResult
+from planwell_client.models import Fault, LotSizingResult
 
 
 class Erp(Protocol):
@@ -34,7 +35,8 @@ class Erp(Protocol):
 class Proposal:
     changes: list[Change]
     notes: list[str]
-    lacking: list[Lack] = field(default_factory=list)
+    lacking: list[Need] = field(default_factory=list)
+    """What confirmed orders need and cannot have in time."""
     job: str = ""
     result: LotSizingResult | None = None
     """None where nothing that is made is in demand."""
@@ -45,24 +47,31 @@ def propose(scope: Scope, client: Client, time_limit: float) -> Proposal:
     notes = [*plant.notes, *scope.assumed(), *ledger.notes]
     if not scope.made:
         return Proposal(changes=difference(plant.orders, []), notes=notes)
-    job, result = _solved(scope, ledger, client, time_limit)
-    if result.status == "infeasible" and (lacks := [each for each in result.report.shortfalls if _is_input(each)]):
-        for lack in lacks:
-            ledger.advance(lack.material or lack.item or "", dt.date.fromisoformat(lack.period), lack.amount)
+    try:
+        advance_inputs(scope, ledger, client, every_component=False)
         job, result = _solved(scope, ledger, client, time_limit)
+        if result.solution is None and advance_inputs(scope, ledger, client, every_component=True):
+            job, result = _solved(scope, ledger, client, time_limit)
+    except PlanwellError as refusal:
+        plan = build_plan(scope, ledger)
+        raise ConnectorError(listed("Planwell refused:", [_in_words(each, plan) for each in refusal.errors])) from None
     if result.status == "infeasible":
-        heading = "There is no plan that keeps the confirmed orders, so nothing was written. Move or supply them:"
-        raise ConnectorError(listed(heading, [each.message for each in result.report.shortfalls or result.warnings]))
+        heading = "There is no plan that keeps the confirmed orders, so nothing was written."
+        raise ConnectorError(listed(heading, [each.message for each in result.report.shortfalls]))
     if result.solution is None:
         raise ConnectorError(f"No plan was found in {time_limit:g} s, so nothing was written. Raise the time limit.")
-    wanted = list(wanted_drafts(scope, result.report.runs))
-    changes = difference(plant.orders, wanted)
-    return Proposal(changes=changes, notes=notes, lacking=ledger.lacking, job=job, result=result)
+    changes = difference(plant.orders, list(wanted_drafts(scope, result.report.runs)))
+    return Proposal(changes=changes, notes=notes, lacking=list(unmet(ledger, result.report)), job=job, result=result)
 
 
-def _is_input(shortfall: LotShortfall) -> bool:
-    """Of the ways out of an infeasible plan, this is the one that leaves the lines' hours as they are."""
-    return shortfall.type in ("material", "component") and shortfall.alternative in (None, "demand")
+def _in_words(fault: Fault, plan: Json) -> str:
+    """The planner has not seen the plan, so a place in one of its lists gives way to the name of what is there."""
+    if place := re.fullmatch(
+        r"(?:plan\.)?(items|materials|lines|calendars|orders|fixed_runs)\[(\d+)]\.(.+)", fault.path
+    ):
+        name = plan[place[1]][int(place[2])]["id"]
+        return f"{name} ({place[3].replace('_', ' ')}): {fault.message}"
+    return f"{fault.path}: {fault.message}" if fault.path else fault.message
 
 
 def _solved(scope: Scope, ledger: Ledger, client: Client, time_limit: float) -> tuple[str, LotSizingResult]:

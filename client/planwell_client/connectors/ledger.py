@@ -4,7 +4,8 @@ import bisect
 import datetime as dt
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from planwell_client.connectors.plant import Forecast, Order, note
 from planwell_client.connectors.scope import Scope
@@ -12,8 +13,9 @@ from planwell_client.connectors.scope import Scope
 Json = dict[str, Any]
 
 
-class Lack(NamedTuple):
-    """An input that confirmed orders need sooner than it can be had."""
+@dataclass(frozen=True)
+class Need:
+    """An input of confirmed orders that the plan holds as demand."""
 
     item: str
     quantity: float
@@ -30,7 +32,7 @@ class Ledger:
         self.demand: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
         self.receipts: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(scope.periods))
         self.fixed_runs: list[Json] = []
-        self.lacking: list[Lack] = []
+        self.needs: list[Need] = []
         self._remarks: dict[str, list[str]] = defaultdict(list)
         self.orders = list(self._customer_orders())
         for forecast in plant.forecasts:
@@ -52,26 +54,23 @@ class Ledger:
         return [sentence for text, names in self._remarks.items() for sentence in note(text, names)]
 
     def advance(self, item: str, day: dt.date, quantity: float) -> None:
-        """Let the fixed runs have an input that they lack, and owe it as demand, which may wait.
-
-        The plan then makes or buys it as soon as it can, where otherwise one late order would leave no plan at all.
-        """
+        """Let the fixed runs of the period that starts on `day` have an input, and owe it."""
         self._book(self.receipts, item, day, quantity)
-        self._book(self.demand, item, day, quantity)
-        users = [
-            run["id"]
-            for run in self.fixed_runs
-            if item in self._scope.made[run["item"]].recipe
-            and self._period(dt.date.fromisoformat(run["period"])) == self._period(day)
-        ]
-        self.lacking.append(Lack(item, quantity, day, users))
+        runs = [run for run in self.fixed_runs if run["period"] == str(day)]
+        self._need(item, day, quantity, [run["id"] for run in runs if item in self._scope.made[run["item"]].recipe])
 
-    def _period(self, day: dt.date) -> int:
+    def period(self, day: dt.date) -> int:
+        """What is overdue falls in the first."""
         return max(bisect.bisect_right(self._scope.periods, day) - 1, 0)
+
+    def _need(self, item: str, day: dt.date, quantity: float, orders: list[str]) -> None:
+        if quantity and item in self.stock:
+            self._book(self.demand, item, day, quantity)
+            self.needs.append(Need(item, quantity, day, orders))
 
     def _book(self, table: dict[str, list[float]], item: str, day: dt.date, quantity: float) -> None:
         if quantity and item in self.stock and day < self._scope.end:
-            table[item][self._period(day)] += quantity
+            table[item][self.period(day)] += quantity
 
     def _customer_orders(self) -> Iterator[Json]:
         seen: Counter[str] = Counter()
@@ -99,7 +98,7 @@ class Ledger:
             self._fix(order, order.item, *place)
             return
         for item, quantity in order.inputs.items():
-            self._book(self.demand, item, order.start, quantity)
+            self._need(item, order.start, quantity, [order.number])
         if order.item:
             self._book(self.receipts, order.item, order.end, order.quantity)
 
@@ -118,7 +117,9 @@ class Ledger:
         day = max(order.start, order.end - dt.timedelta(scope.made[item].lead_days))
         if day >= scope.end:
             return None
-        if day > order.start:
+        if day < scope.plant.today:
+            self._remarks["Orders that are overdue count today"].append(order.number)
+        elif day > order.start:
             self._remarks["Orders that span several days take all their time on the last"].append(order.number)
         if not order.lines and len(rates) > 1:
             self._remarks["Orders that name no line count on the item's first"].append(order.number)
@@ -130,17 +131,18 @@ class Ledger:
         It takes less where it has started, since those inputs have left the stock already. An order that spans several
         periods needs its inputs in the first, although its run stands in the last.
         """
-        run = {"id": order.number, "item": item, "line": line, "period": str(day), "quantity": order.quantity}
+        period = str(self._scope.periods[self.period(day)])
+        run = {"id": order.number, "item": item, "line": line, "period": period, "quantity": order.quantity}
         self.fixed_runs.append(run)
         recipe = self._scope.made[item].recipe
         for part in recipe | order.inputs:
             taken, used = order.inputs.get(part, 0), recipe.get(part, 0) * order.quantity
             more = round(taken - used, 9)
-            if self._period(order.start) < self._period(day):
-                self._book(self.demand, part, order.start, taken)
+            if self.period(order.start) < self.period(day):
+                self._need(part, order.start, taken, [order.number])
                 self._book(self.receipts, part, day, used)
             elif more >= self._scope.plant.items[part].step:  # anything less is the ERP's rounding
-                self._book(self.demand, part, order.start, more)
+                self._need(part, order.start, more, [order.number])
             elif more < 0 and day <= self._scope.plant.today:
                 self.stock[part] -= more
             elif more < 0:

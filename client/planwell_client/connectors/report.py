@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from planwell_client.connectors.changes import Change
 from planwell_client.connectors.cycle import Proposal
-from planwell_client.connectors.ledger import Lack
+from planwell_client.connectors.ledger import Need
 from planwell_client.connectors.plant import Plant, listed
 from planwell_client.connectors.scope import Scope
 from planwell_client.models import LotSizingResult
@@ -58,7 +58,7 @@ def _sections(proposal: Proposal, scope: Scope) -> Iterator[str]:
         yield listed("Notes", proposal.notes)
 
 
-def _lack(lack: Lack, plant: Plant) -> list[str]:
+def _lack(lack: Need, plant: Plant) -> list[str]:
     return [lack.item, amount(lack.quantity, plant.items[lack.item].unit), str(lack.day), ", ".join(lack.orders)]
 
 

@@ -26,7 +26,7 @@ def add_flows(plant: Plant, site: Site, catalogue: Catalogue) -> None:
         move["due"] = _due(move, line, site.today)
         flow = Flow(item=item.id, day=move["due"], quantity=move["internal_quantity"])
         if move["to_location"] in site.customers:
-            flow.number = one_line(line["sale."]["number"] or "sale")[:150] if line else f"move {move['id']}"
+            flow.number = one_line(f"sale {line['sale.']['number'] or ''}")[:150] if line else f"move {move['id']}"
             flow.customer = (one_line(line["sale."]["party."]["name"] or "")[:200] or None) if line else None
             plant.sales.append(flow)
             sold.append(move)
