@@ -1,4 +1,4 @@
-"""The code of the ERP guide and of the client's reference, run as it stands."""
+"""The client's code in the ERP guide and in its reference, run as it stands. `tests/connectors` runs the rest."""
 
 import os
 import re
@@ -13,7 +13,8 @@ from benchmarks.services import environment
 from planwell_client import Client
 from tests.manual import DOCS, pages
 
-GUIDE, REFERENCE = pages("guides/erp-integration.md"), pages("reference/python-client.md")
+GUIDE = pages("guides/erp-integration.md").partition("## With the Python client")[2]
+REFERENCE = pages("reference/python-client.md")
 
 
 def blocks(page: str, language: str) -> str:

@@ -239,7 +239,8 @@ def test_a_wrong_setting_is_named(environment, monkeypatch, capsys, name, value,
 
 def test_the_guides_commands(books, environment, trytond, embedded, tmp_path):
     """In a new environment, which has only what the guide installs."""
-    install, variables, draft, show, write, add_rows = re.findall(r"(?ms)^```sh\n(.*?)^```", pages("guides/tryton.md"))
+    guide = pages("guides/erp-integration.md").partition("## With the Python client")[0] + pages("guides/tryton.md")
+    install, variables, draft, show, write, add_rows = re.findall(r"(?ms)^```sh\n(.*?)^```", guide)
     variables = variables.replace("https://erp.example.com", trytond.url)
     variables = variables.replace("https://planwell.example.com", embedded.url)
     assert "example.com" not in variables
