@@ -12,6 +12,7 @@ from app.files.models.plant import Centre, Plant, Product, Routing, Step
 from app.files.models.released import Releases
 from app.files.models.sheets import Sheets
 from app.files.models.supplement import Supplement, complete_centre
+from app.files.sheets.periods import weekdays_in
 from app.planning.core.calendars import date_of, ordinal
 from app.planning.core.faults import quoted
 from app.planning.lot_sizing.arrays import Timeline
@@ -55,7 +56,9 @@ def plan_of(plant: Plant, supplement: Supplement, sheets: Sheets) -> dict[str, A
                 "timezone": supplement["time zone"],
                 "materials": materials,
                 "orders": _orders(plant, timeline, notes),
-                "forecasts": _forecasts(plant, timeline),
+                "forecasts": (forecasts := _forecasts(plant, timeline)),
+                "weekday_shares": forecasts
+                and dict.fromkeys(weekdays_in(supplement["working days"] or plant.usual_hours[0]), 1),
                 "fixed_runs": Releases(plant, placed, capacities, ranks).fixed_runs(notes),
                 "whole_units": is_whole,
                 "keep_closing_stock": any(product.safety_stock for product in products.values()),

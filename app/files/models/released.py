@@ -6,16 +6,24 @@ first period by which its components can be bought or made.
 """
 
 import heapq
+import itertools
 import math
+from collections import Counter, defaultdict
+from functools import cache
 from typing import Any
 
 from app.files.models.lines import Capacities, Placed
 from app.files.models.notes import Notes
 from app.files.models.plant import Plant, Product, ReleasedOrder
 from app.planning.core.calendars import ordinal
+from app.planning.lot_sizing.arrays import lot_for
 from app.planning.lot_sizing.schema import Days
 
 _NOTHING = 1e-6
+
+
+def _multiple(product: Product) -> float | None:
+    return product.lot_multiple or (1 if product.is_counted else None)
 
 
 class Releases:
@@ -28,25 +36,36 @@ class Releases:
         self.free = {id_: list(capacities.minutes(id_)) for id_ in plant.centres} if plant.released else {}
         self.supplies: dict[str, list[tuple[int, float, int]]] = {}
         """By product: from which period, how much, and to which period."""
+        self.sold = defaultdict[str, Counter[int]](Counter)
+        """By product and period. A plan serves its customers as soon as it can, and keeps no stock back for a run."""
+        periods = cache(lambda due: max(self.timeline.holding(ordinal(due)), 0) if due else 0)
+        for each in plant.sales if plant.released else ():
+            self.sold[each.product][periods(each.due)] += math.ceil(each.quantity)
+        self.fixed = Counter[tuple[str, str, int]]()
+        """By product, line and period. A plan adds no run beside a fixed one."""
+        self.needed: set[tuple[str | None, str, int]] = set()
+        """Likewise, the runs of components that the orders need. With None, each work centre that they take."""
 
     def fixed_runs(self, notes: Notes) -> list[dict[str, Any]]:
         timeline, runs = self.timeline, []
         orders = [(self._period(order), order, self._routing(order)) for order in self.plant.released]
         orders.sort(key=lambda each: (each[0], -self.ranks[each[1].product]))
         for period, order, placed in orders:
-            self._book(placed, order.quantity, period)
+            self._fix(order, placed, period, 1)
         for planned, order, placed in orders:
             product = self.plant.products[order.product]
-            period = max(planned, self._components_ready(product, order.quantity, planned))
+            period = planned if planned >= timeline.count else self._components_ready(product, order.quantity, planned)
+            if (period := max(period, planned)) > planned:
+                self._fix(order, placed, planned, -1)
+                period = next(
+                    (t for t in range(period, timeline.count) if self._suits(order, placed, t)), timeline.count
+                )
             if period >= timeline.count:
                 why = "start" if planned >= timeline.count else "lack components until"
                 notes.leave_out(f"manufacturing orders that {why} after the horizon", order.id, order.place)
                 continue
             if period > planned:
-                while period < timeline.count - 1 and self.free[placed.line.centre][period] <= 0:
-                    period += 1
-                self._book(placed, -order.quantity, planned)
-                self._book(placed, order.quantity, period)
+                self._fix(order, placed, period, 1)
                 sentence = "Manufacturing orders whose components cannot be there in time are moved to when they can."
                 notes.assume(sentence, f"{order.id} to {timeline.labels[period]}", order.place)
             self._supply(product, self._usable(product, period), order.quantity)
@@ -65,9 +84,18 @@ class Releases:
         placed = self.placed[order.product]
         return next((each for each in placed if each.routing.operation.get("name") == order.operation), placed[0])
 
-    def _book(self, placed: Placed, quantity: float, period: int) -> None:
-        for centre, minutes in placed.loads(abs(quantity)).items() if period < self.timeline.count else ():
-            self.free[centre][period] -= math.copysign(minutes, quantity)
+    def _fix(self, order: ReleasedOrder, placed: Placed, period: int, sign: int) -> None:
+        self.fixed[order.product, placed.line.centre, period] += sign
+        for centre, minutes in placed.loads(order.quantity).items() if period < self.timeline.count else ():
+            self.free[centre][period] -= sign * minutes
+
+    def _suits(self, order: ReleasedOrder, placed: Placed, period: int) -> bool:
+        """An order that moves takes no time from the components of earlier orders."""
+        line = placed.line.centre
+        if self.free[line][period] <= 0 or (order.product, line, period) in self.needed:
+            return False
+        loads = placed.loads(order.quantity).items()
+        return all(minutes <= self.free[c][period] or (None, c, period) not in self.needed for c, minutes in loads)
 
     def _usable(self, product: Product, period: int) -> int:
         count = self.timeline.count
@@ -80,6 +108,7 @@ class Releases:
                 self._supply(product, 0, quantity, None if until is None else holding(ordinal(until)))
             for date, quantity in product.receipts:
                 self._supply(product, max(holding(ordinal(date)), 0) if date else 0, quantity)
+            self.sold[product.id][-1] = math.ceil(-sum(min(quantity, 0) for quantity in product.stock.values()))
         return self.supplies[product.id]
 
     def _supply(self, product: Product, period: int, quantity: float, until: int | None = None) -> None:
@@ -93,7 +122,13 @@ class Releases:
         """What is still lacking, and when the rest is there. A receipt counts if a new purchase would be no sooner."""
         supplies, ready = self._supplies(product), 0
         supplies.sort()
-        by = period if product.is_made else max(period, self._bought(product))
+        sold = self.sold[product.id]
+        waiting = sum(sold.pop(due) for due in list(sold) if due < period)
+        for n, (first, left, last) in enumerate(supplies):
+            if first < period or not self.placed[product.id]:
+                supplies[n], waiting = (first, max(left - waiting, 0), last), max(waiting - left, 0)
+        sold[-1] = math.ceil(waiting)
+        by = period if self.placed[product.id] else max(period, self._bought(product))
         for n, (first, left, last) in enumerate(supplies):
             if quantity > _NOTHING and left > 0 and first <= by and last >= period:
                 supplies[n] = first, left - min(left, quantity), last
@@ -117,8 +152,8 @@ class Releases:
         while queue:
             part = self.plant.products[heapq.heappop(queue)[1]]
             lacking, ready[part.id] = self._take(part, needs[part.id], period)
-            if lacking > _NOTHING and part.is_made:
-                to_make.append((part, max(lacking, part.min_lot or 0)))
+            if lacking > _NOTHING and self.placed[part.id]:
+                to_make.append((part, lot_for(lacking, part.min_lot or 0, _multiple(part))))
                 explode(*to_make[-1])
             elif lacking > _NOTHING:
                 ready[part.id] = max(ready[part.id], self._bought(part))
@@ -129,20 +164,23 @@ class Releases:
 
     def _make(self, product: Product, quantity: float, first: int) -> int:
         """The period in which the last of it is made."""
-        for period in range(first, self.timeline.count):
-            for placed in self.placed[product.id]:
-                room = min(
-                    self.free[centre][period] / share
-                    for centre, share in ({placed.line.centre: 1.0} | placed.shares).items()
-                )
-                room -= placed.line.setup_minutes
-                fits = (
-                    quantity
-                    if room >= quantity * placed.line.unit_minutes
-                    else max(room, 0) / (placed.line.unit_minutes or math.inf)
-                )
-                if fits > 0 and (fits == quantity or fits >= max(product.min_lot or 0, product.lot_multiple or 1)):
-                    self._book(placed, fits, period)
-                    if (quantity := quantity - fits) <= _NOTHING:
-                        return period
+        for period, placed in itertools.product(range(first, self.timeline.count), self.placed[product.id]):
+            fits = min(quantity, self._room(placed, period, _multiple(product)))
+            if fits >= max(product.min_lot or 0, _NOTHING) and not self.fixed[product.id, placed.line.centre, period]:
+                self.needed.add((product.id, placed.line.centre, period))
+                for centre, minutes in placed.loads(fits).items():
+                    self.free[centre][period] -= minutes
+                    self.needed.add((None, centre, period))
+                if (quantity := quantity - fits) <= _NOTHING:
+                    return period
+                quantity = max(quantity, product.min_lot or 0)
         return self.timeline.count
+
+    def _room(self, placed: Placed, period: int, multiple: float | None) -> float:
+        """The units that the free time allows."""
+        shares = {placed.line.centre: 1.0} | placed.shares
+        minutes = min(self.free[centre][period] / share for centre, share in shares.items()) - placed.line.setup_minutes
+        if minutes < 0 or not placed.line.unit_minutes:
+            return 0 if minutes < 0 else math.inf
+        units = minutes / placed.line.unit_minutes
+        return units // multiple * multiple if multiple else units

@@ -153,9 +153,11 @@ class Sheets:
     def _located(self, grid: Grid) -> tuple[ModelTable, Table] | None:
         """By the user's mapping, or else by the sheet's title, or else by its headers."""
         named = [m for m in self._mappings if m.sheet and any(each is grid for each in self.export.named(m))]
-        options = [(each, m) for m in named for each in self._tables if each.target.name == m.table]
         fits = {each: title_fit(grid, each.target.titles) for each in self._tables}
         best = max(*fits.values(), other := title_fit(grid, self._others))
+        # A mapping's sheet `resource` is not the file of resource skills.
+        named = [m for m in named if not isinstance(m.sheet, str) or not 0 < title_fit(grid, [m.sheet]) < best]
+        options = [(each, m) for m in named for each in self._tables if each.target.name == m.table]
         if not options and not (other and other == best):
             likely = [each for each in self._tables if (fits[each] == best if best else each.marks)]
             options = [(each, mapping) for each in likely if (mapping := self._unnamed(each))]

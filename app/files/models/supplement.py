@@ -54,7 +54,7 @@ def _number(name: str, about: str, *headers: str) -> Role:
 _FIGURES = (
     _number("cost", "Money for a unit: its purchase price, or what it is worth in stock."),
     _number("price", "Money for a unit that is sold."),
-    _number("weekly demand", "Units expected in each week. Sales orders count towards it."),
+    _number("weekly demand", "Units expected in each week, over its working days. Sales orders count towards it."),
     _number("setup cost", "Money for each run, or for each purchase."),
     _number("holding cost", "Money for a unit and a day in stock."),
     _number("late cost", "Money for a unit and a day that a customer waits."),

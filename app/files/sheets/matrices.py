@@ -169,10 +169,12 @@ class MatrixReader:
         seconds, given = None if measure is None else measure.seconds, dict.fromkeys(keys, "")
         for cells, beside, above, cell, place in self._cells(block, list(keys.values())):
             given = {key: _text(cells, n) or given[key] for key, n in keys.items()}
-            if is_blank(cell) or (beside == above and _text([cell], 0).lower() in {"0", *_NOT_APPLICABLE}):
+            if is_blank(cell) or (beside == above and _text([cell], 0).lower() in _NOT_APPLICABLE):
                 continue
             if (figure := self.draft.value(cell, _FIGURE, self.grid, place)) is not FAILED:
                 figure = time_of(figure, Measure(False, seconds), self.draft.plan)
+            if beside == above and figure == 0:
+                continue
             pair = (above, beside) if side and side.name == self.across else (beside, above)
             middle = [given[key] for key in self.layout.sheet.keys[1:-2]]
             for owner in self._owners(given.get(self.owner_key, named), place):

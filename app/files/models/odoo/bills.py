@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from app.files.exports.ids import loosely
 from app.files.models.odoo.headers import BILL_LINES, words
-from app.files.models.odoo.products import Catalogue, is_archived, parts
+from app.files.models.odoo.products import Catalogue, id_key, is_archived, parts
 from app.files.models.odoo.routings import Operation, WorkCentres, minutes
 from app.files.models.plant import Product
 from app.files.models.sheets import Row, Sheets
@@ -82,20 +82,20 @@ def _add_operations(bills: list[_Bill], sheets: Sheets, centres: WorkCentres) ->
         named |= {loosely(name): bill for name in (*own, row["reference"]) if name}
         named |= {loosely(name): bill for name in (shown, bill.name) if name}
     named |= {loosely(bill.name): bill for bill in reversed(bills) if not bill.row["reference"]}
-    named |= {loosely(bill.row["id"]): bill for bill in bills if bill.row["id"]}
+    by_id = {id_key(bill.row["id"]): bill for bill in bills if bill.row["id"]}
     without_ids, found = [bill for bill in bills if not bill.row["id"]], defaultdict[int, list[Operation]](list)
     for row in (row for row in sheets.rows("operations") if not is_archived(row)):
-        text = row["bill"]
+        text = id_key(row["bill"])
         is_number = text.isdecimal() and len(text) < 9 and "/" in row.header("bill")
-        owner = named.get(loosely(text))
-        if (owner is None or owner.row["id"] != text) and is_number and 0 < int(text) <= len(without_ids):
+        owner = by_id.get(text)
+        if owner is None and is_number and 0 < int(text) <= len(without_ids):
             owner = without_ids[int(text) - 1]
             sentence = (
                 "The operations name their bills by number, and the bills have no column ID, so the numbers are taken"
                 " for the bills' positions. Check this, and export the ID or translate the numbers in a mapping."
             )
             sheets.notes.assume(sentence, f"{text} as {owner.name}", row.place("bill"), in_full=True)
-        owner = owner or named.get(loosely(text.partition(": ")[2]))
+        owner = owner or named.get(loosely(row["bill"])) or named.get(loosely(row["bill"].partition(": ")[2]))
         if owner is None:
             sheets.unknown(row, "bill", "bill", (bill.name for bill in bills))
         else:

@@ -23,6 +23,11 @@ def is_archived(row: Row) -> bool:
     return row.records.has("active") and not row["active"]
 
 
+def id_key(text: str) -> str:
+    """A program that saved the file again may have made 11.0 of the ID 11."""
+    return loosely(text).removesuffix(".0")
+
+
 def parts(text: str | None) -> list[str]:
     """Of a cell that lists several records."""
     return [part.strip() for part in (text or "").split(",") if part.strip()]
@@ -64,7 +69,7 @@ class Catalogue:
             if values:
                 self._by_name[loosely(name)].append(product)
         if row["id"]:
-            self._by_id[row["id"]].append(product)
+            self._by_id[id_key(row["id"])].append(product)
         self.values[product.id] += values
         product.unit = row["unit"] or product.unit
         product.is_counted = units.is_counted(product.unit)
@@ -98,8 +103,8 @@ class Catalogue:
     def _look_up(self, row: Row, role: str) -> list[Product]:
         text = row[role]
         code, name = self._split(text)
-        if _ID_HEADER.fullmatch(row.header(role)) and text in self._by_id:
-            return self._by_id[text]
+        if _ID_HEADER.fullmatch(row.header(role)) and id_key(text) in self._by_id:
+            return self._by_id[id_key(text)]
         coded = self._by_code.get(loosely(code or text), [])
         found = [each for each in coded if loosely(each.name or "") == loosely(name)] or coded
         named = self._by_name.get(loosely(name), [])
