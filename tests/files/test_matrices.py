@@ -25,6 +25,7 @@ def lines(field, **sheets):
     [
         ("from,plain,nut,mint\n" + BODY, ["applies_to_all"]),
         ("Cleaning times\n\nDe \\ Vers,plain,nut,mint\n" + BODY, ["applies_to_all"]),
+        ("from,plain,nut,mint\n" + BODY.replace("plain,0,", "plain,0.0,"), ["applies_to_all"]),
         (",plain,nut,mint\n" + BODY, ["direction_assumed", "applies_to_all"]),
         ("from,PLAIN,nut,mint\n" + BODY, ["applies_to_all", "id_matched"]),
         ("to/from,plain,nut,mint\nplain,,90,45\nnut,15,x,\nmint,20,60,0\n", ["applies_to_all"]),

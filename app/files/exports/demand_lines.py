@@ -1,6 +1,5 @@
 """A table of demand, orders or forecasts as the records that count, with a word on all that does not."""
 
-
 from app.files.exports import words
 from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines
 from app.files.exports.export import Export

@@ -6,13 +6,12 @@ from typing import Literal
 
 from app.files.exports import words
 from app.files.exports.choosing import mapped_tables
-from app.files.exports.demand_tables import is_called
 from app.files.exports.export import Export
 from app.files.exports.ids import IdMatcher
 from app.files.exports.mapping import TableMapping
 from app.files.exports.roles import Across, Role, Target
 from app.files.exports.row_reader import listed
-from app.files.exports.table import Table, text_of
+from app.files.exports.table import Table, is_called, text_of
 from app.files.exports.values import could_be
 from app.files.histories.long import is_named, read_records
 from app.files.histories.periods import PastDemand

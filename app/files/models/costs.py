@@ -74,8 +74,12 @@ class Costs:
         self._run[id_] = setup + (product.setup_cost or 0) + least * self._unit[id_]
         self._run[id_] += sum(self._run[part] for part in product.recipe)
         parts = sum(units * self._worth[part] for part, units in product.recipe.items())
-        # A product that is worth no more than its parts would be made as early as they can be had.
-        self._worth[id_] = product.cost or (1.1 * parts + unit if parts else unit or 1.0)
-        if not product.cost:
+        # A product that is worth no more than its parts would be made without demand, to save their holding cost.
+        is_plausible = product.cost is not None and product.cost > parts
+        self._worth[id_] = (is_plausible and product.cost) or (1.1 * parts + unit if parts else unit or 1.0)
+        if product.cost and not is_plausible:
+            sentence = "A product whose cost is not above that of its components is valued at 1.1 times theirs."
+            self.notes.assume(sentence, id_, product.place)
+        elif not product.cost:
             instead = "its work and 1.1 times its components" if parts else "its work" if unit else "1"
             self.notes.default("cost", f"in stock and in shortage, a unit is valued at {instead}", id_)

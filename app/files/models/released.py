@@ -36,11 +36,11 @@ class Releases:
         self.free = {id_: list(capacities.minutes(id_)) for id_ in plant.centres} if plant.released else {}
         self.supplies: dict[str, list[tuple[int, float, int]]] = {}
         """By product: from which period, how much, and to which period."""
-        self.sold = defaultdict[str, Counter[int]](Counter)
+        self.sold = defaultdict[str, defaultdict[int, float]](lambda: defaultdict(float))
         """By product and period. A plan serves its customers as soon as it can, and keeps no stock back for a run."""
         periods = cache(lambda due: max(self.timeline.holding(ordinal(due)), 0) if due else 0)
         for each in plant.sales if plant.released else ():
-            self.sold[each.product][periods(each.due)] += math.ceil(each.quantity)
+            self.sold[each.product][periods(each.due)] += each.quantity
         self.fixed = Counter[tuple[str, str, int]]()
         """By product, line and period. A plan adds no run beside a fixed one."""
         self.needed: set[tuple[str | None, str, int]] = set()
@@ -108,7 +108,7 @@ class Releases:
                 self._supply(product, 0, quantity, None if until is None else holding(ordinal(until)))
             for date, quantity in product.receipts:
                 self._supply(product, max(holding(ordinal(date)), 0) if date else 0, quantity)
-            self.sold[product.id][-1] = math.ceil(-sum(min(quantity, 0) for quantity in product.stock.values()))
+            self.sold[product.id][-1] = -sum(min(quantity, 0) for quantity in product.stock.values())
         return self.supplies[product.id]
 
     def _supply(self, product: Product, period: int, quantity: float, until: int | None = None) -> None:
@@ -127,7 +127,7 @@ class Releases:
         for n, (first, left, last) in enumerate(supplies):
             if first < period or not self.placed[product.id]:
                 supplies[n], waiting = (first, max(left - waiting, 0), last), max(waiting - left, 0)
-        sold[-1] = math.ceil(waiting)
+        sold[-1] = waiting
         by = period if self.placed[product.id] else max(period, self._bought(product))
         for n, (first, left, last) in enumerate(supplies):
             if quantity > _NOTHING and left > 0 and first <= by and last >= period:

@@ -30,7 +30,7 @@ class ModelTable:
     ready: TableMapping = field(default_factory=TableMapping)
     """The user's mapping is laid over it. A filter of the user's replaces one of these on the same column."""
     marks: Sequence[str] = ()
-    """A sheet whose title says nothing can be this table if it has one of these roles."""
+    """A sheet whose title says nothing can be this table if it has one of these roles or headers."""
     parent: Sequence[str] = ()
     """The roles that only a record's first row has."""
     signed: Sequence[str] = ()
@@ -163,7 +163,7 @@ class Sheets:
             options = [(each, mapping) for each in likely if (mapping := self._unnamed(each))]
         tables = [(each, self._table(grid, each, mapping)) for each, mapping in options]
         if not named and not best:
-            tables = [(each, t) for each, t in tables if not t.missing() and not t.at.keys().isdisjoint(each.marks)]
+            tables = [(each, t) for each, t in tables if not t.missing() and _has_any(t, each.marks)]
         tables.sort(key=lambda pair: _likeness(pair[1]), reverse=True)
         if not tables:
             self.notes.leave_out("sheets that are no table that Planwell reads", grid.title)
@@ -210,6 +210,10 @@ class Sheets:
             if cause.startswith("filter"):
                 rows = f"{count:,} of the {records.row_count:,} rows of {table.grid.title}"
                 self.notes.leave_out(f"{rows}, by the {cause}")
+
+
+def _has_any(table: Table, names: Sequence[str]) -> bool:
+    return any(table.column(name) is not None for name in names)
 
 
 def _likeness(table: Table) -> tuple[int, int]:

@@ -115,6 +115,11 @@ def test_an_unknown_product_is_refused_with_the_mapping_that_leaves_it_out():
     assert by_id(plan(files, *fault.mapping["tables"]))["Milk"]["initial_stock"] == 5
 
 
+def test_lines_may_name_their_product_in_a_description_and_state_what_is_open():
+    lines = 'Customer,Description,Qty To Deliver,Quantity\nShop 1,"[P1] Lemon pot\nKeep cool",3,8\nShop 1,Spoon,0,8'
+    assert [(each["item"], each["quantity"]) for each in plan(creamery(sale_order=lines))["orders"]] == [("P1", 3)]
+
+
 def test_a_unit_of_the_company_needs_a_factor():
     files = creamery(sale_order="Customer,Product,Quantity,Unit of Measure\nShop 1,P1,3,Tray\nShop 1,P1,2,Dozens")
     assert [fault.code for fault in refused(files)] == ["unknown_unit"]
@@ -130,6 +135,11 @@ def test_bills_without_ids_are_taken_by_position_with_a_warning_and_can_be_named
     found = model(files)
     assert (noted(found, "positions"), ("Pan", "Gift") in on_lines(found.imported.document)) == (["2 as Gift"], True)
     assert ("Pan", "Jam") in on_lines(plan(files, {"table": "operations", "translations": {"bill": {"2": "Jam"}}}))
+
+
+def test_an_id_that_was_saved_as_a_decimal_still_names_its_bill():
+    bills = creamery()["mrp.bom.csv"].replace("\n11,", "\n11.0,")
+    assert plan(creamery(mrp_bom=bills)) == plan(creamery())
 
 
 def test_operations_in_the_bills_rows_with_capacity_efficiency_and_an_alternative():
@@ -153,7 +163,7 @@ def test_operations_that_each_line_repeats_count_once():
 
 def test_a_products_bill_makes_each_variant_with_its_own_lines():
     products = "Name,Internal Reference,Variant Values\nPot,A,Taste: Lemon\n,,Size: Big\nPot,B,Taste: Fig\nFig,,\nCup,,"
-    bill = f"{BILL},BoM Lines/Apply on Variants\nPot,Cup,1,\n,Fig,2,Taste: Fig"
+    bill = f"{BILL},BoM Lines/Apply on Variants\nPot,Cup,1,\n,Fig,2,Taste: Plum\n,,,Taste: Fig"
     items = by_id(plan({"product.product.csv": products, "mrp.bom.csv": bill}))
     assert (items["A"]["recipe"], items["B"]["recipe"]) == ({"Cup": 1}, {"Cup": 1, "Fig": 2})
 
@@ -163,6 +173,11 @@ def test_kits_subcontracting_and_second_bills():
     found = model({"mrp.bom.csv": f"{BILL},BoM Type,Sequence\n{rows}"})
     assert set(on_lines(found.imported.document)) == {("Kits", "Box"), ("No work centre", "Jam"), ("Purchasing", "Lid")}
     assert (by_id(found.imported.document)["Jam"]["recipe"], noted(found, "after its first")) == ({"Plum": 1}, ["Jam"])
+
+
+def test_a_count_without_locations_is_known_as_stock():
+    files = creamery(stock_quant=None, count="Product/Internal Reference,Inventoried Quantity\nP2,7")
+    assert by_id(plan(files))["P2"]["initial_stock"] == 7
 
 
 def test_lots_keep_their_dates():

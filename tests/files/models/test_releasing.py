@@ -8,7 +8,7 @@ from app.files.models.manufacturing_orders import order_file
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.kinds import parse_plan
-from tests.files.models.samples import HEADERS, creamery, joinery, model, noted, plan
+from tests.files.models.samples import HEADERS, SETTINGS, creamery, joinery, model, noted, plan
 from tests.files.sheets import faults
 
 
@@ -60,6 +60,36 @@ def test_an_order_that_waits_for_its_components_moves_and_leaves_the_plan_solvab
     found = model(files | {"Planwell products.csv": "Product,Lead time\nMilk,3"})
     assert noted(found, "are moved") == ["MO/2 to 2027-03-04"]
     assert made(solved(found.imported.document)[1], "P1") == [5000]
+
+
+@pytest.mark.parametrize(
+    ("more", "moved"),
+    [
+        ({"mrp.production.csv": "Reference,Product,Quantity,Start\nA,Gift,9,2027-03-01\nB,Jam,2,2027-03-01"}, "02"),
+        (
+            {
+                "stock.quant.csv": "Product,Quantity\nJam,9",
+                "sale.order.csv": "Product,Quantity,Delivery Date\nJam,5,2027-03-01",
+                "Planwell products.csv": "Product,Lead time\nJam,3",
+            },
+            "04",
+        ),
+    ],
+    ids=["no run beside a fixed one", "customers take the stock first"],
+)
+def test_an_order_moves_by_the_rules_of_the_plan(more, moved):
+    files = {"mrp.bom.csv": "Product,BoM Lines/Component,BoM Lines/Quantity\nGift,Jam,1\nJam,Fig,1"} | SETTINGS
+    found = model(files | {"mrp.production.csv": "Reference,Product,Quantity,Start\nA,Gift,9,2027-03-02"} | more)
+    assert noted(found, "are moved") == [f"A to 2027-03-{moved}"]
+    assert made(solved(found.imported.document)[1], "Gift") == [9]
+
+
+def test_nothing_is_made_without_demand_though_it_costs_less_than_its_components():
+    products = "Name,Cost,Quantity On Hand\nJam,1,0\nFig,30,100"
+    found = model(
+        {"product.product.csv": products, "bills.csv": "Product,BoM Lines/Component,BoM Lines/Quantity\nJam,Fig,2"}
+    )
+    assert (solved(found.imported.document)[1].solution["runs"], noted(found, "not above")) == ([], ["Jam"])
 
 
 def test_negative_stock_of_a_component_leaves_the_plan_solvable():

@@ -25,7 +25,9 @@ from app.files.models.odoo.headers import (
 from app.files.models.sheets import ModelTable
 
 _LINE = [
-    required("product", "text", of_line([*PRODUCT, *TEMPLATE]), ANY_PRODUCT, always=False),
+    required(
+        "product", "text", [*of_line([*PRODUCT, *TEMPLATE]), "Description", "Beschreibung"], ANY_PRODUCT, always=False
+    ),
     required("quantity", "number", of_line(QUANTITY), "Units ordered.", always=False),
     optional("unit", "text", of_line(UNIT), "Of the quantities."),
     optional("order", "text", ORDER, "The order's number."),

@@ -88,7 +88,8 @@ class Catalogue:
 
     @staticmethod
     def _split(text: str) -> tuple[str | None, str]:
-        match = _CODE_AND_NAME.fullmatch(text)
+        """The description of an order's line has the product in its first line."""
+        match = _CODE_AND_NAME.fullmatch(text := text.partition("\n")[0].strip() or text)
         return (match[1], match[2] or match[1]) if match else (None, text)
 
     def _add(self, code: str | None, name: str, row: Row, role: str) -> Product:

@@ -256,7 +256,7 @@ STOCK = ModelTable(
         "Stock on hand.",
         words("stock.quant, stock.inventory.line"),
     ),
-    marks=("location", "lot"),
+    marks=("location", "lot", *words("Inventoried Quantity, Counted Quantity, Quantité inventoriée, Gezählte Menge")),
     signed=("quantity",),
 )
 RULES = ModelTable(
