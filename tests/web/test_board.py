@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from app.planning.lot_sizing.presentation.links import CELLS_AT_ONCE
 from tests.planning.shop.test_panels import DATED, PLAN, SOLUTION
 from tests.web.results import open_evaluated, outcome, stored_rows
 from tests.web.steps import assert_accessible, figure, forgive, press, tab
@@ -144,6 +145,18 @@ def test_every_action_has_a_key_and_keys_wait_for_the_changes_before_them(page, 
     expect_task(page, "peach", "Wed 17 Mar")
     page.keyboard.press("ControlOrMeta+y")
     expect_task(page, "peach", "Mon 15 Mar")
+
+
+def test_the_view_follows_a_run_into_another_part_of_a_large_chart(page, site):
+    others = [{"id": f"item {n}"} for n in range(CELLS_AT_ONCE // 2)]
+    open_evaluated(page, site, YOGHURT | {"items": YOGHURT["items"] + others}, {"runs": RUNS}, "Gantt chart")
+    show_all(page)
+    task(page, "peach").click()
+    page.keyboard.press("Shift+PageDown")
+    expect(page.get_by_role("combobox", name="Periods")).to_have_value(WED)
+    expect(task(page, "peach")).to_have_attribute("aria-selected", "true")
+    page.keyboard.press("p")
+    expect_task(page, "peach", "Wed 17 Mar.*pinned")
 
 
 def test_a_new_search_keeps_the_pinned_run_and_moves_the_others(page, site, job):

@@ -38,7 +38,7 @@ export function ConcernList({ shape: { title, entries, remark, periods, left_out
     <section class="card concerns" aria-label={title}>
       <header class="row spread">
         <div class="row">
-          <h2>{title}{entries.length > 0 && <span class="count">{shown(entries.length + leftOut)}</span>}</h2>
+          <h2>{title}{entries.length > 0 && <span class="count">{found.length < entries.length && `${shown(found.length)} of `}{shown(entries.length + leftOut)}</span>}</h2>
           <span class="quiet">{remark} {leftOut > 0 && `Only the first ${shown(entries.length)} are listed here.`}</span>
         </div>
         {isLong && (

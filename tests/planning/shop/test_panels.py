@@ -51,11 +51,22 @@ def shapes(plan, part=None):
 def test_today_lists_the_late_jobs_dearest_first_and_the_heat_map_holds_all_the_work(plan):
     late, heat = shapes(plan)
     assert [(each.of.label, each.amount, each.cost) for each in late.entries] == [("B", 4, 12), ("A", 1, 1)]
-    assert "waits longest before operation 1 on saw: 4" in late.entries[0].why
+    end, start = ("2027-03-28 05:00", "2027-03-28 03:00") if plan is DATED else (6, 4)
+    assert late.entries[0].why == f"It ends at {end}. It waits until it starts on saw at {start}."
     assert [(row.of.label, sum(row.used), sum(row.available), row.is_bottleneck) for row in heat.rows] == [
         ("saw", 6, 6, True),
         ("lathe", 2, 6, False),
     ]
+
+
+def test_a_job_of_one_operation_goes_by_that_name():
+    plan = copy.deepcopy(PLAN)
+    for each in plan["jobs"]:
+        each["operations"][0]["name"] = "Custard"
+    [board] = shapes(plan, "Gantt chart")
+    assert [each.name for each in board.choices] == ["A", "Custard"]
+    assert sorted(each.detail for each in board.tasks) == ["B", "Custard (operation 1)", "operation 2"]
+    assert shapes(plan)[0].entries[0].of.label == "Custard (B)"
 
 
 def test_a_moved_operation_takes_its_place_and_the_others_shift():

@@ -8,7 +8,7 @@ from app.planning.core.result import Result
 from app.planning.shop.clock import exact, plain
 from app.planning.shop.presentation.axis import Axis
 from app.planning.shop.report import ShopReport
-from app.planning.shop.schema import ShopPlan
+from app.planning.shop.schema import ShopJob, ShopPlan
 from app.planning.shop.times import times_of
 
 SLOT = "all"
@@ -26,6 +26,19 @@ WORDS = BoardWords(
     remark="The other operations keep their order, and shift to fit. A job that is added copies the route and the "
     "dates of another, with the duration of its first operation as given.",
 )
+
+
+def name_of(job: ShopJob) -> str:
+    """A job of one operation, such as a production run, goes by that operation's name. Its id is often a mere code."""
+    first, *others = job.operations
+    return job.id if others else first.name or job.id
+
+
+def _detail(job: ShopJob, number: int) -> str:
+    if name_of(job) != job.id:
+        return job.id
+    name = job.operations[number - 1].name
+    return f"{name} (operation {number})" if name else f"operation {number}"
 
 
 def board(plan: ShopPlan, result: Result, report: ShopReport) -> Board:
@@ -48,7 +61,7 @@ def board(plan: ShopPlan, result: Result, report: ShopReport) -> Board:
                 amount=durations[key],
                 rate=axis.time_per_unit,
                 is_pinned=each.fixed,
-                detail=f"operation {each.operation}" + (f" ({each.name})" if each.name else ""),
+                detail=_detail(jobs[each.job], each.operation),
                 lanes=[option.machine for option in operation.options],
                 trouble=troubles.get(key),
             )
@@ -60,11 +73,11 @@ def board(plan: ShopPlan, result: Result, report: ShopReport) -> Board:
     choices = [
         BoardChoice(
             id=job.id,
-            name=job.id,
+            name=name_of(job),
             lanes=[option.machine for option in job.operations[0].options],
             amount=durations[job.id, 1],
             unit=unit,
-            link=PanelLink(job.id, "Schedule", find=job.id),
+            link=PanelLink(name_of(job), "Schedule", find=job.id),
         )
         for job in plan.jobs
     ]

@@ -12,7 +12,7 @@ from app.planning.core.result import Result
 from app.planning.core.views import Tone
 from app.planning.shop.clock import MILLION, Calendar, exact, plain, shown
 from app.planning.shop.presentation.axis import Axis
-from app.planning.shop.presentation.board import board
+from app.planning.shop.presentation.board import board, name_of
 from app.planning.shop.presentation.machine_lists import lists_panel
 from app.planning.shop.report import ShopReport, TimedOperation
 from app.planning.shop.schema import ShopPlan
@@ -52,6 +52,12 @@ def _unit(plan: ShopPlan) -> str | None:
     return plan.time_unit and f"{plan.time_unit}s"
 
 
+def _moment(plan: ShopPlan, time: float) -> str:
+    """On the clock, to the minute."""
+    times = times_of(plan)
+    return f"{times.dates.local(exact(time)):%Y-%m-%d %H:%M}" if times.dates else shown(exact(time))
+
+
 def _link(plan: ShopPlan, label: str, find: str) -> PanelLink:
     return PanelLink(label, "Schedule" if plan.preemptive else BOARD, find=find)
 
@@ -83,11 +89,11 @@ def _late_jobs(plan: ShopPlan, report: ShopReport) -> Concerns:
         route = routes[job.id]
         ready = [plain(times.earliest(job, job.operations[0])), *(each.end for each in route)]
         wait, waiting = max(((each.start - ready[k], each) for k, each in enumerate(route)), key=lambda pair: pair[0])
-        why = f"It ends at {times.shown(exact(dates.finish))}"
-        why += "." if dates.tardiness else f", but at {times.shown(exact(dates.promised_finish))} in the worst case."
+        why = f"It ends at {_moment(plan, dates.finish)}"
+        why += "." if dates.tardiness else f", but at {_moment(plan, dates.promised_finish)} in the worst case."
         if wait > 0:
-            why += f" It waits longest before operation {waiting.operation} on {waiting.machine}: "
-            why += " ".join(filter(None, (shown(exact(wait)), _unit(plan)))) + "."
+            longest = f"longest before operation {waiting.operation}, which" if len(route) > 1 else "until it"
+            why += f" It waits {longest} starts on {waiting.machine} at {_moment(plan, waiting.start)}."
         elif dates.tardiness:
             why += " It never waits between operations, so only faster work or an earlier start would help."
         due = f"Due {times.shown(times.due(job) or 0)}"
@@ -97,7 +103,8 @@ def _late_jobs(plan: ShopPlan, report: ShopReport) -> Concerns:
         what = "Late" if dates.tardiness else "May be late"
         related = [_link(plan, waiting.machine, waiting.machine)] if wait > 0 else []
         tone: Tone = "bad" if dates.tardiness else "warning"
-        entries.append(Concern(what, _link(plan, job.id, job.id), due, late, _unit(plan), why, tone, cost, related))
+        label = job.id if name_of(job) == job.id else f"{name_of(job)} ({job.id})"
+        entries.append(Concern(what, _link(plan, label, job.id), due, late, _unit(plan), why, tone, cost, related))
     entries.sort(key=lambda each: (each.cost or 0.0, each.amount or 0.0), reverse=True)
     first = "Dearest first." if plan.minimize == "weighted_tardiness" else "Latest first."
     return listed("What needs me today", entries, first if entries else "No job is late.")

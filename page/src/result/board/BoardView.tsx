@@ -59,6 +59,7 @@ export function BoardView({ shape: board, screen }: ShapeProps<Board>) {
     const { model, found, actions } = latest.current;
     const named = model.board.slots.find(({ id }) => id === slot);
     if (named) setShownFrom({ x: named.start });
+    if (named) scroller.current?.focus({ preventScroll: true });
     if (found) actions.choose([...found].filter((task) => !named || task.slot === named.id).sort((a, b) => a.start - b.start)[0]);
   }, [find, slot, latest]);
 

@@ -2,6 +2,7 @@
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import { useLatest } from "../../shell/loading";
+import { go } from "../../shell/router";
 import type { Change, Screen } from "../types";
 import { adding, type Model, moving, snapped, stepOf, type Target, type Task } from "./model";
 
@@ -41,14 +42,24 @@ export function useActions(model: Model, screen: Screen): Actions {
     return isMade;
   }
 
+  /** A large board comes in parts, each named after its first slot. If a task has gone to another part, so does the view. */
+  function followed(of: string, { slot }: Target): boolean {
+    const [ids, { part, subject, subjects }] = [model.board.slots.map(({ id }) => id), screen.view];
+    const there = subjects.findLast(({ id }) => ids.indexOf(id) <= ids.indexOf(slot))?.id ?? subject;
+    if (there === subject) return false;
+    waiting.current = [];
+    go(screen.href({ part, subject: there, find: of, slot }));
+    return true;
+  }
+
   const actions: Actions = {
     chosen,
     choose: (task) => setWishes(task ? [itself(task)] : []),
-    move: (task, target) => void change(moving(task, target)).then((isMade) => isMade && wish(landed(task.of, target, task.detail))),
+    move: (task, target) => void change(moving(task, target)).then((isMade) => isMade && (followed(task.of, target) || wish(landed(task.of, target, task.detail)))),
     add(choice, target, amount) {
       const known = new Set(model.board.choices.map(({ id }) => id));
       const isCopy: Wanted = (task) => !known.has(task.of);
-      void change(adding(choice, target, amount)).then((isMade) => isMade && setWishes([isCopy, landed(choice, target)]));
+      void change(adding(choice, target, amount)).then((isMade) => isMade && (followed(choice, target) || setWishes([isCopy, landed(choice, target)])));
     },
     resize: ({ at }, value) => void change({ what: "resize", at, value }),
     pin: ({ at }, value) => void change({ what: "pin", at, value }),
