@@ -6,6 +6,7 @@ from pydantic import Field
 
 from app.api.errors import MOST_FAULTS
 from app.api.uploads import Upload
+from app.files.models.reading import system_in
 from app.files.sheets.cells import as_text
 from app.files.sheets.conclusion import InvalidSheets, drafted
 from app.files.sheets.grid import Grid, Raw, Reading
@@ -54,7 +55,7 @@ class SheetsAnswer(Output):
     warnings: list[Fault]
     """What was left out or assumed, and what is probably a mistake."""
     kind: str | None = None
-    """The kind of plan that the sheets are, even with errors. Null if they do not tell."""
+    """The kind of plan that the sheets are, even with errors. Null if they do not tell, or are an ERP's tables."""
     periods: list[str] = Field(default_factory=list)
     """The labels of the plan's periods. With errors, those that its settings state."""
 
@@ -86,6 +87,8 @@ def read_sheets(body: Upload, reading: Reading) -> str:
 
 def _outline(grids: list[Grid], reading: Reading) -> tuple[str | None, list[str]]:
     """The kind and the periods of a faulty plan, as far as its settings tell."""
+    if system_in(grids):
+        return None, []
     try:
         book = book_of(kind := kind_meant(grids, reading).name)
     except InvalidInput:

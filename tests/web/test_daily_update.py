@@ -1,11 +1,17 @@
 """A morning on the page: exports are checked and corrected, the plan is rolled and solved, and its lists are opened."""
 
+import io
+import re
+
+import openpyxl
 from playwright.sync_api import expect
 
+from tests.files.models.samples import creamery
 from tests.files.sheets import CLEAN
 from tests.web.steps import (
     BREAD,
     assert_accessible,
+    downloaded,
     open_solved,
     open_stored,
     press,
@@ -44,7 +50,7 @@ def test_a_morning_from_the_exports_to_the_lists(page, site):
     upload(page, "Choose files of actuals", [("Counted.csv", b"Item;Quantity\nrye;15\n")])
     expect(page.get_by_text("1 of 1 row read")).to_be_visible()
     press(page, "Roll forward")
-    expect(page.get_by_text("The plan is rolled forward.")).to_be_visible()
+    expect(page.get_by_text(re.compile("rolled forward to Tue,? 14 Mar 2090"))).to_be_visible()
 
     upload(page, "Choose files of demand", [("orders.csv", EXPORT)])
     expect(page.get_by_role("button", name="Update the demand")).to_be_disabled()
@@ -59,8 +65,9 @@ def test_a_morning_from_the_exports_to_the_lists(page, site):
     page.get_by_label("Name", exact=True).fill("Open orders")
     press(page, "Save")
     press(page, "Update the demand")
+    expect(page.get_by_text("The demand is updated.")).to_be_visible()
     press(page, "Solve the updated plan")
-    page.get_by_role("link", name="Print each line's list").click()
+    page.get_by_role("link", name="Print the lists").click()
     expect(page.locator(".tabs [aria-current]").last).to_have_text("Lists to print")
     page.go_back()
     page.get_by_role("link", name="See what changed in the plan").click()
@@ -92,3 +99,20 @@ def test_several_csv_files_and_then_new_demand(page, site):
     press(page, "Update the demand")
     expect(page.get_by_text("The demand is updated.")).to_be_visible()
     assert stored_plan(page, site)["items"][0]["demand"][1] == 99.5
+
+
+def test_the_files_of_an_erp_become_a_plan_with_the_workbook_for_what_they_lack(page, site):
+    visit(page, site)
+    files = [(name, text.encode()) for name, text in creamery().items()]
+    upload(page, "Choose files", [file for file in files if "settings" not in file[0]])
+    expect(page.get_by_text("These files are read as an export of Odoo.")).to_be_visible()
+    supplement = downloaded(page, "Download a workbook for what the files lack")
+    book = openpyxl.load_workbook(io.BytesIO(supplement.path().read_bytes()))
+    [row] = [row for row in book["Planwell settings"].iter_rows() if str(row[0].value).lower() == "start"]
+    row[1].value = "2027-03-01"
+    book.save(filled := io.BytesIO())
+    upload(page, "Add files", [(supplement.suggested_filename, filled.getvalue())])
+    expect(page.get_by_role("button", name="Planwell settings")).to_be_visible()
+    press(page, "Save the plan")
+    plan = stored_plan(page, site)
+    assert (plan["horizon"]["start"], len(plan["orders"])) == ("2027-03-01", 4)

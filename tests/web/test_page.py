@@ -111,7 +111,7 @@ def test_a_result_that_is_older_than_its_data_says_so(page, site):
 def test_every_kind_shows_its_data(page, site, kind):
     open_stored(page, site, next(iter(kind.examples().values())))
     expect(cell(page, 0, 1)).to_have_text(kind.name)
-    expect(page.get_by_text("No changes.")).to_be_visible()
+    expect(page.get_by_text("No unsaved changes.")).to_be_visible()
     updates = page.get_by_role("link", name=re.compile("Daily update|Update demand"))
     expect(updates).to_have_count(int(kind.name.endswith(("lot_sizing", "shifts"))))
 

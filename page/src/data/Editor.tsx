@@ -73,7 +73,7 @@ export function Editor({ sheets: first, checked: known, within, saves, isUnsaved
     const place = title && sheets.some((each) => each.title === title) ? <Button class="link" onClick={() => show(title)}>{placeOf(fault)}</Button> : placeOf(fault);
     return <>{place}{placeOf(fault) && ": "}{fault.message}</>;
   }
-  const state = draft.isChecking ? "Checking…" : errors.length ? `${counted(errors.length, "error")} to correct before saving.` : needsSaving ? "Not saved yet." : "No changes.";
+  const state = draft.isChecking ? "Checking…" : errors.length ? `${counted(errors.length, "error")} to correct before saving.` : needsSaving ? "Not saved yet." : "No unsaved changes.";
   return (
     <div class="editor">
       <div class="row editor-bar">

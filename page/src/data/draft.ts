@@ -19,7 +19,7 @@ interface Step {
 
 export type Draft = ReturnType<typeof useDraft>;
 
-/** `known` is the service's verdict on `first`, if there is one already. */
+/** `first` is where the edits start, and later what was last saved. `known` is the service's verdict on it, if that is at hand. */
 export function useDraft(first: Sheet[], reading: Parameters, known?: Checked) {
   const [history, setHistory] = useState<{ steps: Step[]; at: number }>({ steps: [{ sheets: first, version: 0, arrangement: 0 }], at: 0 });
   // A cell that is being typed is entered when a button takes the focus, and the button must see it.
@@ -33,14 +33,14 @@ export function useDraft(first: Sheet[], reading: Parameters, known?: Checked) {
   async function check(signal?: AbortSignal): Promise<Checked> {
     const { sheets, version } = present();
     const key = `${version} ${path}`;
-    if (known && key === `0 ${firstPath.current}`) verdicts.current = { key, checked: known };
+    if (known && sheets === first && path === firstPath.current) verdicts.current = { key, checked: known };
     const checked = verdicts.current?.key === key ? verdicts.current.checked : await post<Checked>(path, { sheets }, { signal });
     verdicts.current = { key, checked };
     return checked;
   }
   const { sheets, version, arrangement } = present();
   const loaded = useLoad(`${version} ${path}`, async (signal) => {
-    if (version) await new Promise((resume) => setTimeout(resume, PAUSE));
+    if (sheets !== first) await new Promise((resume) => setTimeout(resume, PAUSE));
     signal.throwIfAborted();
     return check(signal);
   });

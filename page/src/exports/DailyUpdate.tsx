@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { post, put, withQuery } from "../api/http";
+import { type Parameters, post, put, withQuery } from "../api/http";
 import type { Job, PlanReceipt } from "../api/types";
 import type { Checked } from "../data/book";
 import { hasSolution, outcomeOf, startJob, unlessOvertaken } from "../plan/actions";
@@ -13,7 +13,7 @@ import { counted, day, shown, when, worded } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { changesAddress, jobAddress, planAddress, setQuery, useRoute, useUnsaved } from "../shell/router";
 import { Button, Check, Choice } from "../ui/controls";
-import { DropZone, TABLE_FILES } from "../ui/DropZone";
+import { AddFiles, DropZone, TABLE_FILES } from "../ui/DropZone";
 import { Faults, Indicators } from "../ui/figures";
 import { ReadingCheck } from "./ReadingCheck";
 
@@ -47,11 +47,11 @@ interface StepProps {
 function useRevising({ context: { stored, reload }, onFiles }: StepProps, name: string, text: string) {
   const revision = Number(useRoute().query.get(name));
   const [receipt, setReceipt] = useState<PlanReceipt>();
-  async function revise(request: Promise<PlanReceipt>) {
+  async function revise(request: Promise<PlanReceipt>, noted: Parameters = {}) {
     const made = await unlessOvertaken(request, reload);
     setReceipt(made);
     onFiles();
-    setQuery({ [name]: made.revision, job: null });
+    setQuery({ [name]: made.revision, job: null, ...noted });
     reload();
   }
   const done = revision > 0 && (
@@ -67,12 +67,18 @@ function useRevising({ context: { stored, reload }, onFiles }: StepProps, name: 
   return { revise, done };
 }
 
-function FileNames({ files, onRemove }: { files: File[]; onRemove: () => void }) {
-  return <p class="row"><strong>{files.length > 4 ? counted(files.length, "file") : files.map(({ name }) => name).join(", ")}</strong><Button class="link" onClick={onRemove}>Remove</Button></p>;
+function FileNames({ files, onFiles }: { files: File[]; onFiles: StepProps["onFiles"] }) {
+  return (
+    <p class="row">
+      <strong>{files.length > 4 ? counted(files.length, "file") : files.map(({ name }) => name).join(", ")}</strong>
+      <AddFiles files={files} onFiles={onFiles} />
+      <Button class="link" onClick={() => onFiles()}>Remove</Button>
+    </p>
+  );
 }
 
 function Roll(props: StepProps) {
-  const { revise, done } = useRevising(props, "rolled", "The plan is rolled forward.");
+  const { revise, done } = useRevising(props, "rolled", `The plan is rolled forward to ${day(useRoute().query.get("start") ?? "")}.`);
   const solved = props.context.jobs.filter((job) => hasSolution(job) || (job.status === "invalid" && job.state === "succeeded"));
   return (
     <Step title="Roll the plan forward" isDone={Boolean(done)}>
@@ -81,7 +87,7 @@ function Roll(props: StepProps) {
   );
 }
 
-function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepProps & { solved: Job[]; revise: (request: Promise<PlanReceipt>) => Promise<void> }) {
+function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepProps & { solved: Job[]; revise: ReturnType<typeof useRevising>["revise"] }) {
   const loaded = useLoad(String(stored.revision), async () => (await post<Checked>("sheets", { plan: stored.plan })).periods);
   const [form, setForm] = useState({ to: "", jobId: "", complete: false });
   const job = solved.find(({ id }) => id === form.jobId) ?? solved.find(hasSolution) ?? solved[0];
@@ -93,11 +99,11 @@ function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepP
         const to = later.includes(form.to) ? form.to : ((/^\d{4}-\d\d-\d\d$/.test(start) ? later.findLast((label) => label <= today) : undefined) ?? later[0] ?? "");
         const path = withQuery(`plans/${stored.id}/roll`, { to, job_id: job?.id, complete: files && form.complete });
         const button = (body: FormData | undefined, isReady: boolean) => (
-          <Button class="primary" disabled={!isReady} onClick={() => revise(post(path, body, { revision: stored.revision }))}>{files ? "Roll forward" : "Roll forward as planned"}</Button>
+          <Button class="primary" disabled={!isReady} onClick={() => revise(post(path, body, { revision: stored.revision }), { start: to })}>{files ? "Roll forward" : "Roll forward as planned"}</Button>
         );
         return (
           <>
-            <p class="quiet">{start === today ? "The plan already starts today, so you can skip this step." : `The plan starts on ${day(start)}.`} Rolling carries its stock, open orders and runs to a later start.</p>
+            <p class="quiet">{start === today ? "The plan already starts today, so you can skip this step." : `The plan starts with ${day(start)}.`} Rolling carries its stock, open orders and runs to a later start.</p>
             <div class="row">
               <Choice label="New start" value={to} options={later.map((label) => [label, day(label)])} onChange={(label) => setForm({ ...form, to: label })} />
               <Choice
@@ -110,7 +116,7 @@ function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepP
             {job && job.revision !== stored.revision && <p class="notice warning">That result is for revision {job.revision}. Its runs will be applied to the data of revision {stored.revision}.</p>}
             {files ? (
               <>
-                <FileNames files={files} onRemove={() => onFiles()} />
+                <FileNames files={files} onFiles={onFiles} />
                 <ReadingCheck files={files} purpose="actuals" plan={stored}>
                   {(body) => (
                     <div class="row">
@@ -143,7 +149,7 @@ function Demand(props: StepProps) {
     <Step title="Read the new demand" isDone={Boolean(done)}>
       {done || (files ? (
         <>
-          <FileNames files={files} onRemove={() => onFiles()} />
+          <FileNames files={files} onFiles={onFiles} />
           <ReadingCheck files={files} purpose="demand" plan={stored}>
             {(body) => <div><Button class="primary" disabled={!body} onClick={() => update(body)}>Update the demand</Button></div>}
           </ReadingCheck>
@@ -178,11 +184,11 @@ function Outcome({ context: { jobs, stored }, job }: { context: PlanContext; job
         <>
           {job.revision < stored.revision && <p class="notice warning">This result is older than its data. Solve again before you act on it.</p>}
           <p class={`verdict ${status}`}>{verdict}</p>
-          <Indicators list={indicators} />
+          <div class="result"><Indicators list={indicators} /></div>
           <nav class="row onward" aria-label="Next">
             <a href={jobAddress(job)}>{hasSolution(job) ? "See what needs you" : "See what is missing"}</a>
             {earlier && <a href={jobAddress(job, undefined, { compare: earlier.id })}>See what changed in the plan</a>}
-            {panels.includes(LISTS) && <a href={jobAddress(job, undefined, { part: LISTS })}>Print each line's list</a>}
+            {panels.includes(LISTS) && <a href={jobAddress(job, undefined, { part: LISTS })}>Print the lists</a>}
           </nav>
         </>
       )}

@@ -12,7 +12,7 @@ import { Await, useLoad } from "../shell/loading";
 import { changesAddress, go, planAddress, useUnsaved } from "../shell/router";
 import { shared, useShared } from "../shell/shared";
 import { Button } from "../ui/controls";
-import { DropZone, PLAN_FILES } from "../ui/DropZone";
+import { AddFiles, DropZone, PLAN_FILES } from "../ui/DropZone";
 import { ReadingCheck } from "./ReadingCheck";
 import { type Reading, Settings } from "./Settings";
 
@@ -27,6 +27,10 @@ export async function openFiles(files: File[], save: Save, within: string): Prom
   if (checked.plan && !checked.warnings.length) return save(checked.plan);
   waiting.set({ files, checked, within });
   return go(within);
+}
+
+async function reopen(files: File[], within: string): Promise<void> {
+  waiting.set({ files, checked: await post<Checked>("sheets", asForm(files)), within });
 }
 
 export function UploadRevision({ context: { stored, reload } }: { context: PlanContext }) {
@@ -67,7 +71,7 @@ function Opened({ files, checked, ...props }: Props & { files: File[]; checked: 
   return (
     <>
       <div class="row spread opened">
-        <p><strong>{files.length === 1 ? files[0]?.name : counted(files.length, "file")}.</strong> Nothing is stored until you save.</p>
+        <p><strong>{files.length === 1 ? files[0]?.name : counted(files.length, "file")}.</strong> Nothing is stored until you save. {!byCells && <AddFiles files={files} onFiles={(all) => reopen(all, props.within)} />}</p>
         <div class="row" role="group" aria-label="How to correct the files">
           <Button class="small" aria-pressed={byCells} onClick={() => show(true)}>Correct cells</Button>
           <Button class="small" aria-pressed={!byCells} onClick={() => show(false)}>Map columns</Button>
@@ -110,7 +114,7 @@ function Columns({ files, within, label, save }: Props & { files: File[] }) {
           <div class="row">
             <Button class="primary" disabled={!form} onClick={() => form && save(form)}>{label}</Button>
             {preview?.warnings.some(({ code }) => code === "default_used") && (
-              <Button title="Fill it in, and drop it together with these files" onClick={() => download("exports/supplement", form ?? asForm(files))}>Download a workbook for what the files lack</Button>
+              <Button title="Fill it in, and add it to these files" onClick={() => download("exports/supplement", form ?? asForm(files))}>Download a workbook for what the files lack</Button>
             )}
           </div>
         )}

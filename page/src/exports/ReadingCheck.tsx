@@ -14,6 +14,8 @@ import { type Chosen, lastUsed, SavedMappings } from "./SavedMappings";
 import { Settings } from "./Settings";
 import { summaryOf, TableCheck } from "./TableCheck";
 
+const SYSTEMS: Record<string, string> = { odoo: "Odoo", frepple: "frePPLe" };
+
 interface Props {
   files: File[];
   purpose: "plan" | "demand" | "actuals";
@@ -35,7 +37,7 @@ function Check({ files, purpose, plan, children, setting, first }: Props & { set
   const text = JSON.stringify(chosen.mapping);
   const form = asForm(files);
   if (text !== "{}") form.set("mapping", text);
-  const loaded = useLoad(`${plan?.revision} ${text}`, (signal) => post<Preview>(withQuery("exports/preview", { purpose, plan_id: plan?.id }), form, { signal }));
+  const loaded = useLoad(JSON.stringify([plan?.revision, text, files.map(({ name, lastModified }) => [name, lastModified])]), (signal) => post<Preview>(withQuery("exports/preview", { purpose, plan_id: plan?.id }), form, { signal }));
   const last = useRef(loaded.value);
   const preview = (last.current = loaded.value ?? last.current);
   const correct = (mapping: Mapping) => setChosen({ ...chosen, mapping, isChanged: true });
@@ -52,9 +54,10 @@ function Check({ files, purpose, plan, children, setting, first }: Props & { set
         {(shown) => (
           // A correction builds on the reading that is shown, so none is taken while the next is on its way.
           <div onChangeCapture={(event) => isReading && event.stopPropagation()}>
+            {shown.mapping.ready && <p>These files are read as an export of <strong>{SYSTEMS[shown.mapping.ready] ?? shown.mapping.ready}</strong>.</p>}
             <Tables preview={shown} isDemand={purpose === "demand"} onChange={correct} />
             <Faults noun="error" tone="bad" faults={errors} item={item} />
-            <Faults noun="warning" tone="warning" faults={warnings} item={item} />
+            <Faults noun="warning" tone="warning" faults={warnings} item={item} isOpen />
           </div>
         )}
       </Await>
@@ -75,7 +78,7 @@ function Tables({ preview, isDemand, onChange }: { preview: Preview; isDemand: b
         <div key={n} class="read-table">
           {tables.length > 1 && (
             <button type="button" class="link" aria-expanded={n === open} onClick={() => setOpened(n === open ? -1 : n)}>
-              <strong>{table.sheet}</strong> as {words(table.table).toLowerCase()} {n !== open && <span class="quiet">{summaryOf(table)}</span>}
+              <strong>{table.sheet}</strong> as {words(table.table).toLowerCase()}{n !== open && <span class="quiet">: {summaryOf(table)}</span>}
             </button>
           )}
           {n === open && <TableCheck {...{ preview, table, isDemand, onChange }} />}

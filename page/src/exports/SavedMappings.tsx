@@ -48,7 +48,7 @@ export function SavedMappings({ setting, chosen, spelled, onChoose }: Props) {
     }
     setForm(undefined);
     reload();
-    choose({ name, mapping });
+    choose({ name, mapping: chosen.mapping });
   }
   async function discard() {
     if (!confirm(`Delete the saved mapping "${chosen.name}"? Programs that name it will be refused.`)) return;

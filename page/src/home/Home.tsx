@@ -1,20 +1,17 @@
 // The first view: the stored plans, and the ways to start another.
 
 import { useState } from "preact/hooks";
-import { download, get, kinds, post } from "../api/http";
-import type { Json, Kind, PlanSummary } from "../api/types";
+import { download, get, kinds } from "../api/http";
+import type { Json, Kind } from "../api/types";
 import { openFiles } from "../exports/PlanFiles";
 import { words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
-import { address, go, planAddress } from "../shell/router";
+import { address } from "../shell/router";
 import { Button } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { DropZone, PLAN_FILES } from "../ui/DropZone";
+import { storeNew } from "../plan/actions";
 import { PlanList } from "./PlanList";
-
-export async function storeNew(plan: Json | FormData): Promise<void> {
-  go(planAddress((await post<PlanSummary>("plans", plan)).id), { saved: true, replace: location.hash.length > 2 && !location.hash.startsWith("#/?") });
-}
 
 export function Home() {
   const known = useLoad("kinds", kinds);

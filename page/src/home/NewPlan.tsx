@@ -1,13 +1,16 @@
 // A plan that is not stored yet.
 
+import type { Json } from "../api/types";
 import { emptyBook } from "../data/book";
 import { Editor } from "../data/Editor";
 import { guidesOf } from "../data/guides";
 import { PlanFiles } from "../exports/PlanFiles";
+import { storeNew } from "../plan/actions";
 import { words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { address, useTitle } from "../shell/router";
-import { storeNew } from "./Home";
+
+const save = (plan: Json | FormData) => storeNew(plan, true);
 
 export function NewPlan({ kind }: { kind: string }) {
   const loaded = useLoad(kind, async () => emptyBook(kind, await guidesOf(kind)));
@@ -16,7 +19,7 @@ export function NewPlan({ kind }: { kind: string }) {
     <>
       <h1>A new plan: {words(kind).toLowerCase()}</h1>
       <p class="quiet">Type or paste into the sheets. The list of errors says what is still missing.</p>
-      <Await loaded={loaded}>{(sheets) => <Editor sheets={sheets} within={address(["new", kind])} saves={[{ label: "Save the plan", run: storeNew }]} />}</Await>
+      <Await loaded={loaded}>{(sheets) => <Editor sheets={sheets} within={address(["new", kind])} saves={[{ label: "Save the plan", run: save }]} />}</Await>
     </>
   );
 }
@@ -26,7 +29,7 @@ export function NewFromFiles() {
   return (
     <>
       <h1>A new plan from files</h1>
-      <PlanFiles within={address(["import"])} label="Save the plan" save={storeNew} />
+      <PlanFiles within={address(["import"])} label="Save the plan" save={save} />
     </>
   );
 }

@@ -1,7 +1,7 @@
 // One plan: its name and actions, and below them the view that the address names.
 
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
-import { download, get, kinds, post } from "../api/http";
+import { download, get, kinds } from "../api/http";
 import type { Job, Kind, Listing, PlanSummary, Revision, StoredPlan } from "../api/types";
 import { StoredData } from "../data/StoredData";
 import { DailyUpdate } from "../exports/DailyUpdate";
@@ -12,7 +12,7 @@ import { nameOf, when, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { address, go, jobAddress, mayDiscard, planAddress, useRoute, useTitle } from "../shell/router";
 import { Button, Menu, Tabs } from "../ui/controls";
-import { copyOf, deletePlan, startJob } from "./actions";
+import { copyOf, deletePlan, startJob, storeNew } from "./actions";
 import type { PlanContext } from "./context";
 import { JobList } from "./JobList";
 import { JobView } from "./JobView";
@@ -83,12 +83,11 @@ function Frame({ stored, kind, jobs, reload }: { stored: StoredPlan; kind: Kind;
 }
 
 function More({ stored }: { stored: StoredPlan }) {
-  const copy = async () => go(planAddress((await post<PlanSummary>("plans", copyOf(stored.plan))).id), { saved: true });
   return (
     <Menu label="More">
       <Button onClick={() => download(`plans/${stored.id}?format=xlsx`)}>Download the plan</Button>
       <a href={planAddress(stored.id, "upload")}>Upload a revision</a>
-      <Button onClick={() => mayDiscard("Copy the saved plan") && copy()}>Make a copy</Button>
+      <Button onClick={() => mayDiscard("Copy the saved plan") && storeNew(copyOf(stored.plan))}>Make a copy</Button>
       <Button onClick={async () => (await deletePlan(stored)) && go(address([]), { saved: true })}>Delete the plan</Button>
     </Menu>
   );

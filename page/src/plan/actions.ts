@@ -4,6 +4,7 @@ import { isRefusal, post, remove } from "../api/http";
 import type { Job, Json, PlanSummary, Status } from "../api/types";
 import { mistake } from "../shell/errors";
 import { nameOf, words } from "../shell/format";
+import { go, planAddress } from "../shell/router";
 import type { PlanContext } from "./context";
 
 const OUTCOMES: Record<Status, string> = { optimal: "Optimal", feasible: "Valid plan", infeasible: "No plan exists", unknown: "No plan found", invalid: "Breaks rules" };
@@ -27,6 +28,11 @@ export async function deletePlan(plan: PlanSummary): Promise<boolean> {
   if (!confirm(`Delete "${nameOf(plan)}" with all its revisions and results? This cannot be undone.`)) return false;
   await unlessOvertaken(remove(`plans/${plan.id}`, { revision: plan.revision }));
   return true;
+}
+
+/** Stores a plan and opens it. With `replace`, Back skips the view in which it was made. */
+export async function storeNew(plan: Json | FormData, replace = false): Promise<void> {
+  go(planAddress((await post<PlanSummary>("plans", plan)).id), { saved: true, replace });
 }
 
 export async function startJob({ stored, solveOptions, reload }: PlanContext): Promise<Job> {

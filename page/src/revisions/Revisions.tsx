@@ -35,7 +35,7 @@ function Restore({ context: { stored, reload }, revision, class: style }: { cont
     reload();
     go(planAddress(stored.id, "revisions"));
   }
-  return revision < stored.revision ? <Button class={style} onClick={restore}>Restore revision {revision}</Button> : null;
+  return revision < stored.revision ? <Button class={style} aria-label={`Restore revision ${revision}`} onClick={restore}>{style ? "Restore" : `Restore revision ${revision}`}</Button> : null;
 }
 
 function List({ context }: { context: PlanContext }) {
@@ -44,8 +44,7 @@ function List({ context }: { context: PlanContext }) {
     const job = jobs.find((each) => each.revision === revision && each.state === "succeeded");
     return [
       { value: `Revision ${revision}`, href: revisionAddress(stored.id, revision) },
-      when(time),
-      name,
+      when(time) + (name && name !== stored.name ? `, as "${name}"` : ""),
       job ? { value: [outcomeOf(job), shown(job.objective)].filter(Boolean).join(": "), href: jobAddress(job) } : null,
       revision > 1 ? { value: `Changes since ${revision - 1}`, href: changesAddress(stored.id, revision) } : null,
       <Restore context={context} revision={revision} class="link" />,
@@ -54,7 +53,7 @@ function List({ context }: { context: PlanContext }) {
   return (
     <section class="card">
       <Paged<Revision> path={`plans/${stored.id}/revisions`} version={stored.revision} empty="">
-        {(items) => <PlainTable label="Revisions" headings={1} columns={["Revision", "Saved", "Name", "Result", "Data", ""]} rows={items.map(row)} />}
+        {(items) => <PlainTable label="Revisions" headings={1} columns={["Revision", "Saved", "Result", "Data", ""]} rows={items.map(row)} />}
       </Paged>
     </section>
   );

@@ -11,6 +11,15 @@ for (const name of ["dragover", "drop"] as const) {
   addEventListener(name, (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
 }
 
+/** A browser reads a file anew for each request, and refuses one that has changed on the disk since it was chosen. */
+const inMemory = (files: File[]) => Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name)));
+
+/** A file takes the place of one with its name. */
+export function AddFiles({ files, onFiles }: { files: File[]; onFiles: (files: File[]) => unknown }) {
+  const add = async (more: File[]) => onFiles([...files.filter(({ name }) => !more.some((file) => file.name === name)), ...(await inMemory(more))]);
+  return <FileButton class="link" label="Add files" accept={TABLE_FILES} onFiles={add} />;
+}
+
 interface Props {
   /** Of the button that does the same without a mouse. */
   label: string;
@@ -24,8 +33,7 @@ export function DropZone({ label, accept, onFiles, children }: Props) {
   async function take(files: File[]) {
     setState("busy");
     try {
-      // A browser reads a file anew for each request, and refuses one that has changed on the disk since it was chosen.
-      if (files.length) await onFiles(await Promise.all(files.map(async (file) => new File([await file.arrayBuffer()], file.name))));
+      if (files.length) await onFiles(await inMemory(files));
     } finally {
       setState("");
     }

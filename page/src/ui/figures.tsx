@@ -20,12 +20,14 @@ interface FaultsProps {
   tone: "bad" | "warning";
   faults: readonly Fault[];
   item?: (fault: Fault) => ComponentChildren;
+  /** By default, errors and a few warnings are unfolded. */
+  isOpen?: boolean;
 }
 
-export function Faults({ noun, tone, faults, item = (fault) => fault.message }: FaultsProps) {
+export function Faults({ noun, tone, faults, isOpen, item = (fault) => fault.message }: FaultsProps) {
   if (!faults.length) return null;
   return (
-    <details class={`notice ${tone}`} open={tone === "bad" || faults.length < 3}>
+    <details class={`notice ${tone}`} open={isOpen ?? (tone === "bad" || faults.length < 3)}>
       <summary>{counted(faults.length, noun)}</summary>
       <ul tabIndex={0}>
         {faults.slice(0, MOST_FAULTS).map((fault) => <li>{item(fault)}</li>)}
