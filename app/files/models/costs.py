@@ -19,6 +19,7 @@ class Costs:
     def __init__(self, plant: Plant, supplement: Supplement, notes: Notes) -> None:
         self.plant, self.supplement, self.notes = plant, supplement, notes
         self._worth: dict[str, float] = {}
+        self._holding: dict[str, float] = {}
         self._unit: dict[str, float] = {}
         """What the plan pays for a unit, with its components."""
         self._run: dict[str, float] = {}
@@ -35,6 +36,8 @@ class Costs:
         if holding is None:
             holding = worth * (percent := settings["holding cost percent"]) / 100 / 365
             self.notes.default("holding cost", f"{percent:g}% of a unit's cost for a year", id_)
+        self._holding[id_] = holding
+        self._charge_work_in_progress(product, placed)
         fields: dict[str, Any] = {"holding_cost": {"per_day": _rounded(holding)}}
         if product.safety_stock:
             percent = settings["shortfall cost percent"]
@@ -43,6 +46,14 @@ class Costs:
                 "cost of falling below the safety stock", f"{percent:g}% of a unit's cost for a day", id_
             )
         return fields | (self._of_demand(product) if placed else {})
+
+    def _charge_work_in_progress(self, product: Product, placed: list[Placed]) -> None:
+        """A plan holds nothing during a lead time, so it would start runs only to save their components' holding."""
+        daily = sum(units * self._holding[part] for part, units in product.recipe.items())
+        if cost := daily * (product.lead_time or 0):
+            for each in placed:
+                each.routing.unit_cost += cost
+            self.notes.assume("A run pays the holding cost of its components over its lead time.", product.id)
 
     def _of_demand(self, product: Product) -> dict[str, Any]:
         id_, late, lost = product.id, product.late_cost, product.lost_sale_cost

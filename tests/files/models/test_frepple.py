@@ -18,9 +18,10 @@ def test_recipes_and_times_are_for_one_unit_of_the_item():
         "shelf": {"board": 3, "peg": 8},
         "board": {"plank": 0.25},
     }
+    held = pytest.approx((3 * 8 + 8 * 0.1) * 0.25 / 365 * by_id(document)["shelf"]["lead_time"]["days"], rel=0.01)
     assert on_lines(document) == {
         ("saw", "board"): {"item": "board", "unit_time": 1, "setup_time": 15},
-        ("bench", "shelf"): {"item": "shelf", "unit_time": 10, "uses": {"crew": 2}},
+        ("bench", "shelf"): {"item": "shelf", "unit_time": 10, "unit_cost": held, "uses": {"crew": 2}},
     }
     assert by_id(document, "resources")["crew"]["count"] == 3
     assert [(run["id"], run["item"], run["quantity"]) for run in document["fixed_runs"]] == [("M1", "board", 20)]

@@ -92,6 +92,12 @@ def test_nothing_is_made_without_demand_though_it_costs_less_than_its_components
     assert (solved(found.imported.document)[1].solution["runs"], noted(found, "not above")) == ([], ["Jam"])
 
 
+def test_nothing_is_made_only_to_spend_its_lead_time_out_of_stock():
+    bill = "Product,Manufacturing Lead Time,BoM Lines/Component,BoM Lines/Quantity\nJam,14,Fig,2"
+    files = {"product.product.csv": "Name,Cost,Quantity On Hand\nJam,61,0\nFig,30,100", "bills.csv": bill}
+    assert solved(plan(files | SETTINGS))[1].solution["runs"] == []
+
+
 def test_negative_stock_of_a_component_leaves_the_plan_solvable():
     files = creamery(stock_quant="Product,Location,Quantity\nMilk,WH,-30\nB1,WH,-4", purchase_order=None)
     assert made(solved(plan(files | {"Planwell products.csv": "Product,Lead time\nMilk,3"}))[1], "P1") == [1200]
