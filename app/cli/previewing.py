@@ -64,6 +64,8 @@ def preview(
             with files.blaming(written):
                 write_output(written, json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n")
     say("It cannot be used as it is read now." if shown.errors else "It can be used as it is read now.")
+    if shown.errors and plan is None and not shown.tables:
+        say(f"If it is to update a plan, name that first: planwell preview PLAN --demand {file}")
     if save_mapping is not None:
         say(f"Wrote {save_mapping}. Correct it if need be, and give it as --mapping.")
     raise typer.Exit(BAD_INPUT if shown.errors else 0)
@@ -94,4 +96,5 @@ def _show(table: "TableReading") -> None:
     facts = [f"Total {role}: {number(total)}." for role, total in table.totals.items()]
     facts += [f"Different {role}s: {count:,}." for role, count in table.distinct.items()]
     facts += [f"Dates: {table.first_date} to {table.last_date}."] if table.first_date else []
-    say(" ".join(facts) + "\n" * bool(facts))
+    for line in (" ".join(facts), "") if facts else ("",):
+        say(line)

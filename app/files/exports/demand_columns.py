@@ -24,8 +24,9 @@ def settle_columns(table: Table) -> Table:
         _choose_date(table)
         _choose_quantity(table)
         _split_units(table)
-    _find_figures(table)
     _find_status(table)
+    _find_order(table)
+    _find_figures(table)
     return table
 
 
@@ -118,6 +119,15 @@ def _split_units(table: Table) -> None:
     table.add_column(rows, "unit", "(unit)")
 
 
+def _find_order(table: Table) -> None:
+    """Where lines have a status, a column of names that all differ gives each its own."""
+    column = table.free_column(("name",))
+    if column is not None and "status" in table.at and "order" not in table.at and _is_open(table, "order"):
+        names = table.sampled(column)
+        if len(set(names)) == len(names) and _has_digits(table, column):
+            table.at["order"], table.found_by["order"] = column, "header"
+
+
 def _find_figures(table: Table) -> None:
     """Rows of stock must not be added to rows of demand, whatever their column is called."""
     if "figure" in table.at or not _is_open(table, "figure") or "order" in table.at:
@@ -125,6 +135,8 @@ def _find_figures(table: Table) -> None:
     for n in table.free():
         names = {text_of(cell) for cell in table.sampled(n) if isinstance(cell, str)}
         known = [name for name in names if mentions(name, (*words.DEMAND, *words.OTHER_FIGURES))]
+        if len({name.rstrip("0123456789") for name in names}) == 1 < len(names):  # Demand 1 and Demand 2 are orders
+            continue
         if len(names) <= 30 and 2 * len(known) >= len(names) and any(mentions(name, words.DEMAND) for name in known):
             table.at["figure"], table.found_by["figure"] = n, "content"
             return

@@ -30,6 +30,8 @@ class Export:
         self.targets: Sequence[Target] = ()
         """The tables on offer, for a preview."""
         self.records: list[Records] = []
+        self.shown: set[tuple[str, str]] = set()
+        """The decimal marks and orders of day and month that the cells leave no doubt about."""
         self.own_sheets: list[tuple[Grid, Target]] = []
         """Those that were read in Planwell's own layout."""
 
@@ -53,6 +55,7 @@ class Export:
         for n, fault in enumerate(reader.faults):
             self.faults.append(self.proposing(fault, table, **reader.remedies[n]) if n in reader.remedies else fault)
         self.warnings += reader.warnings
+        self.shown |= reader.cells.shown()
         return self.records[-1]
 
     def proposing(self, fault: Fault, table: Table, /, **changes: Any) -> Fault:

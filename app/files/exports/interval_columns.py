@@ -10,7 +10,7 @@ from app.files.exports.row_reader import listed
 from app.files.exports.spans import is_weekday
 from app.files.exports.stacked_headers import join_headers
 from app.files.exports.table import Table, is_called, text_of
-from app.files.exports.values import DASHES, could_be
+from app.files.exports.values import DASHES, SERIAL, could_be
 from app.files.sheets.grid import Raw
 from app.planning.core.faults import quoted
 
@@ -58,6 +58,9 @@ def _by_header(table: Table, *roles: str) -> list[int]:
 
 def _fits(table: Table, column: int, role: str) -> bool:
     cells, header = table.typical(column), table.header(column)
+    if cells and all(SERIAL.fullmatch(text_of(cell)) for cell in cells):
+        has_times = not all(text_of(cell).isdecimal() for cell in cells)
+        return is_called(header, (*words.DAY, *words.INTERVAL, *words.INTERVAL_END)) and has_times == (role != "date")
     if role == "date":
         count = sum(is_day(cell) and not is_weekday(text_of(cell)) for cell in cells)
         return count > 0 and count >= 0.8 * len(cells)
@@ -109,6 +112,8 @@ def _find_day(table: Table) -> None:
         headings = headings_in(table)
         take_headings(table, "date", headings, lambda cell: could_be(cell, "date"))
         take_headings(table, "scenario", headings, lambda cell: "date" not in table.at and is_day(cell))
+    if _is_open(table, "date") and _is_open(table, "scenario") and (n := table.free_column(words.DAY)) is not None:
+        table.at["scenario"], table.found_by["scenario"] = n, "header"  # days in any other form still differ
     if _is_open(table, "date") and _is_open(table, "scenario"):
         for n in table.free():
             cells, is_queue = table.sampled(n), is_called(table.header(n), words.QUEUE)

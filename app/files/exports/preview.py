@@ -92,7 +92,7 @@ def preview(export: Export, sheet: str | None, read: Callable[[Export], tuple[An
             )
             for target in export.targets
         ],
-        tables=[records.reading() for records in (*export.records, *own)],
+        tables=[records.reading() for records in (*export.records, *filter(None, own))],
         mapping=_in_use(export, sheet, is_sound=not errors).written(),
         errors=errors[:MOST_LISTED],
         warnings=warnings[:MOST_LISTED],
@@ -116,4 +116,7 @@ def _in_use(export: Export, sheet: str | None, is_sound: bool) -> Mapping:
         if is_sound and table.target.roles[0].type != "cell" and (unused := table.unused()):
             changes[table]["ignore"] = [*table.given.ignore, *map(table.name_of, unused)]
     settings = {name: getattr(export.reading, name) for name in ("decimal", "date_order", "encoding")}
+    for name in ("decimal", "date_order"):  # next week's cells may not show them
+        if len(ways := [way for setting, way in export.shown if setting == name]) == 1:
+            settings[name] = settings[name] or ways[0]
     return export.changed(changes).model_copy(update=settings)

@@ -1,10 +1,13 @@
 """The rows of an export that are totals or notes, and so must not be counted."""
 
+import re
+
 from app.files.exports.table import Table, text_of
 from app.files.sheets.cells import is_blank
 from app.files.sheets.grid import Raw
 from app.files.sheets.names import fold, is_sum, names_a_sum
 
+_UNIT = re.compile(r"[(\[][^0-9]{1,15}[)\]]|[-a-z%€$/:.]{1,8}")
 _ALL = ("all", "alle", "tous", "toutes", "result", "ergebnis")
 """In a column of sites or queues, beside others."""
 
@@ -38,23 +41,23 @@ def _marks_a_sum(text: str) -> bool:
 
 
 def _notes(table: Table, rows: dict[int, list[Raw]], required: list[int]) -> dict[int, str]:
-    """Such as `Printed on Monday`, the heading of a group, a line of text in an order, or a sum that has no label."""
+    """Such as `Printed on Monday`, a group's heading, a line of text in an order, a row of units under the header, or a
+    sum that has no label."""
     notes: dict[int, str] = {}
-    is_wide = bool(table.periods)
+    is_wide, continued = bool(table.periods), set(map(table.column, table.mapping.fill_down))
     roles = (role for role in table.target.roles if role.required and (role.ids or role.adds_up))
-    counted = [table.at[role.name] for role in roles if role.name in table.at]
-    counted = counted if table.matchers and not set(counted) & set(map(table.column, table.mapping.fill_down)) else []
+    counted = {table.at[role.name] for role in roles if role.name in table.at}
+    has_text_lines = len(counted) > 1 and bool(table.matchers) and not counted & continued
     for row, cells in rows.items() if required else ():
-        if is_blank(cells[required[0]]) or is_blank(cells[required[-1]]) or is_wide:
-            filled = [n for n, cell in enumerate(cells) if not is_blank(cell)]
-            text = text_of(cells[filled[0]])
-            is_alone = len(filled) == 1 and not any(matcher.match(text) for matcher in table.matchers.values())
-            is_sum_below = is_wide and filled[0] >= table.periods[0] > max(required) and row == next(reversed(rows))
-            is_text = len(counted) > 1 and all(is_blank(cells[n]) for n in counted)
-            if (
-                is_sum_below
-                or is_text
-                or (is_alone and not (table.mapping.fill_down and (filled[0] in required or filled[0] > 0)))
-            ):
-                notes[row] = text
+        if not (is_blank(cells[required[0]]) or is_blank(cells[required[-1]]) or is_wide):
+            continue
+        filled = [n for n, cell in enumerate(cells) if not is_blank(cell)]
+        first, text = filled[0], text_of(cells[filled[0]])
+        is_alone = len(filled) == 1 and not (continued and (first in required or first > 0))
+        is_alone = is_alone and not any(matcher.match(text) for matcher in table.matchers.values())
+        is_sum_below = is_wide and first >= table.periods[0] > max(required) and row == next(reversed(rows))
+        is_text = has_text_lines and counted.isdisjoint(filled)
+        is_units = row == table.top + 1 and len(filled) > 1 and all(_UNIT.fullmatch(text_of(cells[n])) for n in filled)
+        if is_alone or is_sum_below or is_text or (is_units and not set(required) <= set(filled)):
+            notes[row] = text
     return notes

@@ -15,6 +15,8 @@ from app.planning.core.faults import quoted
 
 DASHES = ("-", "\N{EN DASH}", "\N{EM DASH}")
 """How accounts and reports show that there was nothing."""
+SERIAL = re.compile(r"[3-7][0-9]{4}([.,][0-9]+)?")
+"""A moment as a spreadsheet counts it."""
 
 _SPELLED_LENGTH = re.compile(r"(?:([0-9]{1,4}) ?h ?)?(?:([0-9]{1,4}) ?m(?:in)? ?)?(?:([0-9]{1,5}) ?s(?:ec)?)?")
 _LENGTH = re.compile(r"(?:([0-9]{1,4}):)?([0-9]{0,4}):([0-5][0-9](?:\.[0-9]+)?)")
@@ -144,8 +146,8 @@ def _time(cell: Raw) -> str:
 
 
 def _interval(cell: Raw, cells: Cells, grid: Grid) -> str:
-    if isinstance(cell, float) and 30_000 < cell < 80_000:
-        cell = _SERIAL_ZERO + datetime.timedelta(days=cell)
+    if SERIAL.fullmatch(as_text(cell)):
+        cell = _SERIAL_ZERO + datetime.timedelta(days=float(as_text(cell).replace(",", ".")))
     try:
         return _time(cell).replace("-", "/")
     except BadCell:

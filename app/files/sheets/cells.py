@@ -76,6 +76,10 @@ class Cells:
                 )
                 self._fitted[title] = order
 
+    def shown(self) -> set[tuple[str, str]]:
+        """Each setting with a value that some cell allows alone."""
+        return {(setting, way) for (setting, _), ways in self._shown.items() for way in ways}
+
     def _decided(self, setting: str, grid: Grid) -> str | None:
         """By the sheet's other cells or, where they do not tell, by those of the other sheets."""
         self.in_doubt = True

@@ -17,6 +17,7 @@ LINES = {
     "a line of text": "Order,Item,Text,Qty,Due\n1,A100,,50,2027-03-02\n1,,Back door,,\n2,A100,,40,2027-03-09",
     "a printed list": "Liste\n------\n|Auftrag|Material|Menge|Termin|\n|-----|\n|1 |A100 |  50 |02.03.2027|\n"
     "|2 |A100 |  40 |13.03.2027|\n|* |     |  90 |          |\n------",
+    "orders called demand": "Name,Item,Quantity,Due\nDemand 1,A100,50,2027-03-02\nDemand 2,A100,40,2027-03-09",
     "no header": "A100,2027-03-02,50\nA100,2027-03-09,40",
     "units in the cells": "Item,Due,Qty\nA100,2027-03-02,50 pcs\nA100,2027-03-09,40pcs",
     "under the item": "Item,Order,Due,Qty\nA100,,,\n,S1,2027-03-02,50\n,S2,2027-03-09,40\nTotal A100,,,90",
@@ -87,6 +88,11 @@ def test_nothing_comes_on_top_of_the_orders_or_forecasts_that_it_renews():
     assert [each["quantity"] for each in read("Item,W9,W10\nA100,70,140", DATED).document["forecasts"]] == [70, 140]
 
 
+def test_lines_with_a_status_keep_their_own_names():
+    export = "Name,Item,Status,Quantity,Due\nDemand 1,A100,open,50,2027-03-02\nDemand 2,A100,open,40,2027-03-09"
+    assert [order.id for order in read(export, DATED).plan.orders] == ["Demand 1", "Demand 2"]
+
+
 def test_thousands_are_pointed_out():
     [warning] = read(export := "Forecast in thousands\nItem,W9,W10\nA100,5,4").file_warnings
     assert demand(read(export, mapping=warning.mapping))[0] == [5000, 4000]
@@ -119,6 +125,8 @@ REPORTS = {
     "a word": day("Uhrzeit;Anrufe", "{h}:00 Uhr;{n}"),
     "seconds": day("Interval,Calls", "{h}:00:00 - {h}:59:59,{n}"),
     "day zero": day("Time,Calls", "1899-12-30 {h:02}:00,{n}"),
+    "a row of units": day("Time,Calls,Lost\n,(calls),(calls)", "{h}:00,{n},1"),
+    "serial numbers": "Start,Calls\n46419.333333,20\n46419.375,60\n46419.416667,100",
     "hour and minute": day("Hour,Minute,Calls", "{h},0,{n}"),
     "answered and abandoned": day("Time,Answered,Abandoned", "{h}:00,{a},5"),
     "a row for each queue": "Queue,08:00,09:00,10:00\nSales,15,55,95\nSupport,5,5,5",
@@ -149,6 +157,7 @@ DAYS = {
     "named once": "Date,Time,Calls\n2027-02-01,8:00,20\n,9:00,60\n,10:00,100\n2027-02-02,8:00,25\n,9:00,50\n,10:00,90",
     "two header rows": "Time,2027-02-01,,2027-02-02,\n,Offered,Lost,Offered,Lost\n8:00,20,1,25,1\n9:00,60,1,50,1\n"
     "10:00,100,1,90,1",
+    "serial numbers": day("Date,Time,Calls", "46419,{h}:00,{n}") + day("", "46420,{h}:00,{n}", (25, 50, 90)),
     "files": {"calls 2027-02-01.csv": f"Time,Calls{FIRST}", "calls 2027-02-02.csv": f"Time,Calls{SECOND}"},
 }
 
@@ -158,6 +167,11 @@ def test_days_are_never_added_up(report):
     for mapping in (None, previewed(report, DESK).mapping):
         found = {each.name: each.demand for each in read(report, DESK, mapping).plan.scenarios}
         assert found == {"2027-02-01": [20, 60, 100], "2027-02-02": [25, 50, 90]}
+
+
+def test_days_that_are_no_dates_stay_apart():
+    report = day("Date,Time,Calls", "1 helmi,{h}:00,{n}") + day("", "2 helmi,{h}:00,{n}")
+    assert [each.name for each in read(report, DESK).plan.scenarios] == ["1 helmi", "2 helmi"]
 
 
 def test_a_sheet_for_each_weekday():

@@ -45,6 +45,13 @@ def test_the_mapping_in_use_reads_next_weeks_file_without_assumptions():
     assert 'names a column "Kisten" that is not here. Did you mean "Kiste"?' in fault.message
 
 
+def test_a_saved_mapping_remembers_the_decimal_mark_and_the_order_of_dates():
+    saved = previewed("Item;Qty;Due\nA100;1,5;13/03/2027\n").mapping
+    later = "Item;Qty;Due\nA100;1,250;02/03/2027\nA100;2;03/11/2027\n"
+    assert {fault.code for fault in refused(later)} == {"ambiguous_number", "ambiguous_date"}
+    assert demand(read(later, mapping=saved))[0] == [1.25, 0]
+
+
 def test_a_saved_mapping_leaves_out_a_status_that_is_new():
     export = "Item,Qty,Due,Status\nA100,1,2027-03-01,Open\nA100,2,2027-03-01,Closed\n"
     saved = previewed(export).mapping
