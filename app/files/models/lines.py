@@ -5,6 +5,7 @@ held for its share of the run's time. A work centre that plays both parts is a l
 """
 
 import itertools
+import math
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -82,11 +83,11 @@ class Capacities:
         products: dict[str, list[dict[str, Any]]] = {}
         for id_, each in ((id_, each) for id_, routings in placed.items() for each in routings):
             figures = {
-                "unit_time": round(each.line.unit_minutes, 9),
+                "unit_time": _rounded_down(each.line.unit_minutes),
                 "setup_time": round(each.line.setup_minutes, 6),
                 "unit_cost": round(each.routing.unit_cost, 9),
                 "setup_cost": self.plant.products[id_].setup_cost,
-                "uses": {centre: round(share, 9) for centre, share in each.shares.items()},
+                "uses": {centre: _rounded_down(share) for centre, share in each.shares.items()},
             }
             products.setdefault(each.line.centre, []).append({"item": id_} | stated(figures))
         shared = {centre for routings in placed.values() for each in routings for centre in each.shares}
@@ -111,6 +112,11 @@ class Capacities:
         if known is None:
             self.calendars.append(known := {"id": f"Working hours {len(self.calendars) + 1}"} | calendar)
         return {"calendar": known["id"]} | ({"count": sizes.pop()} if may_count else {})
+
+
+def _rounded_down(figure: float) -> float:
+    """With 10 seconds rounded up to 0.166666667 minutes, a day of 480 minutes would not hold its last unit."""
+    return math.floor(round(figure * 1e9, 3)) / 1e9
 
 
 def stated(fields: dict[str, Any]) -> dict[str, Any]:

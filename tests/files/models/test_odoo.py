@@ -180,6 +180,11 @@ def test_a_count_without_locations_is_known_as_stock():
     assert by_id(plan(files))["P2"]["initial_stock"] == 7
 
 
+def test_rounding_takes_no_unit_out_of_a_full_day():
+    document = plan({"mrp.bom.csv": f"{BILL},Operations/Work Center,Operations/Duration\nJam,Fruit,1,Pan,00:10"})
+    assert 479.999 < 2880 * on_lines(document)["Pan", "Jam"]["unit_time"] <= 480
+
+
 def test_lots_keep_their_dates():
     stock = "Product,Lot/Serial Number,Quantity,Expiration Date\nP1,L1,5,2027-03-04 10:00:00\nP1,L2,6,"
     lots = by_id(plan(creamery(stock_quant=stock)))["P1"]["initial_stock"]
