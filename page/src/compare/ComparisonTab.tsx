@@ -1,8 +1,11 @@
 // What changed from another result to this one. The service lays it out in one form for every kind of plan.
 
+import { useMemo } from "preact/hooks";
 import { get } from "../api/http";
 import type { Cell, Table, Tone, Value } from "../api/types";
+import { cellOf } from "../grid/cells";
 import { Grid } from "../grid/Grid";
+import { withShortDays } from "../result/parts";
 import type { Screen } from "../result/types";
 import { shown, signed, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
@@ -54,8 +57,8 @@ function Changes({ from, screen: { job, query } }: { from: string; screen: Scree
         const tabs = tables.map((table) => ({ title: `${table.title} (${shown(table.rows.length)})`, href: href(table.title), current: table === open }));
         return (
           <div class="comparison" key={path}>
-            {notes.map((note) => <p class="notice">{note}</p>)}
-            {!tables.length && figures.every(isSame) && <p class="notice">Nothing has changed.</p>}
+            {notes.map((note) => <p class="notice">{withShortDays(note)}</p>)}
+            {!tables.length && <p class="notice">{figures.every(isSame) ? "Nothing has changed." : "Beyond these figures, no difference was found."}</p>}
             {tables.length > 0 && <div class="second-tabs"><Tabs label="What changed" tabs={[{ title: "Overview", href: href(), current: !open }, ...tabs]} /></div>}
             {open ? <ChangeTable key={open.title} table={open} /> : <><Figures figures={figures} />{tables[0] && <ChangeTable table={tables[0]} />}</>}
           </div>
@@ -94,7 +97,14 @@ function figureRow(figure: Difference): (Value | Cell)[] {
   return [name, ...sides, change === null ? null : { value: change, text: share ? `${signed(100 * change)} points` : signed(round(change)), tone }];
 }
 
-function ChangeTable({ table: { title, columns, rows, headings } }: { table: Table }) {
+function withSign(given: Value | Cell): Cell {
+  const cell = cellOf(given);
+  return typeof cell.value === "number" ? { ...cell, text: signed(cell.value) } : cell;
+}
+
+function ChangeTable({ table }: { table: Table }) {
+  const { title, columns, headings } = table;
+  const rows = useMemo(() => table.rows.map((row) => row.map((cell, n) => (table.columns[n]?.startsWith("Change") ? withSign(cell) : cell))), [table]);
   const heading = <h2>{title}</h2>;
   return (
     <section class="card">

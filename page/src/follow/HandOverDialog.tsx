@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import { asForm, get, post, withQuery } from "../api/http";
 import type { Fault, Job, Listing, PlanReceipt, PlanSummary } from "../api/types";
+import { SomeFaults } from "../result/parts";
 import { faultsOf } from "../shell/errors";
 import { day, nameOf, when, worded } from "../shell/format";
 import { useLoad } from "../shell/loading";
@@ -117,7 +118,7 @@ function Receipt({ made, job, onClose }: Props & { made: PlanReceipt }) {
       <p role="status" tabIndex={-1} ref={(element) => element?.focus()}>
         <strong>{nameOf(made)}</strong> {made.revision > 1 ? `is up to date, as revision ${made.revision}` : "has been made"}. It is not solved yet.
       </p>
-      <Faults noun="warning" tone="warning" faults={made.warnings} />
+      <SomeFaults noun="warning" tone="warning" faults={made.warnings} count={made.warnings.length} isOpen />
       {refusal}
       <div class="row">
         <Button class="primary" onClick={guarded(solve)}>Solve it</Button>

@@ -1,12 +1,14 @@
+import { hasSolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { counted, nameOf, when } from "../shell/format";
 
 /** Paper outlives the screen, so it says which result it is from, and any reason to doubt it. */
-export function PaperHead({ title, subject, screen: { job, stored, view, changes } }: { title: string; subject: string; screen: Screen }) {
+export function PaperHead({ title, subject, screen: { job, jobs, stored, view, changes } }: { title: string; subject: string; screen: Screen }) {
   const doubts = [
     changes.length > 0 && "It includes changes that are not saved.",
     view.violation_count > 0 && `It has ${counted(view.violation_count, "broken rule")}.`,
     job.revision < stored.revision && "The plan’s data have changed since.",
+    jobs.some((each) => each.id > job.id && hasSolution(each)) && "There is a later result.",
   ].filter(Boolean);
   return (
     <header class="paper-head">

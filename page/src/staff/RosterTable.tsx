@@ -57,7 +57,7 @@ export function RosterTable({ grid, rows, chosen, held }: Props) {
                 </td>
               );
             })}
-            <td class="total" colSpan={totals.length}>{duty.about}</td>
+            <td class="total" colSpan={totals.length}>{duty.about === duty.name ? "People on this shift" : duty.about}</td>
           </tr>
         ))}
       </tbody>

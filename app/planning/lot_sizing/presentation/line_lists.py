@@ -43,7 +43,8 @@ def lists_panel(plan: LotSizingPlan, result: Result) -> Panel:
         ]
         without = idle([line.id for line in plan.lines if line.id not in by_line])
         remark = f"{without} {_ALONE if is_linked and pages else ''}".strip()
-        return [Printout(span_of(*map(day_name, days[t])) if days else f"Period {names[t]}", pages, remark, days)]
+        title = span_of(*map(day_name, days[t])) if days else f"Period {period}" if names[t].isdecimal() else names[t]
+        return [Printout(title, pages, remark, days)]
 
     return Panel(LISTS, make, list(map(Subject, timeline.labels, names)), "Day" if days else "Period")
 

@@ -3,7 +3,7 @@
 import datetime as dt
 
 from app.planning.core.comparison import Comparison, Difference, Solved, cost_figures, figure
-from app.planning.core.views import Cell, Table, Value
+from app.planning.core.views import Cell, Table, Value, compact
 from app.planning.shop.presentation.summary import when
 from app.planning.shop.report import JobDates, ShopReport, TimedOperation
 from app.planning.shop.schema import ShopPlan
@@ -27,7 +27,7 @@ def comparison(first: Solved[ShopPlan], second: Solved[ShopPlan]) -> Comparison:
         before, after = (sum(job.tardiness > 0 for job in each.jobs) for each in (old, new))
         figures.append(figure("Tardy jobs", before, after, -1))
     later = "Later by, hours" if old.starts_at and new.starts_at else "Later by"
-    tables = _jobs(old, new, later), _operations(old, new, later)
+    tables = _jobs(first.plan, second.plan, old, new, later), _operations(old, new, later)
     return Comparison(figures, [table for table in tables if table.rows], notes)
 
 
@@ -41,10 +41,11 @@ def _delay(before: Moment, after: Moment) -> float:
     return round((after[0] or 0) - (before[0] or 0), 6)
 
 
-def _jobs(old: ShopReport, new: ShopReport, later: str) -> Table:
+def _jobs(first: ShopPlan, second: ShopPlan, old: ShopReport, new: ShopReport, later: str) -> Table:
     """Those that are now tardier come first."""
     before, after = ({job.job: job for job in report.jobs} for report in (old, new))
     has_risk = any(job.promised_finish != job.finish for job in (*old.jobs, *new.jobs))
+    names = {job.id: job.operations[0].name for job in (*first.jobs, *second.jobs) if len(job.operations) == 1}
 
     def times(job: JobDates) -> list[Moment]:
         return [(job.finish, job.ends_at), *[(job.promised_finish, job.promised_at)] * has_risk]
@@ -56,15 +57,16 @@ def _jobs(old: ShopReport, new: ShopReport, later: str) -> Table:
         tardier = (now.tardiness if now else 0) - (was.tardiness if was else 0)
         if not delays or any(delays) or tardier:
             change = "Added" if was is None else "Dropped" if now is None else "Changed"
-            row: list[Value | Cell] = [name, change]
+            row: list[Value | Cell] = [name, names.get(name), change]
             row += [when(*times(each)[k]) if each else None for k in range(1 + has_risk) for each in (was, now)]
             row += [delays[0] if delays else None, when(job.due, job.due_at), was.tardiness if was else None]
             found.append(
                 (-tardier, [*row, Cell(now.tardiness, tone="bad" if now.tardiness else None) if now else None])
             )
-    columns = ["Job", "Change", "Finish before", "Finish now", *["Promise before", "Promise now"] * has_risk]
+    columns = ["Job", "Name", "Change", "Finish before", "Finish now", *["Promise before", "Promise now"] * has_risk]
     rows = [row for _, row in sorted(found, key=lambda each: each[0])]
-    return Table("Jobs", [*columns, later, "Due", "Tardiness before", "Tardiness now"], rows)
+    units = [f", {plan.time_unit}s" if plan.time_unit else "" for plan in (first, second)]
+    return compact("Jobs", [*columns, later, "Due", f"Tardiness before{units[0]}", f"Tardiness now{units[1]}"], rows)
 
 
 def _operations(old: ShopReport, new: ShopReport, later: str) -> Table:
@@ -83,4 +85,4 @@ def _operations(old: ShopReport, new: ShopReport, later: str) -> Table:
                 moments = [when(*times(each)[k]) for k in (0, 1) for each in (was, now)]
                 rows.append((now.job, now.operation, now.name, was.machine, machine, *moments, delays[0]))
     sides = [f"{what} {side}" for what in ("Machine", "Start", "End") for side in ("before", "now")]
-    return Table("Operations", ["Job", "Operation", "Name", *sides, later], rows, headings=2)
+    return compact("Operations", ["Job", "Operation", "Name", *sides, later], rows, headings=2)
