@@ -5,7 +5,7 @@ import { get } from "../api/http";
 import type { Cell, Table, Tone, Value } from "../api/types";
 import { cellOf } from "../grid/cells";
 import { Grid } from "../grid/Grid";
-import { withShortDays } from "../result/parts";
+import { sentence } from "../result/parts";
 import type { Screen } from "../result/types";
 import { shown, signed, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
@@ -57,7 +57,7 @@ function Changes({ from, screen: { job, query } }: { from: string; screen: Scree
         const tabs = tables.map((table) => ({ title: `${table.title} (${shown(table.rows.length)})`, href: href(table.title), current: table === open }));
         return (
           <div class="comparison" key={path}>
-            {notes.map((note) => <p class="notice">{withShortDays(note)}</p>)}
+            {notes.map((note) => <p class="notice">{sentence(note)}</p>)}
             {!tables.length && <p class="notice">{figures.every(isSame) ? "Nothing has changed." : "Beyond these figures, no difference was found."}</p>}
             {tables.length > 0 && <div class="second-tabs"><Tabs label="What changed" tabs={[{ title: "Overview", href: href(), current: !open }, ...tabs]} /></div>}
             {open ? <ChangeTable key={open.title} table={open} /> : <><Figures figures={figures} />{tables[0] && <ChangeTable table={tables[0]} />}</>}

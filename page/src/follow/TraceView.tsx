@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { Tone } from "../api/types";
-import { LinkTo, withShortDays, withUnit } from "../result/parts";
+import { LinkTo, sentence, withShortDays, withUnit } from "../result/parts";
 import type { Link, Screen, Shape, ShapeProps } from "../result/types";
 import { shown } from "../shell/format";
 
@@ -44,7 +44,7 @@ export function TraceView({ shape: { title, summary, tone, steps, assumptions },
   return (
     <section class="card trace">
       <h2>{title}</h2>
-      <p class={`notice ${tone ?? ""}`}>{withShortDays(summary)}</p>
+      <p class={`notice ${tone ?? ""}`}>{sentence(summary)}</p>
       {steps.length > 0 && (
         <div class="scroll" tabIndex={0} role="group" aria-label="What it is made from">
           <table class="full">
@@ -81,7 +81,7 @@ function StepRow({ step, screen, isFolded, onToggle }: { step: TraceStep; screen
       <td class="number">{withUnit(quantity, unit)}{whole !== null && whole !== quantity && <small>of {shown(whole)}</small>}</td>
       <td>{step.source}{step.reference && <small>{step.reference}</small>}</td>
       <td>{step.where}<small>{withShortDays(step.when ?? "")}</small></td>
-      <td class={step.tone ?? undefined}>{withShortDays(step.note ?? "")}</td>
+      <td class={step.tone ?? undefined}>{sentence(step.note ?? "")}</td>
     </tr>
   );
 }

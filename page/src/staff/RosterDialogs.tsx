@@ -1,7 +1,7 @@
 // The choices at one cell of a roster: what a person does on a day, and who could fill a place.
 
 import { colourOf } from "../result/palette";
-import { withShortDays } from "../result/parts";
+import { sentence } from "../result/parts";
 import type { Change } from "../result/types";
 import { Button } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
@@ -18,7 +18,7 @@ export function DutyDialog({ grid, slot, onChange, onClose }: Props & { slot: Sl
   const [now, note] = [dutyAt(grid, slot), slot.person.days[slot.day]?.note];
   return (
     <Dialog title={`${personName(slot.person)}, ${dayName(grid, slot.day)}`} onClose={onClose}>
-      {note && <p>{withShortDays(note)}</p>}
+      {note && <p>{sentence(note)}</p>}
       <div class="duties">
         {slot.person.duties.map((n) => {
           const [duty, need] = [grid.duties[n] as Duty, grid.needs[n]?.[slot.day]];
@@ -65,7 +65,7 @@ export function PlaceDialog({ grid, duty: n, day, onChange, onClose }: Props & {
                 return (
                   <tr key={slot.person.id}>
                     <th scope="row">{personName(slot.person)}</th>
-                    <td class={rank === 1 ? "good" : undefined}>{withShortDays(text)}</td>
+                    <td class={rank === 1 ? "good" : undefined}>{sentence(text)}</td>
                     <td class="number">
                       <Button class="small" aria-label={`${verb}: ${personName(slot.person)}`} onClick={() => onChange(assign(grid, slot, isOn ? undefined : duty))}>{verb}</Button>
                     </td>

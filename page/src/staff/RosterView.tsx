@@ -3,7 +3,7 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { download, withQuery } from "../api/http";
 import { PaperHead } from "../print/PaperHead";
-import { withShortDays } from "../result/parts";
+import { sentence } from "../result/parts";
 import type { Change, ShapeProps } from "../result/types";
 import { mistake, showError } from "../shell/errors";
 import { day as fullDay } from "../shell/format";
@@ -115,7 +115,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
           {first ? (
             <><strong>Swapping {personName(first.person)}, {dayName(grid, first.day)}.</strong><span>Choose the other cell. Two people exchange what they do on the days chosen.</span></>
           ) : slot ? (
-            <><strong>{personName(slot.person)}, {dayName(grid, slot.day)}: {doing(grid, slot)}.{cell?.pinned && " Pinned."}</strong><span class={cell?.tone ?? undefined}>{withShortDays(cell?.note ?? "")}</span></>
+            <><strong>{personName(slot.person)}, {dayName(grid, slot.day)}: {doing(grid, slot)}.{cell?.pinned && " Pinned."}</strong><span class={cell?.tone ?? undefined}>{sentence(cell?.note ?? "")}</span></>
           ) : (
             place && <strong>{dutyName(place)}, {dayName(grid, chosen.day)}: {cover(need)}.</strong>
           )}
