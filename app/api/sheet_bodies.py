@@ -18,9 +18,10 @@ from app.files.sheets.settings import read_settings
 from app.files.sheets.sources import read_grids
 from app.files.sheets.titles import title_meant
 from app.files.sheets.writer import write_sheets
-from app.planning.core.documents import Document, Text
+from app.planning.core.documents import Document, Plan, Text
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse
 from app.planning.core.result import Output
+from app.planning.kinds import parse_plan
 
 
 class SheetCells(Document):
@@ -35,12 +36,14 @@ class SheetCells(Document):
 
 
 class SheetsRequest(Document):
-    """Give one of the two."""
+    """Give `plan` or `sheets`."""
 
     plan: dict[str, Any] | None = None
     """A valid plan, to lay out as sheets."""
     sheets: list[SheetCells] | None = None
     """Sheets as this route gave them, perhaps changed."""
+    check: bool = True
+    """False only lays out a `plan`, which is quicker. The answer then has no `plan` and no warnings."""
 
 
 class SheetsAnswer(Output):
@@ -62,18 +65,13 @@ class SheetsAnswer(Output):
 
 def read_sheets(body: Upload, reading: Reading) -> str:
     """The `SheetsAnswer`, as JSON."""
-    warnings, errors, plan = list[Fault](), list[Fault](), None
-    kind: str | None
-    files = body.spreadsheets()
-    grids = body.document().parse(_sent_grids) if files is None else read_grids(files, reading, warnings)
-    try:
-        imported = read_plan(grids, reading, warnings)
-        plan, warnings, kind = imported.document, imported.warnings, imported.plan.kind
-        periods = list(book_of(kind).tables.period_names(imported.plan))
-    except InvalidInput as error:
-        errors, warnings = error.faults[:MOST_FAULTS], error.warnings if isinstance(error, InvalidSheets) else warnings
-        kind, periods = _outline(grids, reading)
-    sheets = [
+    warnings: list[Fault] = []
+    if (files := body.spreadsheets()) is None:
+        grids, unchecked = body.document().parse(_sent_grids)
+    else:
+        grids, unchecked = read_grids(files, reading, warnings), None
+    answer = _checked(grids, reading, warnings) if unchecked is None else _valid(unchecked, None, [])
+    answer.sheets = [
         SheetCells.model_construct(
             title=grid.title,
             rows=[[_sendable(cell) for cell in row] for row in grid.rows],
@@ -81,8 +79,22 @@ def read_sheets(body: Upload, reading: Reading) -> str:
         )
         for grid in grids
     ]
-    answer = SheetsAnswer(sheets=sheets, plan=plan, errors=errors, warnings=warnings, kind=kind, periods=periods)
     return answer.model_dump_json()
+
+
+def _checked(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> SheetsAnswer:
+    try:
+        imported = read_plan(grids, reading, warnings)
+    except InvalidInput as error:
+        errors, warnings = error.faults[:MOST_FAULTS], error.warnings if isinstance(error, InvalidSheets) else warnings
+        kind, periods = _outline(grids, reading)
+        return SheetsAnswer(sheets=[], plan=None, errors=errors, warnings=warnings, kind=kind, periods=periods)
+    return _valid(imported.plan, imported.document, imported.warnings)
+
+
+def _valid(plan: Plan, document: dict[str, Any] | None, warnings: list[Fault]) -> SheetsAnswer:
+    periods = list(book_of(plan.kind).tables.period_names(plan))
+    return SheetsAnswer(sheets=[], plan=document, errors=[], warnings=warnings, kind=plan.kind, periods=periods)
 
 
 def _outline(grids: list[Grid], reading: Reading) -> tuple[str | None, list[str]]:
@@ -102,15 +114,17 @@ def _sendable(cell: Raw) -> str | float | bool:
     return cell if isinstance(cell, str | int | float) else as_text(cell)
 
 
-def _sent_grids(data: Any) -> list[Grid]:
+def _sent_grids(data: Any) -> tuple[list[Grid], Plan | None]:
+    """With the plan, if it is only to be laid out."""
     request = parse(SheetsRequest, data)
     if request.plan is None and request.sheets is not None:
-        return [Grid(sheet.title, [list(row) for row in sheet.rows], sheet.separator) for sheet in request.sheets]
+        return [Grid(sheet.title, [list(row) for row in sheet.rows], sheet.separator) for sheet in request.sheets], None
     if request.plan is None or request.sheets is not None:
         raise InvalidInput([Fault(code="missing_field", message='Give either "plan" or "sheets".')])
     with faults_under("plan"):
         written = sorted(write_sheets(request.plan), key=lambda sheet: not sheet.rows)
-    return [Grid(sheet.title, [_blanked(row) for row in [sheet.headers, *sheet.rows]]) for sheet in written]
+    grids = [Grid(sheet.title, [_blanked(row) for row in [sheet.headers, *sheet.rows]]) for sheet in written]
+    return grids, None if request.check else parse_plan(request.plan)[1]
 
 
 def _blanked(row: Any) -> list[Raw]:

@@ -30,3 +30,10 @@ def test_a_faulty_plan_still_tells_its_kind_and_periods(embedded):
     rows = [["kind", "lot_sizing"], ["horizon.start", "2027-03-15"], ["horizon.days", 2]]
     answer = embedded.http.post("/v1/sheets", json={"sheets": [{"title": "Plan", "rows": rows}]}).json()
     assert (answer["plan"], answer["kind"], answer["periods"]) == (None, "lot_sizing", ["2027-03-15", "2027-03-16"])
+
+
+def test_a_plan_that_is_only_laid_out_has_the_same_sheets(embedded):
+    plan = all_examples()["bakery"]
+    quick, whole = (embedded.http.post("/v1/sheets", json={"plan": plan, "check": c}).json() for c in (False, True))
+    assert whole["periods"] == plan["periods"]
+    assert quick == whole | {"plan": None, "warnings": []}

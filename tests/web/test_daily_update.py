@@ -4,6 +4,7 @@ import io
 import re
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.files.models.samples import creamery
@@ -20,6 +21,8 @@ from tests.web.steps import (
     upload,
     visit,
 )
+
+pytestmark = pytest.mark.thorough
 
 DATED = {name: value for name, value in BREAD.items() if name != "periods"} | {
     "horizon": {"start": "2090-03-13", "days": 4},
@@ -116,3 +119,25 @@ def test_the_files_of_an_erp_become_a_plan_with_the_workbook_for_what_they_lack(
     press(page, "Save the plan")
     plan = stored_plan(page, site)
     assert (plan["horizon"]["start"], len(plan["orders"])) == ("2027-03-01", 4)
+
+
+def test_files_in_no_known_layout_are_given_a_kind_and_mapped(page, site):
+    files = {
+        "a.csv": "item,holding cost\nrye,1\n",
+        "b.csv": "line,capacity\noven,100\n",
+        "c.csv": "line,item,Minutes each\noven,rye,2\n",
+        "d.csv": "item,Mon,Tue\nrye,4,5\n",
+    }
+    visit(page, site)
+    upload(page, "Choose files", [(name, text.encode()) for name, text in files.items()])
+    page.get_by_label("Kind of plan").select_option("lot_sizing")
+    for name, table in zip(files, ("items", "lines", "products", "demand"), strict=True):
+        expect(page.locator(".reading")).to_have_attribute("aria-busy", "false")
+        page.get_by_label(f"Read {name} as").select_option(label=f"Read as {table}")
+        expect(page.get_by_label(f"Read {name} as")).to_have_count(0)
+    page.get_by_role("button", name="c.csv as products").click()
+    page.get_by_label("Role of Minutes each").select_option(label="Unit time")
+    expect(page.locator(".reading .notice")).to_have_count(0)
+    press(page, "Save the plan")
+    plan = stored_plan(page, site)
+    assert (plan["items"][0]["demand"], plan["lines"][0]["products"]) == ([4, 5], [{"item": "rye", "unit_time": 2}])

@@ -2,6 +2,7 @@
 
 import copy
 
+import pytest
 from playwright.sync_api import expect
 
 from app.files.plan_files import plan_workbook
@@ -23,6 +24,8 @@ from tests.web.steps import (
     upload,
     visit,
 )
+
+pytestmark = pytest.mark.thorough
 
 LOAVES = BREAD | {
     "items": [
@@ -59,6 +62,10 @@ def test_blocks_are_pasted_copied_filled_and_undone(page, site):
     page.keyboard.type("11")  # still being typed when the button is pressed
     save(page, 2)
     assert demands(page, site) == {"rye": [120, 150, 30], "007": [120, 150, 7], "spelt": [20, 0, 11]}
+    page.get_by_role("grid").focus()
+    page.keyboard.type("12")  # and now as the only change
+    save(page, 3)
+    assert demands(page, site)["spelt"] == [20, 0, 12]
 
 
 def test_an_edit_reaches_its_own_row_when_rows_are_sorted_filtered_or_found(page, site):
@@ -237,3 +244,30 @@ def test_cells_that_a_save_would_leave_out_are_named_first(page, site, answers):
     assert "remark" in answers.questions[0]
     expect(page.get_by_text("Not saved yet.")).to_be_visible()
     assert site.http.get(path).json()["revision"] == 1
+
+
+def test_a_row_that_one_person_removed_and_the_other_changed_is_a_clash(page, site, complaints):
+    path = open_stored(page, site, LOAVES, "data?sheet=Demand")
+    cell(page, 2, 0).click()
+    press(page, "Remove rows")
+    site.http.put(path, json=LOAVES | {"items": [*LOAVES["items"][:2], {"id": "spelt", "demand": [21, 0, 10]}]})
+    press(page, "Save")
+    both = page.get_by_role("grid", name="Changed by both").locator("[data-row]")
+    expect(both).to_have_text(["Demand", "spelt", "Removed", "", "Mon: 21; Tue: 0; Wed: 10", ""])
+    press(page, "Save mine as a new plan")
+    expect(page.locator("h1")).to_have_text("Bread (copy)")
+    assert demands(page, site)["spelt"] is None
+    assert site.http.get(path).json()["revision"] == 2
+    forgive(complaints, 412)
+
+
+def test_the_corner_of_a_block_is_dragged_to_fill(page, site):
+    open_stored(page, site, LOAVES, "data?sheet=Demand")
+    cell(page, 0, 1).click()
+    box = cell(page, 0, 1).bounding_box()
+    page.mouse.move(box["x"] + box["width"] - 3, box["y"] + box["height"] - 3)
+    page.mouse.down()
+    cell(page, 0, 3).hover()
+    page.mouse.up()
+    save(page, 2)
+    assert demands(page, site)["rye"] == [40, 40, 40]

@@ -96,6 +96,16 @@ def test_an_infeasible_plan_names_the_line_that_is_short(page, site):
     expect(page.locator(".result")).to_contain_text("oven")
 
 
+def test_a_job_that_failed_says_why(page, site):
+    job = site.http.post("/v1/jobs?wait=120", json={"plan": BREAD}).json()
+    failed = job | {"id": "job_f", "state": "failed", "error": {"code": "out_of_memory", "message": "Memory ran out."}}
+    page.route("**/v1/jobs/job_f?*", lambda route: route.fulfill(json=failed))
+    visit(page, site, f"/plans/{job['plan_id']}/jobs/job_f")
+    expect(page.get_by_text("The job failed. Memory ran out.")).to_be_visible()
+    page.get_by_role("link", name="Open the result of").click()
+    expect(figure(page, "Cost")).to_have_text("130")
+
+
 def test_a_result_that_is_older_than_its_data_says_so(page, site):
     job = open_solved(page, site, BREAD)
     expect(figure(page, "Cost")).to_have_text("130")
@@ -107,6 +117,7 @@ def test_a_result_that_is_older_than_its_data_says_so(page, site):
     expect(cell(page, 0, 5)).to_have_text("Rye bread")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_every_kind_shows_its_data(page, site, kind):
     open_stored(page, site, next(iter(kind.examples().values())))

@@ -13,7 +13,7 @@ import { Button } from "../ui/controls";
 import { Faults } from "../ui/figures";
 import type { Checked, Sheet } from "./book";
 import { type Draft, useDraft } from "./draft";
-import { guidesOf } from "./guides";
+import { type Guides, guidesOf } from "./guides";
 import { columnNumber, SheetGrid } from "./SheetGrid";
 import { SheetList } from "./SheetList";
 
@@ -26,6 +26,8 @@ interface Props {
   sheets: Sheet[];
   /** The service's verdict on them, if it is at hand. */
   checked?: Checked;
+  /** Without them, they are those of the kind that the sheets turn out to be. */
+  guides?: Guides;
   /** The address under which the editor stays on the screen. */
   within: string;
   /** The first is the main one. */
@@ -40,16 +42,18 @@ interface Props {
   tools?: (draft: Draft) => ComponentChildren;
 }
 
-export function Editor({ sheets: first, checked: known, within, saves, isUnsaved = false, reading = TYPED, onEdited, tools }: Props) {
+export function Editor({ sheets: first, checked: known, guides: given, within, saves, isUnsaved = false, reading = TYPED, onEdited, tools }: Props) {
   const draft = useDraft(first, reading, known);
   const { sheets, checked } = draft;
   const { errors = [], warnings = [], kind = null } = checked ?? {};
-  const guides = useLoad(kind ?? "", async () => (kind ? guidesOf(kind) : undefined)).value;
+  const guides = useLoad(kind ?? "", async () => (kind ? guidesOf(kind) : undefined)).value ?? given;
   const [wanted, [reveal, setReveal]] = [useRoute().query.get("sheet"), useState<Place & { title: string }>()];
   const [opening] = useState([...(known?.errors ?? []), ...(isUnsaved ? (known?.warnings ?? []) : [])][0]?.sheet);
   const sheet = sheets.find(({ title }) => title === (wanted ?? opening)) ?? sheets[0];
+  // A cell that is still being typed is entered when Save is pressed, so it counts as a change.
+  const [isTyping, setTyping] = useState(false);
   const needsSaving = isUnsaved || draft.isChanged;
-  useUnsaved(needsSaving, within);
+  useUnsaved(needsSaving || isTyping, within);
   useEffect(() => onEdited?.(draft.isChanged), [onEdited, draft.isChanged]);
 
   async function save(run: Props["saves"][number]["run"]) {
@@ -78,7 +82,7 @@ export function Editor({ sheets: first, checked: known, within, saves, isUnsaved
     <div class="editor">
       <div class="row editor-bar">
         {saves.map(({ label, run }, n) => (
-          <Button class={n ? undefined : "primary"} disabled={!draft.isChecking && (!needsSaving || errors.length > 0)} onClick={() => save(run)}>{label}</Button>
+          <Button class={n ? undefined : "primary"} disabled={(!needsSaving && !isTyping) || (!draft.isChecking && !isTyping && errors.length > 0)} onClick={() => save(run)}>{label}</Button>
         ))}
         <Button disabled={!draft.canUndo} title="Ctrl+Z" onClick={() => travel(-1)}>Undo</Button>
         <Button disabled={!draft.canRedo} title="Ctrl+Y" onClick={() => travel(1)}>Redo</Button>
@@ -86,7 +90,7 @@ export function Editor({ sheets: first, checked: known, within, saves, isUnsaved
         <span role="status" class={errors.length && !draft.isChecking ? "bad" : "quiet"}>{!draft.failure && state}</span>
       </div>
       {draft.failure && <Await loaded={draft.failure}>{() => null}</Await>}
-      <div class="book">
+      <div class="book" onInput={({ target }) => setTyping(target instanceof Element && target.matches(".grid-input"))} onFocusOut={() => setTyping(false)}>
         <SheetList sheets={sheets} current={sheet?.title} guides={guides} faults={errors} onAdd={(added) => draft.change(added.title, (all) => [...all, added])} />
         <div>
           {sheet && (

@@ -5,7 +5,7 @@ import type { Cell, Tone } from "../api/types";
 import { type Column, HEADER, type Place } from "../grid/cells";
 import { Grid } from "../grid/Grid";
 import { span } from "../grid/model";
-import { counted, inFull } from "../shell/format";
+import { counted, day, inFull } from "../shell/format";
 import { Button } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import * as book from "./book";
@@ -57,10 +57,10 @@ export function SheetGrid({ sheet, sheets, guides, checked, reveal, editing }: P
       span(0, book.widthOf(sheet) - (isEdited ? 0 : 1)).map((n): Column => {
         const [title, mark] = [String(sheet.rows[0]?.[n] ?? ""), marks.get(HEADER)?.get(n)];
         const field = columnGuide(guide?.columns, title);
-        const meaning = mark?.note ?? (field && `${field.required ? "Required. " : ""}${field.meaning}`);
+        const meaning = mark?.note ?? (field ? `${field.required ? "Required. " : ""}${field.meaning}` : title && guide?.periods === "across" ? `The figure for the period ${day(title)}.` : undefined);
         return { title, meaning, width: field?.header === "value" && sheet.title === PLAN ? VALUE_WIDTH : undefined, tone: mark?.tone ?? (field?.required ? "main" : undefined), choices: book.choicesFor(field, sheet.title, sheets, guides) };
       }),
-    [sheet, sheets, guide?.columns, guides, marks, isEdited],
+    [sheet, sheets, guide?.columns, guide?.periods, guides, marks, isEdited],
   );
   const rows = useMemo(() => {
     const count = isEdited ? Math.max(sheet.rows.length - 1 + SPARE_ROWS, FEWEST_ROWS) : sheet.rows.length - 1;

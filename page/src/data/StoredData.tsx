@@ -86,7 +86,7 @@ function Editing({ context, first }: { context: PlanContext; first: Laid }) {
       <Editor
         key={round}
         sheets={carried ?? base.sheets}
-        checked={carried ? undefined : base.checked}
+        guides={base.guides}
         isUnsaved={Boolean(carried)}
         within={planAddress(stored.id, "data")}
         saves={[{ label: "Save", run: save }, { label: "Save and solve", run: saveAndSolve }]}

@@ -30,8 +30,8 @@ export const rowCount = (sheet: Sheet) => sheet.rows.slice(1).filter((row) => !i
 export const widthOf = (sheet: Sheet) => sheet.rows.reduce((most, row) => Math.max(most, row.length), 0);
 
 export async function laidOut(stored: StoredPlan) {
-  const [checked, guides] = await Promise.all([post<Checked>("sheets", { plan: stored.plan }), guidesOf(stored.kind)]);
-  return { stored, checked, guides, sheets: checked.sheets };
+  const [{ sheets, periods }, guides] = await Promise.all([post<Checked>("sheets", { plan: stored.plan, check: false }), guidesOf(stored.kind)]);
+  return { stored, guides, sheets, periods };
 }
 
 export const revisionLaidOut = async (id: string, revision: number) => laidOut(await get<StoredPlan>(`plans/${id}/revisions/${revision}`));

@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { type Parameters, post, put, withQuery } from "../api/http";
 import type { Job, PlanReceipt } from "../api/types";
-import type { Checked } from "../data/book";
+import { laidOut } from "../data/book";
 import { hasSolution, outcomeOf, startJob, unlessOvertaken } from "../plan/actions";
 import type { PlanContext } from "../plan/context";
 import { Followed } from "../plan/JobView";
@@ -88,7 +88,7 @@ function Roll(props: StepProps) {
 }
 
 function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepProps & { solved: Job[]; revise: ReturnType<typeof useRevising>["revise"] }) {
-  const loaded = useLoad(String(stored.revision), async () => (await post<Checked>("sheets", { plan: stored.plan })).periods);
+  const loaded = useLoad(String(stored.revision), async () => (await laidOut(stored)).periods);
   const [form, setForm] = useState({ to: "", jobId: "", complete: false });
   const job = solved.find(({ id }) => id === form.jobId) ?? solved.find(hasSolution) ?? solved[0];
   const today = new Date().toLocaleDateString("sv-SE"); // which writes dates as ISO does

@@ -112,7 +112,7 @@ function Columns({ files, within, label, save }: Props & { files: File[] }) {
       <ReadingCheck files={files} purpose="plan">
         {(form, preview) => (
           <div class="row">
-            <Button class="primary" disabled={!form} onClick={() => form && save(form)}>{label}</Button>
+            <Button class="primary" disabled={!preview?.plan} onClick={() => preview?.plan && save(preview.plan)}>{label}</Button>
             {preview?.warnings.some(({ code }) => code === "default_used") && (
               <Button title="Fill it in, and add it to these files" onClick={() => download("exports/supplement", form ?? asForm(files))}>Download a workbook for what the files lack</Button>
             )}

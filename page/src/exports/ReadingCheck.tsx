@@ -34,10 +34,11 @@ export function ReadingCheck(props: Props) {
 
 function Check({ files, purpose, plan, children, setting, first }: Props & { setting: string; first: Chosen }) {
   const [chosen, setChosen] = useState(first);
+  const [kind, setKind] = useState<string>();
   const text = JSON.stringify(chosen.mapping);
   const form = asForm(files);
   if (text !== "{}") form.set("mapping", text);
-  const loaded = useLoad(JSON.stringify([plan?.revision, text, files.map(({ name, lastModified }) => [name, lastModified])]), (signal) => post<Preview>(withQuery("exports/preview", { purpose, plan_id: plan?.id }), form, { signal }));
+  const loaded = useLoad(JSON.stringify([plan?.revision, text, kind, files.map(({ name, lastModified }) => [name, lastModified])]), (signal) => post<Preview>(withQuery("exports/preview", { purpose, kind, plan_id: plan?.id }), form, { signal }));
   const last = useRef(loaded.value);
   const preview = (last.current = loaded.value ?? last.current);
   const correct = (mapping: Mapping) => setChosen({ ...chosen, mapping, isChanged: true });
@@ -48,7 +49,7 @@ function Check({ files, purpose, plan, children, setting, first }: Props & { set
     <div class="reading" aria-busy={isReading}>
       <div class="row">
         <SavedMappings setting={setting} chosen={chosen} spelled={loaded.value?.mapping} onChoose={setChosen} />
-        <Settings reading={chosen.mapping} faults={[...errors, ...warnings, ...(loaded.error ? faultsOf(loaded.error) : [])]} onChange={(changes) => correct({ ...chosen.mapping, ...changes })} />
+        <Settings reading={{ ...chosen.mapping, kind }} faults={[...errors, ...warnings, ...(loaded.error ? faultsOf(loaded.error) : [])]} onChange={(changes) => ("kind" in changes ? setKind(changes.kind) : correct({ ...chosen.mapping, ...changes }))} />
       </div>
       <Await loaded={{ ...loaded, value: preview }}>
         {(shown) => (
@@ -81,7 +82,7 @@ function Tables({ preview, isDemand, onChange }: { preview: Preview; isDemand: b
               <strong>{table.sheet}</strong> as {words(table.table).toLowerCase()}{n !== open && <span class="quiet">: {summaryOf(table)}</span>}
             </button>
           )}
-          {n === open && <TableCheck {...{ preview, table, isDemand, onChange }} />}
+          {n === open && <TableCheck {...{ preview, table, isDemand }} onChange={(next) => (setOpened(n), onChange(next))} />}
         </div>
       ))}
       {unread.map(({ title, rows }) => (

@@ -36,6 +36,7 @@ export function TableCheck({ preview, table, isDemand, onChange }: Props) {
   const roles = target?.roles ?? [];
   const sample = preview.sheets.find(({ title }) => title === table.sheet)?.sample ?? [];
   const [columns, made] = [table.columns.filter((each) => each.found_by !== "layout"), table.columns.filter((each) => each.found_by === "layout")];
+  const hasItems = roles.some(({ name }) => name === "item");
   const rules = rulesOf(part);
   const headerRows = span(0, Math.min(Math.max(sample.length, table.header_row), HEADER_WITHIN)).map((n) => [String(n), n ? `Row ${n}` : "None"] as const);
   const left = Object.entries(table.rows_left_out).map(([cause, count]) => `${shown(count)} (${cause.replaceAll("_", " ")})`);
@@ -87,7 +88,7 @@ export function TableCheck({ preview, table, isDemand, onChange }: Props) {
         {rules.slice(0, RULES_SHOWN).map(({ text, rest }) => <span class="grid-filter">{text}<Button class="link" aria-label={`Remove the rule: ${text}`} onClick={() => set(rest)}>×</Button></span>)}
         {rules.length > RULES_SHOWN && <span class="quiet">And {counted(rules.length - RULES_SHOWN, "more rule")}</span>}
       </div>
-      <div class="row">
+      <div class="row" hidden={isDemand && !hasItems}>
         <Check label="Leave out rows whose id the plan lacks" checked={part.unknown_ids === "leave_out"} onChange={(isOn) => set({ ...part, unknown_ids: isOn ? "leave_out" : undefined })} />
         {isDemand && <Check label="This is all the demand: what has no row has none" checked={part.complete ?? false} onChange={(complete) => set({ ...part, complete })} />}
         {isDemand && (

@@ -13,13 +13,13 @@ import { address, useTitle } from "../shell/router";
 const save = (plan: Json | FormData) => storeNew(plan, true);
 
 export function NewPlan({ kind }: { kind: string }) {
-  const loaded = useLoad(kind, async () => emptyBook(kind, await guidesOf(kind)));
+  const loaded = useLoad(kind, () => guidesOf(kind).then((guides) => ({ guides, sheets: emptyBook(kind, guides) })));
   useTitle("A new plan");
   return (
     <>
       <h1>A new plan: {words(kind).toLowerCase()}</h1>
       <p class="quiet">Type or paste into the sheets. The list of errors says what is still missing.</p>
-      <Await loaded={loaded}>{(sheets) => <Editor sheets={sheets} within={address(["new", kind])} saves={[{ label: "Save the plan", run: save }]} />}</Await>
+      <Await loaded={loaded}>{(empty) => <Editor {...empty} within={address(["new", kind])} saves={[{ label: "Save the plan", run: save }]} />}</Await>
     </>
   );
 }
