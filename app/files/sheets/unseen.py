@@ -60,7 +60,7 @@ def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
     allowance, digits = _Allowance(), _padding_styles(archive)
     saved: dict[formulas.Address, str | None] = {}
     for sheet, part in _sheet_parts(archive):
-        xml, height, width = _suspect_rows(archive.read(part), digits)
+        xml, height, width = _suspect_cells(archive.read(part), digits)
         allowance.reach(sheet, height, width)
         for row, column, cell in _xlsx_cells(xml):
             height, width = max(height, row + 1), max(width, column + 1)
@@ -77,10 +77,11 @@ def unseen_in_xlsx(archive: zipfile.ZipFile) -> Unseen:
     return found
 
 
-def _suspect_rows(xml: bytes, styles: Iterable[str]) -> tuple[bytes, int, int]:
-    """A sheet without the stretches of rows that hold plain values alone, which would take long to parse, and the
+def _suspect_cells(xml: bytes, styles: Iterable[str]) -> tuple[bytes, int, int]:
+    """A sheet without most of its plain values, which would take long to parse, and the
     height and width that its cells' addresses reach."""
     marks = [b't="e"', b"t='e'", *(f"s={quote}{style}{quote}".encode() for style in styles for quote in "\"'")]
+    plain_cell = re.compile(rb'<c r="[A-Z]+[0-9]+"(?![^>]*(?:%s))[^>/]*><v>[^<]*</v></c>' % b"|".join(marks))
     kept, start, height, width = list[bytes](), 0, 0, 0
     while start < len(xml):
         end = found.end() if (found := _ROW_END.search(xml, start + _STRETCH)) else len(xml)
@@ -91,7 +92,8 @@ def _suspect_rows(xml: bytes, styles: Iterable[str]) -> tuple[bytes, int, int]:
             width = max(width, *(column_index(each.decode()) + 1 for each in letters))
         is_plain = addresses and not _FORMULA.search(stretch) and not any(mark in stretch for mark in marks)
         if not (is_plain and start > 0 and end < len(xml)):
-            kept.append(stretch)
+            has_addresses = stretch.count(b"<c ") + stretch.count(b"<c>") == stretch.count(b'<c r="')
+            kept.append(plain_cell.sub(b"", stretch) if has_addresses else stretch)
         start = end
     return b"".join(kept), height, width
 
