@@ -12,8 +12,9 @@ from app.files.exports.interval_tables import INTERVALS, interval_target, read_i
 from app.files.exports.intervals import IntervalReport
 from app.files.exports.item_demand import update_items
 from app.files.exports.mapping import Mapping
-from app.files.exports.own_layout import mapped_grids, note_readings
+from app.files.exports.own_layout import note_readings
 from app.files.exports.preview import Preview, Purpose, preview
+from app.files.exports.whole_plan import read_whole_plan
 from app.files.json_reader import read_json
 from app.files.models.reading import model_in
 from app.files.next_plan import drafted_actuals
@@ -22,7 +23,6 @@ from app.files.sheets.conclusion import Imported, InvalidSheets
 from app.files.sheets.demand_update import update_series
 from app.files.sheets.grid import Reading, refusal
 from app.files.sheets.layout import Book, Layout, book_of
-from app.files.sheets.reader import kind_meant, read_plan
 from app.files.sheets.sources import File, read_grids
 from app.files.sheets.titles import title_meant
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted
@@ -63,12 +63,7 @@ def preview_export(export: Export, plan: dict[str, Any] | None, purpose: Purpose
 
 
 def _whole_plan(export: Export) -> Imported:
-    if (model := model_in(export)) is not None:
-        return model.imported
-    names = [table.table for table in export.mapping.tables if table.table]
-    kind = kind_meant(export.grids, export.reading, names)
-    grids = mapped_grids(export, book_of(kind.name))
-    return read_plan(grids, export.reading.model_copy(update={"kind": kind.name}), export.warnings)
+    return read_whole_plan(export) if (model := model_in(export)) is None else model.imported
 
 
 def _with_demand(export: Export, plan: dict[str, Any]) -> Imported:

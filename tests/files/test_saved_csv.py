@@ -136,7 +136,7 @@ def test_every_fault_comes_at_once_at_its_cell():
     ("changed", "words"),
     [
         ({"Lines": None, "Products": None}, "The plan needs a sheet Lines"),
-        ({"Demand": "thing,W1\n007,1\n"}, 'The header has no column "item"'),
+        ({"Demand": "thing,W1\nB7,1\n"}, 'The header has no column "item"'),
         ({"Demand": "item,W1,W1\n007,1,2\n"}, 'The period "W1" has a second column'),
         ({"Demand": "item,week,qty\n007,1,1\n007,1,2\n"}, "Row 2 already gives this"),
         ({"Demand": 'item,W1\n"007,1\ncrème,2\n'}, "Is a quotation mark left open"),

@@ -3,11 +3,13 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from app.files.exports import words
 from app.files.exports.choosing import mapped_tables
 from app.files.exports.export import Export
 from app.files.exports.mapping import TableMapping
 from app.files.exports.records import Records
 from app.files.exports.roles import Across, Role, Target
+from app.files.exports.statuses import assume_statuses
 from app.files.exports.table import Table, text_of
 from app.files.exports.values import could_be
 from app.files.sheets.grid import Grid, Raw
@@ -40,18 +42,27 @@ def _is_period(header: Raw) -> bool:
     return not names_a_sum(text) and (could_be(header, "period") or bool({"#", "@"} & set(style_of(text))))
 
 
-def mapped_grids(export: Export, book: Book, elsewhere: Iterable[str] = ()) -> list[Grid]:
-    """The export's sheets, with those that the mapping names rewritten. One sheet may give several tables."""
+def mapped_grids(
+    export: Export, book: Book, assumed: Iterable[TableMapping] = (), roles: dict[str, list[Role]] | None = None
+) -> list[Grid]:
+    """The export's sheets, with those that a mapping names rewritten. One sheet may give several tables. `roles` are
+    those that some tables have in place of their own, or beside them."""
     layouts = {layout.sheet.title.lower(): layout for layout in book.layouts}
     export.targets = [target_of(book, layout) for layout in layouts.values()]
     grids, used = list[Grid](), list[Grid]()
-    for mapping in mapped_tables(export, layouts, tuple(elsewhere)):
+    for mapping in (*mapped_tables(export, layouts), *assumed):
         found = export.named(mapping) or export.refuse_sheet(mapping.sheet)
         titled = [(grid, (title_meant(grid, book) or "").lower()) for grid in found]
         own = [(grid, title) for grid, title in titled if mapping.table in (title, None) and title in layouts]
         for grid, name in own or [(grid, mapping.table) for grid in found[:1] if mapping.table and len(found) == 1]:
-            records = export.read(Table(grid, target_of(book, layouts[name], mapping), mapping))
-            grids.append(rewritten(records, layouts[name].sheet.title))
+            target, further = target_of(book, layouts[name], mapping), (roles or {}).get(name, [])
+            merged = {role.name: role for role in (*target.roles, *further)}
+            table = Table(grid, replace(target, roles=list(merged.values())), mapping)
+            if further:
+                assume_statuses(export, table, words.NOT_OPEN)
+            grids.append(
+                rewritten(export.read(table), layouts[name].sheet.title, merged.keys() - {r.name for r in target.roles})
+            )
             used.append(grid)
             break
         else:

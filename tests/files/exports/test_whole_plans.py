@@ -1,0 +1,44 @@
+"""A new plan whose demand is an export, among sheets in Planwell's own layout."""
+
+import pytest
+
+from tests.files.exports.samples import codes, demand, previewed, read, refused
+from tests.files.sheets import CLEAN, cells
+
+MASTER = {f"{title}.csv": text for title, text in CLEAN.items() if title != "Demand"}
+DATED = MASTER | {"Plan.csv": "kind,lot_sizing\nhorizon.start,2027-03-01\nhorizon.weeks,2"}
+LINES = "Order,Item,Qty,Due,Status\n1,crème,5,2027-03-02,Open\n2,007,6,2027-03-09,Open\n3,007,60,2027-03-09,Cancelled"
+
+
+def twice(files):
+    """The same with the mapping that its preview gives."""
+    imported = read(files, None)
+    assert read(files, None, previewed(files, None, purpose="plan").mapping).document == imported.document
+    return imported
+
+
+@pytest.mark.parametrize("lines", [LINES, LINES.replace("Item", "Towar").replace("crème", "CRÈME")])
+def test_order_lines_are_read_as_they_would_update_it(lines):
+    orders = twice(DATED | {"Orders.csv": lines}).plan.orders
+    assert [(order.item, order.quantity) for order in orders] == [("crème", 5), ("007", 6)]
+    assert demand(twice(DATED | {"Demand.csv": lines})) == [[0, 6], [5, 0]]
+
+
+def test_the_items_column_is_found_where_the_demand_gives_the_periods():
+    imported = twice(MASTER | {"Demand.csv": "Forecast\n\nTowar,W1,W2\n007,1,2\nCrème ,3,4"})
+    assert (imported.plan.periods, demand(imported), codes(imported)) == (
+        ["W1", "W2"],
+        [[1, 2], [3, 4]],
+        ["ids_matched"],
+    )
+
+
+def test_cancelled_lines_are_left_out_there_too():
+    assert demand(twice(MASTER | {"Demand.csv": LINES.replace("Due", "Date")})) == [[0, 6], [5, 0]]
+
+
+def test_a_mapping_names_the_exports_file_and_a_refusal_adds_to_it():
+    files, mapping = DATED | {"VA05 0301.csv": f"{LINES}\n4,B7,1,2027-03-09,Open"}, {"table": "orders", "sheet": "VA05"}
+    [fault] = refused(files, None, mapping)
+    assert cells([fault]) == [("unknown_item", "VA05 0301.csv", 5, "B")]
+    assert len(read(files, None, fault.mapping).plan.orders) == 2
