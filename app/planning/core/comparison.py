@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from pydantic import ConfigDict, with_config
+
 from app.planning.core.documents import Plan
 from app.planning.core.result import Result, difference
 from app.planning.core.views import Table, Tone, Value
@@ -39,6 +41,7 @@ class Difference:
     """`good` or `bad`, where the change is one or the other."""
 
 
+@with_config(ConfigDict(use_attribute_docstrings=True))
 @dataclass(frozen=True)
 class Comparison:
     """Two results side by side. Its titles and rows may change between releases."""
