@@ -451,11 +451,17 @@ class Difference(Model):
     """One figure of both results."""
 
     name: str
+    """What it measures."""
     before: str | Number | bool | None
+    """In the first result."""
     after: str | Number | bool | None
+    """In the second."""
     change: Number | None = None
+    """The second less the first. Null where that would mean nothing."""
     share: bool = False
+    """All three are fractions, shown as percentages."""
     tone: Literal["main", "second", "muted", "good", "warning", "bad"] | str | None = None
+    """`good` or `bad`, where the change is one or the other."""
 
 
 class Duty(Model):
@@ -2187,18 +2193,20 @@ class SheetsAnswer(Model):
     warnings: list[Fault]
     """What was left out or assumed, and what is probably a mistake."""
     kind: str | None
-    """The kind of plan that the sheets are, even with errors. Null if they do not tell."""
+    """The kind of plan that the sheets are, even with errors. Null if they do not tell, or are an ERP's tables."""
     periods: list[str]
     """The labels of the plan's periods. With errors, those that its settings state."""
 
 
 class SheetsRequest(Model):
-    """Give one of the two."""
+    """Give `plan` or `sheets`."""
 
     plan: dict[str, Any] | None = None
     """A valid plan, to lay out as sheets."""
     sheets: list[SheetCells] | None = None
     """Sheets as this route gave them, perhaps changed."""
+    check: bool = True
+    """False only lays out a `plan`, which is quicker. The answer then has no `plan` and no warnings."""
 
 
 class Shift(Model):
@@ -4061,8 +4069,11 @@ class Comparison(Model):
     """Two results side by side. Its titles and rows may change between releases."""
 
     figures: list[Difference]
+    """The most important first."""
     tables: list[Table]
+    """What differs, the most urgent first. Each has rows."""
     notes: list[str] = []
+    """What was left out of the comparison, and why."""
 
 
 class CoveragePlan(Plan):

@@ -57,7 +57,7 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
     jobs = {"/v1/jobs/{job_id}/hand-over": http.post("/v1/jobs?wait=120", json={"plan": dated}).json()["id"]}
     with_bodies = [each for each in operations(document) if "requestBody" in each[2]]
     with_bodies = [each for each in with_bodies if "application/json" in each[2]["requestBody"]["content"]]
-    assert len(with_bodies) == 15
+    assert len(with_bodies) == 16
     for method, path, operation in with_bodies:
         media = operation["requestBody"]["content"]["application/json"]
         assert media["examples"]
@@ -68,7 +68,7 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
             query = {"to": "roster"} if path in jobs else query
             response = http.request(
                 method,
-                path.format(plan_id=suited, job_id=jobs.get(path, staff_job)),
+                path.format(plan_id=suited, job_id=jobs.get(path, staff_job), name="described"),
                 params=query,
                 json=example["value"],
             )
@@ -77,7 +77,9 @@ def test_every_request_example_works_and_its_answer_fits_the_schema(embedded, do
             if response.status_code == 202:
                 http.post(f"{response.headers['location']}/stop")
         answers_as_described(
-            http.request(method, path.format(plan_id=plan_id, job_id=staff_job), content="[]"), operation, document
+            http.request(method, path.format(plan_id=plan_id, job_id=staff_job, name="described"), content="[]"),
+            operation,
+            document,
         )
 
 
@@ -85,10 +87,17 @@ def test_every_reading_route_answers_as_described(embedded, document, receiver, 
     request = {"plan": small_plan(), "options": {"webhook_url": receiver.url}}
     job = embedded.http.post("/v1/jobs?wait=120", json=request).json()
     names = {"job_id": job["id"], "other_id": job["id"], "plan_id": job["plan_id"], "revision": 1, "name": "bakery"}
+    embedded.http.put("/v1/mappings/bakery", json={"tables": [{"table": "demand"}]})
+    dated = {"plan": small_plan(periods=["2027-03-15", "2027-03-16", "2027-03-17"])}
+    dated_job = embedded.http.post("/v1/jobs?wait=120", json=dated).json()["id"]
+    own = {
+        "/v1/jobs/{job_id}/day-sheet": f"/v1/jobs/{staff_job}/day-sheet",
+        "/v1/jobs/{job_id}/manufacturing-orders": f"/v1/jobs/{dated_job}/manufacturing-orders?system=odoo",
+        "/v1/kinds/{name}/sheets": "/v1/kinds/lot_sizing/sheets",
+    }
     for method, path, operation in operations(document):
         if method == "get":
-            own = {"job_id": staff_job} if path.endswith("/day-sheet") else {}
-            response = embedded.http.get(path.format(**names | own))
+            response = embedded.http.get(own.get(path) or path.format(**names))
             assert response.status_code == 200, response.text
             answers_as_described(response, operation, document)
 
