@@ -21,7 +21,7 @@ _WHAT = {
     "capacity": "Short of time",
     "material": "Short of material",
     "component": "Short of a component",
-    "demand": "Cannot be served",
+    "demand": "Not served",
 }
 
 
@@ -34,7 +34,7 @@ def _ways_out(plan: LotSizingPlan, shortfalls: list[LotShortfall]) -> list[Conce
     links, ways = Links(plan), defaultdict[str | None, list[Concern]](list)
     for each in sorted(shortfalls, key=lambda each: links.periods[each.period]):
         ways[each.alternative].append(_concern(plan, links, each))
-    remark = "Any one of these ways out is enough." if len(ways.keys() - {None}) > 1 else ""
+    remark = "This whole list is one way out, and one way out is enough." if len(ways.keys() - {None}) > 1 else ""
     return [listed(title, ways[way], remark if way else "") for way, title in _WAYS.items() if way in ways]
 
 
