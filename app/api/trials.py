@@ -14,6 +14,7 @@ from app.api.what_if import Change, Changes, Tried, make_changes
 from app.files.screen import first_faults, screen_of
 from app.planning.core.documents import Document, Text
 from app.planning.core.faults import Fault, parse
+from app.planning.core.report import without_garbage_collection
 from app.planning.core.result import EVIDENCE, Output, Status
 from app.settings import Settings
 from app.store.submissions import NewJob, NewPlan
@@ -98,6 +99,7 @@ def cost_trial(stored: StoredResult, body: Upload) -> bytes:
     return to_json(answer)
 
 
+@without_garbage_collection()
 def render_screen(stored: StoredResult, body: Upload) -> bytes:
     request = body.document().parse(lambda data: parse(ScreenRequest, data))
     if request.changes:
