@@ -120,3 +120,9 @@ def test_tables_of_several_fields_fill_the_same_products():
 )
 def test_a_fault_names_its_cell(title, sheet, fault):
     assert cells(faults(lambda: read(**BASE | {title: sheet}))) == [(fault[0], f"{title}.csv", *fault[1:])]
+
+
+def test_an_unknown_item_in_a_grids_first_row_is_named():
+    grid = "Units per hour\nitem,L1,L2\nretired,10,5\nplain,10,5\nnut,,4\nmint,5,\n"
+    found = faults(lambda: read(**BASE | {"Products": grid}))
+    assert {(fault.row, '"retired"' in fault.message) for fault in found} == {(3, True)}

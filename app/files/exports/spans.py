@@ -11,7 +11,7 @@ from app.files.sheets.periods import DAYS
 from app.planning.core.calendars import date_of, day_of, ordinal
 
 _WEEK = r"(?:w|wk|cw|kw|week|woche|s|sem|semaine|semana)\.?[ _-]?(?P<week>[0-9]{1,2})"
-_YEAR, _SHORT_YEAR, _GAP = r"(?P<year>20[0-9]{2})", r"'?(?P<year>(?:20)?[0-9]{2})", "[-/._ ,]"
+_YEAR, _SHORT_YEAR, _GAP = r"(?P<year>(?:199|20[0-9])[0-9])", r"'?(?P<year>(?:20)?[0-9]{2})", "[-/._ ,]"
 _FORMS = [
     re.compile(form, re.IGNORECASE)
     for form in (
@@ -45,7 +45,7 @@ def span_of(text: str, near: str) -> tuple[str, str] | None:
     if parts is None:
         return None
     day = date.fromisoformat(near)
-    years = [2000 + int(parts["year"]) % 100] if parts["year"] else [day.year - 1, day.year, day.year + 1]
+    years = [int(f"20{parts['year']}"[-4:])] if parts["year"] else [day.year - 1, day.year, day.year + 1]
     spans = [span for year in years if (span := _span(parts, year))]
     # A table looks further ahead than back.
     nearest = min(spans, key=lambda span: max((span[0] - day).days, 3 * (day - span[1]).days), default=None)

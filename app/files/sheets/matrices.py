@@ -17,6 +17,8 @@ from app.planning.core.faults import quoted, suggestion
 Row = tuple[int, list[Raw]]
 
 _NOT_APPLICABLE = {"-", "--", "\N{EN DASH}", "\N{EM DASH}", "x", "n/a", "na", "/"}
+_ROWS_TRIED = 10
+"""Under a grid's header, since its first ids may be unknown, which is then the fault to name."""
 _FIGURE = Column("figure", NUMBER)
 
 
@@ -63,9 +65,11 @@ class MatrixReader:
 
     def _blocks(self, rows: list[Row]) -> list[Block]:
         blocks, titles = list[Block](), list[str]()
-        for (row, cells), (_, below) in zip(rows, [*rows[1:], (0, [])], strict=True):
+        for position, (row, cells) in enumerate(rows):
             filled = [text for n in range(len(cells)) if (text := _text(cells, n))]
-            label = self._label_under(cells, below)
+            depth = 1 if blocks or self.is_square else _ROWS_TRIED
+            labels = (self._label_under(cells, below) for _, below in rows[position + 1 : position + 1 + depth])
+            label = next((each for each in labels if each is not None), None)
             if label is not None and not (blocks and self._continues(blocks[-1], cells, label)):
                 blocks.append(Block([*titles[::-1], self.grid.title], row, cells, label, []))
                 titles = []

@@ -63,6 +63,10 @@ def test_months_are_not_taken_for_days_or_weeks(months):
     assert demand(read(f"Item,{months}\nA100,310,1"))[0] == [70, 70]
 
 
+def test_months_of_the_last_century():
+    assert demand(read("Item,1998-03\nA100,310", WEEKLY | {"periods": ["1998-03-02", "1998-03-09"]}))[0] == [70, 70]
+
+
 def test_a_week_that_is_cut_at_the_end_of_a_month():
     found = read("Item,Key figure,TW13a 2027,TW13b 2027\nA100,Forecast,3,4", DATED).document["forecasts"]
     assert [(each["from"], each["to"]) for each in found] == [
