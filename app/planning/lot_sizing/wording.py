@@ -16,6 +16,14 @@ def figure(value: float) -> str:
     return f"{value:,.4f}".rstrip("0").rstrip(".")
 
 
+def time_in(unit: str | None, time: float, otherwise: str = "") -> str:
+    """With the plan's unit of time, or where it states none with the words `otherwise`."""
+    if unit is None:
+        return f"{figure(time)} {otherwise}".rstrip()
+    shown = round(time, 2) or time
+    return f"{figure(shown)} {unit}{'s' * (shown != 1)}"
+
+
 def duration(value: int | Days) -> str:
     """A number of periods stands bare, as it does in the plan."""
     return f"{figure(value.days)} day{'s' * (value.days != 1)}" if isinstance(value, Days) else str(value)

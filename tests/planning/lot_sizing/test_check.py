@@ -54,6 +54,13 @@ def test_capacity_and_overtime_limit_a_line():
     assert fault.message == 'Line "L" needs 15.5 of time in period "1", 3.5 more than its limit of 12.'
 
 
+@pytest.mark.parametrize(("quantity", "needs", "excess"), [(13, "13", "1 hour"), (12.004, "12", "0.004 hours")])
+def test_an_overload_is_stated_in_the_plans_unit_of_time(quantity, needs, excess):
+    plan = plan_of([{}], line={"capacity": 12}, time_unit="hour")
+    [fault] = evaluate(plan, run("A", 1, quantity)).violations
+    assert fault.message == f'Line "L" needs {needs} hours in period "1", {excess} more than its limit of 12.'
+
+
 def test_booked_slots_are_what_capacity_limits():
     plan = plan_of([{}], line={"capacity": 12, "slot_length": 8})
     assert broken(plan, run("A", 1, 9)) == [("capacity_exceeded", "lines[0].capacity")]

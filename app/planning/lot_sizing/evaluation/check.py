@@ -17,7 +17,7 @@ from app.planning.lot_sizing.evaluation.loads import ROUND_OFF, SLACK, Placed
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.scenarios import minimizes_worst_case, worst_case
 from app.planning.lot_sizing.schema import SMALLEST_RUN, LotSizingPlan, LotSizingSolution
-from app.planning.lot_sizing.wording import figure, named, place_of
+from app.planning.lot_sizing.wording import figure, named, place_of, time_in
 
 
 def check(plan: LotSizingPlan, solution: LotSizingSolution) -> Evaluation:
@@ -139,23 +139,26 @@ def _free_runs_follow_lot_rules(outcome: Outcome) -> Iterator[Fault]:
 
 
 def _lines_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
+    unit = outcome.plan.time_unit
     for (m, t), load in outcome.loads.items():
         limit = outcome.time_limit(m, t)
         if load.used > limit + _slack(limit):
+            needed, excess = time_in(unit, load.used, "of time"), time_in(unit, load.used - limit)
             message = (
-                f"Line {named(outcome.plan.lines[m].id)} needs {figure(load.used)} of time in period "
-                f"{named(outcome.labels[t])}, {figure(load.used - limit)} more than its limit of {figure(limit)}."
+                f"Line {named(outcome.plan.lines[m].id)} needs {needed} in period "
+                f"{named(outcome.labels[t])}, {excess} more than its limit of {figure(limit)}."
             )
             yield fault("capacity_exceeded", message, "lines", m, "capacity")
 
 
 def _resources_keep_their_limits(outcome: Outcome) -> Iterator[Fault]:
+    unit = outcome.plan.time_unit
     for r, (name, taken) in enumerate(outcome.resources.items()):
         for label, time, limit in zip(outcome.labels, taken, outcome.resource_limits(name), strict=True):
             if time > limit + _slack(limit):
                 message = (
-                    f"The runs of period {named(label)} need {figure(time)} of the time of {named(name)}, "
-                    f"{figure(time - limit)} more than its limit of {figure(limit)}."
+                    f"The runs of period {named(label)} need {time_in(unit, time)} of the time of {named(name)}, "
+                    f"{time_in(unit, time - limit)} more than its limit of {figure(limit)}."
                 )
                 yield fault("resource_exceeded", message, "resources", r)
 

@@ -13,7 +13,7 @@ from app.planning.lot_sizing.schema import LotSizingPlan
 from app.planning.lot_sizing.validation import dated_warnings
 from app.planning.lot_sizing.validation.uncertainty import uncertainty_warnings
 from app.planning.lot_sizing.validation.unit_warnings import too_large_units
-from app.planning.lot_sizing.wording import MOST_OF_A_CODE, duration, figure, named, place_of, thinned
+from app.planning.lot_sizing.wording import MOST_OF_A_CODE, duration, figure, named, place_of, thinned, time_in
 
 
 def plan_warnings(plan: LotSizingPlan) -> list[Fault]:
@@ -57,8 +57,9 @@ def _raised_stock_caps(forced: Outcome) -> Iterator[Fault]:
 def _raised_line_limits(forced: Outcome) -> Iterator[Fault]:
     for (m, t), load in forced.loads.items():
         if load.used > (limit := forced.lines[m].limit[t]) + SLACK:
+            taken = time_in(forced.plan.time_unit, load.used, "of time")
             message = (
-                f"The fixed runs take {figure(load.used)} of time on line {named(forced.plan.lines[m].id)} in period "
+                f"The fixed runs take {taken} on line {named(forced.plan.lines[m].id)} in period "
                 f"{named(forced.labels[t])}, above its limit of {figure(limit)}. The limit rises to what they take."
             )
             yield fault("capacity_raised", message, "lines", m, "capacity")
@@ -68,8 +69,9 @@ def _raised_resource_limits(forced: Outcome) -> Iterator[Fault]:
     for r, (name, resource) in enumerate(forced.arrays.resources.items()):
         for label, time, limit in zip(forced.labels, forced.resources[name], resource.limit, strict=True):
             if time > limit + SLACK:
+                taken = time_in(forced.plan.time_unit, time)
                 message = (
-                    f"The fixed runs take {figure(time)} of the time of {named(name)} in period {named(label)}, "
+                    f"The fixed runs take {taken} of the time of {named(name)} in period {named(label)}, "
                     f"above its limit of {figure(limit)}. The limit rises to what they take."
                 )
                 yield fault("capacity_raised", message, "resources", r)
@@ -201,8 +203,9 @@ def _awkward_lots(forced: Outcome) -> Iterator[Fault]:
         times = [(load_of(lines[m], [Placed(0, item, product, lot)]).used, m) for m, product in makers]
         time, m = min(times, key=lambda taken: taken[0] - longest[taken[1]])
         if time > longest[m] + SLACK:
+            taken = time_in(forced.plan.time_unit, time, "of time")
             message = (
-                f"{smallest} fits in no period of any line: it takes {figure(time)} of time on line "
+                f"{smallest} fits in no period of any line: it takes {taken} on line "
                 f"{named(lines[m].id)}, which has at most {figure(longest[m])}."
             )
             yield fault("min_lot_does_not_fit", message, *path)

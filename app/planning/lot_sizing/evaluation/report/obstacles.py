@@ -8,7 +8,7 @@ from app.planning.lot_sizing.arrays import ItemArrays, MaterialArrays
 from app.planning.lot_sizing.evaluation.outcome import Outcome
 from app.planning.lot_sizing.evaluation.report.headroom import Lack
 from app.planning.lot_sizing.schema import Item, Material
-from app.planning.lot_sizing.wording import duration, figure, named
+from app.planning.lot_sizing.wording import duration, figure, named, time_in
 
 
 class OpenOrder(NamedTuple):
@@ -38,12 +38,11 @@ def amount(units: float, of: Item | Material | None = None) -> str:
 
 def time_of(outcome: Outcome, time: float) -> str:
     """With the plan's unit of time, where it states one."""
-    unit = outcome.plan.time_unit
-    return figure(time) if unit is None else f"{figure(round(time, 2))} {unit}{'s' * (round(time, 2) != 1)}"
+    return time_in(outcome.plan.time_unit, time)
 
 
 def no_time(outcome: Outcome, lack: Lack, t: int) -> Cause:
-    free = time_of(outcome, lack.free) + (" of time" if outcome.plan.time_unit is None else "")
+    free = time_in(outcome.plan.time_unit, lack.free, "of time")
     times = f"has {free} left in period {named(outcome.labels[t])}, and this needs {time_of(outcome, lack.needed)}."
     given = outcome.lines[lack.of].given if isinstance(lack.of, int) else None
     if given is not None and given.calendar is not None and not outcome.arrays.windows[given.calendar][t]:
