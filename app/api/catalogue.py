@@ -1,5 +1,6 @@
 """Routes that describe the service: its kinds and their examples."""
 
+import functools
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Response
@@ -19,6 +20,12 @@ router = APIRouter()
 @router.get("/v1/kinds", tags=["Kinds"])
 def list_kinds() -> KindList:
     """Lists the kinds of plan, with their schemas, methods and examples."""
+    return _kinds()
+
+
+@functools.cache
+def _kinds() -> KindList:
+    """The schemas are slow to build, and the page asks for them each time that it loads."""
     return KindList(
         items=[
             KindView(
