@@ -62,6 +62,7 @@ def test_plans_are_searched_filtered_and_deleted(page, site):
         site.http.post("/v1/plans", json=BREAD | {"name": name})
     visit(page, site)
     press(page, "Ward")
+    expect(page.locator("h1")).to_contain_text("Ward")
     page.get_by_role("link", name="Plans").click()
     names = page.locator(".plan-name a")
     page.get_by_label("Search plans").fill("north 100%")

@@ -10,7 +10,7 @@ import { Revisions } from "../revisions/Revisions";
 import { mistake } from "../shell/errors";
 import { nameOf, when, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
-import { address, go, jobAddress, mayDiscard, planAddress, useRoute, useTitle } from "../shell/router";
+import { address, go, goAfter, jobAddress, mayDiscard, planAddress, useRoute, useTitle } from "../shell/router";
 import { Button, Menu, Tabs } from "../ui/controls";
 import { copyOf, deletePlan, startJob, storeNew } from "./actions";
 import type { PlanContext } from "./context";
@@ -42,7 +42,7 @@ function Frame({ stored, kind, jobs, reload }: { stored: StoredPlan; kind: Kind;
   useLayoutEffect(() => void (section ?? go(first, { replace: true })), [section, first]);
 
   async function solve() {
-    if (mayDiscard("Solve the saved plan")) go(jobAddress(await startJob(context)), { saved: true });
+    if (mayDiscard("Solve the saved plan")) await goAfter(startJob(context).then(jobAddress));
   }
   const tab = (title: string, name: string) => ({ title, href: at(name), current: section === name && !isJob });
   const tabs = [

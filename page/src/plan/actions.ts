@@ -4,7 +4,7 @@ import { isRefusal, post, remove } from "../api/http";
 import type { Job, Json, PlanSummary, Status } from "../api/types";
 import { mistake } from "../shell/errors";
 import { nameOf, words } from "../shell/format";
-import { go, planAddress } from "../shell/router";
+import { goAfter, planAddress } from "../shell/router";
 import type { PlanContext } from "./context";
 
 const OUTCOMES: Record<Status, string> = { optimal: "Optimal", feasible: "Valid plan", infeasible: "No plan exists", unknown: "No plan found", invalid: "Breaks rules" };
@@ -31,9 +31,7 @@ export async function deletePlan(plan: PlanSummary): Promise<boolean> {
 }
 
 /** Stores a plan and opens it. With `replace`, Back skips the view in which it was made. */
-export async function storeNew(plan: Json | FormData, replace = false): Promise<void> {
-  go(planAddress((await post<PlanSummary>("plans", plan)).id), { saved: true, replace });
-}
+export const storeNew = (plan: Json | FormData, replace = false) => goAfter(post<PlanSummary>("plans", plan).then(({ id }) => planAddress(id)), { replace });
 
 export async function startJob({ stored, solveOptions, reload }: PlanContext): Promise<Job> {
   const job = await post<Job>(`plans/${stored.id}/jobs`, solveOptions());

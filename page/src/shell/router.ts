@@ -69,6 +69,13 @@ export function go(hash: string, { replace = false, saved = false } = {}): void 
   route.set(parsed(hash));
 }
 
+/** Goes where a request leads once the work on the screen is saved or given up, unless the user has moved on meanwhile. */
+export async function goAfter(hash: Promise<string>, { replace = false } = {}): Promise<void> {
+  const view = () => address(route.get().parts);
+  const [from, to] = [view(), await hash];
+  if (view() === from) go(to, { saved: true, replace });
+}
+
 /** Changes some parameters of the present address. Null or "" removes one. Only with `push` does Back undo it. */
 export function setQuery(changes: Parameters, { push = false } = {}): void {
   const { parts, query } = route.get();
