@@ -158,3 +158,25 @@ def test_a_backtest_of_weeks_lives_on_daily_order_lines():
     )
     assert ran.exit_code == 0, ran.stderr
     assert {policy["cost"] for policy in load("found.json")["policies"]} == {2 * 14 * 2}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item,2027-02,2027-01,2026-12\nmug,7,6,5",
+        "Item,2026-12,2027-01,2027-02\nmug,5,6,7\nTotal,5,6,7",
+        "Month,mug,Total\n2026-12,5,5\n2027-01,6,6\n2027-02,7,7",
+        "Item,Year,Month,Quantity\nmug,2027,1,6\nmug,2027,2,7\nmug,2026,12,5",
+        "Item,Year,Week,Quantity\nmug,2027,1,6\nmug,2027,2,7\nmug,2026,53,5",
+        "Status,Order Date,Order Lines/Product,Order Lines/Quantity\nSales Order,2027-01-04,mug,2\n,,mug,3\n"
+        "Quotation Sent,2027-01-05,mug,50\n,,mug,9\nSales Order,2027-01-05,mug,6\nSales Order,2027-01-06,mug,7",
+    ],
+)
+def test_the_periods_come_oldest_first_and_nothing_counts_twice(text):
+    found, codes = sales(text)
+    assert (found.items, bool(codes)) == ({"mug": [5, 6, 7]}, True)
+
+
+def test_a_month_that_is_missing_is_no_month_like_the_others():
+    assert sales("Item,Period,Quantity\nmug,202612,5\nmug,202702,7")[0].items == {"mug": [5, 0, 7]}
+    assert sales("Item,2026-11,2026-12,2027-02\nmug,5,6,7")[1] == ["periods_assumed"]

@@ -1,14 +1,17 @@
 """A history that is read through a mapping: a row for each sale, or columns beside those of the periods."""
 
 import math
+import re
 from collections import defaultdict
+from dataclasses import replace
 
 from app.files.exports import words
 from app.files.exports.export import Export
 from app.files.exports.mapping import RowFilter
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
-from app.files.exports.table import Table, text_of
+from app.files.exports.split_dates import spell_out_periods
+from app.files.exports.table import Table, is_called, text_of
 from app.files.histories.periods import PastDemand, Series, first_day, rhythm_of
 from app.files.sheets.grid import MOST_CELLS
 from app.files.sheets.names import fold
@@ -17,6 +20,7 @@ from app.planning.core.calendars import date_of
 _CANCELLED = (
     *("cancelled", "canceled", "cancel", "void", "voided", "deleted", "rejected", "quotation", "quote"),
     *("annulé", "annulée", "devis", "storniert", "abgesagt", "abgebrochen", "Angebot", "cancelado", "annullato"),
+    *("inquiry", "draft", "quotation sent", "devis envoyé", "Angebot gesendet"),
 )
 """The statuses of what was never sold."""
 _SALES = ("sales", "actual", "sold", "history", "shipped", "demand", "vente", "historique", "Absatz", "Verkauf")
@@ -32,6 +36,11 @@ def read_records(export: Export, table: Table, is_forecast: bool) -> PastDemand:
         table.column(each.column) == table.at["figure"] for each in table.mapping.filters
     ):
         _choose_figure(export, table, is_forecast)
+    is_nested = all(role in table.at and "/" in table.header(table.at[role]) for role in ("item", "quantity"))
+    if is_nested and not table.mapping.fill_down:
+        # Odoo's later lines of an order leave the order's own columns empty.
+        table.assume(fill_down=[n + 1 for n in range(table.width) if "/" not in table.header(n)])
+    _add_years(table)
     records = export.read(table)
     export.note_unused(table)
     if not records and not export.faults:
@@ -60,6 +69,21 @@ def read_records(export: Export, table: Table, is_forecast: bool) -> PastDemand:
         message = f"An item sold nothing in a period for which it has no row. Such figures: {empty:,}."
         export.warnings.append(table.place().fault("zeros_assumed", message))
     return PastDemand(labels, items)
+
+
+def _add_years(table: Table) -> None:
+    """A week or a month takes its year from a column of years, and 202703 is one or the other."""
+    if (column := table.at.get("date")) is None:
+        return
+    texts = list(map(text_of, table.cells(column)))
+    is_week = is_called(table.header(column), words.WEEK)
+    if table.free_column(words.YEAR) is not None or (is_week and all(len(text) > 4 for text in texts)):
+        table.target = replace(target := table.target, horizon=("2000-01-01", "2100-01-01"))
+        spell_out_periods(table)
+        table.target = target
+    elif texts and all(re.fullmatch("20[0-9]{2}[0-5][0-9]", text) for text in texts):
+        mark = "W" * any(text[4:] > "12" for text in texts)
+        table.rewrite([column], lambda text: f"{text[:4]}-{mark}{text[4:]}")
 
 
 def is_named(text: str, is_forecast: bool) -> bool:
@@ -98,6 +122,9 @@ def _periods(export: Export, records: Records) -> tuple[list[str], dict[str, int
             message = "Two periods have the same name. Add the year to each."
             export.faults.append(table.place(table.top).fault("duplicate", message))
         export.raise_faults()
+        if not table.periods:
+            message = f"The periods are no dates, and are taken in this order, without a break: {listed(labels, 12)}."
+            export.warnings.append(table.place().fault("periods_assumed", message))
         return labels, {label: n for n, label in enumerate(labels)}
     for label in [label for label in given if label not in days][:5]:
         message = f"The other periods are dates, and {listed([label])} is none."

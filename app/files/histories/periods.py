@@ -74,6 +74,23 @@ def rhythm_in(labels: Sequence[str]) -> Rhythm | None:
     return rhythm if all(rhythm.after(a) == b for a, b in itertools.pairwise(firsts)) else None
 
 
+def in_order(table: PastDemand, warnings: list[Fault]) -> PastDemand:
+    """Periods of the calendar go oldest first. A week or a month that is missing between them is named."""
+    days = [day for day in map(first_day, table.labels) if day is not None]
+    if len(set(days)) < len(table.labels):
+        return table
+    order = sorted(range(len(days)), key=days.__getitem__)
+    if days != sorted(days):
+        warnings.append(Fault(code="periods_assumed", message="The periods are put in order, the oldest first."))
+    rhythm = rhythm_of(days := sorted(days))
+    pairs = itertools.pairwise(map(rhythm.holding, days)) if rhythm.length != 1 else ()
+    if missing := [date_of(rhythm.after(a)) for a, b in pairs if rhythm.after(a) != b]:
+        message = f"The history lacks the {rhythm.name} from {listed(missing)}, and is read as if it had no break."
+        warnings.append(Fault(code="periods_assumed", message=message))
+    items = {id_: [units[n] for n in order] for id_, units in table.items.items()}
+    return PastDemand([table.labels[n] for n in order], items)
+
+
 def can_add_up(own: Rhythm | None, into: Rhythm) -> bool:
     if own is None or own.length in ("month", into.length):
         return False

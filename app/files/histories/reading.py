@@ -45,6 +45,19 @@ def _target(figure: Figure, ids: Mapping[str, str]) -> Target:
     return Target(figure, roles, across=Across("date", "quantity", _is_period))
 
 
+def _runs_down(table: Table) -> bool:
+    """A row for each period, and a column for each item."""
+    is_first = table.at.get("date") == min((n for n in range(table.width) if table.sampled(n)), default=0)
+    others = [n for n in range(table.width) if n != table.at.get("date") and table.sampled(n)]
+    return (
+        is_first
+        and table.found_by["date"] == "header"
+        and not (table.periods or table.given.model_fields_set - {"table", "sheet"})
+        and not any(table.found_by.get(role) in ("header", "ids") for role in ("item", "quantity"))
+        and all(table.holds(n, Role("", "number")) for n in others)
+    )
+
+
 def read_history_table(file: File, reading: Reading, warnings: list[Fault]) -> PastDemand:
     """The sales in a file, as they are found without any setting."""
     histories = Histories(Export(read_grids([file], reading, warnings), reading))
@@ -68,7 +81,10 @@ class Histories:
         mapping = own[0] if own else TableMapping()
         grid = self._grid(figure, sheet or mapping.sheet)
         table = self._table(grid, figure, mapping, known)
-        if self._needs_mapping(table):
+        if _runs_down(table):
+            found = read_wide(grid, self.export.reading, self.warnings, is_turned=True)
+            self._sources[figure] = grid, None
+        elif self._needs_mapping(table):
             found = read_records(self.export, table, figure == "forecast")
             self._sources[figure] = grid, (table.at.get("quantity"), table.mapping.filters)
         else:

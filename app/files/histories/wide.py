@@ -1,8 +1,10 @@
 """A table of past demand: a header, then one row for each item with its id and its periods, oldest first."""
 
+import itertools
+from collections.abc import Callable
 from contextlib import suppress
 
-from app.files.histories.periods import PastDemand, Series
+from app.files.histories.periods import PastDemand, Series, in_order
 from app.files.sheets.cells import BadCell, Cells, as_text, is_blank, trimmed
 from app.files.sheets.grid import UNCALCULATED, Grid, Place, Raw, Reading, refusal
 from app.files.sheets.names import is_sum
@@ -14,8 +16,9 @@ _ONE_ROW = "Give each item one row, with a column for each period."
 _MISSING = {"", "na", "n/a", "#n/a", "null", "nan"}
 
 
-def read_wide(grid: Grid, reading: Reading, warnings: list[Fault]) -> PastDemand:
-    """An empty cell is a gap. Periods that are dates are given as 2027-03-15, however they were typed."""
+def read_wide(grid: Grid, reading: Reading, warnings: list[Fault], *, is_turned: bool = False) -> PastDemand:
+    """`is_turned` swaps rows and columns. An empty cell is a gap. Periods that are dates are given as
+    2027-03-15, however they were typed."""
     cells = Cells(reading)
     rows = list(filled_rows(grid))
     while rows and sum(not is_blank(cell) for cell in rows[0][1]) < 2 < max(len(row) for _, row in rows[:30]):
@@ -23,12 +26,29 @@ def read_wide(grid: Grid, reading: Reading, warnings: list[Fault]) -> PastDemand
     if len(rows) < 2 or len(rows[0][1]) < 2:
         message = "The first row must name the periods, and each row below it must hold an item's id and its units."
         raise refusal("missing_table", message, grid.title)
-    _read(grid, rows, cells)
+    for row in [row for row in rows[1:] if _is_total(row[1])]:
+        rows.remove(row)
+        warnings.append(Place(grid.title, row[0]).fault("extra_row", "This row is a total, and is left out."))
+    numbers = [number for number, _ in rows]
+    if is_turned:
+        columns = enumerate(map(list, itertools.zip_longest(*(row for _, row in rows), fillvalue="")))
+        rows = [(n, column) for n, column in columns if not all(map(is_blank, column)) and not _is_total(column)]
+        message = "Each row is read as a period, and each column but a total as an item."
+        warnings.append(Place(grid.title).fault("periods_assumed", message))
+
+    def place(row: int, column: int) -> Place:
+        return Place(grid.title, numbers[column], row) if is_turned else Place(grid.title, row, column)
+
+    _read(grid, rows, cells, place)
     cells.settle()
-    periods, items, faults = _read(grid, rows, cells)
+    periods, items, faults = _read(grid, rows, cells, place)
     if faults:
         raise InvalidInput(faults[:MOST_FAULTS])
-    return PastDemand(_dated(periods, grid, cells, warnings), items)
+    return in_order(PastDemand(_dated(periods, grid, cells, warnings), items), warnings)
+
+
+def _is_total(cells: list[Raw]) -> bool:
+    return is_sum(as_text(next(cell for cell in cells if not is_blank(cell))))
 
 
 def _dated(periods: list[str], grid: Grid, cells: Cells, warnings: list[Fault]) -> list[str]:
@@ -43,7 +63,7 @@ def _dated(periods: list[str], grid: Grid, cells: Cells, warnings: list[Fault]) 
 
 
 def _read(
-    grid: Grid, rows: list[tuple[int, list[Raw]]], cells: Cells
+    grid: Grid, rows: list[tuple[int, list[Raw]]], cells: Cells, place: Callable[[int, int], Place]
 ) -> tuple[list[str], dict[str, Series], list[Fault]]:
     (top, header), items, faults = rows[0], dict[str, Series](), list[Fault]()
     first = min(next(n for n, cell in enumerate(row) if not is_blank(cell)) for _, row in rows)
@@ -51,7 +71,7 @@ def _read(
     periods = [trimmed(as_text(cell)) for cell in header[first + 1 : end]]
 
     def fail(row: int, column: int, message: str) -> None:
-        faults.append(Place(grid.title, row, column).fault("invalid_row", message))
+        faults.append(place(row, column).fault("invalid_row", message))
 
     for number, n in ((number, n) for number, row in rows for n, cell in enumerate(row) if cell is UNCALCULATED):
         if number == top or n == first:
