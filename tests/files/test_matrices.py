@@ -126,3 +126,39 @@ def test_an_unknown_item_in_a_grids_first_row_is_named():
     grid = "Units per hour\nitem,L1,L2\nretired,10,5\nplain,10,5\nnut,,4\nmint,5,\n"
     found = faults(lambda: read(**BASE | {"Products": grid}))
     assert {(fault.row, '"retired"' in fault.message) for fault in found} == {(3, True)}
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "item,L1,L2\n,kg/h,kg/min\nplain,10,0.5\nnut,,0.25\nmint,5,\n",
+        "Units per hour\nitem,L1,L2\nUnit,kg/h,kg/min\nplain,10,0.5\nnut,,0.25\nmint,5,\n",
+        "item,L1 (kg/h),L2 (min/kg)\nplain,10,2\nnut,,4\nmint,5,\n",
+        "Units per hour\nitem,unit,L1,L2\nplain,kg,10,30\nnut,kg/min,,0.25\nmint,,5,\n",
+        "Units per hour\nL1,L2,item\n10,30,plain\n,15,nut\n5,,mint\n",
+    ],
+)
+def test_rates_with_their_own_units_or_with_the_ids_last(sheet):
+    assert unit_times(Plan=MINUTES, Products=sheet) == ([{"plain": 6, "mint": 12}, {"plain": 2, "nut": 4}], [])
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "from,plain,nut\n,h,min\nplain,,15\nnut,1.5,\n",
+        "plain,nut,from\n,15,plain\n90,,nut\n",
+        "from,name,plain,nut\nplain,Plain pot,,15\nnut,Nut pot,90,\n",
+    ],
+)
+def test_changeovers_with_units_names_or_the_ids_last(sheet):
+    assert lines("changeovers", Plan=MINUTES, Changeovers=sheet)[0][0] == {"plain": {"nut": 15}, "nut": {"plain": 90}}
+
+
+def test_a_unit_that_cannot_be_converted_is_refused():
+    [fault] = faults(lambda: lines("changeovers", Plan=MINUTES, Changeovers="from,plain,nut\n,days,days\nplain,,1\n"))
+    assert (fault.row, fault.message) == (3, 'Give the unit as s, min or h; got "days".')
+
+
+def test_the_title_of_a_further_table_is_no_row_of_units():
+    sheet = "Units per hour\nitem,L1\nplain,10\nmint,5\nMinutes per unit\nitem,L2\nnut,4\n"
+    assert unit_times(Plan=MINUTES, Products=sheet) == ([{"plain": 6, "mint": 12}, {"nut": 4}], [])
