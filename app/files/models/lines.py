@@ -6,13 +6,13 @@ held for its share of the run's time. A work centre that plays both parts is a l
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 from app.files.models.notes import Notes
-from app.files.models.plant import Centre, Plant, Product, Routing, Step
-from app.files.models.working_time import calendar_of, minutes_in
+from app.files.models.plant import Centre, Plant, Product, ReleasedOrder, Routing, Step
+from app.files.models.working_time import calendar_of
 from app.planning.lot_sizing.arrays import Timeline
 
 NO_CENTRE, KITS, PURCHASING = "No work centre", "Kits", "Purchasing"
@@ -47,6 +47,8 @@ def placed_routings(plant: Plant, product: Product, notes: Notes) -> list[Placed
             continue
         shares = {}
         for step in (step for step in routing.steps if step is not line):
+            if step.state and plant.centres[step.centre].changeover:
+                notes.leave_out("changeovers at other work centres than that of a run's longest step", step.centre)
             if line.unit_minutes:
                 shares[step.centre] = step.unit_minutes / line.unit_minutes
             else:
@@ -58,9 +60,14 @@ def placed_routings(plant: Plant, product: Product, notes: Notes) -> list[Placed
                     product.id,
                 )
         if not line.unit_minutes and not line.setup_minutes:
-            line = Step(line.centre, 0, TOKEN_MINUTES)
+            line = replace(line, setup_minutes=TOKEN_MINUTES)
         found[line.centre] = Placed(routing, line, {centre: share for centre, share in shares.items() if share})
     return list(found.values())
+
+
+def routing_of(order: ReleasedOrder, placed: dict[str, list[Placed]]) -> Placed:
+    own = placed[order.product]
+    return next((each for each in own if each.routing.operation.get("name") == order.operation), own[0])
 
 
 class Capacities:
@@ -75,12 +82,13 @@ class Capacities:
     def _minutes(self, centre_id: str) -> list[float]:
         """By period."""
         centre = self.plant.centres[centre_id]
-        daily = {day: centre.size(day) * minutes_in(centre.hours(day) if centre.hours else ()) for day in self.days}
+        daily = {day: centre.minutes(day) for day in self.days}
         periods = itertools.pairwise(self.timeline.days)
         return [round(sum(daily[day] for day in range(first, after)), 6) for first, after in periods]
 
-    def fields(self, placed: dict[str, list[Placed]]) -> dict[str, Any]:
+    def fields(self, placed: dict[str, list[Placed]], notes: Notes) -> dict[str, Any]:
         products: dict[str, list[dict[str, Any]]] = {}
+        steps: dict[str, dict[str, Step]] = {}
         for id_, each in ((id_, each) for id_, routings in placed.items() for each in routings):
             figures = {
                 "unit_time": _rounded_down(each.line.unit_minutes),
@@ -89,6 +97,7 @@ class Capacities:
                 "setup_cost": self.plant.products[id_].setup_cost,
                 "uses": {centre: _rounded_down(share) for centre, share in each.shares.items()},
             }
+            steps.setdefault(each.line.centre, {})[id_] = each.line
             products.setdefault(each.line.centre, []).append({"item": id_} | stated(figures))
         shared = {centre for routings in placed.values() for each in routings for centre in each.shares}
         lines, resources = [], []
@@ -98,8 +107,27 @@ class Capacities:
                 resources.append({"id": id_} | self._capacity(centre, may_count=True) | cost)
             if id_ in products:
                 own = {"uses": {id_: 1}} if id_ in shared else cost
+                own |= self._changeovers(centre, steps[id_], notes)
                 lines.append({"id": id_} | self._capacity(centre, may_count=False) | own | {"products": products[id_]})
         return {"lines": lines} | stated({"resources": resources, "calendars": self.calendars})
+
+    def _changeovers(self, centre: Centre, steps: dict[str, Step], notes: Notes) -> dict[str, Any]:
+        """A run that goes on from the period before has no setup and no minimum lot, which an order always has."""
+        states = {id_: step.state for id_, step in steps.items() if step.state}
+        if centre.changeover is None or len(set(states.values())) < 2:
+            return {}
+        times, costs = dict[str, dict[str, float]](), dict[str, dict[str, float]]()
+        for (before, old), (after, new) in itertools.permutations(states.items(), 2):
+            for figures, figure in zip((times, costs), centre.changeover(old, new), strict=True) if old != new else ():
+                if figure:
+                    figures.setdefault(before, {})[after] = round(figure, 6)
+        carries = not any(
+            each.setup_minutes or (self.plant.products[id_].min_lot or 0) > 1 for id_, each in steps.items()
+        )
+        if not carries:
+            sentence = "Where runs have a fixed duration or a minimum, a period's first run needs no changeover."
+            notes.assume(sentence, centre.id)
+        return stated({"changeovers": times, "changeover_costs": costs, "carry_over": carries})
 
     def _capacity(self, centre: Centre, *, may_count: bool) -> dict[str, Any]:
         """A line's calendar is that of one machine, so a line that stands for several has minutes by period."""

@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from app.files.models.costs import Costs
-from app.files.models.horizon import horizon_of
-from app.files.models.lines import KITS, NO_CENTRE, PURCHASING, Capacities, Placed, placed_routings, stated
+from app.files.models.horizon import Periods
+from app.files.models.lines import KITS, NO_CENTRE, PURCHASING, Capacities, Placed, placed_routings, routing_of, stated
 from app.files.models.notes import Notes
 from app.files.models.plant import Centre, Plant, Product, Routing, Step
 from app.files.models.released import Releases
@@ -21,20 +21,21 @@ from app.planning.lot_sizing.arrays import Timeline
 def plan_of(plant: Plant, supplement: Supplement, sheets: Sheets) -> dict[str, Any]:
     """What is bought for recipes alone is a material. Every other product is an item, so that it can have demand."""
     notes, products = sheets.notes, plant.products
-    horizon = horizon_of(plant, supplement, notes)
-    timeline = Timeline(None, horizon=horizon)
     _drop_making_of_bought(plant, notes)
-    order = _components_first(plant, sheets)
     used = {part for product in products.values() for part in product.recipe}
-    sold = {each.product for each in plant.sales} | {id_ for id_, each in products.items() if each.weekly_demand}
+    sold = plant.sold()
+    filled = {id_ for id_, figures in supplement.products.items() if figures}
+    _drop_stray_rows(plant, used | sold | {each.product for each in plant.released} | filled, notes)
+    order = _components_first(plant, sheets)
     for product in products.values():
         if product.is_made or product.id in sold or product.id not in used:
             _give_line(product, plant, supplement, sheets)
     placed = {id_: placed_routings(plant, product, notes) for id_, product in products.items()}
     costs = Costs(plant, supplement, notes)
     cost_fields = {id_: costs.of(products[id_], placed[id_]) for id_ in order}
-    capacities = Capacities(plant, timeline)
-    ranks = {id_: -n for n, id_ in enumerate(order)}
+    periods = Periods(plant, placed, supplement, notes)
+    fixed_runs = _fixed_runs(plant, placed, periods, {id_: -n for n, id_ in enumerate(order)}, notes)
+    timeline = periods.timeline
     is_whole = all(each.is_counted or each.lot_multiple for id_, each in products.items() if placed[id_])
     items, materials = [], []
     for id_, product in products.items():
@@ -46,11 +47,11 @@ def plan_of(plant: Plant, supplement: Supplement, sheets: Sheets) -> dict[str, A
     _note_idle(plant, placed, notes)
     if not sold:
         notes.assume("The files hold no open sales order, so the plan has no demand. The supplement can state some.")
-    plan = {"kind": "lot_sizing", "horizon": horizon.model_dump(exclude={"months"}), "time_unit": "minute"}
+    plan = {"kind": "lot_sizing", **periods.fields, "time_unit": "minute"}
     return (
         plan
         | {"items": items}
-        | capacities.fields(placed)
+        | Capacities(plant, timeline).fields(placed, notes)
         | stated(
             {
                 "timezone": supplement["time zone"],
@@ -59,12 +60,35 @@ def plan_of(plant: Plant, supplement: Supplement, sheets: Sheets) -> dict[str, A
                 "forecasts": (forecasts := _forecasts(plant, timeline)),
                 "weekday_shares": forecasts
                 and dict.fromkeys(weekdays_in(supplement["working days"] or plant.usual_hours[0]), 1),
-                "fixed_runs": Releases(plant, placed, capacities, ranks).fixed_runs(notes),
+                "fixed_runs": fixed_runs,
                 "whole_units": is_whole,
                 "keep_closing_stock": any(product.safety_stock for product in products.values()),
             }
         )
     )
+
+
+def _fixed_runs(
+    plant: Plant, placed: dict[str, list[Placed]], periods: Periods, ranks: dict[str, int], notes: Notes
+) -> list[dict[str, Any]]:
+    """The periods are divided around the orders as they are dated, and then around those that must move."""
+
+    def runs(notes: Notes) -> list[dict[str, Any]]:
+        return Releases(plant, placed, Capacities(plant, periods.timeline), ranks).fixed_runs(notes)
+
+    orders = {order.id: order for order in plant.released}
+    periods.divide((plant.first_day(order), routing_of(order, placed), order.quantity) for order in plant.released)
+    periods.divide(
+        (ordinal(run["period"]), routing_of(orders[run["id"]], placed), run["quantity"]) for run in runs(Notes())
+    )
+    return runs(notes)
+
+
+def _drop_stray_rows(plant: Plant, named: set[str], notes: Notes) -> None:
+    for product in [each for each in plant.products.values() if each.is_name_alone and each.id not in named]:
+        if not (product.is_made or product.stock or product.receipts or product.safety_stock or product.supplier):
+            del plant.products[product.id]
+            notes.leave_out("rows of products that hold only a name which nothing uses", product.id, product.place)
 
 
 def _drop_making_of_bought(plant: Plant, notes: Notes) -> None:
@@ -183,10 +207,14 @@ def _orders(plant: Plant, timeline: Timeline, notes: Notes) -> list[dict[str, An
 
 
 def _forecasts(plant: Plant, timeline: Timeline) -> list[dict[str, Any]]:
-    """Week by week, so that an order counts towards its own week alone."""
+    """A weekly demand replaces the export's forecasts. It goes week by week, so that an order counts towards its own
+    week alone."""
+    forecasts = {key: units for key, units in plant.forecasts.items() if plant.products[key[0]].weekly_demand is None}
+    for id_, product in plant.products.items():
+        for day in range(timeline.days[0], timeline.days[-1], 7) if product.weekly_demand else ():
+            forecasts[id_, date_of(day), date_of(day + 6)] = product.weekly_demand or 0
     return [
-        {"item": id_, "from": date_of(day), "to": date_of(day + 6), "quantity": product.weekly_demand}
-        for id_, product in plant.products.items()
-        if product.weekly_demand
-        for day in range(timeline.days[0], timeline.days[-1], 7)
+        {"item": id_, "from": first, "to": last, "quantity": units}
+        for (id_, first, last), units in forecasts.items()
+        if last >= timeline.labels[0]
     ]

@@ -2,10 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
-from app.files.models.working_time import Hours
+from app.files.models.working_time import Hours, minutes_in
 from app.files.sheets.grid import Place
+from app.planning.core.calendars import ordinal
+
+
+class Changeover(NamedTuple):
+    minutes: float
+    cost: float
 
 
 @dataclass
@@ -20,6 +26,12 @@ class Centre:
     cost_per_hour: float | None = None
     is_budget: bool = False
     """It limits a total, and says nothing of how long a run takes."""
+    changeover: Callable[[str, str], Changeover] | None = None
+    """From one state to another."""
+
+    def minutes(self, day: int) -> float:
+        """Of all who work there."""
+        return self.size(day) * minutes_in(self.hours(day) if self.hours else ())
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,8 @@ class Step:
     centre: str
     unit_minutes: float = 0
     setup_minutes: float = 0
+    state: str | None = None
+    """What the work centre must be set up for."""
 
 
 def by_centre(steps: Iterable[Step]) -> list[Step]:
@@ -36,9 +50,8 @@ def by_centre(steps: Iterable[Step]) -> list[Step]:
     sums: dict[str, Step] = {}
     for step in steps:
         known = sums.get(step.centre, Step(step.centre))
-        sums[step.centre] = Step(
-            step.centre, known.unit_minutes + step.unit_minutes, known.setup_minutes + step.setup_minutes
-        )
+        minutes = known.unit_minutes + step.unit_minutes, known.setup_minutes + step.setup_minutes
+        sums[step.centre] = Step(step.centre, *minutes, known.state or step.state)
     return list(sums.values())
 
 
@@ -61,6 +74,8 @@ class Product:
     place: Place
     name: str | None = None
     unit: str | None = None
+    is_name_alone: bool = False
+    """Its row has no other cell where most rows have, so it may be a heading or a footer."""
     is_made: bool = False
     is_kit: bool = False
     """It is put together as it is used, without a manufacturing order."""
@@ -90,6 +105,10 @@ class Product:
     """For a unit and a day, as is the late cost."""
     late_cost: float | None = None
     lost_sale_cost: float | None = None
+
+    @property
+    def multiple(self) -> float | None:
+        return self.lot_multiple or (1 if self.is_counted else None)
 
     def add_stock(self, quantity: float, usable_until: str | None = None) -> None:
         self.stock[usable_until] = round(self.stock.get(usable_until, 0) + quantity, 9)
@@ -128,15 +147,29 @@ class Plant:
     centres: dict[str, Centre] = field(default_factory=dict)
     sales: list[SalesOrder] = field(default_factory=list)
     released: list[ReleasedOrder] = field(default_factory=list)
+    forecasts: dict[tuple[str, str, str], float] = field(default_factory=dict)
+    """Units by product, first day and last day."""
     today: str | None = None
     metadata: dict[str, Any] = field(default_factory=dict)
+
+    def sold(self) -> set[str]:
+        """The products that have demand."""
+        expected = {id_ for id_, product in self.products.items() if product.weekly_demand}
+        return expected | {order.product for order in self.sales} | {id_ for id_, _, _ in self.forecasts}
+
+    def first_day(self, order: ReleasedOrder) -> int:
+        """0 if it has no date."""
+        if order.start:
+            return ordinal(order.start)
+        return ordinal(order.end) - int(self.products[order.product].lead_time or 0) if order.end else 0
 
     def longest(self, routing: Routing) -> Step:
         """The step that sets the pace of a run."""
 
-        def pace(step: Step) -> tuple[bool, bool, float, float]:
+        def pace(step: Step) -> tuple[float, ...]:
             centre = self.centres[step.centre]
             size = centre.usual_size or 1
-            return step.unit_minutes > 0, not centre.is_budget, step.unit_minutes / size, step.setup_minutes / size
+            minutes = step.unit_minutes / size, step.setup_minutes / size
+            return step.unit_minutes > 0, not centre.is_budget, *minutes, centre.changeover is not None
 
         return max(routing.steps, key=pace)

@@ -9,10 +9,11 @@ import heapq
 import itertools
 import math
 from collections import Counter, defaultdict
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
-from app.files.models.lines import Capacities, Placed
+from app.files.models.lines import Capacities, Placed, routing_of
 from app.files.models.notes import Notes
 from app.files.models.plant import Plant, Product, ReleasedOrder
 from app.planning.core.calendars import ordinal
@@ -20,10 +21,6 @@ from app.planning.lot_sizing.arrays import lot_for
 from app.planning.lot_sizing.schema import Days
 
 _NOTHING = 1e-6
-
-
-def _multiple(product: Product) -> float | None:
-    return product.lot_multiple or (1 if product.is_counted else None)
 
 
 class Releases:
@@ -45,52 +42,61 @@ class Releases:
         """By product, line and period. A plan adds no run beside a fixed one."""
         self.needed: set[tuple[str | None, str, int]] = set()
         """Likewise, the runs of components that the orders need. With None, each work centre that they take."""
+        self._undo: list[Callable[[], object]] = []
+        """What takes back the netting of the present order."""
 
     def fixed_runs(self, notes: Notes) -> list[dict[str, Any]]:
         timeline, runs = self.timeline, []
-        orders = [(self._period(order), order, self._routing(order)) for order in self.plant.released]
-        orders.sort(key=lambda each: (each[0], -self.ranks[each[1].product]))
-        for period, order, placed in orders:
-            self._fix(order, placed, period, 1)
-        for planned, order, placed in orders:
-            product = self.plant.products[order.product]
-            period = planned if planned >= timeline.count else self._components_ready(product, order.quantity, planned)
-            if (period := max(period, planned)) > planned:
-                self._fix(order, placed, planned, -1)
-                period = next(
-                    (t for t in range(period, timeline.count) if self._suits(order, placed, t)), timeline.count
-                )
+        queue = [(self._period(each), -self.ranks[each.product], n) for n, each in enumerate(self.plant.released)]
+        heapq.heapify(queue)
+        for period, _, n in queue:
+            self._fix(self.plant.released[n], period, 1)
+        while queue:
+            period, rank, n = heapq.heappop(queue)
+            order = self.plant.released[n]
+            product, planned = self.plant.products[order.product], self._period(order)
             if period >= timeline.count:
                 why = "start" if planned >= timeline.count else "lack components until"
                 notes.leave_out(f"manufacturing orders that {why} after the horizon", order.id, order.place)
                 continue
+            self._undo = []
+            if (ready := self._components_ready(product, order.quantity, period)) > period:
+                heapq.heappush(queue, (self._moved(order, period, ready), rank, n))
+                continue
             if period > planned:
-                self._fix(order, placed, period, 1)
                 sentence = "Manufacturing orders whose components cannot be there in time are moved to when they can."
                 notes.assume(sentence, f"{order.id} to {timeline.labels[period]}", order.place)
             self._supply(product, self._usable(product, period), order.quantity)
             is_overdue = period == 0 and order.start is not None and order.start < timeline.labels[0]
             label = order.start if is_overdue else timeline.labels[period]
-            run = {"id": order.id, "line": placed.line.centre, "period": label}
+            run = {"id": order.id, "line": routing_of(order, self.placed).line.centre, "period": label}
             runs.append(run | {"item": product.id, "quantity": order.quantity})
         return runs
 
+    def _moved(self, order: ReleasedOrder, period: int, ready: int) -> int:
+        """Its new period. It is netted anew there, since stock may be sold or out of date by then."""
+        for undo in reversed(self._undo):
+            undo()
+        self._fix(order, period, -1)
+        later = next((t for t in range(ready, self.timeline.count) if self._suits(order, t)), self.timeline.count)
+        self._fix(order, later, 1)
+        return later
+
+    def _keep(self, figures: dict[str, Any], key: str) -> None:
+        self._undo.append(partial(figures.__setitem__, key, figures[key].copy()))
+
     def _period(self, order: ReleasedOrder) -> int:
-        lead_time = self.plant.products[order.product].lead_time or 0
-        day = ordinal(order.start) if order.start else ordinal(order.end) - int(lead_time) if order.end else 0
-        return max(self.timeline.holding(day), 0)
+        return max(self.timeline.holding(self.plant.first_day(order)), 0)
 
-    def _routing(self, order: ReleasedOrder) -> Placed:
-        placed = self.placed[order.product]
-        return next((each for each in placed if each.routing.operation.get("name") == order.operation), placed[0])
-
-    def _fix(self, order: ReleasedOrder, placed: Placed, period: int, sign: int) -> None:
+    def _fix(self, order: ReleasedOrder, period: int, sign: int) -> None:
+        placed = routing_of(order, self.placed)
         self.fixed[order.product, placed.line.centre, period] += sign
         for centre, minutes in placed.loads(order.quantity).items() if period < self.timeline.count else ():
             self.free[centre][period] -= sign * minutes
 
-    def _suits(self, order: ReleasedOrder, placed: Placed, period: int) -> bool:
+    def _suits(self, order: ReleasedOrder, period: int) -> bool:
         """An order that moves takes no time from the components of earlier orders."""
+        placed = routing_of(order, self.placed)
         line = placed.line.centre
         if self.free[line][period] <= 0 or (order.product, line, period) in self.needed:
             return False
@@ -123,6 +129,8 @@ class Releases:
         supplies, ready = self._supplies(product), 0
         supplies.sort()
         sold = self.sold[product.id]
+        self._keep(self.supplies, product.id)
+        self._keep(self.sold, product.id)
         waiting = sum(sold.pop(due) for due in list(sold) if due < period)
         for n, (first, left, last) in enumerate(supplies):
             if first < period or not self.placed[product.id]:
@@ -134,6 +142,15 @@ class Releases:
                 supplies[n] = first, left - min(left, quantity), last
                 quantity, ready = quantity - min(left, quantity), first
         return quantity, ready
+
+    def _taken_by_customers(self, product: Product, quantity: float, period: int) -> float:
+        """What is made ahead of the order's period goes first to the customers who are still waiting."""
+        free = (each for each in self.placed[product.id] if not self.fixed[product.id, each.line.centre, period])
+        if self._usable(product, period) == period and any(
+            self._room(each, period, product.multiple) >= quantity for each in free
+        ):
+            return 0
+        return self.sold[product.id].pop(-1, 0)
 
     def _bought(self, product: Product) -> int:
         return self.timeline.first_starting_after(Days(days=product.lead_time or 0))
@@ -153,7 +170,8 @@ class Releases:
             part = self.plant.products[heapq.heappop(queue)[1]]
             lacking, ready[part.id] = self._take(part, needs[part.id], period)
             if lacking > _NOTHING and self.placed[part.id]:
-                to_make.append((part, lot_for(lacking, part.min_lot or 0, _multiple(part))))
+                lacking += self._taken_by_customers(part, lacking, period)
+                to_make.append((part, lot_for(lacking, part.min_lot or 0, part.multiple)))
                 explode(*to_make[-1])
             elif lacking > _NOTHING:
                 ready[part.id] = max(ready[part.id], self._bought(part))
@@ -165,12 +183,15 @@ class Releases:
     def _make(self, product: Product, quantity: float, first: int) -> int:
         """The period in which the last of it is made."""
         for period, placed in itertools.product(range(first, self.timeline.count), self.placed[product.id]):
-            fits = min(quantity, self._room(placed, period, _multiple(product)))
+            fits = min(quantity, self._room(placed, period, product.multiple))
             if fits >= max(product.min_lot or 0, _NOTHING) and not self.fixed[product.id, placed.line.centre, period]:
-                self.needed.add((product.id, placed.line.centre, period))
-                for centre, minutes in placed.loads(fits).items():
+                loads = placed.loads(fits)
+                new = {(product.id, placed.line.centre, period), *((None, c, period) for c in loads)} - self.needed
+                self.needed |= new
+                self._undo.append(partial(self.needed.difference_update, new))
+                for centre, minutes in loads.items():
+                    self._keep(self.free, centre)
                     self.free[centre][period] -= minutes
-                    self.needed.add((None, centre, period))
                 if (quantity := quantity - fits) <= _NOTHING:
                     return period
                 quantity = max(quantity, product.min_lot or 0)

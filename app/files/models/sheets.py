@@ -1,5 +1,6 @@
 """Which sheet of an export holds which table of a model, and their rows."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -14,13 +15,14 @@ from app.files.exports.roles import Target
 from app.files.exports.row_reader import MOST_FAULTS, listed
 from app.files.exports.table import Table, lasting_title
 from app.files.models.notes import Notes
-from app.files.sheets.cells import BadCell, Cells
+from app.files.sheets.cells import BadCell, Cells, is_blank
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.names import fold
 from app.planning.core.faults import quoted, suggestion
 
 T = TypeVar("T")
 
+_HEADING = re.compile(r".{1,300} \([0-9]{1,7}\)", re.DOTALL)
 _FILE = re.compile(r"(?i).*\.(csv|tsv|txt|xlsx|xls|ods)")
 
 
@@ -51,12 +53,24 @@ class Row:
         """Whether it belongs to the record of the row above."""
         return self.records.rows[self.number] in self.records.continuing
 
+    @property
+    def is_one_cell(self) -> bool:
+        """Whether it has a single cell in a table whose rows mostly have more."""
+        table = self.records.table
+        if _filled(table.grid.rows[self.records.rows[self.number]]) > 1:
+            return False
+        return 2 * sum(_filled(cells) > 1 for cells in table.sample[:50]) > len(table.sample[:50])
+
     def place(self, role: str = "") -> Place:
         return self.records.place_of(self.number, role)
 
     def header(self, role: str) -> str:
         table = self.records.table
         return table.header(table.at[role]) if role in table.at else ""
+
+
+def _filled(cells: list[Raw]) -> int:
+    return sum(not is_blank(cell) for cell in cells)
 
 
 def title_fit(grid: Grid, titles: Sequence[str]) -> int:
@@ -197,6 +211,7 @@ class Sheets:
         return table
 
     def _read(self, each: ModelTable, table: Table) -> None:
+        self._drop_headings(table)
         records = self.export.read(table)
         self._records[each.target.name].append(records)
         for role in each.target.roles:
@@ -210,6 +225,29 @@ class Sheets:
             if cause.startswith("filter"):
                 rows = f"{count:,} of the {records.row_count:,} rows of {table.grid.title}"
                 self.notes.leave_out(f"{rows}, by the {cause}")
+
+    def _drop_headings(self, table: Table) -> None:
+        """A grouped list has a row such as `Dairy (12)` above each group, with the sums of its rows."""
+        rows, headings = table.grid.rows, dict[int, str]()
+        for n, cells in enumerate(rows[table.top + 1 :], table.top + 1):
+            if cells and isinstance(cells[0], str) and _HEADING.fullmatch(cells[0]):
+                if all(is_blank(cell) or isinstance(cell, int | float) for cell in cells[1:]):
+                    headings[n] = cells[0].strip()
+            elif not headings and _filled(cells):
+                return
+        if headings and _count_their_rows(headings, rows):
+            table.reshape([[] if n in headings else cells for n, cells in enumerate(rows)], table.top)
+            for n, heading in headings.items():
+                self.notes.leave_out(f"the headings of groups in {table.grid.title}", heading, table.place(n))
+
+
+def _count_their_rows(headings: dict[int, str], rows: list[list[Raw]]) -> bool:
+    """A product may be called `Egg box (12)`. A record's later rows have no first cell."""
+    groups = [(n, rows[n + 1 : after]) for n, after in itertools.pairwise([*headings, len(rows)]) if after > n + 1]
+    return bool(groups) and all(
+        _filled([cell for cells in own for cell in cells[:1]]) <= int(headings[n].rpartition("(")[2][:-1]) <= len(own)
+        for n, own in groups
+    )
 
 
 def _has_any(table: Table, names: Sequence[str]) -> bool:

@@ -129,12 +129,12 @@ def test_what_has_no_place_in_a_plan_is_listed():
         ["join", "peg", -8, "2026-01-01"],
         ["join", "plank", 1],
     ]
-    found = model(joinery(operation_material=flows, setup_rule=[["setupmatrix", "priority"], ["m", 1]]))
+    found = model(joinery(operation_material=flows, skill=[["name"], ["gluing"]]))
     assert by_id(found.imported.document)["shelf"]["recipe"] == {"board": 3}
     assert [noted(found, words) for words in ("not effective", "by-products", "no table")] == [
         ["join"],
         ["plank"],
-        ["setup rule"],
+        ["skill"],
     ]
 
 
@@ -155,3 +155,79 @@ def test_an_old_model_without_a_current_date_starts_with_its_orders():
 )
 def test_a_fault_names_its_cell(sheets, code, place):
     assert [(fault.code, fault.place) for fault in refused(joinery(**sheets))] == [(code, place)]
+
+
+def test_an_order_of_the_size_maximum_takes_the_fixed_duration_again():
+    operations = [["name", "item", "duration", "size maximum"], ["cut", "board", 7200, 20], ["join", "shelf", 0, None]]
+    document = plan(joinery(operation=operations))
+    saw = on_lines(document)["saw", "board"]
+    assert (saw["unit_time"], saw.get("setup_time")) == (120 / 20 / 4, None)
+
+
+def test_a_materials_fixed_quantity_and_offset():
+    flows = [
+        ["operation", "item", "quantity", "fixed quantity", "offset"],
+        ["join", "peg", None, -50, None],
+        ["cut", "plank", -1, -9, None],
+        ["cut", "board", 4, None, "2 00:00:00"],
+    ]
+    found = model(joinery(operation_material=flows, location=None))
+    items = by_id(found.imported.document)
+    assert (items["shelf"]["recipe"], items["board"]["lead_time"]) == ({"peg": 2}, {"days": 2})
+    assert noted(found, "fixed quantities") == ["plank"]
+
+
+def test_a_safety_stock_may_come_from_a_calendar():
+    buffers = [["item", "minimum", "minimum calendar"], ["shelf", 3, "least"]]
+    calendars = [["name", "default value"], ["days", 0], ["least", 12]]
+    assert by_id(plan(joinery(buffer=buffers, calendar=calendars)))["shelf"]["safety_stock"] == 12
+
+
+def test_forecasts_add_up_over_customers_and_an_override_beats_the_baseline():
+    rows = [
+        ["item", "customer", "start date", "end date", "forecast baseline", "forecast override"],
+        ["shelf", "A", "2027-02-01", "2027-03-01", 70, None],
+        ["shelf", "A", "2027-06-01", "2027-07-01", 70, 90],
+        ["shelf", "B", "2027-06-01", "2027-07-01", 5, -1],
+        ["shelf", "C", "2027-06-01", "2027-07-01", 5, 0],
+    ]
+    document = plan(joinery(forecast_plan=rows))
+    assert document["forecasts"] == [{"item": "shelf", "from": "2027-06-01", "to": "2027-06-30", "quantity": 95}]
+    assert document["horizon"]["weeks"] == 16
+
+
+def painted(*rules):
+    colours = ("lightred", "red", "white")
+    return joinery(
+        item=[["name"], *([each] for each in colours)],
+        resource=[["name", "location", "setup matrix"], ["booth", "works", "paint"]],
+        operation=[["name", "type", "item", "duration per unit"], *([each, "time_per", each, 60] for each in colours)],
+        operation_resource=[["operation", "resource", "setup"], *([each, "booth", each] for each in colours)],
+        setup_rule=[["setup matrix", "priority", "from setup", "to setup", "duration", "cost"], *rules],
+        sales_order=[["name", "item", "quantity", "due"], ["A", "red", 5, "2027-03-02"]],
+        **dict.fromkeys(("operation_material", "buffer", "item_supplier", "item_distribution", "manufacturing_order")),
+    )
+
+
+def test_the_first_setup_rule_that_matches_gives_the_changeover():
+    rules = (
+        ["paint", 3, None, "white", 3600, 7],
+        ["paint", 2, ".*red", "*red", 600, 0],
+        ["paint", 1, "(a+)+", "x", 0, 0],
+    )
+    found = model(painted(*rules))
+    [booth] = found.imported.document["lines"]
+    assert booth["changeovers"] == {
+        "lightred": {"red": 10, "white": 60},
+        "red": {"lightred": 10, "white": 60},
+        "white": {"lightred": 60, "red": 60},
+    }
+    assert (booth["changeover_costs"]["red"], booth["carry_over"]) == ({"white": 7}, True)
+    assert (noted(found, "no rule"), noted(found, "patterns")) == (
+        ["white to red", "white to lightred"],
+        ["(a+)+ to x"],
+    )
+
+
+def test_a_changeover_of_more_than_a_day_needs_weekly_periods():
+    assert plan(painted(["paint", 1, None, None, 36000, 0]))["horizon"]["days"] == 0

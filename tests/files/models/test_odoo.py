@@ -127,14 +127,30 @@ def test_a_unit_of_the_company_needs_a_factor():
     assert [order["quantity"] for order in plan(files, factor)["orders"]] == [60, 24]
 
 
-def test_bills_without_ids_are_taken_by_position_with_a_warning_and_can_be_named():
-    files = {
-        "mrp.bom.csv": f"{BILL}\nJam,Fruit,1\nGift,Jam,2",
-        "steps.csv": "Work Center,Duration,Bill of Material/ID\nPan,3,2",
+def by_number(operations):
+    return {
+        "mrp.bom.csv": f"{BILL}\nJam,Fruit,1\nGift,Jam,2\n,Ribbon,1",
+        "steps.csv": f"Operation,Work Center,Duration,Bill of Material/ID\n{operations}",
     }
-    found = model(files)
-    assert (noted(found, "positions"), ("Pan", "Gift") in on_lines(found.imported.document)) == (["2 as Gift"], True)
-    assert ("Pan", "Jam") in on_lines(plan(files, {"table": "operations", "translations": {"bill": {"2": "Jam"}}}))
+
+
+def test_a_number_is_a_bills_position_where_the_operations_names_agree():
+    found = model(by_number("Tie ribbon,Bench,3,2"))
+    assert (noted(found, "position"), ("Bench", "Gift") in on_lines(found.imported.document)) == (["2 as Gift"], True)
+
+
+@pytest.mark.parametrize("number", ["2", "9", "__export__.mrp_bom_9_0a1b"])
+def test_otherwise_the_operations_are_left_out_and_the_likely_bill_is_proposed(number):
+    files = by_number(f"Boil fruit,Pan,3,{number}")
+    found = model(files).imported
+    [mapping] = [each.mapping for each in found.file_warnings if each.mapping]
+    assert "Pan" not in by_id(found.document, "lines")
+    assert ("Pan", "Jam") in on_lines(plan(files, *mapping["tables"]))
+
+
+def test_an_external_id_names_the_bill_with_its_number():
+    bills = creamery()["mrp.bom.csv"].replace("\n11,", "\n__export__.mrp_bom_11_9f2c,")
+    assert plan(creamery(mrp_bom=bills)) == plan(creamery())
 
 
 def test_an_id_that_was_saved_as_a_decimal_still_names_its_bill():
@@ -209,3 +225,39 @@ def test_lots_keep_their_dates():
 )
 def test_a_fault_names_its_cell(files, code, place):
     assert [(fault.code, fault.place) for fault in refused(files)] == [(code, place)]
+
+
+def test_a_stray_line_among_the_products_is_none_of_them():
+    found = model(creamery(product_template=creamery()["product.template.csv"] + "\nPrinted on Monday"))
+    assert (found.imported.document, noted(found, "only a name")) == (plan(creamery()), ["Printed on Monday"])
+
+
+@pytest.mark.parametrize(
+    ("rows", "ids"),
+    [
+        ([["All (3)", 9], ["  Pots (2)", 5], ["A", 2], ["B", 3], ["  Boxes (1)", 4], ["C", 4]], ["A", "B", "C"]),
+        ([["Box (12)", 9], ["A", 2]], ["Box (12)", "A"]),
+    ],
+)
+def test_the_headings_of_a_grouped_list_are_no_products(rows, ids):
+    book = workbook({"Sheet1": [["Name", "Quantity On Hand"], *rows]})
+    assert list(by_id(plan({"product.template.xlsx": book, **SETTINGS}))) == ids
+
+
+def test_in_french_the_start_of_an_order_is_called_lancer():
+    orders = "Référence,Produit,Quantité à produire,Lancer,Statut\nMO/1,P1,200,2027-03-04 08:00:00,Confirmé"
+    assert [run["period"] for run in plan(creamery("fr", mrp_production=orders))["fixed_runs"]] == ["2027-03-04"]
+
+
+def test_a_work_centre_has_the_working_hours_that_it_names():
+    lines = ",".join(f"Working Time/{name}" for name in ("Day of Week", "Work from", "Work to", "Day Period"))
+    hours = (
+        f"Name,{lines},Global Time Off/Start Date,Global Time Off/End Date\n"
+        "Early,Monday,5.5,10,Morning,2027-03-08 00:00:00,2027-03-08 23:59:59\n"
+        ",Monday,10,10.5,Break,,\n,Monday,10.5,14,Afternoon,,\n,Samstag,06:00,9.0,Morning,,"
+    )
+    found = model(creamery(resource_calendar=hours, mrp_workcenter="Name,Working Hours\nFiller,Early\nVat,Nights"))
+    document = found.imported.document
+    own = by_id(document, "calendars")[by_id(document, "lines")["Filler"]["calendar"]]
+    assert own["week"] == {"mon": [["05:30", "10:00"], ["10:30", "14:00"]], "sat": [["06:00", "09:00"]]}
+    assert (own["closed"], noted(found, "not exported")) == (["2027-03-08"], ["Nights"])

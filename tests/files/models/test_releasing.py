@@ -124,3 +124,42 @@ def test_what_cannot_be_released_is_refused(creamery_solved):
     ]
     codes = [faults(lambda case=case: order_file(*case, None))[0].code for case in cases]
     assert codes == ["not_applicable", "no_solution", "missing_field", "missing_field"]
+
+
+def fresh(**files):
+    """A pot that keeps for two days, and takes a minute."""
+    return SETTINGS | {
+        "product.product.csv": "Name,Cost,Expiration Date,Vendors/Delivery Lead Time\nPot,1,2,\nCup,0.1,,0",
+        "mrp.bom.csv": "Product,BoM Lines/Component,BoM Lines/Quantity,Operations/Work Center,Operations/Duration\n"
+        "Pot,Cup,1,Filler,1",
+        **{f"{name.replace('_', '.')}.csv": text for name, text in files.items()},
+    }
+
+
+def test_a_small_released_order_does_not_close_its_week_to_the_product():
+    document = plan(
+        fresh(
+            sale_order="Customer,Delivery Date,Product,Quantity\nShop 1,2027-03-19,Pot,400",
+            mrp_production="Reference,Product,Quantity To Produce,Start\nMO/1,Pot,10,2027-03-17",
+        )
+    )
+    assert (document["periods"][-3:], document["end"]) == (["2027-03-15", "2027-03-17", "2027-03-18"], "2027-03-22")
+    assert [order["status"] for order in solved(document)[1].report["orders"]] == ["on_time"]
+
+
+def test_an_order_that_moves_does_not_count_on_stock_that_is_sold_meanwhile():
+    files = SETTINGS | {
+        "product.product.csv": "Name,Quantity On Hand,Vendors/Delivery Lead Time\nGift,0,\nJam,30,\nBox,0,2\nFruit,0,7",
+        "mrp.bom.csv": "Product,BoM Lines/Component,BoM Lines/Quantity\nGift,Jam,1\n,Box,1\nJam,Fruit,1",
+        "sale.order.csv": "Customer,Delivery Date,Product,Quantity\nShop 1,2027-03-01,Jam,29",
+        "mrp.production.csv": "Reference,Product,Quantity To Produce,Start\nMO/1,Gift,20,2027-03-01",
+    }
+    assert [run.period for run in solved(plan(files))[0].fixed_runs] == ["2027-03-08"]
+
+
+def test_a_run_that_takes_more_than_a_day_is_planned_in_weeks():
+    files = fresh(sale_order="Customer,Delivery Date,Product,Quantity\nShop 1,2027-03-04,Pot,2")
+    files["mrp.bom.csv"] = files["mrp.bom.csv"].replace("Filler,1", "Filler,600")
+    assert noted(model(files), "only be made in a weekly period") == ["Pot"]
+    files["Planwell settings.csv"] = "Setting,Value\nStart,2027-03-01"
+    assert [order["status"] for order in solved(plan(files))[1].report["orders"]] == ["on_time"]

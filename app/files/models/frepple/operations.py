@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from app.files.exports.table import text_of
 from app.files.models.frepple.calendars import calendar_days
 from app.files.models.frepple.records import Tables
 from app.files.models.frepple.resources import Resources
@@ -117,10 +118,12 @@ class Operations:
     def _way(self, row: Row) -> Way | None:
         steps, owner = [row, *self._steps[row["name"]]], self._owners.get(row["name"])
         above = [owner] if owner else []
-        flows = defaultdict[str, float](float)
+        flows, cooling = defaultdict[str, float](float), 0.0
         for flow in (flow for each in (*steps, *above) for flow in self._flows[each["name"]]):
             if part := self.tables.find(flow, "item", self.plant.products):
-                flows[part.id] += 1 if flow["quantity"] is None else flow["quantity"]
+                flows[part.id] += (quantity := self._per_unit(flow, row))
+                if quantity > 0 and not text_of(flow["offset"] or "").startswith("-"):
+                    cooling = max(cooling, self.tables.minutes(flow, "offset"))
         made = [id_ for id_, quantity in flows.items() if quantity > 0]
         named = next((each for each in (row, *above) if each["item"]), None)
         product = self.tables.find(named, "item", self.plant.products) if named else None
@@ -130,11 +133,11 @@ class Operations:
         output = flows.get(product.id, 1)
         for other in (id_ for id_ in made if id_ != product.id):
             self.notes.leave_out("the by-products of operations", other, row.place())
-        loads, days = list[Step](), 0.0
+        loads, days = list[Step](), calendar_days(cooling, self.resources.hours(row), self.tables.near)
         for step in (step for step in steps if _kind(step) != "routing"):
             held = [*self._loads[step["name"]], *(self._loads[row["name"]] if step is not row else ())]
-            own, waits = self._load(step, held)
-            loads += (Step(each.centre, each.unit_minutes / output, each.setup_minutes) for each in own)
+            own, waits = self._load(step, held, row)
+            loads += (replace(each, unit_minutes=each.unit_minutes / output) for each in own)
             days += waits
         operation = {"name": row["name"]} | stated({"output": output != 1 and output, "most": row["size_maximum"]})
         cost = sum(step["cost"] or 0 for step in steps) / output
@@ -143,11 +146,24 @@ class Operations:
             row, product, output, {id_: -units / output for id_, units in flows.items() if units < 0}, routing, days
         )
 
-    def _load(self, step: Row, loads: list[Row]) -> tuple[list[Step], float]:
+    def _per_unit(self, flow: Row, operation: Row) -> float:
+        """A recipe has no quantity for each order, so that is spread over an order's units where its size is known."""
+        fixed, size = flow["quantity_fixed"] or 0, operation["size_maximum"] or operation["size_minimum"]
+        quantity: float = (0 if fixed else 1) if flow["quantity"] is None else flow["quantity"]
+        if fixed and (size or not quantity):
+            sentence = "A material's fixed quantity is spread over the largest order, or else the smallest."
+            self.notes.assume(sentence, flow["item"], flow.place("quantity_fixed"))
+            return float(quantity + fixed / (size or 1))
+        if fixed:
+            self.notes.leave_out("the fixed quantities of materials", flow["item"], flow.place("quantity_fixed"))
+        return quantity
+
+    def _load(self, step: Row, loads: list[Row], operation: Row) -> tuple[list[Step], float]:
         """The duration of a step that holds no machine or crew is waiting time, in days."""
         duration = self.tables.minutes(step, "duration")
         per_unit = self.tables.minutes(step, "duration_per") if _kind(step) == "time_per" else 0
-        taken = [each for load in loads for each in self.resources.steps(load, duration, per_unit)]
+        times = self._over_orders(duration, per_unit, operation) if loads else (duration, per_unit)
+        taken = [each for load in loads for each in self.resources.steps(load, *times)]
         if any(not self.plant.centres[each.centre].is_budget for each in taken):
             if step["available"]:
                 self.notes.leave_out("the own calendars of operations that hold a resource", step["name"], step.place())
@@ -157,6 +173,16 @@ class Operations:
                 "the durations per unit of operations that hold no resource", step["name"], step.place()
             )
         return taken, self.days(step)
+
+    def _over_orders(self, duration: float, per_unit: float, operation: Row) -> tuple[float, float]:
+        """A run above the size maximum is several orders, and each takes the fixed duration. Where that is most of an
+        order's time, as in an oven, orders count as full. Otherwise the last one counts as the smallest."""
+        if not duration or not (most := operation["size_maximum"]):
+            return duration, per_unit
+        sentence = "The fixed duration counts for each order of the size maximum, and in part for a part of one."
+        self.notes.assume(sentence, operation["name"])
+        least = min(operation["size_multiple"] or 1, most)
+        return 0 if duration > per_unit * most else duration * (1 - least / most), per_unit + duration / most
 
     def _at_location(self, row: Row) -> list[Step]:
         """An operation without resources still starts within its working hours."""

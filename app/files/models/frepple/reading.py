@@ -4,11 +4,12 @@ import math
 from collections import defaultdict
 from functools import cache
 
+from app.files.models.frepple.calendars import Calendar
 from app.files.models.frepple.operations import Operations
 from app.files.models.frepple.records import Tables
 from app.files.models.plant import Plant, Product, ReleasedOrder, SalesOrder
 from app.files.models.sheets import Row, Sheets
-from app.planning.core.calendars import DAY
+from app.planning.core.calendars import DAY, date_of, ordinal
 
 _NAMING_ITEMS = ("operations", "operation_materials", "buffers", "sales_orders", "purchase_orders")
 
@@ -20,13 +21,15 @@ def read_frepple(sheets: Sheets) -> Plant:
     operations = Operations(plant, tables)
     operations.make_products({row["operation"] for row in sheets.rows("sales_orders")})
     _suppliers(plant, tables, groups)
-    _stock(plant, tables)
+    _stock(plant, tables, operations.resources.calendars)
     _sales(plant, tables, operations, groups)
+    _forecasts(plant, tables)
     _released(plant, tables, operations)
     places = {row["location"] for table in ("buffers", "operations", "sales_orders") for row in sheets.rows(table)}
     for place in sorted(places - {None}) if len(places - {None}) > 1 else ():
         sheets.notes.assume("All locations are planned as one, with their stock pooled.", place)
     in_parts = {order.product for order in plant.sales if order.quantity % 1}
+    in_parts |= {id_ for (id_, _, _), units in plant.forecasts.items() if units % 1}
     in_parts |= {part for each in plant.products.values() for part, units in each.recipe.items() if units % 1}
     for product in plant.products.values():
         product.is_counted = product.id not in in_parts
@@ -46,6 +49,7 @@ def _items(plant: Plant, tables: Tables) -> dict[str, list[str]]:
             sheets.notes.leave_out("groups of items", name, row.place())
             continue
         plant.products[name] = Product(name, row.place("name"), row["description"], row["uom"], cost=row["cost"])
+        plant.products[name].is_name_alone = row.is_one_cell
         while (owner := row["owner"]) in rows and owner not in groups[name]:
             groups[name].append(owner)
             row = rows[owner]
@@ -67,17 +71,21 @@ def _suppliers(plant: Plant, tables: Tables, groups: dict[str, list[str]]) -> No
             tables.notes.leave_out("the suppliers of items that are also made", id_, found.place())
         else:
             product.supplier, product.cost = found["supplier"], found["cost"] or product.cost
-            product.lead_time = tables.minutes(found, "lead_time") / DAY
+            product.lead_time = (tables.minutes(found, "lead_time") + tables.minutes(found, "hard_safety")) / DAY
             product.min_lot, product.lot_multiple = found["size_minimum"], found["size_multiple"]
 
 
-def _stock(plant: Plant, tables: Tables) -> None:
+def _stock(plant: Plant, tables: Tables, calendars: dict[str, Calendar]) -> None:
     if not tables.sheets.has("buffers"):
         tables.notes.default("stock", "the plan starts with none")
     for row in tables.keyed("buffers", "item", "location", "batch").values():
         if product := tables.find(row, "item", plant.products):
             product.add_stock(row["onhand"] or 0)
-            product.safety_stock = (product.safety_stock or 0) + (row["minimum"] or 0)
+            minimum = row["minimum"] or 0
+            if calendar := tables.find(row, "minimum_calendar", calendars, "calendar"):
+                minimum = max(calendar.budget(ordinal(tables.near))[0], 0)
+                tables.notes.assume("A safety stock from a calendar keeps its value at the start.", product.id)
+            product.safety_stock = (product.safety_stock or 0) + minimum
             if (row["type"] or "").lower() == "infinite":
                 tables.notes.assume("Items whose buffer is infinite are bought or made like any other.", product.id)
     tables.sheets.require_apart("purchase_orders", "reference", "item")
@@ -113,6 +121,22 @@ def _sales(plant: Plant, tables: Tables, operations: Operations, groups: dict[st
             plant.sales.append(
                 SalesOrder(name, product.id, row["quantity"], row["due"], row["customer"], priority, days_before)
             )
+
+
+def _forecasts(plant: Plant, tables: Tables) -> None:
+    """The locations and customers of an item add up. A bucket ends as its end date begins."""
+    groups = {row["owner"] for row in tables.sheets.rows("items")} - plant.products.keys()
+    for row in tables.keyed("forecast_plans", "item", "location", "customer", "start_date").values():
+        given = (row[role] for role in ("total", "override", "baseline"))
+        if not (units := next((units for units in given if units is not None and units >= 0), None)):
+            continue
+        if not row["start_date"] or not row["end_date"]:
+            tables.notes.leave_out("forecasts without a start date and an end date", row["item"], row.place())
+        elif row["item"] in groups:
+            tables.notes.leave_out("the forecasts of groups of items", row["item"], row.place("item"))
+        elif product := tables.find(row, "item", plant.products):
+            key = product.id, row["start_date"], max(row["start_date"], date_of(ordinal(row["end_date"]) - 1))
+            plant.forecasts[key] = round(plant.forecasts.get(key, 0) + units, 9)
 
 
 def _released(plant: Plant, tables: Tables, operations: Operations) -> None:

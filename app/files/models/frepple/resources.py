@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from app.files.models.frepple.calendars import Calendar, hours_of, read_calendars
 from app.files.models.frepple.records import Tables
+from app.files.models.frepple.setups import SetupMatrices
 from app.files.models.plant import Centre, Plant, Step
 from app.files.models.sheets import Row
 from app.files.models.working_time import Hours, minutes_in, weekly
@@ -28,6 +29,7 @@ class Resource:
 class Resources:
     def __init__(self, plant: Plant, tables: Tables) -> None:
         self.tables, self.calendars, self.locations = tables, read_calendars(tables), tables.named("locations")
+        self.matrices = SetupMatrices(tables)
         self.all = {name: self._resource(row) for name, row in tables.named("resources").items()}
         members = defaultdict[str, list[Centre]](list)
         for each in self.all.values():
@@ -65,6 +67,7 @@ class Resources:
             minutes = 1 / 60  # frePPLe counts the capacity of time buckets in seconds
         if centre.is_budget:
             notes.assume("The capacity of a resource's bucket is spread over the bucket's working time.", name)
+        centre.changeover = self.matrices.changeover(row)
         centre.usual_size = max(map(centre.size, self._first_weeks()))
         return Resource(row, centre, minutes)
 
@@ -110,4 +113,4 @@ class Resources:
             unit, setup = held * resource.minutes_for_one, (load["quantity_fixed"] or 0) * resource.minutes_for_one
         group = self.all.get(resource.row["owner"])
         centres = [resource.centre, *([group.centre] if group and group.centre else [])]
-        return [Step(centre.id, unit * slower, setup * slower) for centre in centres]
+        return [Step(centre.id, unit * slower, setup * slower, load["setup"]) for centre in centres]

@@ -1,7 +1,9 @@
 """Odoo's bills of materials, with their operations."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from app.files.exports.ids import loosely
 from app.files.models.odoo.headers import BILL_LINES, words
@@ -12,6 +14,7 @@ from app.files.models.sheets import Row, Sheets
 from app.files.sheets.names import fold
 from app.planning.core.faults import quoted
 
+_EXPORTED_ID = re.compile(r"__export__\.mrp_bom_([0-9]+)(?:_[0-9a-f]+)?")
 _KIT = frozenset(map(fold, words("phantom, Kit, Bausatz")))
 _SUBCONTRACTED = tuple(map(fold, words("subcontract, Sous-traitance, Fremdfertigung, Unterauftrag, Subunternehm")))
 
@@ -27,6 +30,11 @@ class _Bill:
     @property
     def name(self) -> str:
         return str(self.row["variant"] or self.row["product"])
+
+    @cached_property
+    def names(self) -> str:
+        """Of its product and its components, folded."""
+        return " ".join(map(fold, [self.name, *(line["component"] for line, _ in self.lines)]))
 
 
 def read_bills(sheets: Sheets, catalogue: Catalogue) -> None:
@@ -82,28 +90,56 @@ def _add_operations(bills: list[_Bill], sheets: Sheets, centres: WorkCentres) ->
         named |= {loosely(name): bill for name in (*own, row["reference"]) if name}
         named |= {loosely(name): bill for name in (shown, bill.name) if name}
     named |= {loosely(bill.name): bill for bill in reversed(bills) if not bill.row["reference"]}
-    by_id = {id_key(bill.row["id"]): bill for bill in bills if bill.row["id"]}
-    without_ids, found = [bill for bill in bills if not bill.row["id"]], defaultdict[int, list[Operation]](list)
+    by_id = {_number(bill.row["id"]): bill for bill in bills if bill.row["id"]}
+    rows_of, found = defaultdict[str, list[Row]](list), defaultdict[int, list[Operation]](list)
     for row in (row for row in sheets.rows("operations") if not is_archived(row)):
-        text = id_key(row["bill"])
-        is_number = text.isdecimal() and len(text) < 9 and "/" in row.header("bill")
-        owner = by_id.get(text)
-        if owner is None and is_number and 0 < int(text) <= len(without_ids):
-            owner = without_ids[int(text) - 1]
-            sentence = (
-                "The operations name their bills by number, and the bills have no column ID, so the numbers are taken"
-                " for the bills' positions. Check this, and export the ID or translate the numbers in a mapping."
-            )
-            sheets.notes.assume(sentence, f"{text} as {owner.name}", row.place("bill"), in_full=True)
-        owner = owner or named.get(loosely(row["bill"])) or named.get(loosely(row["bill"].partition(": ")[2]))
-        if owner is None:
-            sheets.unknown(row, "bill", "bill", (bill.name for bill in bills))
-        else:
-            found[id(owner)].append(
-                Operation(row["operation"], centres.named(row["work_centre"]), minutes(sheets, row, "duration"))
-            )
+        rows_of[row["bill"]].append(row)
+    for text, rows in rows_of.items():
+        owner = by_id.get(_number(text)) or named.get(loosely(text)) or named.get(loosely(text.partition(": ")[2]))
+        is_id = not by_id and _number(text).isdecimal() and "/" in rows[0].header("bill")
+        if is_id and ((number := int(_number(text)[:9])) <= len(bills) or owner is None):
+            owner = _by_position(number, rows, bills, sheets)
+        elif owner is None:
+            sheets.unknown(rows[0], "bill", "bill", (bill.name for bill in bills))
+        for row in rows if owner else ():
+            operation = Operation(row["operation"], centres.named(row["work_centre"]), minutes(sheets, row, "duration"))
+            found[id(owner)].append(operation)
     for bill in bills:
         bill.operations = found.get(id(bill), bill.operations)
+
+
+def _number(id_: str) -> str:
+    """The external ID that an export makes up holds the record's number."""
+    return match[1] if (match := _EXPORTED_ID.fullmatch(id_)) else id_key(id_)
+
+
+def _by_position(number: int, rows: list[Row], bills: list[_Bill], sheets: Sheets) -> _Bill | None:
+    """Only if no other bill's products are named more in the operations' names."""
+    row, words_ = (
+        rows[0],
+        {fold(word) for each in rows for word in re.findall(r"[^\W\d_]{4,}", each["operation"] or "")},
+    )
+    counts = [sum(word in bill.names for word in words_) for bill in bills]
+    likely = [bill for bill, count in zip(bills, counts, strict=True) if count and count == max(counts)]
+    if 0 < number <= len(bills) and any(bill is bills[number - 1] for bill in likely):
+        sentence = (
+            "The operations name their bills by number, and the bills have no column ID. A number is taken for the"
+            " bill's position where the operations' names agree. Check this, or export the bills' ID."
+        )
+        sheets.notes.assume(sentence, f"{number} as {bills[number - 1].name}", row.place("bill"), in_full=True)
+        return bills[number - 1]
+    message = (
+        f"The operations of bill {quoted(row['bill'])} are left out, since the bills have no column ID. Export it, or"
+        " translate the number in a mapping."
+    )
+    fault = row.place("bill").fault("left_out", message)
+    if len(likely) == 1:
+        message += f" Their names suggest {quoted(likely[0].name)}, and this mapping says so."
+        translations = {"bill": {row["bill"]: likely[0].name}}
+        fault = row.place("bill").fault("left_out", message)
+        fault = sheets.export.proposing(fault, row.records.table, translations=translations)
+    sheets.export.warnings.append(fault)
+    return None
 
 
 def _make_by(bill: _Bill, product: Product, catalogue: Catalogue, centres: WorkCentres) -> None:

@@ -48,6 +48,10 @@ MAKING_DAYS = words(
     """Manufacturing Lead Time, Manuf. Lead Time, Délai de fabrication, Durchlaufzeit der Fertigung,
     Fertigungsvorlaufzeit, Vorlaufzeit der Fertigung, Fertigungsdurchlaufzeit, produce_delay"""
 )
+HOURS = words(
+    """Working Hours, Working Time, Heures de travail, Horaires de travail, Temps de travail, Arbeitszeiten,
+    Arbeitszeit, Arbeitsstunden, resource_calendar_id, attendance_ids"""
+)
 STATUS = words("Status, State, Order Status, Statut, État, Statut de la commande, Auftragsstatus")
 LOCATION = words("Location, Emplacement, Ort, Lagerort, Standort, location_id")
 ORDER = words(

@@ -59,7 +59,7 @@ SALES = ModelTable(
             optional(
                 "delivery",
                 "text",
-                "Delivery Status, Statut de livraison, Lieferstatus",
+                "Delivery Status, Statut de livraison, Lieferstatus, Zustellungsstatus",
                 "Fully delivered orders are left out.",
             ),
             optional(
@@ -161,7 +161,10 @@ PRODUCTION = ModelTable(
             optional(
                 "start",
                 "date",
-                [*SCHEDULED, *words("Start, Start Date, Début, Date de début, Beginn, Startdatum, date_start")],
+                [
+                    *SCHEDULED,
+                    *words("Start, Start Date, Lancer, Démarrer, Début, Date de début, Beginn, Startdatum, date_start"),
+                ],
                 "As planned.",
             ),
             optional(

@@ -66,6 +66,7 @@ class Catalogue:
         product = next((each for each in twins if each.place.sheet != row.place().sheet), None)
         if product is None:
             product = self._add(code, shown, row, "name")
+            product.is_name_alone = row.is_one_cell
             if values:
                 self._by_name[loosely(name)].append(product)
         if row["id"]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from app.files.exports.ids import loosely
 from app.files.exports.table import text_of
+from app.files.models.odoo.calendars import read_hours
 from app.files.models.odoo.products import is_archived, parts
 from app.files.models.plant import Centre, Plant, Routing, Step, by_centre
 from app.files.models.sheets import Row, Sheets
@@ -51,6 +52,7 @@ class WorkCentres:
         self.plant, self.sheets = plant, sheets
         self._ids: dict[str, str] = {}
         self._speeds: dict[str, _Speed] = {}
+        hours = read_hours(sheets)
         for row in sheets.rows("work_centres"):
             if not row.continues:
                 if is_archived(row):
@@ -60,6 +62,10 @@ class WorkCentres:
                     loosely(key): id_ for key in (row["code"], row["id"]) if key and loosely(key) not in self._ids
                 }
                 plant.centres[id_].cost_per_hour = row["cost_per_hour"]
+                plant.centres[id_].hours = hours.get(loosely(row["hours"] or ""))
+                if row["hours"] and loosely(row["hours"]) not in hours:
+                    what = "working hours whose lines were not exported (resource.calendar)"
+                    sheets.notes.leave_out(what, row["hours"], row.place("hours"))
                 setup = minutes(sheets, row, "setup") + minutes(sheets, row, "cleanup")
                 self._speeds[id_] = _Speed(row["capacity"], row["efficiency"] or 100, setup)
             if known := self._ids.get(loosely(row["name"])):

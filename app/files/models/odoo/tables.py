@@ -2,6 +2,7 @@
 
 from app.files.exports.roles import Target
 from app.files.exports.table import key_of
+from app.files.models.odoo.calendars import CALENDARS
 from app.files.models.odoo.headers import (
     ACTIVE,
     ANY_PRODUCT,
@@ -11,6 +12,7 @@ from app.files.models.odoo.headers import (
     COMPONENT,
     DISPLAYED,
     DURATION,
+    HOURS,
     ID,
     LOCATION,
     MAKING_DAYS,
@@ -220,6 +222,7 @@ WORK_CENTRES = ModelTable(
                 Arbeitsplätze, alternative_workcenter_ids""",
                 "Those that can take its operations.",
             ),
+            optional("hours", "text", [*HOURS, *under(HOURS, NAME)], "Their name in the table of working hours."),
             ACTIVE,
         ],
         "Work centres.",
@@ -290,8 +293,11 @@ RULES = ModelTable(
     marks=("minimum",),
     signed=("minimum",),
 )
-TABLES = (PRODUCTS, BILLS, OPERATIONS, WORK_CENTRES, STOCK, RULES, SALES, PURCHASES, PRODUCTION)
-OTHERS = words("mrp.workorder, stock.move, stock.picking, product.supplierinfo, product.category, res.partner, uom.uom")
+TABLES = (PRODUCTS, BILLS, OPERATIONS, WORK_CENTRES, CALENDARS, STOCK, RULES, SALES, PURCHASES, PRODUCTION)
+OTHERS = words(
+    """mrp.workorder, stock.move, stock.picking, product.supplierinfo, product.category, res.partner, uom.uom,
+    resource.calendar.leaves, resource.calendar.attendance"""
+)
 _COMPONENT_KEYS = frozenset(map(key_of, COMPONENT))
 
 
