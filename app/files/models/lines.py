@@ -42,7 +42,7 @@ def placed_routings(plant: Plant, product: Product, notes: Notes) -> list[Placed
     for routing in product.routings:
         line = plant.longest(routing)
         if line.centre in found:
-            if routing.operation != found[line.centre].routing.operation:
+            if routing != found[line.centre].routing:
                 notes.leave_out("further ways to make a product at the same work centre", product.id)
             continue
         shares = {}

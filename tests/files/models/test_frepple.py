@@ -231,3 +231,10 @@ def test_the_first_setup_rule_that_matches_gives_the_changeover():
 
 def test_a_changeover_of_more_than_a_day_needs_weekly_periods():
     assert plan(painted(["paint", 1, None, None, 36000, 0]))["horizon"]["days"] == 0
+
+
+def test_an_alternative_resource_is_a_further_line():
+    loads = [["operation", "resource", "name", "priority"], ["cut", "bench", "cutter", 2], ["cut", "saw", "cutter", 1]]
+    document = plan(joinery(operation_resource=loads))
+    assert [on_lines(document)[line, "board"]["unit_time"] for line in ("saw", "bench")] == [1, 1]
+    assert [run["line"] for run in document["fixed_runs"]] == ["saw"]

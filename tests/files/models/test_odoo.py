@@ -261,3 +261,12 @@ def test_a_work_centre_has_the_working_hours_that_it_names():
     own = by_id(document, "calendars")[by_id(document, "lines")["Filler"]["calendar"]]
     assert own["week"] == {"mon": [["05:30", "10:00"], ["10:30", "14:00"]], "sat": [["06:00", "09:00"]]}
     assert (own["closed"], noted(found, "not exported")) == (["2027-03-08"], ["Nights"])
+
+
+def test_without_products_the_bills_give_the_units_and_the_rules_give_the_stock():
+    files = SETTINGS | {
+        "mrp.bom.csv": f"{BILL},BoM Lines/Unit of Measure,BoM Lines/Component/Unit of Measure\nJam,Fruit,500,g,kg",
+        "stock.warehouse.orderpoint.csv": "Product,Min Quantity,On Hand\nFruit,2,7",
+    }
+    products = by_id(plan(files))
+    assert (products["Jam"]["recipe"], products["Fruit"]["initial_stock"]) == ({"Fruit": 0.5}, 7)

@@ -26,7 +26,8 @@ class Way:
     output: float
     """The units of the item that one unit of the operation makes."""
     recipe: dict[str, float]
-    routing: Routing
+    routings: list[Routing]
+    """With the preferred resources, and then with each alternative."""
     days: float
     """Spent without a resource."""
 
@@ -57,6 +58,8 @@ class Operations:
         self._steps = defaultdict[str, list[Row]](list)
         for name, owner in self._owners.items():
             self._steps[owner["name"]] += tables.holding([self.rows[name]], "name") if _kind(owner) == "routing" else []
+        self._alternatives = defaultdict[str, list[Row]](list)
+        """The resources after the preferred one, by operation."""
         self._flows = self._by_operation("operation_materials", "item", "type")
         self._loads = self._by_operation("operation_resources", "resource")
         self.ways: dict[str, Way] = {}
@@ -68,13 +71,13 @@ class Operations:
         rows = self.tables.keyed(table, "operation", *key, "effective_start").values()
         for row in sorted(self.tables.holding(rows, "operation"), key=lambda row: _priority(row) or math.inf):
             if operation := self.tables.find(row, "operation", self.rows):
-                if row["name"] and (operation["name"], row["name"]) in names:
-                    self.notes.leave_out(
-                        "alternative materials and resources after the preferred one", row[key[0]], row.place()
-                    )
-                else:
+                if not row["name"] or (operation["name"], row["name"]) not in names:
                     names.add((operation["name"], row["name"]))
                     found[operation["name"]].append(row)
+                elif row["resource"] and _priority(row):
+                    self._alternatives[operation["name"]].append(row)
+                else:
+                    self.notes.leave_out("alternatives after the preferred one", row[key[0]], row.place())
         return found
 
     def is_step(self, name: str) -> bool:
@@ -102,16 +105,12 @@ class Operations:
         if not _priority(row):
             self.notes.leave_out("operations with priority 0", row["name"], row.place())
         elif not product.is_made:
-            product.is_made, product.recipe, product.routings, product.lead_time = (
-                True,
-                way.recipe,
-                [way.routing],
-                way.days,
-            )
+            product.is_made, product.recipe, product.routings = True, way.recipe, list(way.routings)
+            product.lead_time = way.days
             sizes = (row[role] and row[role] * way.output for role in ("size_minimum", "size_multiple"))
             product.min_lot, product.lot_multiple = sizes
         elif way.recipe == product.recipe:
-            product.routings.append(way.routing)
+            product.routings += way.routings
         else:
             self.notes.leave_out("alternative operations with other materials", row["name"], row.place())
 
@@ -133,18 +132,27 @@ class Operations:
         output = flows.get(product.id, 1)
         for other in (id_ for id_ in made if id_ != product.id):
             self.notes.leave_out("the by-products of operations", other, row.place())
-        loads, days = list[Step](), calendar_days(cooling, self.resources.hours(row), self.tables.near)
+        operation = {"name": row["name"]} | stated({"output": output != 1 and output, "most": row["size_maximum"]})
+        cost = sum(step["cost"] or 0 for step in steps) / output
+        others = [each for step in steps for each in self._alternatives[step["name"]]]
+        works = [self._work(steps, output, other) for other in (None, *others)]
+        routings = [Routing(by_centre(loads) or self._at_location(row), cost, operation) for loads, _ in works]
+        days = works[0][1] + calendar_days(cooling, self.resources.hours(row), self.tables.near)
+        recipe = {id_: -units / output for id_, units in flows.items() if units < 0}
+        return Way(row, product, output, recipe, routings, days)
+
+    def _work(self, steps: list[Row], output: float, other: Row | None) -> tuple[list[Step], float]:
+        """What an operation and its steps take of resources, with `other` in its place, and the days of waiting."""
+        row, loads, days = steps[0], list[Step](), 0.0
         for step in (step for step in steps if _kind(step) != "routing"):
             held = [*self._loads[step["name"]], *(self._loads[row["name"]] if step is not row else ())]
+            held = [
+                other if other and all(other[r] == each[r] for r in ("operation", "name")) else each for each in held
+            ]
             own, waits = self._load(step, held, row)
             loads += (replace(each, unit_minutes=each.unit_minutes / output) for each in own)
             days += waits
-        operation = {"name": row["name"]} | stated({"output": output != 1 and output, "most": row["size_maximum"]})
-        cost = sum(step["cost"] or 0 for step in steps) / output
-        routing = Routing(by_centre(loads) or self._at_location(row), cost, operation)
-        return Way(
-            row, product, output, {id_: -units / output for id_, units in flows.items() if units < 0}, routing, days
-        )
+        return loads, days
 
     def _per_unit(self, flow: Row, operation: Row) -> float:
         """A recipe has no quantity for each order, so that is spread over an order's units where its size is known."""

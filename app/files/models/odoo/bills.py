@@ -9,6 +9,7 @@ from app.files.exports.ids import loosely
 from app.files.models.odoo.headers import BILL_LINES, words
 from app.files.models.odoo.products import Catalogue, id_key, is_archived, parts
 from app.files.models.odoo.routings import Operation, WorkCentres, minutes
+from app.files.models.odoo.units import is_counted
 from app.files.models.plant import Product
 from app.files.models.sheets import Row, Sheets
 from app.files.sheets.names import fold
@@ -66,6 +67,9 @@ def _bills(sheets: Sheets, catalogue: Catalogue, centres: WorkCentres) -> list[_
         bill = bills[-1]
         if row["component"] is not None:
             bill.lines.append((row, []))
+            for part in catalogue.all_named(row, "component") if row["stock_unit"] and bill.products else ():
+                part.unit = part.unit or row["stock_unit"]
+                part.is_counted = is_counted(part.unit)
         elif row["quantity"]:
             sheets.fail(row.place("component"), "missing_field", "The component is missing.")
         if bill.lines:

@@ -64,6 +64,7 @@ BILL_LINES = words(
     """BoM Lines, Lignes de nomenclature, Lignes de la nomenclature, Stücklistenpositionen, Stücklistenzeilen,
     bom_line_ids"""
 )
+COMPONENTS = under(BILL_LINES, words("Component, Composant, Komponente, product_id"))
 COMPONENT = under(BILL_LINES, reference("Component, Composant, Komponente, product_id, Product, Produit, Produkt"))
 _OPERATIONS = words("Operations, Opérations, Vorgänge, Arbeitsgänge, operation_ids")
 _LINE_OPERATIONS = under(BILL_LINES, [*_OPERATIONS, *words("Consumed in Operation, operation_id")])

@@ -36,9 +36,13 @@ def read_odoo(sheets: Sheets) -> Plant:
     return plant
 
 
+def _has_stock(sheets: Sheets) -> bool:
+    return sheets.has("stock") or sheets.has("products", "on_hand")
+
+
 def _stock(sheets: Sheets, catalogue: Catalogue) -> None:
     sheets.require_apart("stock", "product", "location")
-    if not sheets.has("stock") and not sheets.has("products", "on_hand"):
+    if not _has_stock(sheets) and not sheets.has("reordering_rules", "on_hand"):
         sheets.notes.default("stock", "the plan starts with none")
     seen = set[tuple[str, str]]()
     for row in sheets.rows("stock"):
@@ -56,6 +60,9 @@ def _reordering_rules(sheets: Sheets, catalogue: Catalogue) -> None:
     for row in sheets.rows("reordering_rules"):
         if not is_archived(row) and (product := catalogue.named(row)):
             product.safety_stock = (product.safety_stock or 0) + max(row["minimum"] or 0, 0)
+            if row["on_hand"] is not None and not _has_stock(sheets):
+                product.add_stock(row["on_hand"])
+                sheets.notes.assume("The stock is that of the reordering rules, so products without one have none.")
             if row["multiple"] not in (None, 0, 1):
                 product.lot_multiple = max(product.lot_multiple or 0, row["multiple"])
 

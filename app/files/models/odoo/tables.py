@@ -10,6 +10,7 @@ from app.files.models.odoo.headers import (
     CENTRE,
     CODE,
     COMPONENT,
+    COMPONENTS,
     DISPLAYED,
     DURATION,
     HOURS,
@@ -114,6 +115,7 @@ BILLS = ModelTable(
             required("component", "text", COMPONENT, ANY_PRODUCT, always=False),
             required("quantity", "number", under(BILL_LINES, QUANTITY), "Of the component.", always=False),
             optional("unit", "text", under(BILL_LINES, UNIT), "Of that quantity."),
+            optional("stock_unit", "text", under(COMPONENTS, UNIT), "The component's own, if the products state none."),
             optional(
                 "only_for",
                 "text",
@@ -284,6 +286,13 @@ RULES = ModelTable(
                 qty_multiple""",
                 "Of a run or a purchase.",
             ),
+            optional(
+                "on_hand",
+                "number",
+                "On Hand, En stock, Vorrätig, qty_on_hand",
+                "Counts where no other table has the stock.",
+                sums=True,
+            ),
             optional("location", "text", LOCATION, "The minimums of all locations add up."),
             ACTIVE,
         ],
@@ -291,7 +300,7 @@ RULES = ModelTable(
         ["stock.warehouse.orderpoint"],
     ),
     marks=("minimum",),
-    signed=("minimum",),
+    signed=("minimum", "on_hand"),
 )
 TABLES = (PRODUCTS, BILLS, OPERATIONS, WORK_CENTRES, CALENDARS, STOCK, RULES, SALES, PURCHASES, PRODUCTION)
 OTHERS = words(
