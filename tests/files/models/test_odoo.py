@@ -270,3 +270,8 @@ def test_without_products_the_bills_give_the_units_and_the_rules_give_the_stock(
     }
     products = by_id(plan(files))
     assert (products["Jam"]["recipe"], products["Fruit"]["initial_stock"]) == ({"Fruit": 0.5}, 7)
+
+
+def test_working_hours_without_a_start_do_not_begin_at_midnight():
+    hours = "Name,Working Time/Day of Week,Working Time/Work from,Working Time/Work to\nEarly,Monday,,14"
+    assert [fault.message for fault in refused(creamery(resource_calendar=hours))] == ["The hour is missing."]

@@ -163,3 +163,14 @@ def test_a_run_that_takes_more_than_a_day_is_planned_in_weeks():
     assert noted(model(files), "only be made in a weekly period") == ["Pot"]
     files["Planwell settings.csv"] = "Setting,Value\nStart,2027-03-01"
     assert [order["status"] for order in solved(plan(files))[1].report["orders"]] == ["on_time"]
+
+
+def test_components_that_are_made_ahead_go_to_waiting_customers_first():
+    files = SETTINGS | {
+        "product.product.csv": "Name,Quantity On Hand,Manufacturing Lead Time,Vendors/Delivery Lead Time\n"
+        "Gift,0,,\nJam,0,1,\nFruit,20,,4",
+        "mrp.bom.csv": "Product,BoM Lines/Component,BoM Lines/Quantity\nGift,Jam,1\nJam,Fruit,1",
+        "sale.order.csv": "Customer,Delivery Date,Product,Quantity\nShop 1,2027-03-01,Jam,10",
+        "mrp.production.csv": "Reference,Product,Quantity To Produce,Start\nMO/1,Gift,20,2027-03-03",
+    }
+    assert [run.period for run in solved(plan(files))[0].fixed_runs] == ["2027-03-08"]

@@ -85,8 +85,10 @@ def read_hours(sheets: Sheets) -> dict[str, Hours]:
         if row["off_from"]:
             closed[name].append(range(ordinal(row["off_from"]), ordinal(row["off_to"] or row["off_from"]) + 1))
         if weekday is not None and fold(row["part"] or "") not in _BREAKS:
-            start, end = (sheets.parsed(row, role, partial(_minute, sheets, row, role)) or 0 for role in ("from", "to"))
-            if start < end:
+            start, end = (sheets.parsed(row, role, partial(_minute, sheets, row, role)) for role in ("from", "to"))
+            if start is None or end is None:
+                sheets.fail(row.place("to" if end is None else "from"), "missing_field", "The hour is missing.")
+            elif start < end:
                 weeks[name][weekday].append((start, end))
             else:
                 sheets.fail(row.place("to"), "out_of_range", "The work must end after it starts, by 24:00.")
