@@ -104,6 +104,9 @@ def read_plan(
         fail(f"--from: Unknown format {quoted(source)}: choose from {', '.join(SOURCES)}.")
     if problem is not None and source not in BENCHMARK_READERS:
         fail("--problem: Only a benchmark's file holds several problems. Name its format with --from.")
+    if demand and source in ("auto", "sheets") and needs_report(file, reading):
+        with blaming(demand):
+            return _imported(demand, [*files_at(file), *files_at(demand)], reading, None, Mapped(mapped.mapping))
     with blaming(file):
         files = files_at(file)
         if source == "sheets" or (source == "auto" and are_sheets(file, files)):
@@ -113,6 +116,14 @@ def read_plan(
         else:
             plan = read_document(files[0][1], _text(file.stem), source, problem)
     return with_demand(plan, demand, reading, Mapped(sheet=mapped.sheet) if is_model else mapped)
+
+
+def needs_report(file: Path, reading: Reading) -> bool:
+    """Sheets such as the shift types become a plan only together with an interval report."""
+    from app.files.exports.plan_with_report import awaits_report
+
+    with blaming(file):
+        return are_sheets(file, files := files_at(file)) and awaits_report(open_files(files, reading, AS_IT_STANDS))
 
 
 def are_sheets(path: Path, files: list[File]) -> bool:

@@ -45,6 +45,8 @@ def preview(
         fail("Give --demand or --actuals, not both.")
     reading = Reading.model_construct(decimal=decimal, date_order=date_order, encoding=encoding, kind=kind)
     paths = [demand] if demand else actuals or [file]
+    if demand and files.needs_report(file, reading):
+        paths, demand = [file, demand], None
     for written in (save_mapping, output):
         check_output(written, ["json"], file, *paths)
     plan = files.read_plan(file, "auto", None, reading, None) if demand or actuals else None

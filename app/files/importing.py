@@ -7,9 +7,8 @@ from app.files.exports.actuals import table_names
 from app.files.exports.choosing import mapped_tables
 from app.files.exports.demand_tables import DemandTables
 from app.files.exports.export import Export
-from app.files.exports.interval_sheets import is_report, report_tables
-from app.files.exports.interval_tables import INTERVALS, interval_target, read_intervals
-from app.files.exports.intervals import IntervalReport
+from app.files.exports.interval_sheets import is_report, update_intervals
+from app.files.exports.interval_tables import INTERVALS, interval_target
 from app.files.exports.item_demand import update_items
 from app.files.exports.mapping import Mapping
 from app.files.exports.own_layout import note_readings
@@ -111,6 +110,4 @@ def _with_intervals(
     export.targets = [target := interval_target(clock)]
     if not (mappings := mapped_tables(export, [INTERVALS])) and not is_report(export, target, clock, book, figures):
         return _with_series(export, plan, book, figures)
-    read = [read_intervals(export, table) for table in report_tables(export, target, mappings)]
-    export.raise_faults()
-    return IntervalReport(export, read, clock).update(plan, intervals)
+    return update_intervals(export, plan, intervals, clock, mappings)

@@ -43,3 +43,13 @@ def test_one_mapping_reads_a_mornings_stock_and_orders():
     assert planwell(f"roll plan.json --solution runs.json --to 2027-03-08 {files}").exit_code == 0
     item = load("next.json")["items"][0]
     assert (item["initial_stock"], item["demand"]) == (18, [12])
+
+
+def test_shift_types_take_an_interval_report_as_their_demand():
+    Path("shift_types.csv").write_text("id,minutes,hourly cost\ndesk,60,10")
+    Path("calls.csv").write_text("Start,Offered,AHT\n2027-03-01 08:00,20,180\n2027-03-01 09:00,60,180")
+    shown = planwell("preview shift_types.csv --demand calls.csv").output
+    assert "Total quantity: 80." in shown
+    assert "\\n" not in shown
+    planwell("convert shift_types.csv --demand calls.csv --output plan.json")
+    assert load("plan.json")["scenarios"][0]["demand"] == [20, 60]

@@ -3,6 +3,7 @@
 import re
 
 from app.files.exports import words
+from app.files.exports.header_hints import has_word, is_no_quantity
 from app.files.exports.headings import headings_in, take_headings
 from app.files.exports.row_reader import listed
 from app.files.exports.split_dates import spell_out_periods
@@ -63,6 +64,7 @@ def _choose_date(table: Table) -> None:
     if not _is_open(table, "date") or (own is not None and is_called(table.header(own), words.DUE)):
         return
     others = [n for n in table.candidates(table.target.role("date")) if _has_digits(table, n)]
+    others = [n for n in others if not has_word(table.header(n), ("id", "code"))]  # S01 may be a supplier or a week
     due = [n for n in others if mentions(table.header(n), words.PART_OF_DUE)]
     due = [n for n in due if not mentions(table.header(n), words.PART_OF_PAST)]
     others = [n for n in others if not mentions(table.header(n), words.PART_OF_PAST)]
@@ -89,10 +91,17 @@ def _choose_quantity(table: Table) -> None:
         n for n in table.candidates(table.target.role("quantity")) if not is_called(table.header(n), words.MONEY)
     ]
     numbers = [n for n in numbers if not is_called(table.header(n), words.VALUE)] or numbers
-    named = [n for n in numbers if mentions(table.header(n), words.PART_OF_QUANTITY)]
+    named = [n for n in numbers if mentions(table.header(n), (*words.PART_OF_QUANTITY, *words.DEMAND))]
+    named = [
+        n for n in named if not mentions(table.header(n), words.NOT_DEMAND) and not is_no_quantity(table.header(n))
+    ]
+    named = [n for n in named if not has_word(table.header(n), words.WORD_OF_DELIVERED)]
+    named = [n for n in named if has_word(table.header(n), words.WORD_OF_OPEN)] or named
     if len(named) == 1 < len(numbers):
         _take(table, "quantity", named[0], list(numbers))
-    elif len(numbers) == 1:
+    elif len(numbers) == 1 and (
+        is_called(table.header(numbers[0]), words.VALUE) or not is_no_quantity(table.header(numbers[0]))
+    ):
         is_value = is_called(table.header(numbers[0]), words.VALUE)
         table.at["quantity"], table.found_by["quantity"] = numbers[0], "header" if is_value else "content"
 
@@ -120,11 +129,11 @@ def _split_units(table: Table) -> None:
 
 
 def _find_order(table: Table) -> None:
-    """Where lines have a status, a column of names that all differ gives each its own."""
+    """Where lines have a status, a column of names that all differ, or such as #1001, gives the orders."""
     column = table.free_column(("name",))
     if column is not None and "status" in table.at and "order" not in table.at and _is_open(table, "order"):
         names = table.sampled(column)
-        if len(set(names)) == len(names) and _has_digits(table, column):
+        if (len(set(names)) == len(names) or text_of(names[0]).startswith("#")) and _has_digits(table, column):
             table.at["order"], table.found_by["order"] = column, "header"
 
 
@@ -134,12 +143,23 @@ def _find_figures(table: Table) -> None:
         return
     for n in table.free():
         names = {text_of(cell) for cell in table.sampled(n) if isinstance(cell, str)}
-        known = [name for name in names if mentions(name, (*words.DEMAND, *words.OTHER_FIGURES))]
+        known = [
+            name for name in names if mentions(name, (*words.DEMAND, *words.OTHER_FIGURES, *words.PLANNED_FIGURES))
+        ]
         if len({name.rstrip("0123456789") for name in names}) == 1 < len(names):  # Demand 1 and Demand 2 are orders
             continue
-        if len(names) <= 30 and 2 * len(known) >= len(names) and any(mentions(name, words.DEMAND) for name in known):
+        is_figure = any(mentions(name, words.DEMAND) for name in known) or (len(known) > 1 and _names_figures(table, n))
+        if len(names) <= 30 and 2 * len(known) >= len(names) and is_figure:
             table.at["figure"], table.found_by["figure"] = n, "content"
             return
+
+
+def _names_figures(table: Table, column: int) -> bool:
+    """Plan and Actual do, where an item has several rows. Plant A and Plant B are sites."""
+    names = {text_of(cell) for cell in table.sampled(column)}
+    is_plain = sum(has_word(name, (*words.OTHER_FIGURES, *words.PLANNED_FIGURES)) for name in names) > 1
+    items = set(table.sampled(table.at["item"])) if "item" in table.at else ()
+    return is_plain and bool(table.periods) and 2 * len(items) <= len(table.sample)
 
 
 def _find_status(table: Table) -> None:

@@ -1,31 +1,41 @@
 """A table of demand, orders or forecasts as the records that count, with a word on all that does not."""
 
+import itertools
+
 from app.files.exports import words
 from app.files.exports.demand_tables import DEMAND, ORDERS, DemandTables, are_order_lines
 from app.files.exports.export import Export
 from app.files.exports.headings import assume_named_once
 from app.files.exports.ids import loosely
+from app.files.exports.open_quantities import check_schedule_lines, find_open_columns, take_open_quantities
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
-from app.files.exports.statuses import assume_statuses
-from app.files.exports.table import Table, is_called, mentions, text_of
+from app.files.exports.statuses import assume_orders, assume_statuses
+from app.files.exports.table import SAMPLE, Table, mentions, text_of
 from app.files.exports.units import check_scale, check_units
+from app.files.exports.versions import check_versions
 from app.files.sheets.cells import is_blank
 from app.planning.core.faults import quoted
 
 
 def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
+    are_lines = table.target.name == ORDERS or are_order_lines(table)
     if table.missing():
         _ask_about_numbered_columns(export, table)
     else:
         _check_second_header(export, table)
         _assume_continued_rows(export, table)
-        _assume_open_lines(export, table)
+        _assume_status_of_order(table)
+        find_open_columns(table, are_lines)
+        assume_statuses(export, table, words.NOT_OPEN)
+        assume_orders(export, table)
         _assume_figure(export, tables, table)
     records = export.read(table)
     if records.values:
+        check_versions(export, records)
+        check_schedule_lines(export, records)
         export.note_unused(table)
-        _take_open_quantities(export, records)
+        take_open_quantities(export, records, are_lines)
         check_units(export, records, tables.items)
         check_scale(export, table)
     return records
@@ -74,11 +84,16 @@ def _assume_continued_rows(export: Export, table: Table) -> None:
         export.warnings.append(table.place(table.top, table.at[lead]).fault("rows_continued", message))
 
 
-def _assume_open_lines(export: Export, table: Table) -> None:
-    is_ordered = "quantity" in table.at and is_called(table.header(table.at["quantity"]), words.QUANTITY)
-    if not is_ordered and table.found_by.get("delivered") == "header":
-        del table.at["delivered"]
-    assume_statuses(export, table, words.NOT_OPEN)
+def _assume_status_of_order(table: Table) -> None:
+    """A web shop repeats an order's number in each of its lines, but gives its status in the first alone."""
+    if not {"order", "status"} <= table.at.keys() or "fill_down" in table.mapping.model_fields_set:
+        return
+    order, status = table.at["order"], table.at["status"]
+    rows = [cells + [""] * table.width for cells in table.grid.rows[table.top + 1 :][:SAMPLE] if any(cells)]
+    pairs = [(row[order] == above[order], is_blank(row[status])) for above, row in itertools.pairwise(rows)]
+    if (True, True) in pairs and all(is_later == is_empty for is_later, is_empty in pairs):
+        flag = table.free_column(words.CANCELLED)
+        table.assume(fill_down=[n + 1 for n in (status, flag) if n is not None])
 
 
 def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
@@ -104,7 +119,8 @@ def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
         message = f"The mapping reads the key figure {listed(wanted)}, but this column has {listed(names)}."
         export.faults.append(place.fault("nothing_kept", message))
     elif not meant and len(likely) != 1 and len(others) == len(names) > 0:
-        choice = (likely or others)[0]
+        agreed = [name for name in likely or others if mentions(name, words.AGREED)]
+        choice = (agreed or likely or others)[0]
         message = f"Which key figure is the demand: {listed(likely or others)}? This mapping takes {quoted(choice)}."
         fault = place.fault("ambiguous_figure", message)
         export.faults.append(export.proposing(fault, table, translations={"figure": {choice: DEMAND}}))
@@ -113,24 +129,3 @@ def _assume_figure(export: Export, tables: DemandTables, table: Table) -> None:
         table.assume(filters=[{"column": "figure", "drop": left_out}])
         read = f"The demand is the key figure {listed(meant)}. " if meant else ""
         export.warnings.append(place.fault("figures_left_out", f"{read}These are left out: {listed(left_out)}."))
-
-
-def _take_open_quantities(export: Export, records: Records) -> None:
-    table, are_lines = records.table, records.table.target.name == ORDERS or are_order_lines(records.table)
-    if are_lines and None in records["quantity"]:
-        place = records.place_of(records["quantity"].index(None), "quantity")
-        export.faults.append(place.fault("missing_field", "The quantity is missing."))
-    records.keep([quantity is not None for quantity in records["quantity"]], "no quantity")
-    if are_lines and (returns := [n for n, quantity in enumerate(records["quantity"]) if quantity < 0]):
-        total = sum(records["quantity"][n] for n in returns)
-        message = (
-            f"Negative quantities are taken for returns, and left out: {len(returns):,} rows, {total:,.10g} units."
-        )
-        export.warnings.append(records.place_of(returns[0], "quantity").fault("negative_quantity", message))
-        records.keep([quantity >= 0 for quantity in records["quantity"]], "negative quantity")
-    if records.has("delivered") and any(records["delivered"]):
-        pairs = list(zip(records["quantity"], records["delivered"], strict=True))
-        records.values["quantity"] = [max(0, round(ordered - (delivered or 0), 9)) for ordered, delivered in pairs]
-        records.keep([not delivered or ordered > delivered for ordered, delivered in pairs], "delivered")
-        message = f"What {quoted(table.header(table.at.get('delivered', 0)))} gives is taken off each quantity."
-        export.warnings.append(records.place(table.top, "delivered").fault("delivered_taken_off", message))

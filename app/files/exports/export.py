@@ -1,6 +1,7 @@
 """The files of one import, with all that reading them has brought up."""
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any, NoReturn
 
 from app.files.exports.mapping import Mapping, TableMapping
@@ -54,9 +55,20 @@ class Export:
         self.records.append(reader.read())
         for n, fault in enumerate(reader.faults):
             self.faults.append(self.proposing(fault, table, **reader.remedies[n]) if n in reader.remedies else fault)
+        self._propose_decimal(len(reader.faults))
         self.warnings += reader.warnings
         self.shown |= reader.cells.shown()
         return self.records[-1]
+
+    def _propose_decimal(self, count: int) -> None:
+        """To the first of the last `count` faults that it would mend. Three digits are likeliest thousands."""
+        for n, fault in list(enumerate(self.faults))[len(self.faults) - count :]:
+            if fault.code == "ambiguous_number":
+                decimal = "point" if "," in fault.message.partition(" could be")[0] else "comma"
+                message = f"{fault.message} This mapping reads the larger."
+                mapping = self.mapping.model_copy(update={"decimal": decimal}).written()
+                self.faults[n] = fault.model_copy(update={"message": message, "mapping": mapping})
+                return
 
     def proposing(self, fault: Fault, table: Table, /, **changes: Any) -> Fault:
         """The fault with the whole mapping, after those changes to the table's."""
@@ -106,5 +118,29 @@ class Export:
             self.warnings.append(place.fault("extra_column", f"{message} Read are {read}." if read else message))
 
     def raise_faults(self) -> None:
+        """Each proposal has the changes of all, so that one paste mends the file."""
         if self.faults:
-            raise InvalidSheets(self.faults, self.warnings)
+            whole = reduce(_joined, (fault.mapping for fault in self.faults if fault.mapping), {})
+            faults = [fault.model_copy(update={"mapping": whole}) if fault.mapping else fault for fault in self.faults]
+            raise InvalidSheets(faults, self.warnings)
+
+
+def _joined(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    """Of two written mappings, or of two of their parts. Where they contradict each other, the first holds."""
+    joined = second | first
+    for name in first.keys() & second.keys():
+        own, other = first[name], second[name]
+        if isinstance(own, dict) and isinstance(other, dict):
+            joined[name] = _joined(own, other)
+        elif name in ("filters", "factors", "ignore") and isinstance(own, list) and own != other:
+            joined[name] = own + [each for each in other if each not in own]
+        elif name == "tables":
+            joined[name] = tables = list(own)
+            for n, table in enumerate(other):
+                same = [k for k, each in enumerate(own) if all(each.get(f) == table.get(f) for f in ("table", "sheet"))]
+                if same:
+                    at = n if n in same else same[0]
+                    tables[at] = _joined(tables[at], table)
+                else:
+                    tables.append(table)
+    return joined

@@ -5,11 +5,12 @@ import math
 import re
 
 from app.files.exports import words
+from app.files.exports.header_hints import is_no_quantity
 from app.files.exports.headings import assume_named_once, headings_in, take_headings
 from app.files.exports.row_reader import listed
 from app.files.exports.spans import is_weekday
 from app.files.exports.stacked_headers import join_headers
-from app.files.exports.table import Table, is_called, text_of
+from app.files.exports.table import Table, is_called, mentions, text_of
 from app.files.exports.values import DASHES, SERIAL, could_be
 from app.files.sheets.grid import Raw
 from app.planning.core.faults import quoted
@@ -68,6 +69,7 @@ def _fits(table: Table, column: int, role: str) -> bool:
         return is_called(header, _HOURS) or any(len(text_of(cell)) > 2 for cell in cells)
     count = sum(is_time(cell) or is_moment(cell) for cell in cells)
     is_length = is_called(header, (*words.HANDLING, *words.TALK, *words.WRAP_UP))
+    is_length = is_length or mentions(header, words.PART_OF_LENGTH)
     return (
         count > 0 and count + sum(is_day(c) or ": " in text_of(c) for c in cells) >= 0.8 * len(cells) and not is_length
     )
@@ -78,7 +80,9 @@ def _find_time(table: Table) -> None:
     found = next((n for n in (*named, *table.free()) if _fits(table, n, "time")), None)
     if _is_open(table, "time") and found is not None:
         table.at = {role: at for role, at in table.at.items() if at != found or role == "end"} | {"time": found}
-        table.found_by["time"] = "header" if found in named else "content"
+        table.found_by["time"] = (
+            "header" if found in named or is_called(table.header(found), words.INTERVAL) else "content"
+        )
 
 
 def _join_time(table: Table) -> None:
@@ -133,14 +137,18 @@ def _find_arrivals(table: Table) -> None:
         return
     table.at.pop("quantity", None)
     answered, abandoned = table.free_column(words.ANSWERED), table.free_column(words.ABANDONED)
+    numbers = table.candidates(table.target.role("quantity"))
     if "time" in table.at and _is_log(table, table.at["time"]):
         table.at.pop("end", None)
         table.assume(constants={"quantity": 1})
         _note(table, table.at["time"], "The times are those of single calls, so each row counts as one.")
     elif answered is not None and abandoned is not None:
         _add(table, "quantity", [answered, abandoned], "No column gives the calls offered, so they are")
-    elif len(found := table.candidates(table.target.role("quantity"))) == 1:
-        table.at["quantity"], table.found_by["quantity"] = found[0], "content"
+    elif answered is not None and all(n == answered or is_no_quantity(table.header(n)) for n in numbers):
+        table.at["quantity"], table.found_by["quantity"] = answered, "header"
+        _note(table, answered, f"No column gives the calls offered, so {quoted(table.name_of(answered))} is read.")
+    elif len(numbers) == 1:
+        table.at["quantity"], table.found_by["quantity"] = numbers[0], "content"
 
 
 def _is_log(table: Table, column: int) -> bool:

@@ -1,20 +1,24 @@
 """Whether a file is an interval report, and which of its sheets are read as one."""
 
 import re
+from typing import Any
 
 from app.files.exports.choosing import chosen
 from app.files.exports.export import Export
-from app.files.exports.interval_tables import DAY_AND_MONTH, interval_table
+from app.files.exports.interval_tables import DAY_AND_MONTH, interval_table, interval_target, read_intervals
+from app.files.exports.intervals import IntervalReport
 from app.files.exports.mapping import TableMapping
 from app.files.exports.own_layout import target_of
+from app.files.exports.records import Records
 from app.files.exports.roles import Role, Target
 from app.files.exports.spans import is_weekday
 from app.files.exports.table import Table, is_called
+from app.files.sheets.conclusion import Imported
 from app.files.sheets.layout import Book, Layout
 from app.files.sheets.names import FIELD, PERIOD, QUANTITY
 from app.files.sheets.periods import ISO_DATE, is_period_like
 from app.files.sheets.titles import title_meant
-from app.planning.core.intervals import Clock
+from app.planning.core.intervals import Clock, Intervals
 
 
 def is_report(export: Export, target: Target, clock: Clock, book: Book, figures: Layout) -> bool:
@@ -50,7 +54,21 @@ def _has_no_periods(table: Table, own: Target) -> bool:
     return column is None or table.holds(column, Role("", "date"))
 
 
-def report_tables(export: Export, target: Target, mappings: list[TableMapping]) -> list[Table]:
+def update_intervals(
+    export: Export, plan: dict[str, Any], intervals: Intervals, clock: Clock, mappings: list[TableMapping]
+) -> Imported:
+    return IntervalReport(export, report_records(export, interval_target(clock), mappings), clock).update(
+        plan, intervals
+    )
+
+
+def report_records(export: Export, target: Target, mappings: list[TableMapping]) -> list[Records]:
+    read = [read_intervals(export, table) for table in _tables(export, target, mappings)]
+    export.raise_faults()
+    return read
+
+
+def _tables(export: Export, target: Target, mappings: list[TableMapping]) -> list[Table]:
     """Sheets or files that are each called after a day of their own are all read."""
     mappings = mappings or [TableMapping()]
     days = {_day_in(grid.title): grid for grid in export.grids}

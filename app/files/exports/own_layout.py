@@ -28,6 +28,9 @@ def target_of(book: Book, layout: Layout, mapping: TableMapping | None = None) -
         column.header: Role(column.header, "number" if column.header in multiplied else "cell", _headers(book, column))
         for column in reversed(columns)
     }
+    for key in [level.key for level in layout.levels if level.by_id and level.key][-1:]:
+        if (role := roles.get(key.header)) is not None:
+            roles[key.header] = replace(role, headers=(*role.headers, "id"))
     across = Across(PERIOD, QUANTITY, _is_period) if layout.series else None
     title = layout.sheet.title
     return Target(title.lower(), list(reversed(roles.values())), layout.sheet.about, (title,), across)

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from app.files.exports import words
+from app.files.exports.header_hints import likeliest_first
 from app.files.exports.ids import loosely
 from app.files.exports.mapping import UnitFactor
 from app.files.exports.records import Records
 from app.files.exports.roles import Role
-from app.files.exports.table import Table, is_called, text_of
+from app.files.exports.table import Table, text_of
 from app.files.exports.totals import totals_among
 from app.files.exports.values import DASHES, value_of
 from app.files.sheets.cells import BadCell, Cells, is_blank
@@ -20,7 +20,6 @@ from app.planning.core.faults import Fault, quoted, suggestion
 
 MOST_FAULTS = 20
 """Of one column."""
-_UNLIKELY = (*words.MONEY, *words.ORDERED_ON, *words.ORDER)
 
 
 def listed(names: Iterable[object], most: int = 8) -> str:
@@ -30,12 +29,6 @@ def listed(names: Iterable[object], most: int = 8) -> str:
 
 def _key(cell: Raw) -> str:
     return loosely(text_of(cell))
-
-
-def _is_numbering(cells: list[Raw]) -> bool:
-    """Such as the numbers of orders, which rise, or of a plant, which stay."""
-    keys = [(len(text), text) for text in map(text_of, cells)]
-    return len(keys) > 2 and keys == sorted(keys)
 
 
 class RowReader:
@@ -130,8 +123,7 @@ class RowReader:
     def _ask_for_missing(self, place: Place) -> None:
         table, proposed = self.table, dict[str, str | int]()
         for role in table.missing():
-            fitting = [] if role.ids else table.candidates(role)
-            fitting.sort(key=lambda n: (is_called(table.header(n), _UNLIKELY), _is_numbering(table.sampled(n))))
+            fitting = [] if role.ids else likeliest_first(table, role, table.candidates(role))
             names = [name for name in map(table.name_of, fitting) if name not in proposed.values()]
             proposed |= {role.name: names[0]} if names else {}
             why = (

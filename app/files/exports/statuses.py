@@ -1,6 +1,6 @@
 """Rows whose status says that they do not count, such as cancelled orders and blocked stock."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from app.files.exports import words
 from app.files.exports.export import Export
@@ -11,11 +11,12 @@ from app.files.sheets.names import fold
 from app.planning.core.faults import quoted
 
 _NO = {"", *map(fold, words.NO)}
+_NO_ORDER = set(map(fold, words.NO_ORDER))
 
 
 def assume_statuses(export: Export, table: Table, not_counted: Iterable[str]) -> None:
-    """Unless the mapping says which to keep."""
-    _assume_flags(export, table)
+    """Unless the mapping says which to keep. Some systems have a flag, a date or a reason in place of a status."""
+    _drop(export, table, table.free_column(words.CANCELLED), lambda mark: mark not in _NO, "cancelled")
     if "status" not in table.at or table.is_filtered("status"):
         return
     dropped = {loosely(text_of(value)) for each in table.mapping.filters for value in each.drop or ()}
@@ -33,13 +34,21 @@ def assume_statuses(export: Export, table: Table, not_counted: Iterable[str]) ->
         export.warnings.append(place.fault("statuses", f"{left_out}{counted}A filter can choose otherwise."))
 
 
-def _assume_flags(export: Export, table: Table) -> None:
-    """Some systems have a flag, a date or a reason in place of a status."""
-    column = table.free_column(words.CANCELLED)
+def assume_orders(export: Export, table: Table) -> None:
+    """A list of sales documents may have quotations, returns and closed lines among its orders."""
+    if table.periods:
+        return
+    _drop(export, table, table.free_column(words.DOCUMENT_TYPE), _NO_ORDER.__contains__, "no orders")
+    flag = table.free_column(words.IS_OPEN)
+    if flag is not None and not table.holds(flag, table.target.role("quantity")):
+        _drop(export, table, flag, _NO.__contains__, "closed")
+
+
+def _drop(export: Export, table: Table, column: int | None, is_marked: Callable[[str], bool], cause: str) -> None:
     if column is None or any(table.column(each.column) == column for each in table.mapping.filters):
         return
-    marks = [text[:300] for text in map(text_of, table.cells(column)) if fold(text) not in _NO]
+    marks = [text[:300] for text in map(text_of, table.cells(column)) if is_marked(fold(text))]
     table.assume(filters=[{"column": column + 1, "drop": marks[:100_000]}])
     if marks:
-        message = f"Lines with {listed(marks, 3)} in {quoted(table.header(column))} are left out as cancelled."
+        message = f"Lines with {listed(marks, 3)} in {quoted(table.header(column))} are left out as {cause}."
         export.warnings.append(table.place(table.top, column).fault("statuses", message))

@@ -12,7 +12,7 @@ from app.files.exports.ids import IdMatcher, loosely
 from app.files.exports.mapping import TableMapping
 from app.files.exports.report import FoundBy
 from app.files.exports.roles import Role, Target
-from app.files.exports.values import could_be
+from app.files.exports.values import could_be, rough_number
 from app.files.sheets.cells import as_text, is_blank, trimmed
 from app.files.sheets.grid import Grid, Place, Raw
 from app.files.sheets.names import FILE_SUFFIX, fold, names_a_sum, without_unit
@@ -168,6 +168,10 @@ class Table:
         rows = itertools.islice(self.grid.rows, self.top + 1, None)
         found = dict.fromkeys(cells[column] for cells in rows if column < len(cells) and cells != self.header_cells)
         return [cell for cell in found if not is_blank(cell)]
+
+    def figure(self, cells: list[Raw], column: int) -> float | None:
+        """For comparing cells before they are read."""
+        return rough_number(cells[column]) if column < len(cells) else None
 
     def assume(self, **fields: Any) -> None:
         self.mapping = TableMapping.model_validate(fields).over(self.mapping)

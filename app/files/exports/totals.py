@@ -1,15 +1,23 @@
 """The rows of an export that are totals or notes, and so must not be counted."""
 
+import math
 import re
+from collections import defaultdict
+from functools import cache
 
 from app.files.exports.table import Table, text_of
+from app.files.exports.values import rough_number
 from app.files.sheets.cells import is_blank
 from app.files.sheets.grid import Raw
-from app.files.sheets.names import fold, is_sum, names_a_sum
+from app.files.sheets.names import is_sum, names_a_sum
 
 _UNIT = re.compile(r"[(\[][^0-9]{1,15}[)\]]|[-a-z%€$/:.]{1,8}")
-_ALL = ("all", "alle", "tous", "toutes", "result", "ergebnis")
+_ALL = re.compile(
+    r"(?i)(all|alle|tous|toutes)( (queues|skills|sites|locations|channels|plants|customers))?|result|ergebnis"
+)
 """In a column of sites or queues, beside others."""
+_MOST_SHAPES = 5
+"""Of totals, by the columns that they fill."""
 
 
 def totals_among(table: Table, rows: dict[int, list[Raw]]) -> dict[int, str]:
@@ -25,14 +33,15 @@ def totals_among(table: Table, rows: dict[int, list[Raw]]) -> dict[int, str]:
         else:
             words = [text for text in words if not text[-1].isdecimal()]
         is_name = role is not None and role.type == "text" and not role.required
-        is_split = role is None and bool(table.periods) and len(words) > 2
-        sure = {text for text in words if not is_name and (is_sum(text) or (is_split and fold(text) in _ALL))}
+        is_split = role is None and (bool(table.periods) or "time" in table.at) and len(words) > 2
+        sure = {text for text in words if not is_name and (is_sum(text) or (is_split and _ALL.fullmatch(text.strip())))}
         sure |= {text for text in words if role and role.names_totals and names_a_sum(text)}
         likely = {text for text in words if _marks_a_sum(text)} if n in required or n < min(required, default=0) else ()
         for row, cells in rows.items() if sure or likely else ():
             if cells[n] in sure or (cells[n] in likely and any(is_blank(cells[c]) for c in required)):
                 totals.setdefault(row, text_of(cells[n]))
-    return totals | (_notes(table, rows, required) if len(required) > 1 or table.periods else {})
+    totals |= _notes(table, rows, required) if len(required) > 1 or table.periods else {}
+    return totals | _unlabelled(table, rows, totals)
 
 
 def _marks_a_sum(text: str) -> bool:
@@ -61,3 +70,34 @@ def _notes(table: Table, rows: dict[int, list[Raw]], required: list[int]) -> dic
         if is_alone or is_sum_below or is_text or (is_units and not set(required) <= set(filled)):
             notes[row] = text
     return notes
+
+
+def _unlabelled(table: Table, rows: dict[int, list[Raw]], known: dict[int, str]) -> dict[int, str]:
+    """A row without its item or time is a total if its quantity is the sum of the rows since the last total, or of all
+    those above that have its unit, queue or other texts."""
+    roles = (role for role in table.target.roles if role.required and (role.ids or role.type == "interval"))
+    key, column = next((table.at[role.name] for role in roles if role.name in table.at), None), table.at.get("quantity")
+    if key is None or column is None or key in map(table.column, table.mapping.fill_down):
+        return {}
+    number, found = cache(rough_number), dict[int, str]()
+    texts = {
+        row: tuple(n for n, cell in enumerate(cells) if not is_blank(cell) and n != column and number(cell) is None)
+        for row, cells in rows.items()
+        if is_blank(cells[key]) and row not in known
+    }
+    if not texts or len(shapes := set(texts.values())) > _MOST_SHAPES:
+        return {}
+    run, sums = list[float](), defaultdict[object, list[float]](list)
+    for row, cells in rows.items():
+        figure = number(cells[column])
+        if row in texts and figure is not None:
+            alike = sums[texts[row], tuple(cells[n] for n in texts[row])]
+            if any(len(parts) > least and math.isclose(sum(parts), figure) for parts, least in ((alike, 0), (run, 1))):
+                found[row] = text_of(cells[column])
+        if row in texts or row in known:
+            run = []
+        elif figure is not None:
+            run.append(figure)
+            for shape in shapes:
+                sums[shape, tuple(cells[n] for n in shape)].append(figure)
+    return found

@@ -5,15 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from app.files.exports import words
 from app.files.exports.export import Export
 from app.files.exports.ids import loosely
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
-from app.files.exports.table import Table, text_of
+from app.files.exports.table import Table, is_called, text_of
 from app.files.sheets.names import fold, without_unit
 from app.planning.core.faults import quoted
 
 _THOUSANDS = re.compile(r"(?i)\b(thousands|milliers|tausend|tsd)\b|[(']000s?\b")
+_SAME = {fold(name): names[0] for names in words.SAME_UNITS for name in names}
+
+
+def _plainly(unit: str) -> str:
+    singular = fold(unit).removesuffix("s")
+    return _SAME.get(fold(unit)) or _SAME.get(singular, singular)
 
 
 def check_units(export: Export, records: Records, things: Iterable[dict[str, Any]]) -> None:
@@ -23,13 +30,14 @@ def check_units(export: Export, records: Records, things: Iterable[dict[str, Any
     if column is None or any(isinstance(factor.factor, str) for factor in factors):
         return
     in_header = table.header(column).removeprefix(without_unit(table.header(column))).strip(" ()[]")
+    in_header = "" if is_called(in_header, words.NO_UNITS) else in_header
     if not (given := records["unit"] if "unit" in table.at else in_header and [in_header] * len(records)):
         return
     named = {loosely(text_of(value)) for factor in factors for value in factor.where.values()}
     units, spelling = defaultdict[Any, dict[str, None]](dict), dict[str, str]()
     for item, unit in Counter(zip(records["item"], given, strict=True)):
         if unit and loosely(unit) not in named:
-            units[item][spelling.setdefault(fold(unit).removesuffix("s"), unit)] = None
+            units[item][spelling.setdefault(_plainly(unit), unit)] = None
     place, own = table.place(table.top, column), {thing["id"]: thing.get("unit") for thing in things}
     for item, found in [(item, found) for item, found in units.items() if len(found) > 1][:1]:
         example = f'{{"factor": 12, "where": {{"unit": {quoted(list(found)[1])}}}}}'
@@ -40,7 +48,7 @@ def check_units(export: Export, records: Records, things: Iterable[dict[str, Any
     differing = [
         (item, unit)
         for item, (unit, *_) in units.items()
-        if own.get(item) and fold(unit).removesuffix("s") != fold(str(own[item])).removesuffix("s")
+        if own.get(item) and _plainly(unit) != _plainly(str(own[item]))
     ]
     if differing and all(factor.where for factor in factors):
         item, unit = differing[0]

@@ -87,6 +87,15 @@ def could_be(cell: Raw, type_: RoleType) -> bool:
     return True
 
 
+def rough_number(cell: Raw) -> float | None:
+    """Where the decimal mark is in doubt, `1,200` and `1.200` are both 1200."""
+    try:
+        number: float | None = value_of(cell, "number", Cells(Reading.model_construct()), _NO_GRID)
+    except BadCell as error:
+        return rough_number(re.sub("[.,]", "", as_text(cell))) if error.code.startswith("ambiguous") else None
+    return number
+
+
 def _has_dates(text: str) -> bool:
     cells = Cells(Reading.model_construct())
     try:

@@ -9,6 +9,7 @@ from app.files.exports.ids import IdMatcher
 from app.files.exports.item_demand import update_items
 from app.files.exports.mapping import TableMapping
 from app.files.exports.own_layout import mapped_grids, target_of
+from app.files.exports.plan_with_report import plan_with_report
 from app.files.exports.roles import Role
 from app.files.exports.table import Table, is_called, text_of
 from app.files.sheets.conclusion import Imported
@@ -23,6 +24,8 @@ _STATUS = Role("status", "text", words.STATUS, about="Cancelled and closed lines
 
 
 def read_whole_plan(export: Export) -> Imported:
+    if (imported := plan_with_report(export)) is not None:
+        return imported
     kind = kind_meant(export.grids, export.reading, [table.table for table in export.mapping.tables if table.table])
     export.reading, book = export.reading.model_copy(update={"kind": kind.name}), book_of(kind.name)
     if not book.tables.demand_lists:

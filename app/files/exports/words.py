@@ -16,10 +16,10 @@ ITEM = _words(
 )
 ORDER = _words(
     """order, order id, order number, order no, order nr, order #, order reference, order ref, sales order,
-    sales order number, sales order no, sales document, SO, SO number, commande, n° de commande, numéro de commande,
-    n° commande, référence commande, Auftrag, Auftragsnummer, Auftragsnr, Auftragsreferenz, Kundenauftrag,
-    Verkaufsbeleg, Belegnummer, Bestellnummer, pedido, ordine, ordernummer, document no, document number,
-    reference, id"""
+    sales order number, sales order no, sales order id, order num, sales document, sales doc, SO, SO no, SO number,
+    commande, n° de commande, numéro de commande, n° commande, référence commande, Auftrag, Auftragsnummer, Auftragsnr,
+    Auftragsreferenz, Kundenauftrag, Verkaufsbeleg, Belegnummer, Bestellnummer, pedido, ordine, ordernummer,
+    document no, document number, reference, id"""
 )
 DUE = _words(
     """due, due date, delivery date, requested delivery date, requested date, request date, required date, need date,
@@ -40,11 +40,27 @@ DATE = (
     *MONTH,
     *_words("time, bucket"),
 )
-ORDERED_ON = _words("order date, date de commande, Auftragsdatum, Bestelldatum, creation date, document date")
-PART_OF_DUE = _words("due, deliver, ship, dispatch, despatch, req, promis, need, livr, souhait, liefer, wunsch, entreg")
+ORDERED_ON = _words(
+    "order date, date de commande, Auftragsdatum, Bestelldatum, creation date, document date, created at, created on"
+)
+PART_OF_DUE = _words("due, deliv, ship, dispatch, despatch, req, promis, need, livr, souhait, liefer, wunsch, entreg")
 PART_OF_PAST = _words("creat, modif, updat, chang, cancel, paid, invoice, actual, last, angelegt, geändert, erfasst")
 """Of the header of a date that is not when an order is due."""
 PART_OF_QUANTITY = _words("quantit, qty, qté, menge, cantidad, aantal")
+WORD_OF_CODE = _words("id, no, nr, num, number, code, #, line, pos, position, index, year, plant, Werk, type")
+WORD_OF_OTHER_NUMBER = _words(
+    """price, cost, value, amount, revenue, net, discount, rate, percent, %, weight, days, prix, montant, Preis, Wert,
+    Betrag, Umsatz, importe"""
+)
+WORD_OF_OPEN = _words(
+    """open, outstanding, remaining, remainder, balance, pending, unshipped, undelivered, restant, restante, reste,
+    reliquat, offen, offene, Rest, pendiente, residua"""
+)
+WORD_OF_DELIVERED = _words(
+    "delivered, shipped, dispatched, despatched, fulfilled, livré, livrée, geliefert, gelieferte, entregada, geleverd"
+)
+CONFIRMED = _words("confirmed quantity, confirmed qty, bestätigte Menge, quantité confirmée")
+POSITION = _words("sales document item, SD item, position, pos, line, line no, line number, order line, poste")
 OPEN_QUANTITY = _words(
     """open quantity, open qty, outstanding quantity, outstanding qty, remaining quantity, remaining qty,
     qty to deliver, quantity to deliver, deliver remainder, quantity remaining, qty remaining, qty open, balance qty,
@@ -52,6 +68,7 @@ OPEN_QUANTITY = _words(
 )
 QUANTITY = _words(
     """quantity, qty, order quantity, order qty, ordered quantity, ordered qty, quantity ordered, qty ordered, ordered,
+    qty in unit of entry,
     order lines/quantity, quantité, qté, quantité commandée, qté commandée, Menge, Auftragsmenge, Bestellmenge,
     cantidad, quantità, aantal, demand, demande, Bedarf, forecast, forecast quantity, forecast qty, prévision,
     prévisions, Prognose, units, Anzahl"""
@@ -62,11 +79,12 @@ MONEY = _words("price, unit price, amount, total, net value, revenue, cost, prix
 DELIVERED = _words(
     """delivered quantity, delivered qty, quantity delivered, qty delivered, shipped quantity, shipped qty,
     quantity shipped, qty shipped, quantity fulfilled, quantity fulfilled/received,
-    order lines/delivered quantity, quantité livrée, qté livrée, gelieferte Menge"""
+    order lines/delivered quantity, order lines/delivery quantity,
+    quantité livrée, qté livrée, gelieferte Menge"""
 )
 CUSTOMER = _words(
     """customer, customer name, client, Kunde, Kundenname, cliente, klant, sold-to party, customer id, customer no,
-    customer code, Kundennummer"""
+    customer code, Kundennummer, Auftraggeber, sell-to customer name, sell-to customer no"""
 )
 PRIORITY = _words("priority, priorité, Priorität")
 STATUS = _words("line status, status, order status, state, statut, état, estado, stato")
@@ -74,26 +92,54 @@ PART_OF_STATUS = _words("status, statut")
 PART_OF_PAYMENT = _words("financ, pay, paiement, invoic, bill, factur, credit, Zahl, Rechnung, item, product, material")
 """Of the header of a status that says nothing about a line's delivery."""
 CANCELLED = _words(
-    """cancelled, canceled, is cancelled, cancelled at, cancellation date, deleted, void, reason for rejection,
-    rejection reason, annulé, annulée, storniert, Storno, Absagegrund"""
+    """cancelled, canceled, is cancelled, cancelled at, cancellation date, deleted, void, void line,
+    reason for rejection, rejection reason, annulé, annulée, storniert, Storno, Absagegrund"""
 )
+DOCUMENT_TYPE = _words("document type, order type, sales document type, type, Belegart, Verkaufsbelegart, Auftragsart")
+_NOT_ORDERED = _words("quote, quotation, quotation sent, inquiry, enquiry, estimate, devis, devis envoyé, Angebot")
+NO_ORDER = _NOT_ORDERED + _words(
+    "return, returns, return order, credit memo, RE, QT, retour, avoir, Retoure, Gutschrift"
+)
+"""The types of document that call for no delivery."""
+VERSION = _words(
+    """version, version id, version name, forecast version, scenario, scenario id, scenario name, snapshot,
+    snapshot date, as of, as of date, forecast date, forecast run, run date, cycle, lag, scénario, Szenario"""
+)
+COUNTED_ON = (
+    *_words("snapshot date, as of, as of date, stock date, inventory date, Stichtag, date, Datum, day"),
+    *WEEK,
+)
+LOT = _words("lot, batch, lot number, batch number, lot no, batch no, lot id, batch id, lot/serial number, Charge")
+IS_OPEN = _words("open, is open, open line, open release, open order")
 NO = _words("no, n, false, 0, non, faux, nein, falsch")
 UNIT = _words(
-    """unit, unit of measure, UoM, unit of measure code, sales unit,
-    unité, unité de mesure, Einheit, Mengeneinheit, ME, unidad"""
+    """unit, unit of measure, UoM, unit of measure code, sales unit, base unit of measure, unit of entry, order UoM,
+    stock UoM, UOMTOID, U/M, Basismengeneinheit, unité, unité de mesure, Einheit, Mengeneinheit, ME, unidad"""
 )
+SAME_UNITS = (
+    _words("piece, pc, pce, each, ea, unit, no, St, Stk, Stück, pièce, unité"),
+    _words("case, cs, cas, cse"),
+    _words("kg, kgm, kilogram, kilo"),
+    _words("l, ltr, lt, litre, liter"),
+)
+NO_UNITS = _words("GMEIN, MEINS, item, base")
+"""SAP and others put these in brackets after a header."""
 FIGURE = _words("key figure, key figures, field, figure, measure, data series, Kennzahl, indicateur, champ, donnée")
 FIRST_DAY = _words("from, first day, start, start date, du, de, début, date de début, von")
 LAST_DAY = _words("to, last day, end, end date, au, à, fin, date de fin, bis")
 IN_STOCK = _words(
-    """counted quantity, on hand, quantity on hand, qty on hand, on hand quantity, unrestricted, stock, inventory,
-    closing stock, quantité en stock, Bestand, Lagerbestand, frei verwendbar, gezählte Menge, existencias, giacenza"""
+    """counted quantity, on hand, quantity on hand, qty on hand, on hand quantity, on hand qty, unrestricted,
+    unrestricted stock, closing stock, closing balance, closing qty, ending inventory, stock, inventory, in stock,
+    current stock, stock on hand, stock qty, stock quantity, stock level, physical inventory, inventoried quantity,
+    quantité en stock, Bestand, Lagerbestand, frei verwendbar, gezählte Menge, existencias, giacenza"""
 )
 DONE = {
     "made": _words(
         """quantity produced, produced quantity, qty produced, produced qty, produced, confirmed quantity,
         confirmed qty, confirmed yield, yield, good quantity, good qty, actual quantity, actual qty, quantité produite,
-        quantité fabriquée, Gutmenge, produzierte Menge, Istmenge"""
+        quantité fabriquée, Gutmenge, produzierte Menge, Istmenge, confirmed yield quantity, output quantity,
+        output qty, output, actual output, actual production, units produced, completed quantity, qty completed,
+        finished quantity, production, actual"""
     ),
     "sold": (*DELIVERED, *_words("quantity sold, qty sold, sold, shipped, delivered, quantité vendue, Liefermenge")),
     "received": _words("quantity received, received quantity, qty received, received qty, received, quantité reçue"),
@@ -101,14 +147,22 @@ DONE = {
 }
 """By table of actuals, what really happened. An export may have what was planned or ordered beside it."""
 DONE_TITLES = {
-    "made": _words("Produktion, Rückmeldungen, confirmations"),
+    "made": _words("Produktion, Rückmeldungen, confirmations, COOIS"),
     "sold": _words("dispatches, Verkäufe, Warenausgang"),
     "received": _words("goods receipts, Wareneingang"),
-    "counted": _words("on hand, stocks, Bestand, Lagerbestand, Inventur"),
+    "counted": _words("on hand, stocks, MB52, Bestand, Lagerbestand, Inventur"),
 }
+MOVEMENT_TYPE = _words("entry type, transaction type, Bewegungsart")
+MOVEMENTS = {
+    "made": _words("output, 101, 102, 131, 132, Istmeldung"),
+    "sold": _words("sale, 601, 602, vente, Verkauf"),
+    "received": _words("purchase, achat, Einkauf"),
+}
+"""The types of an ERP's ledger. The numbers are SAP's."""
+INTERNAL_MOVEMENTS = _words("consumption, transfer, 261, 262, 311, 312, 321, 322, consommation, Verbrauch, Umlagerung")
 DONE_ON = _words(
-    """posting date, Buchungsdatum, movement date, effective date, actual date, finish date, end date, production date,
-    date de production, receipt date"""
+    """posting date, Buchungsdatum, movement date, effective date, actual date, actual finish date, finish date,
+    end date, production date, date de production, receipt date"""
 )
 EXPIRY = _words(
     """expiration date, expiration, expires, best before date, use by date, BBD, SLED, SLED/BBD, MHD, Verfallsdatum,
@@ -119,10 +173,14 @@ _VOID = _words(
     """cancelled, canceled, cancel, void, voided, deleted, rejected, annulé, annulée, storniert, abgesagt, abgebrochen,
     cancelado, anulado, annullato, geannuleerd"""
 )
-NOT_OPEN = _VOID + _words(
-    """closed, complete, completed, done, delivered, fully delivered, shipped, fulfilled, invoiced, billed, livré,
+NOT_OPEN = (
+    _VOID
+    + _NOT_ORDERED
+    + _words(
+        """closed, complete, completed, done, delivered, fully delivered, shipped, fulfilled, invoiced, billed, livré,
     livrée, soldé, soldée, clôturé, clôturée, terminé, terminée, facturé, facturée, expédié, expédiée, geliefert,
     erledigt, abgeschlossen, fakturiert, entregado, cerrado, evaso, geleverd"""
+    )
 )
 """The statuses of an order line that calls for nothing more."""
 NOT_DONE = _VOID + _words("draft, planned, waiting, brouillon, planifié, Entwurf, geplant")
@@ -135,8 +193,12 @@ NOT_USABLE = _VOID + _words(
 FORECAST = _words("forecast, fcst, prévision, Prognose, previsión, previsione")
 DEMAND = (*FORECAST, *_words("demand, Bedarf"))
 """Parts of the name of a key figure that states demand."""
+AGREED = _words("consensus, approved, final, total")
+"""Of the one that a planner would take among several."""
 NOT_DEMAND = _words("error, accuracy, bias, last year, prior, previous, actual, history, revenue, value, dependent")
 OTHER_FIGURES = _words("stock, inventory, receipts, supply, production, actual, sales, Bestand")
+PLANNED_FIGURES = _words("plan, target, budget, order, opening, closing, balance, diff, variance, cover, Soll")
+"""With those above, parts of the names of rows that must not be added up."""
 
 INTERVAL = _words(
     """interval start, start interval, interval start time, interval, time interval, start time, time, time of day,
@@ -156,12 +218,14 @@ PEOPLE = _words("demand, people, people needed, required, agents required, staff
 HANDLING = _words(
     """handling seconds, AHT, average handle time, average handling time, avg handle time, avg handling time,
     avg handle, handling time, handle time, DMT, durée moyenne de traitement, durée de traitement, Bearbeitungszeit,
-    durchschnittliche Bearbeitungszeit, TMO, AHT s, AHT sec, AHT secs, AHT seconds, AHT min, AHT minutes"""
+    durchschnittliche Bearbeitungszeit, TMO, AHT s, AHT sec, AHT secs, AHT seconds, AHT min, AHT minutes,
+    total handle time, total handling time, total handle, service seconds"""
 )
 PART_OF_MEAN = _words("AHT, avg, average, mean, moy, DMT, durchschn, TMO")
+PART_OF_LENGTH = (*PART_OF_MEAN, *_words("duration, speed, wait, delay, talk, ASA, durée, Dauer"))
 ANSWERED = _words(
-    """answered, calls answered, answered calls, answer, handled, calls handled, contacts handled, ACD calls, NCH,
-    appels traités, appels répondus, appels décrochés, traités, angenommen, beantwortet, angenommene Anrufe"""
+    """answered, calls answered, answered calls, answer, handled, served, calls handled, contacts handled, ACD calls,
+    NCH, appels traités, appels répondus, appels décrochés, traités, angenommen, beantwortet, angenommene Anrufe"""
 )
 ABANDONED = _words(
     """abandoned, calls abandoned, abandoned calls, abandon, aban calls, contacts abandoned, abandons, abandonnés,

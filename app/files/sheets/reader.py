@@ -1,6 +1,6 @@
 """Sheets to a valid plan, or to every fault at its cell."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from app.files.sheets.cells import is_blank
@@ -26,8 +26,10 @@ def read_files(files: Iterable[File], reading: Reading, plan: dict[str, Any] | N
     return read_export(open_export(files, reading), plan)
 
 
-def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imported:
-    """`warnings` are those from opening the files."""
+def read_plan(
+    grids: list[Grid], reading: Reading, warnings: list[Fault], complete: Callable[[Draft], None] | None = None
+) -> Imported:
+    """`warnings` are those from opening the files. `complete` may add to what the sheets say before it is checked."""
     grids = [grid for grid in grids if grid.title != GUIDE_SHEET and next(filled_rows(grid), None)]
     kind = kind_meant(grids, reading)
     book = book_of(kind.name)
@@ -48,6 +50,8 @@ def read_plan(grids: list[Grid], reading: Reading, warnings: list[Fault]) -> Imp
         draft.starts = draft.starts or book.tables.period_starts(draft.plan)
         for title in (title for title in book.tables.demand if title in found):
             _warn_of_no_demand(draft, book, book.layout(title), found[title])
+        if complete:
+            complete(draft)
 
     return concluded(kind, {"kind": kind.name}, read, reading, warnings)
 

@@ -42,3 +42,39 @@ def test_a_mapping_names_the_exports_file_and_a_refusal_adds_to_it():
     [fault] = refused(files, None, mapping)
     assert cells([fault]) == [("unknown_item", "VA05 0301.csv", 5, "B")]
     assert len(read(files, None, fault.mapping).plan.orders) == 2
+
+
+SHIFT_TYPES = {"Shift types.csv": "id,minutes,hourly cost\ndesk,60,10"}
+REPORT = "Date,Time,Offered,AHT\n2027-03-01,08:00,10,200\n2027-03-01,08:30,20,230\n2027-03-02,08:00,5,220"
+
+
+@pytest.mark.parametrize("name", ["calls 0301.csv", "Forecast.csv"])
+def test_an_interval_report_and_shift_types_make_a_plan(name):
+    imported = twice(SHIFT_TYPES | {name: REPORT})
+    plan = imported.plan
+    assert (plan.start, plan.period_minutes, plan.queue.handling_seconds) == ("2027-03-01T08:00", 30, 220)
+    assert [scenario.demand for scenario in plan.scenarios] == [[10, 20], [5, 0]]
+    assert "queue.service level 0.8" in imported.file_warnings[0].message
+
+
+def test_the_plans_own_settings_come_before_the_reports():
+    settings = "period minutes,60\nstart,2027-03-01T07:00\nqueue.service level,0.9"
+    plan = twice(SHIFT_TYPES | {"calls.csv": REPORT, "Plan.csv": settings}).plan
+    assert ([scenario.demand for scenario in plan.scenarios], plan.queue.service_level) == ([[0, 30], [0, 5]], 0.9)
+
+
+def test_the_period_suits_the_shifts_and_a_missing_handling_time_is_named():
+    types = {"Shift types.csv": "id,minutes,hourly cost\ndesk,90,10"}
+    imported = twice(types | {"calls.csv": "Start,Calls\n2027-03-01 08:00,10\n2027-03-01 09:00,20"})
+    assert imported.plan.scenarios[0].demand == [5, 5, 10, 10]
+    assert "no handling time" in imported.file_warnings[1].message
+
+
+def test_a_report_of_people_needs_no_queue():
+    plan = twice(SHIFT_TYPES | {"need.csv": "Start,Agents required\n2027-03-01 08:00,1\n2027-03-01 09:00,2"}).plan
+    assert (plan.queue, plan.scenarios[0].demand) == (None, [1, 2])
+
+
+def test_a_report_alone_asks_for_the_shift_types():
+    [fault] = refused({"calls.csv": REPORT}, None)
+    assert "Shift types" in fault.message
