@@ -139,8 +139,7 @@ def _read(
         net_quantities(export, records, name)
         check_units(export, records, _things(plan))
     export.note_unused(table)
-    table.ignored.update(table.unused())
-    return rewritten(records, layouts[name].sheet.title if name in layouts else None, without=_CHECKED)
+    return rewritten(records, layouts[name].sheet.title if name in layouts else None, _CHECKED, with_unused=False)
 
 
 def _choose_count(table: Table) -> None:

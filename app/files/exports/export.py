@@ -120,7 +120,7 @@ class Export:
     def raise_faults(self) -> None:
         """Each proposal has the changes of all, so that one paste mends the file."""
         if self.faults:
-            whole = reduce(_joined, (fault.mapping for fault in self.faults if fault.mapping), {})
+            whole = reduce(_joined, (fault.mapping for fault in self.faults if fault.mapping), dict[str, Any]())
             faults = [fault.model_copy(update={"mapping": whole}) if fault.mapping else fault for fault in self.faults]
             raise InvalidSheets(faults, self.warnings)
 

@@ -84,7 +84,7 @@ def note_readings(export: Export, book: Book, grids: list[Grid], layout: Layout 
             export.own_sheets.append((grid, target_of(book, meant)))
 
 
-def rewritten(records: Records, title: str | None, without: Collection[str] = ()) -> Grid:
+def rewritten(records: Records, title: str | None, without: Collection[str] = (), with_unused: bool = True) -> Grid:
     """Every cell keeps its place, so that faults name those of the file. Constants get columns at the right."""
     table, across = records.table, records.table.target.across
     wide = (across.label, across.figure) if across and table.periods else ()
@@ -92,7 +92,7 @@ def rewritten(records: Records, title: str | None, without: Collection[str] = ()
     at |= {role: table.width + n for n, role in enumerate(r for r in records.values if r not in (*at, *wide))}
     at = {role: n for role, n in at.items() if role not in without}
     width = max(table.width, *(n + 1 for n in at.values()), 0)
-    shown = {*table.unused(), *table.periods}
+    shown = {*(table.unused() if with_unused else ()), *table.periods}
     headers = [cell if n in shown else "" for n, cell in enumerate([*table.header_cells, *[""] * width][:width])]
     rows: list[list[Raw]] = [[] for _ in table.grid.rows]
     for row in dict.fromkeys(records.rows):

@@ -6,7 +6,7 @@ from app.files.exports import words
 from app.files.exports.export import Export
 from app.files.exports.records import Records
 from app.files.exports.row_reader import listed
-from app.files.exports.table import Table, text_of
+from app.files.exports.table import Table, is_called, text_of
 from app.files.exports.values import value_of
 from app.files.sheets.cells import BadCell, Cells
 from app.planning.core.faults import quoted
@@ -38,7 +38,7 @@ def check_versions(export: Export, records: Records) -> None:
 def assume_last_count(export: Export, table: Table) -> None:
     """A list that has every item again on its last day is a history of the stock. Lots have dates of their own."""
     column = table.free_column(words.COUNTED_ON)
-    if column is None or table.free_column(words.LOT) is not None or "usable until" in table.at:
+    if column is None or any(is_called(header, words.LOT) for header in table.headers) or "usable until" in table.at:
         return
     table.absorbed.add(column)
     items, rows = defaultdict[str, set[str]](set), table.grid.rows[table.top + 1 :]

@@ -179,3 +179,9 @@ def test_one_proposal_mends_all_the_faults():
     first, second = refused(text)
     assert first.mapping == second.mapping
     assert demand(read(text, WEEKLY, first.mapping))[0] == [1250, 0]
+
+
+def test_a_saved_mapping_of_actuals_quiets_the_columns_that_it_left_out():
+    shown = previewed(files := {"stock.csv": "Plant,Material,Unrestricted\n1,A100,5"}, PLANT, purpose="actuals")
+    assert [warning.code for warning in shown.warnings] == ["extra_column"]
+    assert not previewed(files, PLANT, shown.mapping, "actuals").warnings
