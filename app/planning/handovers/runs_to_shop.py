@@ -102,7 +102,8 @@ class _Shop:
             for name, n in self.production.uses(run).items()
             if name in self.counts
         }
-        amount = f"{tidy(round(run.quantity, 3)):,} {run.unit or ''}".rstrip()
+        # The name is stored, and a thousands mark in it would be a decimal mark to some readers.
+        amount = f"{tidy(round(run.quantity, 3))} {run.unit or ''}".rstrip()
         option = {"machine": run.line, "duration": tidy(run.end - run.start)}
         source = {"line": run.line, "period": run.period, "item": run.item, "quantity": tidy(run.quantity)}
         return stated(
