@@ -102,3 +102,16 @@ def open_menu(page):
 def open_sheet(page, title):
     page.get_by_role("navigation", name="Sheets").get_by_role("link", name=re.compile(rf"^{title} \d")).click()
     expect(page.get_by_role("grid", name=title, exact=True)).to_be_visible()
+
+
+def touch(page, *elements):
+    """A finger taps one element, or is drawn from the first to the last."""
+    session = page.context.new_cdp_session(page)
+    session.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    boxes = [element.bounding_box() for element in elements]
+    (x, y), *rest = [(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes]
+    way = [(x + (to_x - x) * n / 8, y + (to_y - y) * n / 8) for to_x, to_y in rest for n in range(1, 9)]
+    for n, (at_x, at_y) in enumerate([(x, y), *way]):
+        event = {"type": "touchMove" if n else "touchStart", "touchPoints": [{"x": at_x, "y": at_y}]}
+        session.send("Input.dispatchTouchEvent", event)
+    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from app.planning.lot_sizing.presentation.links import CELLS_AT_ONCE
 from tests.planning.shop.test_panels import DATED, PLAN, SOLUTION
 from tests.web.results import open_evaluated, outcome, stored_rows
-from tests.web.steps import assert_accessible, figure, forgive, press, tab
+from tests.web.steps import assert_accessible, figure, forgive, press, tab, touch
 
 MON, TUE, WED = "2027-03-15", "2027-03-16", "2027-03-17"
 ITEMS = ("plain", "peach", "cocoa")
@@ -211,3 +211,10 @@ def test_a_job_is_copied_and_removed_and_a_move_that_cannot_be_run_says_why(page
     press(page, "Remove its job")
     expect(outcome(page)).to_contain_text("2 changes. Objective 0 becomes 0")
     expect(task(page, "A (2), operation 1")).to_have_count(0)
+
+
+def test_a_finger_moves_the_run_that_it_has_tapped(page, job):
+    touch(page, task(page, "plain"))
+    expect(page.locator(".board .chosen")).to_contain_text("plain on Filler")
+    touch(page, task(page, "plain"), page.locator("[data-lane=F2] .board-track"))
+    expect_task(page, "plain", "on Spare")

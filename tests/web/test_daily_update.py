@@ -141,3 +141,23 @@ def test_files_in_no_known_layout_are_given_a_kind_and_mapped(page, site):
     press(page, "Save the plan")
     plan = stored_plan(page, site)
     assert (plan["items"][0]["demand"], plan["lines"][0]["products"]) == ([4, 5], [{"item": "rye", "unit_time": 2}])
+
+
+def test_a_remedy_for_a_missing_column_names_the_column_that_it_takes(page, site):
+    open_stored(page, site, DATED, "update")
+    upload(page, "Choose files of demand", [("orders.csv", b"Order;Item;Due;Trays;Boxes\nSO-1;rye;14/03/2090;5;60\n")])
+    press(page, "Read Trays as the quantity")
+    expect(page.get_by_text("quantity 5 in all")).to_be_visible()
+
+
+def test_a_result_that_was_saved_with_a_broken_rule_is_the_one_to_roll_from(page, site):
+    earlier = open_solved(page, site, DATED)
+    solution = {"runs": [{"line": "oven", "period": "2090-03-13", "item": "rye", "quantity": 105}]}
+    path = f"/v1/plans/{earlier['plan_id']}/jobs?wait=120"
+    assert site.http.post(path, json={"task": "evaluate", "solution": solution}).json()["status"] == "invalid"
+    page.reload()
+    expect(page.get_by_text("There is a later one.")).to_be_visible()
+    tab(page, "Daily update")
+    press(page, "Roll forward as planned")
+    expect(page.get_by_role("button", name="Roll further")).to_be_visible()
+    assert stored_plan(page, site)["items"][0]["initial_stock"] == 105

@@ -165,3 +165,12 @@ def test_it_asks_for_a_key_when_keys_are_on(page, site, complaints):
         expect(page.get_by_label("API key")).to_be_visible()
         page.close()
     forgive(complaints, 401)
+
+
+def test_enter_confirms_a_dialog(page, site):
+    open_stored(page, site, BREAD)
+    press(page, "Options: 30 s")
+    page.get_by_label("Search for at most").fill("7")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Options: 7 s")).to_be_visible()
+    expect(page.get_by_role("dialog")).to_have_count(0)

@@ -188,3 +188,31 @@ def test_names_stay_text_on_the_screen_and_in_the_report(page, site, tmp_path):
     expect(page.locator(".ytick").first).to_have_text(MARKUP)
     expect(page.locator("main img, main svg a")).to_have_count(0)
     assert_accessible(page)
+
+
+def test_headline_figures_within_a_text_take_the_users_marks(page, site):
+    page.add_init_script("localStorage.setItem('planwell-locale', 'de-DE')")
+    orders = [{"id": f"SO-{n}", "item": "rye", "due": "Mon", "quantity": 0.01} for n in range(1200)]
+    open_solved(page, site, BREAD | {"orders": orders})
+    expect(figure(page, "Orders on time")).to_have_text("1.200 of 1.200")
+
+
+def test_a_grid_prints_all_the_rows_that_its_search_leaves(page, site):
+    items = [{"id": f"{sort} {n}", "demand": [1, 0, 0]} for sort in ("rye", "spelt") for n in range(100)]
+    plan = BREAD | {
+        "items": items,
+        "lines": [
+            {"id": "oven", "capacity": 500, "products": [{"item": each["id"], "unit_time": 1} for each in items]}
+        ],
+    }
+    runs = [{"line": "oven", "period": "Mon", "item": each["id"], "quantity": 1} for each in items]
+    open_evaluated(page, site, plan, {"runs": runs}, "Production orders")
+    page.get_by_label("Find in Production orders").fill("spelt")
+    expect(page.get_by_text("100 rows hidden")).to_be_visible()
+    page.evaluate(
+        "addEventListener('beforeprint', () => window.printed = document.querySelector('.grid-printed').textContent)"
+    )
+    page.pdf()
+    printed = page.evaluate("window.printed")
+    assert (printed.count("spelt"), printed.count("rye")) == (100, 0)
+    assert "Only 100 of its 200 rows are printed." in printed

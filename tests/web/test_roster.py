@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.planning.roster.plans import one_person, worked
 from tests.web.staff_steps import evaluated, open_job, row, sheets_of_paper
-from tests.web.steps import MARKUP, assert_accessible, downloaded, press, tab
+from tests.web.steps import MARKUP, assert_accessible, downloaded, press, tab, touch
 
 pytestmark = pytest.mark.thorough
 
@@ -105,3 +105,10 @@ def test_many_people_come_some_at_a_time_but_are_swapped_and_printed_together(pa
     press(page, "Next people")
     expect(page.locator(".roster tbody:not(.cover) tr")).to_have_count(20)
     assert sheets_of_paper(page) > 2
+
+
+def test_a_finger_swaps_by_dragging_the_cell_that_it_has_tapped(page, job):
+    touch(page, spot(page, 1, 1))
+    expect(spot(page, 1, 1)).to_be_focused()
+    touch(page, spot(page, 1, 1), spot(page, 0, 1))
+    expect_rows(page, "ELE", "LE.")

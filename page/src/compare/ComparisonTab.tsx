@@ -5,14 +5,15 @@ import { get } from "../api/http";
 import type { Cell, Table, Tone, Value } from "../api/types";
 import { cellOf } from "../grid/cells";
 import { Grid } from "../grid/Grid";
-import { sentence } from "../result/parts";
+import { hasAnySolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { shown, signed, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { jobAddress } from "../shell/router";
+import { sentence } from "../shell/sentences";
 import { Tabs } from "../ui/controls";
 import { PlainTable } from "../ui/PlainTable";
-import { isComparable, OtherResult } from "./OtherResult";
+import { OtherResult } from "./OtherResult";
 
 /** app/planning/core/comparison.py says what each field means. */
 interface Comparison {
@@ -35,7 +36,7 @@ const MOST_PLAIN_ROWS = 25;
 
 export function ComparisonTab({ screen }: { screen: Screen }) {
   const { job, jobs, query, changes } = screen;
-  const previous = jobs.find((each) => each.id < job.id && isComparable(each)); // ids sort by time
+  const previous = jobs.find((each) => each.id < job.id && hasAnySolution(each)); // ids sort by time
   const other = query.get("compare") ?? previous?.id;
   return (
     <>

@@ -2,15 +2,13 @@
 
 import { get, withQuery } from "../api/http";
 import type { Job, Listing, PlanSummary } from "../api/types";
+import { hasAnySolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { nameOf, shown, when } from "../shell/format";
 import { useLoad } from "../shell/loading";
 import { jobAddress, setQuery } from "../shell/router";
 
 const MOST_JOBS = 100;
-
-/** A solution that breaks rules can be compared too. */
-export const isComparable = (job: Job) => job.state === "succeeded" && job.status !== "infeasible" && job.status !== "unknown";
 
 const described = (job: Job) => `${when(job.created_at)}, revision ${job.revision}${job.objective === null ? "" : `: ${shown(job.objective)}`}`;
 
@@ -29,7 +27,7 @@ export function OtherResult({ screen: { job, jobs, query }, chosen }: { screen: 
     { name: "This plan", results: jobs.filter(({ id }) => id !== job.id) },
     ...otherPlans.map((plan) => ({ name: nameOf(plan), results: known?.jobs.filter((each) => each.plan_id === plan.id) ?? [] })),
   ]
-    .map(({ name, results }) => ({ name, results: results.filter(isComparable) }))
+    .map(({ name, results }) => ({ name, results: results.filter(hasAnySolution) }))
     .filter(({ results }) => results.length);
   const group = groups.find(({ results }) => results.some(({ id }) => id === chosen));
   const other = group?.results.find(({ id }) => id === chosen);

@@ -10,7 +10,7 @@ import { counted, dateOrder, decimalMark, placeOf, worded } from "../shell/forma
 import { Await, useLoad } from "../shell/loading";
 import { setQuery, useRoute, useUnsaved } from "../shell/router";
 import { Button } from "../ui/controls";
-import { Faults } from "../ui/figures";
+import { Faults } from "../ui/faults";
 import type { Checked, Sheet } from "./book";
 import { type Draft, useDraft } from "./draft";
 import { type Guides, guidesOf } from "./guides";

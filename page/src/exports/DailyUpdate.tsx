@@ -5,16 +5,18 @@ import { useState } from "preact/hooks";
 import { type Parameters, post, put, withQuery } from "../api/http";
 import type { Job, PlanReceipt } from "../api/types";
 import { laidOut } from "../data/book";
-import { hasSolution, outcomeOf, startJob, unlessOvertaken } from "../plan/actions";
+import { hasAnySolution, hasSolution, outcomeOf, startJob, unlessOvertaken } from "../plan/actions";
 import type { PlanContext } from "../plan/context";
 import { Followed } from "../plan/JobView";
 import type { View } from "../result/types";
-import { counted, day, shown, when, worded } from "../shell/format";
+import { counted, dateIn, day, shown, when, worded } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { changesAddress, jobAddress, planAddress, setQuery, useRoute, useUnsaved } from "../shell/router";
+import { sentence } from "../shell/sentences";
 import { Button, Check, Choice } from "../ui/controls";
 import { AddFiles, DropZone, TABLE_FILES } from "../ui/DropZone";
-import { Faults, Indicators } from "../ui/figures";
+import { Faults } from "../ui/faults";
+import { Indicators } from "../ui/Indicators";
 import { ReadingCheck } from "./ReadingCheck";
 
 const LISTS = "Lists to print";
@@ -44,7 +46,7 @@ interface StepProps {
 }
 
 /** A step that adds a revision. The address keeps its number under `name`, so that Back never offers the step again by mistake. */
-function useRevising({ context: { stored, reload }, onFiles }: StepProps, name: string, text: string) {
+function useRevising({ context: { stored, reload }, onFiles }: StepProps, name: string, text: string, again: string) {
   const revision = Number(useRoute().query.get(name));
   const [receipt, setReceipt] = useState<PlanReceipt>();
   async function revise(request: Promise<PlanReceipt>, noted: Parameters = {}) {
@@ -59,7 +61,7 @@ function useRevising({ context: { stored, reload }, onFiles }: StepProps, name: 
       <p class="row">
         <span role="status">{text} That is revision {revision}.</span>
         <a href={changesAddress(stored.id, revision)}>See what changed in the data</a>
-        <Button class="link" onClick={() => setQuery({ [name]: null })}>Do this step again</Button>
+        <Button class="link" onClick={() => setQuery({ [name]: null })}>{again}</Button>
       </p>
       <Faults noun="warning" tone="warning" faults={receipt?.warnings ?? []} item={(fault) => (fault.sheet ? worded(fault) : fault.message)} />
     </>
@@ -78,8 +80,8 @@ function FileNames({ files, onFiles }: { files: File[]; onFiles: StepProps["onFi
 }
 
 function Roll(props: StepProps) {
-  const { revise, done } = useRevising(props, "rolled", `The plan is rolled forward to ${day(useRoute().query.get("start") ?? "")}.`);
-  const solved = props.context.jobs.filter((job) => hasSolution(job) || (job.status === "invalid" && job.state === "succeeded"));
+  const { revise, done } = useRevising(props, "rolled", `The plan is rolled forward to ${day(useRoute().query.get("start") ?? "")}.`, "Roll further");
+  const solved = props.context.jobs.filter(hasAnySolution);
   return (
     <Step title="Roll the plan forward" isDone={Boolean(done)}>
       {done || (solved.length ? <RollForm {...props} solved={solved} revise={revise} /> : <p class="quiet">Rolling starts from a result, and this plan has none yet. Go on to the next step.</p>)}
@@ -90,8 +92,8 @@ function Roll(props: StepProps) {
 function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepProps & { solved: Job[]; revise: ReturnType<typeof useRevising>["revise"] }) {
   const loaded = useLoad(String(stored.revision), async () => (await laidOut(stored)).periods);
   const [form, setForm] = useState({ to: "", jobId: "", complete: false });
-  const job = solved.find(({ id }) => id === form.jobId) ?? solved.find(hasSolution) ?? solved[0];
-  const today = new Date().toLocaleDateString("sv-SE"); // which writes dates as ISO does
+  const job = solved.find(({ id }) => id === form.jobId) ?? solved[0];
+  const today = dateIn(0);
   return (
     <Await loaded={loaded}>
       {([start = "", ...later]) => {
@@ -143,7 +145,7 @@ function RollForm({ context: { stored }, files, onFiles, solved, revise }: StepP
 
 function Demand(props: StepProps) {
   const { context: { stored }, files, onFiles } = props;
-  const { revise, done } = useRevising(props, "updated", "The demand is updated.");
+  const { revise, done } = useRevising(props, "updated", "The demand is updated.", "Read another export");
   const update = (body?: FormData) => revise(put(`plans/${stored.id}/demand`, body, { revision: stored.revision }));
   return (
     <Step title="Read the new demand" isDone={Boolean(done)}>
@@ -177,13 +179,13 @@ function Solve({ context, isWaiting }: { context: PlanContext; isWaiting: boolea
 
 function Outcome({ context: { jobs, stored }, job }: { context: PlanContext; job: Job }) {
   const loaded = useLoad(job.id, () => post<View>(`jobs/${job.id}/screen`, {}));
-  const earlier = hasSolution(job) && jobs.find((each) => each.revision < job.revision && hasSolution(each));
+  const earlier = hasSolution(job) && jobs.find((each) => each.revision < job.revision && hasAnySolution(each));
   return (
     <Await loaded={loaded}>
       {({ status, verdict, indicators, panels }) => (
         <>
           {job.revision < stored.revision && <p class="notice warning">This result is older than its data. Solve again before you act on it.</p>}
-          <p class={`verdict ${status}`}>{verdict}</p>
+          <p class={`verdict ${status}`}>{sentence(verdict)}</p>
           <div class="result"><Indicators list={indicators} /></div>
           <nav class="row onward" aria-label="Next">
             <a href={jobAddress(job)}>{hasSolution(job) ? "See what needs you" : "See what is missing"}</a>

@@ -8,13 +8,11 @@ import { faultsOf } from "../shell/errors";
 import { counted, worded, words } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
 import { Button, Choice } from "../ui/controls";
-import { Faults } from "../ui/figures";
-import type { Mapping, Preview } from "./mapping";
+import { Faults } from "../ui/faults";
+import { ERPS, type Mapping, type Preview, remedyOf } from "./mapping";
 import { type Chosen, lastUsed, SavedMappings } from "./SavedMappings";
 import { Settings } from "./Settings";
 import { summaryOf, TableCheck } from "./TableCheck";
-
-const SYSTEMS: Record<string, string> = { odoo: "Odoo", frepple: "frePPLe" };
 
 interface Props {
   files: File[];
@@ -43,7 +41,7 @@ function Check({ files, purpose, plan, children, setting, first }: Props & { set
   const preview = (last.current = loaded.value ?? last.current);
   const correct = (mapping: Mapping) => setChosen({ ...chosen, mapping, isChanged: true });
   const { errors = [], warnings = [] } = preview ?? {};
-  const item = ({ mapping, ...fault }: Fault) => <>{worded(fault)} {mapping && <Button class="link" onClick={() => correct(mapping)}>Use that mapping</Button>}</>;
+  const item = (fault: Fault) => <>{worded(fault)} {fault.mapping && preview && <Button class="link" onClick={() => correct(fault.mapping ?? {})}>{remedyOf(fault, preview)}</Button>}</>;
   const isReading = !loaded.value && loaded.error === undefined;
   return (
     <div class="reading" aria-busy={isReading}>
@@ -55,7 +53,7 @@ function Check({ files, purpose, plan, children, setting, first }: Props & { set
         {(shown) => (
           // A correction builds on the reading that is shown, so none is taken while the next is on its way.
           <div onChangeCapture={(event) => isReading && event.stopPropagation()}>
-            {shown.mapping.ready && <p>These files are read as an export of <strong>{SYSTEMS[shown.mapping.ready] ?? shown.mapping.ready}</strong>.</p>}
+            {shown.mapping.ready && <p>These files are read as an export of <strong>{ERPS.get(shown.mapping.ready) ?? shown.mapping.ready}</strong>.</p>}
             <Tables preview={shown} isDemand={purpose === "demand"} onChange={correct} />
             <Faults noun="error" tone="bad" faults={errors} item={item} />
             <Faults noun="warning" tone="warning" faults={warnings} item={item} isOpen />

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { get, put, remove } from "../api/http";
-import { attempt, faultsOf } from "../shell/errors";
+import { attempt } from "../shell/errors";
 import { useLoad } from "../shell/loading";
 import { Button, Choice, Field } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
@@ -34,18 +34,14 @@ interface Props {
 
 export function SavedMappings({ setting, chosen, spelled, onChoose }: Props) {
   const { value: saved = [], reload } = useLoad("mappings", savedNames);
-  const [form, setForm] = useState<{ name: string; fault?: string }>();
+  const [form, setForm] = useState<{ name: string }>();
   function choose(next: Chosen) {
     localStorage.setItem(setting, next.name);
     onChoose(next);
   }
   async function save(name: string, mapping: Mapping) {
-    try {
-      if (name !== chosen.name && (await savedNames()).includes(name) && !confirm(`Replace the saved mapping "${name}"?`)) return;
-      await put(pathOf(name), mapping);
-    } catch (error) {
-      return setForm({ name, fault: faultsOf(error)[0]?.message });
-    }
+    if (name !== chosen.name && (await savedNames()).includes(name) && !confirm(`Replace the saved mapping "${name}"?`)) return;
+    await put(pathOf(name), mapping);
     setForm(undefined);
     reload();
     choose({ name, mapping: chosen.mapping });
@@ -69,7 +65,6 @@ export function SavedMappings({ setting, chosen, spelled, onChoose }: Props) {
         <Dialog title="Save the mapping" onClose={() => setForm(undefined)}>
           <p class="quiet">The next export of this sort is then read in the same way. A name may hold letters, digits, spaces and . _ -</p>
           <Field label="Name" value={form.name} size={30} onChange={(name) => setForm({ name })} />
-          {form.fault && <p class="notice bad" role="alert">{form.fault}</p>}
           <div class="row">
             <Button class="primary" disabled={!isNamed} onClick={() => save(form.name.trim(), spelled)}>Save</Button>
             <Button onClick={() => setForm(undefined)}>Cancel</Button>

@@ -72,6 +72,9 @@ export interface Preview {
   plan: Json | null;
 }
 
+/** By a ready mapping's name, which is also the `metadata.source` of the plan that it reads. */
+export const ERPS = new Map<unknown, string>([["odoo", "Odoo"], ["frepple", "frePPLe"]]);
+
 /** Headers are compared as the service compares them. */
 const folded = (header: Header) => (typeof header === "number" ? header : header.normalize("NFD").replace(/[^\p{L}\p{N}]/gu, "").toLowerCase());
 
@@ -112,6 +115,14 @@ export const without = <T>(record: Record<string, T> | undefined, key: string) =
 
 const listed = (values: Value[]) => values.slice(0, 8).map((value) => (value === "" ? "empty" : `"${value}"`)).join(", ") + (values.length > 8 ? ", …" : "");
 const called = (header: Header) => (typeof header === "number" ? `column ${header}` : header);
+
+/** What a fault's remedy would do. One for a missing column chooses among several, so it names its choice. */
+export function remedyOf({ code, sheet, mapping }: Fault, { tables }: Preview): string {
+  const table = code === "missing_column" && mapping ? tables.find((each) => each.sheet === sheet) : undefined;
+  const given = Object.entries((table && partFor(mapping as Mapping, table).columns) ?? {});
+  const added = given.flatMap(([role, header]) => (!header || Array.isArray(header) || table?.columns.some((column) => column.role === role) ? [] : [`${called(header)} as the ${role}`]));
+  return added.length ? `Read ${added.join(", and ")}` : "Use that mapping";
+}
 
 /** Each rule of a table's mapping in words, with the mapping that lacks it. */
 export function rulesOf(part: TableMapping): { text: string; rest: TableMapping }[] {

@@ -2,15 +2,13 @@
 
 import { useState } from "preact/hooks";
 import { asForm, get, post, withQuery } from "../api/http";
-import type { Fault, Job, Listing, PlanReceipt, PlanSummary } from "../api/types";
-import { SomeFaults } from "../result/parts";
-import { faultsOf } from "../shell/errors";
-import { day, nameOf, when, worded } from "../shell/format";
+import type { Job, Listing, PlanReceipt, PlanSummary } from "../api/types";
+import { day, nameOf, shown, typedNumber, when } from "../shell/format";
 import { useLoad } from "../shell/loading";
 import { go, jobAddress, planAddress } from "../shell/router";
-import { Button, Check, Choice, FileButton } from "../ui/controls";
+import { Button, Check, Choice, Field, FileButton } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
-import { Faults } from "../ui/figures";
+import { Faults } from "../ui/faults";
 import { handOversMade, type Step } from "./chain";
 
 const [NUMBERED, USUAL_HEAD_COUNT, MOST_NUMBERED] = ["numbered", 20, 1000];
@@ -28,13 +26,6 @@ export function HandOverDialog(props: Props) {
   return <Dialog title={props.step.title} onClose={props.onClose}>{made ? <Receipt made={made} {...props} /> : <Form onMade={setMade} {...props} />}</Dialog>;
 }
 
-/** The page's own notice of a failure would lie behind the dialog. */
-function useRefusal() {
-  const [faults, setFaults] = useState<Fault[]>([]);
-  const notice = faults.length > 0 && <div role="alert"><Faults noun="problem" tone="bad" faults={faults} item={(fault) => (fault.sheet ? worded(fault) : fault.message)} /></div>;
-  return [notice, (action: () => Promise<void>) => () => action().catch((error: unknown) => setFaults(faultsOf(error)))] as const;
-}
-
 function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: PlanReceipt) => void }) {
   const { to, periods, resources } = step;
   const listed = useLoad(to, (signal) => get<Listing<PlanSummary>>(withQuery("plans", { kind: to }), { signal })).value?.items ?? [];
@@ -44,12 +35,16 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
   const [[first, last], setSpan] = useState([0, Math.max(periods.indexOf(step.usual_last ?? ""), 0)] as [number, number]);
   const [crews, setCrews] = useState(Object.keys(resources));
   const [[roster, files], setEmployees] = useState<[string, File[]]>(["", []]);
-  const [count, setCount] = useState(USUAL_HEAD_COUNT);
-  const [refusal, guarded] = useRefusal();
+  const [typedCount, setCount] = useState(String(USUAL_HEAD_COUNT));
 
   const isNumbered = roster === NUMBERED;
   const hasCrews = Object.keys(resources).length > 0;
-  const lacks = hasCrews && !crews.length ? "Tick at least one crew." : step.needs_employees && !into && !roster && !files.length && "Say who the employees are.";
+  const count = typedNumber(typedCount) ?? 0;
+  const lacks = [
+    hasCrews && !crews.length && "Tick at least one crew.",
+    step.needs_employees && !into && !roster && !files.length && "Say who the employees are.",
+    isNumbered && !(Number.isInteger(count) && count >= 1 && count <= MOST_NUMBERED) && `Give a number of people from 1 to ${shown(MOST_NUMBERED)}.`,
+  ].find(Boolean);
   const body = () => (isNumbered ? Array.from({ length: count }, (_, n) => ({ id: `Employee ${n + 1}` })) : files.length ? asForm(files) : undefined);
   const sources = [["", into && !files.length ? "Those that it has" : "From a file"], [NUMBERED, "Numbered, to be named later"], ...named("Those of ")] as const;
   const periodChoices = periods.map((label, n) => [String(n), day(label)] as const);
@@ -82,10 +77,7 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
           <Choice label="Employees" value={roster} options={sources} onChange={(id) => setEmployees([id, []])} />
           {isNumbered && (
             <>
-              <label>
-                How many
-                <input type="number" min={1} max={MOST_NUMBERED} value={count} onChange={(event) => setCount(Math.min(Math.max(Math.round(Number(event.currentTarget.value)), 1), MOST_NUMBERED))} />
-              </label>
+              <Field label="How many" size={6} value={typedCount} onChange={setCount} />
               <p class="quiet">They have no limits on hours or rest yet. Add names and contracts in the roster’s data before you rely on it.</p>
             </>
           )}
@@ -100,9 +92,8 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
           )}
         </>
       )}
-      {refusal}
       <div class="row">
-        <Button class="primary" disabled={Boolean(lacks)} onClick={guarded(handOver)}>Hand over</Button>
+        <Button class="primary" disabled={Boolean(lacks)} onClick={handOver}>Hand over</Button>
         <Button onClick={onClose}>Cancel</Button>
         <span class="quiet">{lacks}</span>
       </div>
@@ -111,17 +102,15 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
 }
 
 function Receipt({ made, job, onClose }: Props & { made: PlanReceipt }) {
-  const [refusal, guarded] = useRefusal();
   const solve = async () => go(jobAddress(await post<Job>(`plans/${made.id}/jobs`, { time_limit: job.time_limit })));
   return (
     <>
       <p role="status" tabIndex={-1} ref={(element) => element?.focus()}>
         <strong>{nameOf(made)}</strong> {made.revision > 1 ? `is up to date, as revision ${made.revision}` : "has been made"}. It is not solved yet.
       </p>
-      <SomeFaults noun="warning" tone="warning" faults={made.warnings} count={made.warnings.length} isOpen />
-      {refusal}
+      <Faults noun="warning" tone="warning" faults={made.warnings} isOpen />
       <div class="row">
-        <Button class="primary" onClick={guarded(solve)}>Solve it</Button>
+        <Button class="primary" onClick={solve}>Solve it</Button>
         <Button onClick={() => go(planAddress(made.id, "data"))}>Open its data</Button>
         <Button onClick={onClose}>Close</Button>
       </div>

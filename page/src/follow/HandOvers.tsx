@@ -3,7 +3,7 @@
 import { useState } from "preact/hooks";
 import { get, isActive, withQuery } from "../api/http";
 import type { Job, Listing } from "../api/types";
-import { hasSolution } from "../plan/actions";
+import { hasAnySolution, hasSolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { nameOf, when } from "../shell/format";
 import { Await, useLoad } from "../shell/loading";
@@ -44,7 +44,7 @@ export function HandOversTab({ screen }: { screen: Screen }) {
             {chain.steps.length > 0 && (
               <section class="card">
                 <h2>Hand this result over</h2>
-                {!refusal && screen.jobs.some((job) => job.id > screen.job.id && hasSolution(job)) && <p class="notice warning">This is not the plan’s latest result.</p>}
+                {!refusal && screen.jobs.some((job) => job.id > screen.job.id && hasAnySolution(job)) && <p class="notice warning">This is not the plan’s latest result.</p>}
                 {refusal && <p class="notice warning">{refusal}</p>}
                 {chain.steps.map((step) => (
                   <div class="step">

@@ -2,9 +2,10 @@
 
 import { useState } from "preact/hooks";
 import type { Tone } from "../api/types";
-import { LinkTo, sentence, withShortDays, withUnit } from "../result/parts";
+import { LinkTo, withUnit } from "../result/parts";
 import type { Link, Screen, Shape, ShapeProps } from "../result/types";
 import { shown } from "../shell/format";
+import { sentence, withShortDays } from "../shell/sentences";
 
 /** app/planning/core/traces.py says what each field means. */
 interface Trace extends Shape {

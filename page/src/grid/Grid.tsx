@@ -7,13 +7,14 @@ import { Button } from "../ui/controls";
 import { columnOf, type GridProps, HEADER, letters, type Query, textOf } from "./cells";
 import { Controller } from "./controller";
 import { GridModel, span } from "./model";
+import { Printed } from "./Printed";
 import { arranged } from "./query";
 import { ROW_HEIGHT } from "./surface";
 
 const MOST_CELLS_SUMMED = 50_000;
 
 export function Grid(props: GridProps) {
-  const { label, rows, columns, sheet, remote, reveal, onEdit } = props;
+  const { label, rows, columns, sheet, reveal, onEdit } = props;
   const [frame, table, input] = [useRef<HTMLDivElement>(null), useRef<HTMLDivElement>(null), useRef<HTMLInputElement>(null)];
   const controller = useRef<Controller>(null);
   const [model] = useState(() => new GridModel(props));
@@ -27,7 +28,6 @@ export function Grid(props: GridProps) {
 
   function ask(changes: Partial<Query>) {
     setQuery({ ...query, ...changes });
-    remote?.onQuery({ ...query, ...changes });
     controller.current?.surface.holder?.scrollTo({ top: 0 });
   }
   function sortBy(column: number) {
@@ -77,27 +77,28 @@ export function Grid(props: GridProps) {
           <input type="search" placeholder="Find" aria-label={`Find in ${label}`} value={query.search} onInput={(event) => ask({ search: event.currentTarget.value })} />
         </div>
       </div>
-      <div class="row grid-filters">
+      <div class="row grid-filters no-print">
         {Object.entries(query.filters).map(([column, text]) => (
           <Filter key={column} title={titleOf(Number(column))} text={text} onChange={(typed) => filter(Number(column), typed)} />
         ))}
       </div>
-      <div ref={frame} class="grid-frame" style={{ "--rows-height": `${Math.max(rows.length, 1) * ROW_HEIGHT}px` }}>
+      <div ref={frame} class="grid-frame no-print" style={{ "--rows-height": `${Math.max(rows.length, 1) * ROW_HEIGHT}px` }}>
         <div ref={table} />
         <input ref={input} class="grid-input" hidden autocomplete="off" aria-label={titleOf(chosen)} list={choicesId} />
       </div>
       <datalist id={choicesId}>{model.active.row !== HEADER && (model.cellAt(model.active).choices ?? model.columns[chosen]?.choices)?.map((choice) => <option value={choice} />)}</datalist>
+      <Printed model={model} />
       <Status model={model} />
     </div>
   );
 }
 
-function useOrder({ rows, sheet, remote }: GridProps, query: Query): number[] {
+function useOrder({ rows, sheet }: GridProps, query: Query): number[] {
   const kept = useRef<{ query: Query; basis: unknown; order: number[]; length: number }>(null);
-  const basis = remote ? rows.length : sheet ? sheet.arrangement : rows;
+  const basis = sheet ? sheet.arrangement : rows;
   const before = kept.current;
   if (before?.query !== query || before.basis !== basis) {
-    kept.current = { query, basis, length: rows.length, order: remote ? [...rows.keys()] : arranged(rows, query, Boolean(sheet)) };
+    kept.current = { query, basis, length: rows.length, order: arranged(rows, query, Boolean(sheet)) };
   } else if (before.length !== rows.length) {
     const order = [...before.order.filter((n) => n < rows.length), ...span(before.length, rows.length - 1)];
     kept.current = { ...before, length: rows.length, order };
@@ -122,7 +123,6 @@ function Status({ model }: { model: GridModel }) {
   const [cell, column] = [model.cellAt(active), model.columns[active.column]];
   const size = (block.bottom - block.top + 1) * (block.right - block.left + 1);
   const numbers = size > 1 && size <= MOST_CELLS_SUMMED ? model.values(block).flat().filter((value) => typeof value === "number") : [];
-  const isWhole = numbers.length > 1 && span(Math.max(block.top, 0), block.bottom).every((row) => props.rows[model.ownersRow(row)]);
   const hidden = props.rows.length - order.length;
   const about = model.remark || cell.note || cell.meaning || column?.meaning || (textOf(cell).length > 30 && textOf(cell));
   return (
@@ -131,7 +131,7 @@ function Status({ model }: { model: GridModel }) {
         {props.sheet && <b>{letters(active.column)}{model.ownersRow(active.row) + 2}</b>} {about}
       </span>
       <span>
-        {[isWhole && `Sum ${shown(numbers.reduce((sum, value) => sum + value))}`, !props.sheet && counted(order.length, "row"), hidden > 0 && `${counted(hidden, "row")} hidden`].filter(Boolean).join(" · ")}
+        {[numbers.length > 1 && `Sum ${shown(numbers.reduce((sum, value) => sum + value))}`, !props.sheet && counted(order.length, "row"), hidden > 0 && `${counted(hidden, "row")} hidden`].filter(Boolean).join(" · ")}
       </span>
     </div>
   );

@@ -43,21 +43,16 @@ export interface Query {
 export interface GridProps {
   label: string;
   columns: readonly (string | Column)[];
-  /** With `remote`, it is as long as the whole table and has holes where rows have not come yet. */
-  rows: readonly (Row | undefined)[];
+  rows: readonly Row[];
   /** This many first columns say what a row is about. They stay in view. */
   headings?: number;
   /** One call for each action: a typed cell, a paste, a fill or a deletion. The grid shows only what `rows` hold. */
   onEdit?: (edits: CellEdit[]) => unknown;
   onUndo?: () => unknown;
   onRedo?: () => unknown;
-  /** Enter or a double click on a cell that cannot be changed. */
-  onOpen?: (place: Place) => unknown;
   onSelect?: (selection: { rows: number[]; columns: number[] }) => void;
   /** Is chosen and scrolled to whenever it is another object. */
   reveal?: Place;
-  /** The owner searches, filters and sorts, and fetches the rows from `first` to `last` as they come into view. */
-  remote?: { onQuery: (query: Query) => void; onRange: (first: number, last: number) => void };
   /** What the search box holds at first. */
   search?: string;
   /**

@@ -25,7 +25,6 @@ export class Controller {
   private homeColumn?: number;
   private lastKey = "";
   private isTouched = false;
-  private rowsAskedFor = "";
   private whenDrawn?: () => void;
   private readonly listening = new AbortController();
 
@@ -73,7 +72,7 @@ export class Controller {
   }
 
   private afterPaint(): void {
-    const { model, parts, surface, whenDrawn } = this;
+    const { parts, surface, whenDrawn } = this;
     this.whenDrawn = undefined;
     whenDrawn?.();
     const [cell, frame] = [this.typing && surface.elementAt(this.typing.place)?.getBoundingClientRect(), this.typing && parts.frame.getBoundingClientRect()];
@@ -81,11 +80,6 @@ export class Controller {
       const box = { left: cell.left - frame.left, top: cell.top - frame.top, minWidth: cell.width, height: cell.height };
       Object.assign(parts.input.style, Object.fromEntries(Object.entries(box).map(([name, pixels]) => [name, `${pixels}px`])));
     }
-    if (!model.props.remote) return;
-    const [first, last] = surface.rowsInView;
-    const asked = `${first} ${last} ${Boolean(model.props.rows[first] && model.props.rows[last])}`;
-    if (last >= first && asked !== this.rowsAskedFor) model.props.remote.onRange(first, last);
-    this.rowsAskedFor = asked;
   }
 
   private move(down: number, across: number): void {
@@ -105,11 +99,9 @@ export class Controller {
 
   private open(): void {
     const { model } = this;
-    const { row, column } = model.active;
     if (model.isTickBox(model.active)) model.tick();
     else if (model.isEditable(model.active)) this.startTyping(false);
     else if (model.cellAt(model.active).href) this.surface.elementAt(model.active)?.querySelector("a")?.click();
-    else if (row !== HEADER) attempt(() => model.props.onOpen?.({ row: model.ownersRow(row), column }));
   }
 
   private startTyping(replaces: boolean): void {

@@ -68,13 +68,7 @@ export class GridModel {
     return span(top, bottom).map((row) => span(left, right).map((column) => this.cellAt({ row, column }).value));
   }
 
-  copy(): string {
-    const { top, bottom } = this.block;
-    if (span(Math.max(top, 0), bottom).some((row) => !this.props.rows[this.ownersRow(row)])) {
-      throw mistake("Some of these rows have not been fetched yet. Scroll through them first, or download the table.");
-    }
-    return blockAsText(this.values(this.block));
-  }
+  copy = () => blockAsText(this.values(this.block));
 
   /** As in a spreadsheet, it is repeated over a chosen block that holds it a whole number of times. */
   paste(text: string): void {

@@ -29,7 +29,7 @@ function filterOf(text: string): (cell: Cell) => boolean {
 }
 
 /** The rows' numbers. Empty cells sort last in both directions. */
-export function arranged(rows: readonly (Row | undefined)[], { search, sort, filters }: Query, keepsEmpty: boolean): number[] {
+export function arranged(rows: readonly Row[], { search, sort, filters }: Query, keepsEmpty: boolean): number[] {
   const tests = Object.entries(filters).map(([column, text]) => [Number(column), filterOf(text)] as const);
   const wanted = folded(search.trim());
   function passes(row: Row = []) {

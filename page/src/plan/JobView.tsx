@@ -10,8 +10,8 @@ import { when } from "../shell/format";
 import { Await, useLatest } from "../shell/loading";
 import { changesAddress, jobAddress } from "../shell/router";
 import { Button } from "../ui/controls";
-import { Indicators } from "../ui/figures";
-import { hasSolution } from "./actions";
+import { Indicators } from "../ui/Indicators";
+import { hasAnySolution } from "./actions";
 import type { PlanContext } from "./context";
 
 const RETRY_AFTER = 3000;
@@ -86,7 +86,7 @@ function Progress({ job, isCutOff }: { job: Job; isCutOff?: boolean }) {
 }
 
 function Failure({ context, job }: { context: PlanContext; job: Job }) {
-  const solved = context.jobs.find(hasSolution);
+  const solved = context.jobs.find(hasAnySolution);
   return (
     <div class={job.error ? "notice bad" : "notice"} role="status">
       <p>{job.error ? `The job failed. ${job.error.message}` : "The job was stopped before it found a plan."}</p>
@@ -97,7 +97,7 @@ function Failure({ context, job }: { context: PlanContext; job: Job }) {
 
 /** It is printed too, since a list for the floor must not hide that its data have changed. */
 function Outdated({ context: { stored, jobs }, job }: { context: PlanContext; job: Job }) {
-  const later = jobs.find((each) => each.id > job.id && hasSolution(each));
+  const later = jobs.find((each) => each.id > job.id && hasAnySolution(each));
   const link = later && <a class="link no-print" href={jobAddress(later)}>Open the latest result</a>;
   if (job.revision >= stored.revision) return later ? <p class="notice">This is the result of {when(job.created_at)}. There is a later one. {link}</p> : null;
   return (

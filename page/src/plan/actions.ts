@@ -11,6 +11,8 @@ const OUTCOMES: Record<Status, string> = { optimal: "Optimal", feasible: "Valid 
 
 export const outcomeOf = (job: Job) => (job.state === "succeeded" && job.status ? OUTCOMES[job.status] : words(job.state));
 export const hasSolution = (job: Job) => job.state === "succeeded" && (job.status === "optimal" || job.status === "feasible");
+/** Also one that breaks rules. A planner may have saved it on purpose, and worked to it. */
+export const hasAnySolution = (job: Job) => hasSolution(job) || (job.state === "succeeded" && job.status === "invalid");
 
 /** Runs a request that names the revision which the user has seen, and says so in their words if there is a later one. */
 export async function unlessOvertaken<T>(request: Promise<T>, reload?: () => void): Promise<T> {

@@ -1,4 +1,4 @@
-import { hasSolution } from "../plan/actions";
+import { hasAnySolution } from "../plan/actions";
 import type { Screen } from "../result/types";
 import { counted, nameOf, when } from "../shell/format";
 
@@ -8,7 +8,7 @@ export function PaperHead({ title, subject, screen: { job, jobs, stored, view, c
     changes.length > 0 && "It includes changes that are not saved.",
     view.violation_count > 0 && `It has ${counted(view.violation_count, "broken rule")}.`,
     job.revision < stored.revision && "The plan’s data have changed since.",
-    jobs.some((each) => each.id > job.id && hasSolution(each)) && "There is a later result.",
+    jobs.some((each) => each.id > job.id && hasAnySolution(each)) && "There is a later result.",
   ].filter(Boolean);
   return (
     <header class="paper-head">

@@ -3,8 +3,9 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 import type { Cell, Table, Value } from "../api/types";
 import type { Screen, Shape, ShapeProps } from "../result/types";
-import { counted, day } from "../shell/format";
+import { counted, dateIn, day } from "../shell/format";
 import { setQuery } from "../shell/router";
+import { sentence } from "../shell/sentences";
 import { Button, Choice } from "../ui/controls";
 import { PlainTable } from "../ui/PlainTable";
 import { PaperHead } from "./PaperHead";
@@ -21,12 +22,6 @@ const MOST_UPRIGHT_COLUMNS = 7;
 /** An empty text is filled in by hand, so it takes room. A code or a time is not broken over two lines. */
 const forPaper = (cell: Value | Cell) =>
   cell === "" ? <span class="to-fill" /> : typeof cell === "string" && /^\S{1,30}( \d\d:\d\d)?$/.test(cell) ? <span class="code">{cell}</span> : cell;
-
-/** On the user's calendar. */
-function nextDate(): string {
-  const now = new Date();
-  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() + 1)).toISOString().slice(0, 10);
-}
 
 export function PrintoutView({ shape: { title, pages, remark, days }, screen }: ShapeProps<Printout>) {
   const [only, setOnly] = useState("");
@@ -45,7 +40,7 @@ export function PrintoutView({ shape: { title, pages, remark, days }, screen }: 
       {printed.map((page) => (
         <article class="card paper" key={page.title}>
           <PaperHead title={page.title} subject={title} screen={screen} />
-          {page.remarks.map((text) => <p>{text}</p>)}
+          {page.remarks.map((text) => <p>{sentence(text)}</p>)}
           {page.tables.map(({ title: name, columns, rows }, n) => (
             <div class={n ? "further" : undefined}>
               {(n > 0 || page.tables.length > 1) && <h3>{name}{n > 0 && <span class="print-only"> ({page.title})</span>}</h3>}
@@ -60,7 +55,7 @@ export function PrintoutView({ shape: { title, pages, remark, days }, screen }: 
 
 /** An address that names no day is taken to tomorrow. */
 function Tomorrow({ days, screen: { view, query } }: { days: Printout["days"]; screen: Screen }) {
-  const date = nextDate();
+  const date = dateIn(1);
   const next = view.subjects[days.findIndex(([first, last]) => first <= date && date <= last)]?.id;
   const isUnchosen = !query.has("subject");
   useLayoutEffect(() => {

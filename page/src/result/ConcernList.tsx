@@ -2,8 +2,9 @@
 
 import { useState } from "preact/hooks";
 import { shown } from "../shell/format";
+import { sentence, withShortDays } from "../shell/sentences";
 import { Button, Choice } from "../ui/controls";
-import { LinkTo, roughly, sentence, withShortDays, withUnit } from "./parts";
+import { LinkTo, roughly, withUnit } from "./parts";
 import type { Concern, Concerns, Screen, ShapeProps } from "./types";
 
 const [AT_FIRST, MORE] = [6, 50];

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import { download, withQuery } from "../api/http";
+import { ERPS } from "../exports/mapping";
 import { hasSolution } from "../plan/actions";
 import { decimalMark } from "../shell/format";
 import { Button, Choice } from "../ui/controls";
@@ -8,8 +9,6 @@ import type { Screen } from "./types";
 
 const SEPARATORS = [["comma", "Comma"], ["semicolon", "Semicolon"], ["tab", "Tab"], ["pipe", "Pipe"]] as const;
 const DECIMALS = [["point", "Point"], ["comma", "Comma"]] as const;
-/** By a plan's `metadata.source`: the ERPs for which the service writes an import file. */
-const ERPS = new Map<unknown, string>([["odoo", "Odoo"], ["frepple", "frePPLe"]]);
 
 interface CsvChoices {
   table: string;

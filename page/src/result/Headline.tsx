@@ -2,9 +2,10 @@
 
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Indicator } from "../api/types";
-import { Indicators } from "../ui/figures";
+import { sentence } from "../shell/sentences";
+import { Faults } from "../ui/faults";
+import { Indicators } from "../ui/Indicators";
 import { Downloads } from "./Downloads";
-import { SomeFaults } from "./parts";
 import { ACTIONS } from "./registry";
 import type { Screen } from "./types";
 
@@ -23,7 +24,7 @@ export function Headline({ screen }: { screen: Screen }) {
   return (
     <div ref={element} class="headline" style={{ minHeight: isTried ? `${height.current}px` : undefined }}>
       <div class="row spread result-head">
-        <p class={`verdict ${view.status}`}>{isTried ? "With your changes" : view.verdict}</p>
+        <p class={`verdict ${view.status}`}>{isTried ? "With your changes" : sentence(view.verdict)}</p>
         {/* They would act on the stored result, which lacks the changes. */}
         <div class="row no-print" hidden={isTried}>
           {ACTIONS.map((Action) => <Action screen={screen} />)}
@@ -31,8 +32,8 @@ export function Headline({ screen }: { screen: Screen }) {
         </div>
       </div>
       {view.indicators.length > 0 && <Indicators list={view.indicators.map(rounded)} />}
-      {!isTried && (!isStale || screen.job.status === "invalid") && <SomeFaults noun="broken rule" tone="bad" faults={view.violations} count={view.violation_count} />}
-      <SomeFaults noun="warning" tone="warning" faults={view.warnings} count={view.warning_count} isOpen={view.objective === null && !isTried} />
+      {!isTried && (!isStale || screen.job.status === "invalid") && <Faults noun="broken rule" tone="bad" faults={view.violations} count={view.violation_count} />}
+      <Faults noun="warning" tone="warning" faults={view.warnings} count={view.warning_count} isOpen={view.objective === null && !isTried} />
     </div>
   );
 }

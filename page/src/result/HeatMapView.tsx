@@ -2,7 +2,8 @@
 
 import { shown } from "../shell/format";
 import { go } from "../shell/router";
-import { LinkTo, withShortDays, withUnit } from "./parts";
+import { withShortDays } from "../shell/sentences";
+import { LinkTo, withUnit } from "./parts";
 import type { HeatMap, Link, ShapeProps } from "./types";
 
 const ROUND_OFF = 0.001;

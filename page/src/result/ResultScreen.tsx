@@ -67,7 +67,7 @@ export function ResultScreen(context: ResultContext) {
           <div class="result" aria-busy={isStale}>
             <Headline screen={screen} />
             <ResultTabs screen={screen} current={current} extras={extras.map(({ title }) => title)} />
-            {extra ? <extra.Component screen={screen} /> : current !== view.part ? <p class="loading" role="status">Loading…</p> : <Content screen={screen} />}
+            {extra ? <extra.Component screen={screen} /> : current !== view.part ? loaded.error === undefined && <p class="loading" role="status">Loading…</p> : <Content screen={screen} />}
             <TrialBar context={context} trial={trial} view={loaded.value?.view} original={original.current ?? view} />
           </div>
         );

@@ -2,8 +2,8 @@
 
 import { useState } from "preact/hooks";
 import { setQuery } from "../shell/router";
+import { withShortDays } from "../shell/sentences";
 import { Button, Choice } from "../ui/controls";
-import { withShortDays } from "./parts";
 import type { Screen } from "./types";
 
 const MOST_WITHOUT_SEARCH = 15;

@@ -6,9 +6,10 @@ import { copyOf } from "../plan/actions";
 import type { ResultContext } from "../plan/context";
 import { mistake } from "../shell/errors";
 import { counted, shown, signed, words } from "../shell/format";
-import { go, jobAddress } from "../shell/router";
+import { goAfter, jobAddress } from "../shell/router";
 import { Button } from "../ui/controls";
-import { roughly, SomeFaults } from "./parts";
+import { Faults } from "../ui/faults";
+import { roughly } from "./parts";
 import type { Trial } from "./trial";
 import type { TrialCost, View } from "./types";
 
@@ -30,12 +31,13 @@ export function TrialBar({ context, trial, view, original }: Props) {
   const objective = view?.objective ?? cost?.objective ?? null;
   const name = [original, view].find((each) => each?.objective != null)?.indicators[0]?.name ?? "Objective";
   const isLatest = job.revision === stored.revision;
-  const keep = (options: () => Json, asCopy = false) => async () => {
+  const keep = (options: () => Json, asCopy = false) => () => goAfter(store(options(), asCopy));
+  async function store(options: Json, asCopy: boolean) {
     const documents = await post<TrialCost>(`jobs/${job.id}/what-if`, { changes: await trial.settled(), documents: true });
-    const made = await (asCopy ? solveCopy : solveRevision)(context, documents.plan, { ...options(), solution: documents.solution });
+    const made = await (asCopy ? solveCopy : solveRevision)(context, documents.plan, { ...options, solution: documents.solution });
     context.reload();
-    go(jobAddress(made, undefined, { compare: job.id }), { saved: true });
-  };
+    return jobAddress(made, undefined, { compare: job.id });
+  }
   return (
     <section class="trial no-print" aria-label="Your changes">
       <div class="row spread">
@@ -61,12 +63,12 @@ export function TrialBar({ context, trial, view, original }: Props) {
                   Save and re-solve
                 </Button>
               )}
-              <p class="quiet advice">A re-solve keeps changed data and what is pinned, and may undo the rest.</p>
+              <p class="quiet advice">{isLatest ? "A re-solve keeps changed data and what is pinned, and may undo the rest." : "The plan has newer data, so changes to this result can be kept only in a copy."}</p>
             </>
           )}
         </div>
       </div>
-      {cost && <SomeFaults noun="broken rule" tone="bad" faults={cost.violations} count={cost.violation_count} isOpen={false} />}
+      {cost && <Faults noun="broken rule" tone="bad" faults={cost.violations} count={cost.violation_count} isOpen={false} />}
     </section>
   );
 }

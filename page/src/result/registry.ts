@@ -2,10 +2,10 @@
 
 import type { ComponentChildren } from "preact";
 import { ComparisonTab } from "../compare/ComparisonTab";
-import { isComparable } from "../compare/OtherResult";
 import { HAND_OVERS } from "../follow/chain";
 import { HandOversButton, HandOversTab } from "../follow/HandOvers";
 import { TraceView } from "../follow/TraceView";
+import { hasAnySolution } from "../plan/actions";
 import { PrintoutView } from "../print/PrintoutView";
 import { DayDemandForm } from "../staff/DayDemandForm";
 import { RosterView } from "../staff/RosterView";
@@ -34,7 +34,7 @@ export const COMPARISON = "Comparison";
 
 /** Tabs that fetch their own content. They follow the result's. */
 export const EXTRA_TABS: { title: string; shown: (screen: Screen) => boolean; Component: Part }[] = [
-  { title: COMPARISON, shown: ({ job }) => isComparable(job), Component: ComparisonTab },
+  { title: COMPARISON, shown: ({ job }) => hasAnySolution(job), Component: ComparisonTab },
   // Only the service knows whether a result has hand-overs, so the button that asks it leads to this tab.
   { title: HAND_OVERS, shown: ({ query }) => query.get("part") === HAND_OVERS, Component: HandOversTab },
 ];

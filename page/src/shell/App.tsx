@@ -5,8 +5,8 @@ import { apiKey, signOut } from "../api/key";
 import { Home } from "../home/Home";
 import { NewFromFiles, NewPlan } from "../home/NewPlan";
 import { PlanPage } from "../plan/PlanPage";
-import { clearError, failure, faultsOf } from "./errors";
-import { worded } from "./format";
+import { Failed, LatestFailure } from "../ui/faults";
+import { faultsOf } from "./errors";
 import { FormatChoice } from "./FormatChoice";
 import { mayDiscard, useRoute } from "./router";
 import { useShared } from "./shared";
@@ -14,7 +14,6 @@ import { SignIn } from "./SignIn";
 
 export function App() {
   const [section, id] = useRoute().parts;
-  const faults = useShared(failure);
   const hasKey = useShared(apiKey) !== null;
   const main = useRef<HTMLElement>(null);
   useEffect(() => {
@@ -32,14 +31,7 @@ export function App() {
           {hasKey && <button type="button" class="link" onClick={() => mayDiscard("Sign out") && signOut()}>Sign out</button>}
         </nav>
       </header>
-      <div id="alert" role="alert">
-        {faults && (
-          <div class="notice bad">
-            {faults.slice(0, 20).map((fault) => <p>{worded(fault)}</p>)}
-            <button type="button" class="link" onClick={clearError}>Dismiss</button>
-          </div>
-        )}
-      </div>
+      <div id="alert"><LatestFailure /></div>
       <main ref={main} tabIndex={-1}>
         <View key={`${section}/${id}`} section={section} id={id} />
       </main>
@@ -50,14 +42,7 @@ export function App() {
 
 function View({ section, id }: { section?: string; id?: string }) {
   const [crash, retry] = useErrorBoundary((error) => console.error(error)) as [unknown, () => void];
-  if (crash) {
-    return (
-      <div class="notice bad" role="alert">
-        <p>This view could not be shown: {faultsOf(crash)[0]?.message}</p>
-        <button type="button" class="link" onClick={retry}>Try again</button>
-      </div>
-    );
-  }
+  if (crash) return <Failed faults={[{ message: `This view could not be shown: ${faultsOf(crash)[0]?.message}` }]} action="Try again" onAction={retry} />;
   if (section === "plans" && id) return <PlanPage id={id} />;
   if (section === "new" && id) return <NewPlan kind={id} />;
   return section === "import" ? <NewFromFiles /> : <Home />;

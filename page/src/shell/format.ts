@@ -71,6 +71,12 @@ export function day(label: string): string {
   return Number.isNaN(date.getTime()) ? label : DAY.format(date);
 }
 
+/** The ISO date that many days from today, on the user's calendar. */
+export function dateIn(days: number): string {
+  const now = new Date();
+  return new Date(Date.UTC(now.getFullYear(), now.getMonth(), now.getDate() + days)).toISOString().slice(0, 10);
+}
+
 export const signed = (value: number) => (value > 0 ? "+" : "") + shown(value);
 export const words = (name: string) => (name === "mrp" ? "MRP" : name.charAt(0).toUpperCase() + name.slice(1).replaceAll("_", " "));
 export const counted = (count: number, noun: string) => `${shown(count)} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useCallback, useEffect, useRef, useState } from "preact/hooks";
+import { Failed } from "../ui/faults";
 import { faultsOf } from "./errors";
-import { worded } from "./format";
 
 export interface Loaded<T> {
   /** Undefined until the answer for the present key has come. It stays during a `reload`. */
@@ -41,12 +41,7 @@ export function useLatest<T>(value: T): { readonly current: T } {
 export function Await<T>({ loaded, children }: { loaded: Loaded<T>; children: (value: T) => ComponentChildren }) {
   return (
     <>
-      {loaded.error !== undefined && (
-        <div class="notice bad" role="alert">
-          {faultsOf(loaded.error).slice(0, 20).map((fault) => <p>{worded(fault)}</p>)}
-          <button type="button" class="link" onClick={loaded.reload}>Try again</button>
-        </div>
-      )}
+      {loaded.error !== undefined && <Failed faults={faultsOf(loaded.error)} action="Try again" onAction={loaded.reload} />}
       {loaded.value !== undefined ? children(loaded.value) : loaded.error === undefined && <p class="loading" role="status">Loading…</p>}
     </>
   );

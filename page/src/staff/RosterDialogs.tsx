@@ -1,8 +1,8 @@
 // The choices at one cell of a roster: what a person does on a day, and who could fill a place.
 
 import { colourOf } from "../result/palette";
-import { sentence } from "../result/parts";
 import type { Change } from "../result/types";
+import { sentence } from "../shell/sentences";
 import { Button } from "../ui/controls";
 import { Dialog } from "../ui/Dialog";
 import { assign, cover, dayName, doing, dutyAt, missing, personName, type Slot } from "./roster";

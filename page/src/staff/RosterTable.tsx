@@ -93,7 +93,7 @@ function PersonRow({ grid, person, row, short, chosen, held }: RowProps) {
           const told = [`${personName(person)}, ${dayName(grid, day)}: ${doing(grid, { person, day })}.`, pinned && "Pinned.", note].filter(Boolean).join(" ");
           const marks = [dayClass(grid.days[day] ?? ""), pinned && "pinned", absent && "absent", tone && `noted-${tone}`, day === held && "held"];
           return (
-            <td {...cellProps(row, day, chosen)} class={marks.filter(Boolean).join(" ")} title={told} draggable>
+            <td {...cellProps(row, day, chosen)} class={marks.filter(Boolean).join(" ")} title={told}>
               {duty && (
                 <span class="duty" style={{ background: colourOf(duty.colour) }}>
                   {short.get(duty.name) ?? duty.name}

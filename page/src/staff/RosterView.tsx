@@ -3,11 +3,13 @@
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { download, withQuery } from "../api/http";
 import { PaperHead } from "../print/PaperHead";
-import { sentence } from "../result/parts";
 import type { Change, ShapeProps } from "../result/types";
 import { mistake, showError } from "../shell/errors";
 import { day as fullDay } from "../shell/format";
+import { useLatest } from "../shell/loading";
+import { sentence } from "../shell/sentences";
 import { Button } from "../ui/controls";
+import { drag } from "../ui/dragging";
 import { AT_A_TIME, usePeople } from "./people";
 import { assign, cover, dayName, doing, dutyAt, dutyName, linkedSpot, missing, personName, pin, type Slot, type Spot, swap } from "./roster";
 import { DutyDialog, PlaceDialog } from "./RosterDialogs";
@@ -22,7 +24,7 @@ const MOVES: Record<string, [number, number]> = {
 
 const within = (n: number, count: number) => Math.min(Math.max(n, 0), count - 1);
 
-function spotOf({ target }: Event): Spot | undefined {
+function spotOf(target: EventTarget | null): Spot | undefined {
   const cell = target instanceof Element ? target.closest<HTMLElement>("[data-day]") : null;
   return cell ? { row: Number(cell.dataset.row), day: Number(cell.dataset.day) } : undefined;
 }
@@ -76,6 +78,21 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
     setHeld(slot ? chosen : null);
     choose(chosen);
   }
+  const latest = useLatest({ swapWith });
+  /** A finger on any cell but the chosen one scrolls the table. */
+  function beginDrag(from: Spot, press: PointerEvent) {
+    const mayScroll = press.pointerType === "touch" && (from.row !== chosen.row || from.day !== chosen.day);
+    if (first || !slotAt(from) || press.button !== 0 || mayScroll || !frame.current) return;
+    let to: Spot | undefined;
+    drag(press, frame.current, frame.current.querySelector("th")?.offsetWidth ?? 0, {
+      onMove(x, y) {
+        to = spotOf(document.elementFromPoint(x, y));
+        setHeld(from);
+        if (to && slotAt(to)) setWanted(to);
+      },
+      onEnd: (isDropped) => (isDropped && to && slotAt(to) ? latest.current.swapWith(to) : setHeld(null)),
+    });
+  }
   function give(n: number) {
     const given = duties[n];
     if (!slot || !given) return;
@@ -87,7 +104,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
   const dayOff = () => slot && change(assign(grid, slot));
 
   function onKeyDown(event: KeyboardEvent) {
-    if (event.ctrlKey || event.metaKey || event.altKey || !spotOf(event)) return;
+    if (event.ctrlKey || event.metaKey || event.altKey || !spotOf(event.target)) return;
     const actions: Record<string, () => unknown> = {
       enter: open, " ": open, s: first ? open : beginSwap, p: togglePin, escape: () => setHeld(null), delete: dayOff, backspace: dayOff, 0: dayOff,
     };
@@ -99,7 +116,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
     event.preventDefault();
   }
   const atSpot = <E extends Event>(act: (spot: Spot, event: E) => unknown) => (event: E) => {
-    const spot = spotOf(event);
+    const spot = spotOf(event.target);
     if (spot) act(spot, event);
   };
 
@@ -141,16 +158,7 @@ export function RosterView({ shape: grid, screen }: ShapeProps<StaffGrid>) {
         onKeyDown={onKeyDown}
         onClick={atSpot((spot) => (first ? swapWith(spot) : choose(spot)))}
         onDblClick={atSpot(() => setAsking(true))}
-        onDragStart={atSpot((spot, event: DragEvent) => {
-          event.dataTransfer?.setData("text/plain", ""); // without data, some browsers do not drag
-          setHeld(spot);
-        })}
-        onDragOver={atSpot((spot, event) => first && slotAt(spot) && event.preventDefault())}
-        onDrop={atSpot((spot, event) => {
-          event.preventDefault();
-          swapWith(spot);
-        })}
-        onDragEnd={() => setHeld(null)}
+        onPointerDown={atSpot(beginDrag)}
       >
         <RosterTable grid={grid} rows={shown} chosen={chosen} held={held} />
       </div>
@@ -183,7 +191,8 @@ function Legend() {
         <span class="no-print"><i class="noted-warning" />Has a cost, or differs from what is published</span>
         <span><i class="noted-bad" />Breaks a rule</span>
       </div>
-      <span class="no-print">Keys: arrows move, Enter changes, 1 to 9 give a shift, Delete gives the day off, S swaps, P pins. Or drag to swap.</span>
+      <span class="no-print for-touch">To swap, tap a cell and then drag it. Tap twice to change it.</span>
+      <span class="no-print for-keys">Keys: arrows move, Enter changes, 1 to 9 give a shift, Delete gives the day off, S swaps, P pins. Or drag to swap.</span>
     </div>
   );
 }

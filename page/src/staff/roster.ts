@@ -1,7 +1,7 @@
 // The places of a roster's grid, the changes that can be made at them, and their wording.
 
-import { shortDay } from "../result/parts";
 import type { Change } from "../result/types";
+import { shortDay } from "../shell/sentences";
 import type { Duty, Need, Person, StaffGrid } from "./types";
 
 /** A cell. The people's rows come first, and then a row of cover for each duty. */

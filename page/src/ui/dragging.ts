@@ -1,4 +1,4 @@
-// Follows the pointer from a press on a task until it lets go, and scrolls the board when it nears an edge.
+// Follows the pointer from a press until it lets go, and scrolls when it nears an edge.
 
 const [THRESHOLD, EDGE, SPEED] = [4, 28, 14];
 
@@ -9,7 +9,7 @@ interface Handlers {
   onEnd: (isDropped: boolean) => void;
 }
 
-/** `inset` is the width of the lanes' names, which cover the left edge of `scroller`. */
+/** `inset` is the width of the rows' names, which cover the left edge of `scroller`. */
 export function drag(press: PointerEvent, scroller: HTMLElement, inset: number, { onMove, onEnd }: Handlers): void {
   const control = new AbortController();
   const listening = { signal: control.signal };

@@ -3,8 +3,8 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { useLatest } from "../../shell/loading";
+import { drag } from "../../ui/dragging";
 import { actionOf, type Actions } from "./actions";
-import { drag } from "./dragging";
 import { type Drop, dropOf, resizeOf } from "./dropping";
 import { Lanes, taskId } from "./Lanes";
 import type { Model, Target, Task } from "./model";

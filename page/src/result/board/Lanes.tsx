@@ -2,7 +2,8 @@
 
 import { useMemo } from "preact/hooks";
 import { shown } from "../../shell/format";
-import { sentence, withUnit } from "../parts";
+import { sentence } from "../../shell/sentences";
+import { withUnit } from "../parts";
 import type { Drop } from "./dropping";
 import type { Lane, Model, Task } from "./model";
 import { overlaps, type Scale, ticksOf } from "./scale";

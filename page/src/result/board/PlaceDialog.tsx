@@ -2,9 +2,9 @@
 
 import { useState } from "preact/hooks";
 import { exact, typedNumber, words } from "../../shell/format";
+import { withShortDays } from "../../shell/sentences";
 import { Button, Choice as Select } from "../../ui/controls";
 import { Dialog } from "../../ui/Dialog";
-import { withShortDays } from "../parts";
 import { type Actions, LAST } from "./actions";
 import type { Choice, Model, Target, Task } from "./model";
 

@@ -2,8 +2,9 @@
 
 import type { Tone } from "../../api/types";
 import { locale, shown } from "../../shell/format";
+import { sentence, shortDay, withShortDays } from "../../shell/sentences";
 import { colourOf } from "../palette";
-import { sentence, shortDay, withShortDays, withUnit } from "../parts";
+import { withUnit } from "../parts";
 import type { Change, Link, Shape } from "../types";
 
 export type Stretch = [number, number];

@@ -1,7 +1,7 @@
 // The time axis of a board in pixels: its zoom and its ticks.
 
 import { shown } from "../../shell/format";
-import { shortDay, withShortDays } from "../parts";
+import { shortDay, withShortDays } from "../../shell/sentences";
 import type { Model, Stretch } from "./model";
 
 /** In pixels. */
