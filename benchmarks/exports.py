@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -111,10 +112,14 @@ def convert(folder: Path, document: dict[str, Any], export: bytes) -> Run:
 
 
 def by_command(folder: Path, lines: list[Line]) -> tuple[str, bool]:
-    cases = [("CSV, added up by week", lines[: len(lines) // part], as_csv, plan(demand=0)) for part in (4, 2, 1)]
+    workbook = as_workbook(lines)
+    cases: list[tuple[str, list[Line], Callable[[list[Line]], bytes], dict[str, Any]]] = [
+        ("CSV, added up by week", lines[: len(lines) // part], as_csv, plan(demand=0)) for part in (4, 2, 1)
+    ]
     cases += [
         ("CSV, kept as orders", lines, as_csv, plan()),
-        ("xlsx, added up by week", lines, as_workbook, plan(demand=0)),
+        ("xlsx, added up by week", lines, lambda _: workbook, plan(demand=0)),
+        ("xlsx, kept as orders", lines, lambda _: workbook, plan()),
     ]
     rows, runs, met = [], list[Run](), True
     for name, some, write, document in cases:

@@ -26,6 +26,7 @@ from app.files.sheets.sources import File, read_grids
 from app.files.sheets.titles import title_meant
 from app.planning.core.faults import Fault, InvalidInput, faults_under, parse, quoted
 from app.planning.core.intervals import Intervals
+from app.planning.core.report import without_garbage_collection
 from app.planning.kinds import AnyKind, kind_of
 
 
@@ -34,6 +35,7 @@ def parse_mapping(data: bytes) -> Mapping:
         return read_json(data).parse(lambda raw: parse(Mapping, raw))
 
 
+@without_garbage_collection()
 def open_export(
     files: Iterable[File], reading: Reading, mapping: Mapping | None = None, sheet: str | None = None
 ) -> Export:
@@ -43,6 +45,7 @@ def open_export(
     return export
 
 
+@without_garbage_collection()
 def read_export(export: Export, plan: dict[str, Any] | None = None) -> Imported:
     """The plan that the export holds or, given a valid `plan`, that one with its demand."""
     return _whole_plan(export) if plan is None else _with_demand(export, plan)

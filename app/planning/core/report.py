@@ -43,7 +43,7 @@ def as_json(parts: Part | dict[str, Any]) -> dict[str, Any]:
 
 @contextmanager
 def without_garbage_collection() -> Iterator[None]:
-    """A large report is a million new objects that all stay in use, and each collection would walk through them."""
+    """A large report or export is a million new objects that stay in use, and each collection would walk them all."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
