@@ -3,7 +3,7 @@
 import re
 
 from app.files.exports import words
-from app.files.exports.header_hints import has_word, is_no_quantity
+from app.files.exports.header_hints import has_word, is_no_quantity, is_open_quantity
 from app.files.exports.headings import headings_in, take_headings
 from app.files.exports.row_reader import listed
 from app.files.exports.split_dates import spell_out_periods
@@ -96,7 +96,7 @@ def _choose_quantity(table: Table) -> None:
         n for n in named if not mentions(table.header(n), words.NOT_DEMAND) and not is_no_quantity(table.header(n))
     ]
     named = [n for n in named if not has_word(table.header(n), words.WORD_OF_DELIVERED)]
-    named = [n for n in named if has_word(table.header(n), words.WORD_OF_OPEN)] or named
+    named = [n for n in named if is_open_quantity(table.header(n))] or named
     if len(named) == 1 < len(numbers):
         _take(table, "quantity", named[0], list(numbers))
     elif len(numbers) == 1 and (

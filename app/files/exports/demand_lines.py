@@ -14,6 +14,7 @@ from app.files.exports.statuses import assume_orders, assume_statuses
 from app.files.exports.table import SAMPLE, Table, mentions, text_of
 from app.files.exports.units import check_scale, check_units
 from app.files.exports.versions import check_versions
+from app.files.exports.whole_periods import widen_dates
 from app.files.sheets.cells import is_blank
 from app.planning.core.faults import quoted
 
@@ -32,6 +33,8 @@ def read_lines(export: Export, tables: DemandTables, table: Table) -> Records:
         _assume_figure(export, tables, table)
     records = export.read(table)
     if records.values:
+        if not are_lines:
+            widen_dates(export, records)
         check_versions(export, records)
         check_schedule_lines(export, records)
         export.note_unused(table)

@@ -26,7 +26,9 @@ def update_items(export: Export, tables: DemandTables, mappings: list[TableMappi
         records = read_lines(export, tables, table)
         (figures if table.target.name == DEMAND else lists).add(records)
     if not export.faults and not any(export.records):
-        export.faults.append(found[0].place().fault("missing_table", "There are no figures under a header."))
+        causes = ", ".join(cause for records in export.records for cause in +records.left_out)
+        message = f"Every row is left out: {causes}." if causes else "There are no figures under a header."
+        export.faults.append(found[0].place().fault("missing_table", message))
     export.raise_faults()
     plan = dict(tables.plan)
     figures.write(plan)

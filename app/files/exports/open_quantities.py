@@ -2,7 +2,7 @@
 
 from app.files.exports import words
 from app.files.exports.export import Export
-from app.files.exports.header_hints import has_word, is_no_quantity
+from app.files.exports.header_hints import has_word, is_no_quantity, is_open_quantity
 from app.files.exports.records import Records
 from app.files.exports.table import Table, is_called, mentions
 from app.files.sheets.cells import is_blank
@@ -14,11 +14,12 @@ def find_open_columns(table: Table, are_lines: bool) -> None:
     if (ordered := table.at.get("quantity")) is None:
         return
     header = table.header(ordered)
-    is_open = is_called(header, words.OPEN_QUANTITY) or has_word(header, words.WORD_OF_OPEN)
+    is_open = is_open_quantity(header)
     if are_lines and not is_open:
         parts = [n for n in table.candidates(table.target.role("quantity")) if _is_part(table, n, ordered)]
-        left = [n for n in parts if has_word(table.header(n), words.WORD_OF_OPEN)]
-        gone = [n for n in parts if has_word(table.header(n), words.WORD_OF_DELIVERED) and n not in left]
+        left = [n for n in parts if is_open_quantity(table.header(n))]
+        gone = [n for n in parts if has_word(table.header(n), words.WORD_OF_DELIVERED)]
+        gone = [n for n in gone if not has_word(table.header(n), (*words.WORD_OF_OPEN, "not", "be"))]
         if len(left) == 1 and "quantity" not in table.mapping.columns and "delivered" not in table.at:
             table.at["quantity"], is_open = left[0], True
             message = f"The quantity is read from {quoted(table.name_of(left[0]))}, and not from {quoted(header)}."

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from app.files.exports import words
 from app.files.exports.spans import span_of
 from app.files.exports.table import Table, is_called, text_of
-from app.files.exports.values import could_be
 from app.files.sheets.dates import MONTHS
 from app.files.sheets.grid import Raw
 from app.files.sheets.names import fold
@@ -23,7 +22,6 @@ _WEEKS = [
 _SIX_DIGITS = re.compile(r"(20[0-9]{2})([0-5][0-9])")
 _MONTH_AND_NUMBER = re.compile(r"([^\W\d_]{3,10}|0[1-9](?=/)|1[0-2](?=/))[-/ ]([0-9]{2})")
 _NUMBER_AND_MONTH = re.compile(r"([0-9]{2})[- ]([^\W\d_]{3,10})")
-_FIRST_DAY = re.compile(r"(20[0-9]{2})-([01][0-9])-01(?:[T ]00:00(?::00)?)?")
 _NEAR_YEARS = 3
 
 
@@ -51,26 +49,9 @@ def _spell_out_column(table: Table, column: int, horizon: tuple[str, str]) -> No
         table.rewrite([column, year], lambda month, year: f"{month}/{year}")
     elif year is not None and all(span_of(f"{text} 2000", horizon[0]) for text in texts):
         table.rewrite([column, year], lambda label, year: f"{label} {year}")
-    elif (
-        is_called(header, words.DATE)
-        and "order" not in table.at
-        and (months := _months(table, table.cells(column), header))
-    ):
-        table.rewrite([column], lambda text: months.get(text) or str(text))
     elif any(form.fullmatch(text) for text in texts for form in (_SIX_DIGITS, _MONTH_AND_NUMBER, _NUMBER_AND_MONTH)):
         meant = {text_of(cell): text for cell, text in _spelled_out(table, table.cells(column), horizon).items()}
         table.rewrite([column], lambda text: meant.get(text) or str(text))
-
-
-def _months(table: Table, cells: list[Raw], header: str) -> dict[str, str]:
-    """A spreadsheet keeps a month as its first day. Under any header but Month, three such days in a row show it."""
-    found = {text: match for text in map(text_of, cells) if (match := _FIRST_DAY.fullmatch(text))}
-    dated = [text for text in map(text_of, cells) if could_be(text, "date")]
-    numbers = sorted(12 * int(match[1]) + int(match[2]) for match in found.values())
-    is_shown = is_called(header, words.MONTH) or (len(numbers) > 2 and numbers[-1] - numbers[0] == len(numbers) - 1)
-    if not is_shown or len(found) < len(dated) or all(text[:10] in table.target.labels for text in found):
-        return {}
-    return {text: f"{match[1]}-{match[2]}" for text, match in found.items()}
 
 
 def _week(text: str, year: str) -> str:
@@ -102,8 +83,6 @@ def _spelled_out(table: Table, cells: list[Raw], horizon: tuple[str, str]) -> di
     years, names = ({match[n] for match in turned.values()} for n in (1, 2))
     if len(years) < len(names) and all(abs(int(year) - int(horizon[0][2:4])) <= 1 for year in years):  # 27-Mar, 27-Apr
         meant |= {cell: f"{match[2]} 20{match[1]}" for cell, match in turned.items()}
-    whole = _months(table, cells, "")
-    meant |= {cell: whole[text_of(cell)] for cell in cells if text_of(cell) in whole}
     for cell, text in list(meant.items())[:1]:
         message = f"{quoted(text_of(cell))} is read as {quoted(text)}, and so are others like it."
         table.notes.append(table.place(table.top).fault("periods_assumed", message))

@@ -1,6 +1,7 @@
 """A plan in Planwell's own sheets, whose sheet of demand, orders or forecasts may be another system's export."""
 
 from dataclasses import replace
+from typing import Any
 
 from app.files.exports import words
 from app.files.exports.demand_tables import DemandTables
@@ -11,12 +12,13 @@ from app.files.exports.mapping import TableMapping
 from app.files.exports.own_layout import mapped_grids, target_of
 from app.files.exports.plan_with_report import plan_with_report
 from app.files.exports.roles import Role
-from app.files.exports.table import Table, is_called, text_of
-from app.files.sheets.conclusion import Imported
+from app.files.exports.table import Table, is_called, lasting_title, text_of
+from app.files.sheets.conclusion import Imported, InvalidSheets
 from app.files.sheets.layout import Book, Layout, book_of
 from app.files.sheets.reader import kind_meant, read_plan
 from app.files.sheets.titles import title_meant
-from app.planning.core.faults import InvalidInput
+from app.planning.core.faults import Fault, InvalidInput, quoted
+from app.planning.kinds import AnyKind
 
 _OF_EXPORTS = (*words.STATUS, *words.CANCELLED, *words.DELIVERED, *words.OPEN_QUANTITY)
 """Columns that change what a row counts for, and that Planwell's own sheets lack."""
@@ -28,6 +30,32 @@ def read_whole_plan(export: Export) -> Imported:
         return imported
     kind = kind_meant(export.grids, export.reading, [table.table for table in export.mapping.tables if table.table])
     export.reading, book = export.reading.model_copy(update={"kind": kind.name}), book_of(kind.name)
+    try:
+        return _read(export, book)
+    except InvalidSheets as error:
+        raise InvalidSheets([*_lacking_sheets(export, book, kind), *error.faults], error.warnings) from None
+
+
+def _lacking_sheets(export: Export, book: Book, kind: AnyKind) -> list[Fault]:
+    """A factory's workbook has its own titles, so the sheet with most of the wanted columns is proposed."""
+    given = {(title_meant(grid, book) or "").lower() for grid in export.grids}
+    given |= {table.table or "" for table in export.mapping.tables}
+    faults, changes = [], dict[Table, dict[str, Any]]()
+    for layout in (each for each in book.layouts if len(each.levels) == 1 and not each.series):
+        field, title = kind.plan_model.model_fields.get(layout.first_field), layout.sheet.title
+        if field is None or not field.is_required() or title.lower() in given:
+            continue
+        tables = (Table(grid, target_of(book, layout), TableMapping()) for grid in export.grids)
+        key = layout.columns[0].header
+        best = max((table for table in tables if key in table.at), key=lambda table: len(table.at), default=None)
+        if best is not None and len(best.at) > 1:
+            changes[best] = {"sheet": lasting_title(best.grid)}
+            message = f"There is no sheet {title}. This mapping reads {quoted(best.grid.title)} as that."
+            faults.append(best.place().fault("missing_sheet", message))
+    return [fault.model_copy(update={"mapping": export.changed(changes).written()}) for fault in faults]
+
+
+def _read(export: Export, book: Book) -> Imported:
     if not book.tables.demand_lists:
         return read_plan(mapped_grids(export, book), export.reading, export.warnings)
     layouts = {title.lower(): book.layout(title) for title in (*book.tables.demand, *book.tables.demand_lists)}

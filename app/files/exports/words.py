@@ -34,8 +34,12 @@ WEEK = _words(
     """week, wk, week number, week no, year week, year/week, calendar week, ISO week, delivery week, CW, KW, semaine,
     Woche, Kalenderwoche, Lieferwoche, semana, settimana"""
 )
+WEEK_START = _words("week start, week starting, week commencing, week beginning, week of, week start date, w/c")
+WEEK_END = _words("week end, week ending, week end date, week ending date, w/e")
 DATE = (
-    *_words("period, période, date, Datum, fecha, data, day, jour, Tag, week start, Periode"),
+    *_words("period, période, date, Datum, fecha, data, day, jour, Tag, Periode"),
+    *WEEK_START,
+    *WEEK_END,
     *WEEK,
     *MONTH,
     *_words("time, bucket"),
@@ -47,7 +51,9 @@ PART_OF_DUE = _words("due, deliv, ship, dispatch, despatch, req, promis, need, l
 PART_OF_PAST = _words("creat, modif, updat, chang, cancel, paid, invoice, actual, last, angelegt, geändert, erfasst")
 """Of the header of a date that is not when an order is due."""
 PART_OF_QUANTITY = _words("quantit, qty, qté, menge, cantidad, aantal")
-WORD_OF_CODE = _words("id, no, nr, num, number, code, #, line, pos, position, index, year, plant, Werk, type")
+WORD_OF_CODE = _words(
+    "id, no, nr, num, number, code, #, line, pos, position, index, year, plant, Werk, store, site, type"
+)
 WORD_OF_OTHER_NUMBER = _words(
     """price, cost, value, amount, revenue, net, discount, rate, percent, %, weight, days, prix, montant, Preis, Wert,
     Betrag, Umsatz, importe"""
@@ -56,6 +62,10 @@ WORD_OF_OPEN = _words(
     """open, outstanding, remaining, remainder, balance, pending, unshipped, undelivered, restant, restante, reste,
     reliquat, offen, offene, Rest, pendiente, residua"""
 )
+WORD_BESIDE_OPEN = _words(
+    "quantity, qty, qté, quantité, Menge, cant, cantidad, units, cases, order, line, due, to, deliver, ship, à, livrer"
+)
+WORD_OF_UNITS = _words("units, sold, sales, cases, pieces, volume")
 WORD_OF_DELIVERED = _words(
     "delivered, shipped, dispatched, despatched, fulfilled, livré, livrée, geliefert, gelieferte, entregada, geleverd"
 )
@@ -96,7 +106,7 @@ CANCELLED = _words(
     reason for rejection, rejection reason, annulé, annulée, storniert, Storno, Absagegrund"""
 )
 DOCUMENT_TYPE = _words("document type, order type, sales document type, type, Belegart, Verkaufsbelegart, Auftragsart")
-_NOT_ORDERED = _words("quote, quotation, quotation sent, inquiry, enquiry, estimate, devis, devis envoyé, Angebot")
+_NOT_ORDERED = _words("quote, quotation, quotation sent, inquiry, enquiry, devis, devis envoyé, Angebot")
 NO_ORDER = _NOT_ORDERED + _words(
     "return, returns, return order, credit memo, RE, QT, retour, avoir, Retoure, Gutschrift"
 )

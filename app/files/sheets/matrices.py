@@ -326,7 +326,7 @@ def matrix_sheet_meant(grid: Grid, book: Book) -> str | None:
     """The title of the sheet that it belongs to, if that may be a matrix. An id may follow, as in `Changeovers L1`."""
     words = re.split(r"[\W_]+", grid.title[:200])
     starts = (book.titles.get(fold("".join(words[:n]))) for n in reversed(range(len(words))))
-    title = sheet_meant(grid.title, book.titles) or next(filter(None, starts), None)
+    title = grid.meant or sheet_meant(grid.title, book.titles) or next(filter(None, starts), None)
     return next((each.sheet.title for each in book.layouts if each.sheet.title == title and each.sheet.matrix), None)
 
 
@@ -335,7 +335,7 @@ def read_tables(draft: Draft, book: Book, layout: Layout, grids: list[Grid]) -> 
     ordinary, matrices = list[Grid](), list[MatrixReader]()
     for grid in grids:
         reader = MatrixReader(draft, book, layout, grid)
-        if not (sheet_meant(grid.title, book.titles) or reader.names_its_owner()):
+        if not (grid.meant or sheet_meant(grid.title, book.titles) or reader.names_its_owner()):
             message = f"This sheet is not part of the plan, and is left out. Did you mean {quoted(layout.sheet.title)}?"
             draft.warn(Place(grid.title), "unknown_sheet", message)
         elif reader.blocks:

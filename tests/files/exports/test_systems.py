@@ -35,6 +35,7 @@ def actuals(name, text, mapping=None):
         "Order,Part,Ordered,Shipped,Due\n1,A100,10,4,2027-03-03",
         "Order,Part,Ordered,Balance,Due\n1,A100,10,6,2027-03-03",
         "Order,Part,Qty,Open value,Balance,Due\n1,A100,6,3,250,2027-03-03",
+        "Order,Part,Qty,Stock balance,Remaining shelf life,Open to invoice,Due\n1,A100,6,3,2,0,2027-03-03",
         "Commande;Article;Qté commandée;Qté restante;Date de livraison\n1;A100;10;6;03/03/2027",
         "Auftrag;Artikel;Menge;Geliefert;Offen;Termin\n1;A100;10;4;6;03.03.2027",
         "OrderNum,OrderLine,PartNum,OurReqQty,OurShippedQty,ReqDate,OpenRelease\n"
@@ -63,6 +64,7 @@ def test_only_what_is_still_to_deliver_counts(text):
         "Item,Key figure,W09 2027\nA100,Statistical forecast,5\nA100,Consensus demand,6",
         "forecast_date,target_date,Item,Qty\n2027-03-08,2027-03-01,A100,6",
         "Item,Date,Plant ID,Discount,Boxes\nA100,2027-03-01,7,2,6",
+        "date,store,item,sales\n2027-03-01,2,A100,6",
         "Item,Due,Qty,Shipped\nA100,2027-03-01,6,6",
         "Sales Document,Sales Document Item,Material,Order Quantity (Item),Confirmed Quantity (Item),Delivery Date\n"
         "1,10,A100,6,2,2027-03-02\n1,10,A100,6,4,2027-03-04",
@@ -90,6 +92,7 @@ def test_a_row_without_an_item_that_is_no_sum_is_a_fault():
     "text",
     [
         "Month,SKU,Forecast\n2027-03-01,A100,310\n2027-04-01,A100,300",
+        "SKU,Month,Qty\nA100,31/03/2027,310\nA100,30/04/2027,300",
         "SKU,27-Mar,27-Apr\nA100,310,300",
         "SKU,2027-02-01,2027-03-01,2027-04-01\nA100,280,310,300",
     ],
@@ -185,3 +188,8 @@ def test_a_saved_mapping_of_actuals_quiets_the_columns_that_it_left_out():
     shown = previewed(files := {"stock.csv": "Plant,Material,Unrestricted\n1,A100,5"}, PLANT, purpose="actuals")
     assert [warning.code for warning in shown.warnings] == ["extra_column"]
     assert not previewed(files, PLANT, shown.mapping, "actuals").warnings
+
+
+def test_a_week_ending_reaches_back():
+    [forecast] = twice("SKU,Week ending,Forecast\nA100,2027-03-07,10", DATED).document["forecasts"]
+    assert (forecast["from"], forecast["to"]) == ("2027-03-01", "2027-03-07")

@@ -78,3 +78,14 @@ def test_a_report_of_people_needs_no_queue():
 def test_a_report_alone_asks_for_the_shift_types():
     [fault] = refused({"calls.csv": REPORT}, None)
     assert "Shift types" in fault.message
+
+
+def test_a_factorys_list_of_products_is_proposed_as_the_items():
+    files = {
+        "Products.csv": "Product,Holding cost\nA,1\nB,2",
+        "Demand.csv": "Product,Week 1,Week 2\nA,10,20\nB,5,5",
+        "Machines.csv": "Machine,Capacity\nM1,100",
+        "Rates.csv": "Product,M1\nA,10\nB,20",
+    }
+    fault = refused(files, None)[0]
+    assert demand(read(files, None, fault.mapping)) == [[10, 20], [5, 5]]
