@@ -36,6 +36,8 @@ _OFFSET = re.compile(r".*(?:T[0-9:.]+|:[0-9]{2}:[0-9.]+) ?-[0-9]{2}:[0-9]{2}")
 """Not the end of a range."""
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 _ANY_TIME = ("1990-01-01", "2090-01-01")
+_BEYOND_ANY_FIGURE = 1e100
+"""Sums and products of smaller numbers stay finite."""
 _LEAP_YEAR = "2028-01-01"
 _NO_GRID = Grid("", [])
 
@@ -56,7 +58,7 @@ def value_of(cell: Raw, type_: RoleType, cells: Cells, grid: Grid, target: Targe
             return _period(value_of(cell, "text", cells, grid), cell, cells, grid, target)
         case "number":
             negative = _TRAILING_MINUS.fullmatch(cell) if isinstance(cell, str) else None
-            return cells.number(f"-{negative[1] or negative[2]}" if negative else cell, grid)
+            return _number(f"-{negative[1] or negative[2]}" if negative else cell, cells, grid)
         case "flag":
             return cells.value(cell, FLAG, grid)
         case "date" | "moment":
@@ -72,6 +74,12 @@ def value_of(cell: Raw, type_: RoleType, cells: Cells, grid: Grid, target: Targe
         case "seconds":
             return _seconds(cell, cells, grid)
     return cell
+
+
+def _number(cell: Raw, cells: Cells, grid: Grid) -> float:
+    if not abs(number := cells.number(cell, grid)) < _BEYOND_ANY_FIGURE:
+        raise BadCell("out_of_range", f"This number is too large: {quoted(as_text(cell))}.")
+    return number
 
 
 def could_be(cell: Raw, type_: RoleType) -> bool:
@@ -174,4 +182,4 @@ def _seconds(cell: Raw, cells: Cells, grid: Grid) -> float:
         return 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
     if isinstance(cell, str) and (length := _LENGTH.fullmatch(cell) or _SPELLED_LENGTH.fullmatch(cell)):
         return 3600 * int(length[1] or 0) + 60 * int(length[2] or 0) + float(length[3] or 0)
-    return cells.number(cell, grid)
+    return _number(cell, cells, grid)

@@ -193,3 +193,8 @@ def test_a_saved_mapping_of_actuals_quiets_the_columns_that_it_left_out():
 def test_a_week_ending_reaches_back():
     [forecast] = twice("SKU,Week ending,Forecast\nA100,2027-03-07,10", DATED).document["forecasts"]
     assert (forecast["from"], forecast["to"]) == ("2027-03-01", "2027-03-07")
+
+
+def test_an_infinite_number_is_a_fault_at_its_cell():
+    [fault] = refused("Time,Calls\n08:00,1e400\n09:00,5", DESK)
+    assert (fault.code, fault.row, fault.column) == ("out_of_range", 2, "B")
