@@ -101,7 +101,7 @@ def test_a_drag_to_a_line_that_cannot_make_it_or_one_that_is_escaped_changes_not
     page.keyboard.press("Escape")
     page.mouse.up()
     page.keyboard.press("p")
-    expect(outcome(page)).to_contain_text("1 change. Cost 200 becomes 200")
+    expect(outcome(page)).to_contain_text("1 change. Cost stays 200")
 
 
 def test_a_run_is_resized_by_its_handle_or_its_figure_and_an_overload_shows_at_once(page, job):
@@ -209,7 +209,7 @@ def test_a_job_is_copied_and_removed_and_a_move_that_cannot_be_run_says_why(page
     press(page, "Add")
     expect(outcome(page)).to_contain_text("1 change. Objective 0 becomes 4")
     press(page, "Remove its job")
-    expect(outcome(page)).to_contain_text("2 changes. Objective 0 becomes 0")
+    expect(outcome(page)).to_contain_text("2 changes. Objective stays 0")
     expect(task(page, "A (2), operation 1")).to_have_count(0)
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.planning.handovers.plants import plant, runs
 from tests.planning.shifts.jobs import hourly, shift
 from tests.web.staff_steps import evaluated, open_job, row, sheets_of_paper
-from tests.web.steps import MARKUP, assert_accessible, figure, forgive, press, tab, upload
+from tests.web.steps import MARKUP, assert_accessible, figure, forgive, press, stored_plan, tab, upload
 
 pytestmark = pytest.mark.thorough
 
@@ -87,6 +87,7 @@ def test_a_roster_is_made_for_numbered_people_where_there_is_no_file_of_them(pag
     solve_the_next(page, "Roster")
     tab(page, "People by days")
     expect(page.locator(".roster tbody:not(.cover) th")).to_have_text(["Employee 1", "Employee 2", "Employee 3"])
+    assert stored_plan(page, site)["employees"][0]["rules"] == [{"rule": "rest_hours", "min": 11}]
 
 
 def test_a_schedule_whose_source_was_solved_again_says_so_and_is_updated_in_place(page, site):

@@ -112,3 +112,9 @@ def test_a_finger_swaps_by_dragging_the_cell_that_it_has_tapped(page, job):
     expect(spot(page, 1, 1)).to_be_focused()
     touch(page, spot(page, 1, 1), spot(page, 0, 1))
     expect_rows(page, "ELE", "LE.")
+
+
+def test_a_broken_rule_names_the_person_as_the_roster_does(page, job):
+    spot(page, 1, 2).click()
+    keys(page, "2")
+    expect(page.locator(".trial")).to_contain_text(f'"B" ({MARKUP}) has L on')

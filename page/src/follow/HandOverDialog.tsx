@@ -11,7 +11,7 @@ import { Dialog } from "../ui/Dialog";
 import { Faults } from "../ui/faults";
 import { handOversMade, type Step } from "./chain";
 
-const [NUMBERED, USUAL_HEAD_COUNT, MOST_NUMBERED] = ["numbered", 20, 1000];
+const [NUMBERED, USUAL_HEAD_COUNT, MOST_NUMBERED, USUAL_REST] = ["numbered", 20, 1000, 11];
 
 interface Props {
   job: Job;
@@ -45,7 +45,7 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
     step.needs_employees && !into && !roster && !files.length && "Say who the employees are.",
     isNumbered && !(Number.isInteger(count) && count >= 1 && count <= MOST_NUMBERED) && `Give a number of people from 1 to ${shown(MOST_NUMBERED)}.`,
   ].find(Boolean);
-  const body = () => (isNumbered ? Array.from({ length: count }, (_, n) => ({ id: `Employee ${n + 1}` })) : files.length ? asForm(files) : undefined);
+  const body = () => (isNumbered ? Array.from({ length: count }, (_, n) => ({ id: `Employee ${n + 1}`, rules: [{ rule: "rest_hours", min: USUAL_REST }] })) : files.length ? asForm(files) : undefined);
   const sources = [["", into && !files.length ? "Those that it has" : "From a file"], [NUMBERED, "Numbered, to be named later"], ...named("Those of ")] as const;
   const periodChoices = periods.map((label, n) => [String(n), day(label)] as const);
   async function handOver() {
@@ -78,7 +78,7 @@ function Form({ job, step, linked, onMade, onClose }: Props & { onMade: (plan: P
           {isNumbered && (
             <>
               <Field label="How many" size={6} value={typedCount} onChange={setCount} />
-              <p class="quiet">They have no limits on hours or rest yet. Add names and contracts in the roster’s data before you rely on it.</p>
+              <p class="quiet">They rest {USUAL_REST} hours between shifts, and have no other limit yet. Add names and contracts in the roster’s data before you rely on it.</p>
             </>
           )}
           {!roster && (

@@ -43,7 +43,7 @@ export function TrialBar({ context, trial, view, original }: Props) {
       <div class="row spread">
         <p role="status" class="outcome">
           <strong>{steps.length ? `${counted(steps.length, "change")}. ` : "No changes. "}</strong>
-          {cost && objective !== null && (job.objective === null ? `${name} ${shown(objective)}. ` : `${name} ${shown(job.objective)} becomes ${shown(objective)} (${signed(objective - job.objective)}). `)}
+          {cost && objective !== null && (job.objective === null ? `${name} ${shown(objective)}. ` : shown(objective) === shown(job.objective) ? `${name} stays ${shown(objective)}. ` : `${name} ${shown(job.objective)} becomes ${shown(objective)} (${signed(objective - job.objective)}). `)}
           {cost?.violation_count === 0 && !trial.isBusy && "No rule is broken. "}
           {trial.isBusy && <span class="quiet">Costing… </span>}
           {cost?.needs_job && !solved && <span class="quiet">A solver is working out the rest of the cost… </span>}

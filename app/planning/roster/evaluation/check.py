@@ -27,7 +27,7 @@ def check(plan: RosterPlan, solution: RosterSolution) -> Evaluation:
         violations += _barred_duties(instance, person, duties)
         for breach in schedule.breaches():
             if breach.rule.cost is None:
-                message = f"{quoted(person.employee.id)} has {schedule.describe(breach)}."
+                message = f"{_who(person)} has {schedule.describe(breach)}."
                 violations.append(Fault(code=breach.rule.name, message=message, path=breach.rule.path))
             costs[FAIRNESS if breach.rule.path == FAIRNESS else "rules"] += breach.cost
         minutes = schedule.worked("paid_hours", instance.times.working, 0, plan.days)
@@ -82,9 +82,15 @@ def _barred_duties(instance: Instance, person: Person, duties: Ints) -> Iterator
         yield barred_duty(instance, person, day, duties[day])
 
 
+def _who(person: Person) -> str:
+    """With the name too, since that is what a roster shows."""
+    employee = person.employee
+    return quoted(employee.id) + (f" ({employee.name})" if employee.name not in (None, "", employee.id) else "")
+
+
 def barred_duty(instance: Instance, person: Person, day: int, duty: int) -> Fault:
     """Why the person is not allowed this duty on this day."""
-    times, who, (shift, skill) = instance.times, quoted(person.employee.id), instance.places.duties[duty]
+    times, who, (shift, skill) = instance.times, _who(person), instance.places.duties[duty]
     has = f"{who} has {times.names[shift] or 'no shift'}{f' as {skill}' if skill else ''} on {times.label(day)}"
     if restriction := person.barring(day, duty):
         return Fault(code=restriction.code, message=f"{has}, but is {restriction.text}.", path=restriction.path)
