@@ -137,4 +137,4 @@ class Enumeration:
 
 
 def with_one_more(table, ways):
-    return np.min([pay + table[:, reached] for pay, reached in ways], axis=0, initial=math.inf)
+    return np.min([float(pay) + table[:, reached] for pay, reached in ways], axis=0, initial=math.inf)
