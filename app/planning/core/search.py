@@ -21,6 +21,8 @@ from app.planning.core.result import EVIDENCE, Evaluation, Result, Status, StopR
 
 ROUND_OFF = 1e-7
 """A relative gap below this is round-off, and counts as closed."""
+CHECKS_TO_CLOSE = 12
+"""Checking, reporting on and storing a large result takes about as long as this many checks of its solution."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Search(Generic[PlanT, SolutionT]):
         self._stopped = False
         self._outer: Search[Any, Any] | None = None
         self._held_back = 0.0
+        self._quickest_check = math.inf
         self._cut_short = False
         self._on_progress = on_progress
         self._lock = threading.Lock()
@@ -96,8 +99,19 @@ class Search(Generic[PlanT, SolutionT]):
     def remaining(self) -> float:
         """Seconds left to work in; 0 once stopped, stalled, or out of work with a solution."""
         ended = self._stopped or self.pace.stalled or (self.pace.out_of_work and self.best is not None)
-        own = 0.0 if ended else max(0.0, self.options.time_limit - self._held_back - self.elapsed)
-        return own if self._outer is None else min(own, self._outer.remaining)
+        own = 0.0 if ended else self.options.time_limit - self._held_back - self.elapsed
+        return max(0.0, own - self._kept_to_close if self._outer is None else min(own, self._outer.remaining))
+
+    @property
+    def _kept_to_close(self) -> float:
+        """A result whose report comes after the deadline is slow to read, since each reading must make the report.
+
+        So a search on a very large plan ends up to a tenth sooner, where half of a job's overrun would not do.
+        """
+        if self.best is None:
+            return 0.0
+        tenth = 0.1 * self.options.time_limit
+        return min(max(CHECKS_TO_CLOSE * self._quickest_check - (tenth + 2) / 2, 0.0), tenth)
 
     @property
     def left(self) -> float:
@@ -162,9 +176,11 @@ class Search(Generic[PlanT, SolutionT]):
 
     def offer(self, solution: SolutionT, *, wins_ties: bool = False) -> Evaluation:
         """Re-cost a solution, and keep it if it breaks no rule and beats the best."""
+        began = time.thread_time()
         evaluation = self.kind.check(self.plan, solution)
         if evaluation.violations or evaluation.objective is None:
             return evaluation
+        self._quickest_check = min(self._quickest_check, time.thread_time() - began)
         cost = evaluation.objective if evaluation.ceiling is None else evaluation.ceiling
         with self._lock:
             self._dearest = max(self._dearest, abs(cost))

@@ -42,6 +42,15 @@ def test_only_valid_improvements_are_kept_and_announced():
     assert seen == [(150, None), (150, 90), (130, 90)]
 
 
+@pytest.mark.parametrize(("check_seconds", "kept"), [(0.1, 0), (5, 9), (100, 100)])
+def test_a_search_whose_checks_are_slow_keeps_time_for_its_report(monkeypatch, check_seconds, kept):
+    clock = SimpleNamespace(monotonic=lambda: 0, thread_time=iter([0, check_seconds]).__next__)
+    monkeypatch.setattr("app.planning.core.search.time", clock)
+    search = new_search(time_limit=1000)
+    offer(search, 40, 60, 30)
+    assert search.remaining == 1000 - kept
+
+
 def test_offers_from_many_threads_end_with_the_best():
     search = new_search()
     with ThreadPoolExecutor(4) as pool:
