@@ -6,7 +6,9 @@ import pytest
 from app.planning.core.options import Options
 from app.planning.core.search import Search
 from app.planning.lot_sizing.kind import LOT_SIZING
+from app.planning.lot_sizing.methods.annealing import neighbourhood_search
 from app.planning.lot_sizing.methods.annealing.annealer import Annealer
+from app.planning.lot_sizing.methods.annealing.incumbent import SharedIncumbent
 from app.planning.lot_sizing.methods.annealing.schedule import new_schedule, to_solution
 from app.planning.lot_sizing.methods.annealing.shortlist import shortlisted
 from app.planning.lot_sizing.methods.annealing.slot_search import SlotSearch
@@ -148,3 +150,17 @@ def test_stock_that_will_expire_still_counts_towards_the_safety_stock_and_the_li
     bench, exact = Bench(raw), searched(solve_exactly, raw)
     assert bench.checked(bench.greedy).violations == []
     assert min(bench.annealed(40).cost for _ in range(3)) < 1.06 * exact.objective
+
+
+@pytest.mark.parametrize("generate", [fresh, dry, every_rule])
+def test_a_plan_too_large_to_size_in_time_still_gains_on_the_greedy_plan(monkeypatch, generate):
+    parameters = neighbourhood_search.SEARCH._replace(long_sweep=0, descent_share=0)
+    monkeypatch.setattr(neighbourhood_search, "SEARCH", parameters)
+    monkeypatch.delattr(Annealer, "sizing")
+    search = Search(LOT_SIZING, LOT_SIZING.parse_plan(generate(20, 2, 10, 1)), Options(time_limit=1e5, work_limit=0.3))
+    incumbent = SharedIncumbent(search, build_instance(search.plan))
+    greedy = search.objective
+    searcher = neighbourhood_search.NeighbourhoodSearch(incumbent, 0)
+    searcher.first()
+    searcher.run()
+    assert search.objective < 0.95 * greedy

@@ -6,7 +6,7 @@ its hot value, at 1.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -67,6 +67,7 @@ class Annealer:
         self._scratch = new_scratch(data)
         self.cooling = Cooling(instance, data)
         self._strict = self.cooling.strict()
+        self.work_of_move = WORK_OF_MOVE + WORK_OF_PERIOD * data.cell.shape[1]
 
     def remaining(self) -> float:
         """The seconds that a linear programme may take."""
@@ -145,7 +146,7 @@ class Annealer:
 
     def _move(self, trial: Schedule, kept: Schedule, prices: Prices, region: Ints, moves: int) -> None:
         anneal(self.data, trial, kept, prices, self._scratch, region, moves, prices is self._strict)
-        self.search.pace.count(moves * (WORK_OF_MOVE + WORK_OF_PERIOD * self.data.cell.shape[1]))
+        self.search.pace.count(moves * self.work_of_move)
 
     def finish(self, draft: Candidate, region: Ints, *, keep_slots: bool = False) -> Candidate:
         """Make a plan of a draft. With no `region` it is only sized."""
@@ -155,6 +156,11 @@ class Annealer:
         self._size(schedule, keep_slots)
         cost = self._descend(schedule, region)
         return Candidate(schedule, cost, draft.multiplier.copy(), draft.material_prices.copy())
+
+    def descend(self, start: Candidate, region: Ints) -> Candidate:
+        """Improve a plan with no linear programme: each item takes its best runs again, and one sweep follows."""
+        schedule = self.complete(start.schedule.clone(), shuffled=True).schedule
+        return replace(start, schedule=schedule, cost=self._descend(schedule, region))
 
     def _clear_overload(self, schedule: Schedule, draft: Candidate) -> None:
         """Anneal, cold, around the overloaded cells, whose overload costs more in each round."""

@@ -33,6 +33,11 @@ class SearchParameters(NamedTuple):
     sample_hotness: float = 0.7  # below this, drafts are sized into plans while the anneal goes on
     sample_share: float = 0.5  # the share of the time that this sizing may take
     sequenced_sample_share: float = 0.1  # the same with changeovers, where early drafts are rarely the best
+    long_sweep: float = 20.0  # seconds of counted work; sizing a whole plan takes about as long as a sweep
+    descent_share: float = (
+        0.6  # where a long sweep takes more than this share of the time left, the search only descends
+    )
+    descent_steps: int = 8  # the plans that it offers during one sweep
     slot_rounds: int = 12  # the most rounds of one slot search
 
 
@@ -59,10 +64,12 @@ class NeighbourhoodSearch:
         self._sampled: set[int] = set()  # likewise
         self._sweep_length = self._finishing = 0.0  # as last measured, on the search's clock
         self._next_sample = math.inf
+        sweep = len(annealer.free) * annealer.work_of_move
+        self._only_descends = sweep > max(SEARCH.long_sweep, SEARCH.descent_share * self._search.left)
 
     def first(self) -> None:
         """Find a quick plan, far better than the greedy one."""
-        if len(self._annealer.free):
+        if len(self._annealer.free) and not self._only_descends:
             self._anneal_afresh(SEARCH.first_sweeps, SEARCH.first_share)
 
     def run(self, until: Callable[[], bool] = lambda: False) -> None:
@@ -71,6 +78,8 @@ class NeighbourhoodSearch:
         def going() -> bool:
             return len(self._annealer.free) > 0 and self._search.left > 0 and not until()
 
+        while self._only_descends and going():
+            self._descend()
         if going():
             with self._pace.without_stalling():  # these long steps show their worth only at their end
                 (self._book_slots if self._mostly_slots else self._lengthen_anneals)(going)
@@ -96,6 +105,12 @@ class NeighbourhoodSearch:
         """The incumbent, at the bound's prices if there are any yet."""
         best, multiplier = self._incumbent.best(self._annealer), self._incumbent.multiplier
         return replace(best, multiplier=multiplier) if multiplier.any() else best
+
+    def _descend(self) -> None:
+        """For a plan so large that the time would end before its first anneal was sized."""
+        annealer = self._annealer
+        region = annealer.random.choice(annealer.free, 1 + len(annealer.free) // SEARCH.descent_steps, replace=False)
+        self._incumbent.propose(annealer.descend(self._incumbent.best(annealer), region))
 
     def _lengthen_anneals(self, going: Callable[[], bool]) -> None:
         sweeps = SEARCH.first_sweeps * SEARCH.growth
