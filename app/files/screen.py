@@ -92,7 +92,7 @@ def screen_of(
     """`result` has its report. `offset` counts the rows of a table's own tab."""
     omissions: list[str] = []
     panels = {panel.title: panel for panel in _panels(plan, result, omissions)}
-    tables = {table.title: table for n, table in enumerate(tables_of(plan, result)) if table.rows or not n}
+    tables = {table.title: table for n, table in enumerate(tables_of(plan, result)) if not n or table.rows}
     if part not in panels and part not in tables:
         part, offset = next(iter(panels | tables), None), 0
     panel, shapes = panels.get(part or ""), list[Any]()

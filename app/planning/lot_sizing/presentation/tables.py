@@ -1,6 +1,7 @@
 """The tables and indicators of a production plan's results."""
 
 from collections import defaultdict
+from functools import partial
 
 from app.planning.core.result import Result
 from app.planning.core.sheets import Tables
@@ -22,7 +23,7 @@ from app.planning.uncertainty.tables import protection_tables
 def results(plan: LotSizingPlan, result: Result) -> list[Table]:
     report = report_of(result)
     return [
-        worklists.production_orders(report.runs, _references(plan, result, report)),
+        worklists.production_orders(report.runs, partial(_references, plan, result, report)),
         worklists.exceptions(report),
         worklists.changes(report),
         worklists.customer_orders(report.orders),

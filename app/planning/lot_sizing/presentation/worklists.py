@@ -35,7 +35,10 @@ def on_the_clock(moment: str | None) -> str | None:
     return moment and moment[:16].replace("T", " ")
 
 
-def production_orders(runs: Sequence[TimedRun], references: Sequence[str | None]) -> Table:
+_References = Callable[[], Sequence[str | None]]
+
+
+def production_orders(runs: Sequence[TimedRun], references: _References) -> Table:
     """The columns after the reference are there only where the plan states what they need."""
     more = {title: read for title, read in _DETAILS.items() if any(map(read, runs))}
     columns = ("Line", "Period", "Item", "Quantity", "Pinned", "Sequence", "Changeover", "Start", "End", "Reference")
@@ -53,11 +56,11 @@ _DETAILS: dict[str, Callable[[TimedRun], str | None]] = {
 
 
 def _order_rows(
-    runs: Sequence[TimedRun], references: Sequence[str | None], more: Sequence[Callable[[TimedRun], str | None]]
+    runs: Sequence[TimedRun], references: _References, more: Sequence[Callable[[TimedRun], str | None]]
 ) -> Iterator[Row]:
     """Where an item has several fixed runs in one place, the edit of a later one also gives its number."""
     places, repeats = Counter[tuple[str, str]](), Counter[tuple[str, str, str]]()
-    for run, reference in zip(runs, references, strict=True):
+    for run, reference in zip(runs, references(), strict=True):
         at = run.line, run.period, run.item
         places[at[:2]] += 1
         repeats[at] += 1
