@@ -74,7 +74,7 @@ async def _in_format(work: RequestWork, format: str, plan: PlanRow, revision: Re
     return download(data, revision.name, format, {"ETag": f'"{revision.revision}"'})
 
 
-@router.post("", status_code=201, responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
+@router.post("", status_code=201, responses=problems(*BAD_BODY, 404), openapi_extra=openapi.PLAN_BODY)
 async def create_plan(
     work: Work,
     caller: Caller,
@@ -102,7 +102,7 @@ def list_plans(caller: Caller, listing: Annotated[PlanListing, Query()]) -> Plan
     return PlanPage(items=[PlanSummary.model_validate(row) for row in rows], next_cursor=cursor)
 
 
-@router.post("/validate", responses=problems(*BAD_BODY), openapi_extra=openapi.PLAN_BODY)
+@router.post("/validate", responses=problems(*BAD_BODY, 404), openapi_extra=openapi.PLAN_BODY)
 async def validate_plan(work: Work, body: ExportBody, reading: ExportReading) -> Validation:
     """Gives every error of a plan as a 422, or its warnings when it has no errors. Nothing is stored."""
     new, _ = await work.run(body.likely_size, read_plan, body, None, reading)
