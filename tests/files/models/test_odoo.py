@@ -263,6 +263,20 @@ def test_a_work_centre_has_the_working_hours_that_it_names():
     assert (own["closed"], noted(found, "not exported")) == (["2027-03-08"], ["Nights"])
 
 
+@pytest.mark.parametrize(
+    ("rows", "warned"),
+    [
+        ("Early,Monday,6,14,First\n,Monday,14,22,Second", True),
+        ("Early,Monday,6,14,\n,Monday,8,16,", True),
+        ("Early,Monday,6,14,\n,Monday,14,22,", False),
+    ],
+)
+def test_alternating_weeks_are_not_merged_in_silence(rows, warned):
+    lines = ",".join(f"Working Time/{name}" for name in ("Day of Week", "Work from", "Work to", "Week Number"))
+    notes = model(creamery(resource_calendar=f"Name,{lines}\n{rows}")).notes
+    assert any("two weeks" in warning.message for warning in notes.warnings()) == warned
+
+
 def test_without_products_the_bills_give_the_units_and_the_rules_give_the_stock():
     files = SETTINGS | {
         "mrp.bom.csv": f"{BILL},BoM Lines/Unit of Measure,BoM Lines/Component/Unit of Measure\nJam,Fruit,500,g,kg",

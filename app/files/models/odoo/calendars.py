@@ -18,6 +18,10 @@ from app.planning.core.faults import quoted
 
 _TIME_OFF = words("Global Time Off, Global Leaves, Congés globaux, Globale Abwesenheiten, global_leave_ids")
 _BREAKS = frozenset(map(fold, words("lunch, Break, Pause, Déjeuner, Mittagspause")))
+_TWO_WEEKS = (
+    "Working hours that overlap or alternate between two weeks all count in every week, which may overstate the "
+    "capacity. State the true hours in the supplement."
+)
 _GERMAN_DAYS = words("montag, dienstag, mittwoch, donnerstag, freitag, samstag, sonntag")
 _WEEKDAYS = DAYS | {name: n for n, day in enumerate(_GERMAN_DAYS) for name in (day, str(n))}
 
@@ -58,6 +62,7 @@ CALENDARS = ModelTable(
                 _of_hours("Day Period, Période de la journée, Tageszeit, day_period"),
                 "Breaks are left out.",
             ),
+            optional("week", "text", _of_hours("Week Number, week_type"), "Of a calendar that has two weeks."),
             optional(
                 "off_from",
                 "date",
@@ -89,6 +94,8 @@ def read_hours(sheets: Sheets) -> dict[str, Hours]:
             if start is None or end is None:
                 sheets.fail(row.place("to" if end is None else "from"), "missing_field", "The hour is missing.")
             elif start < end:
+                if row["week"] or any(start < until and since < end for since, until in weeks[name][weekday]):
+                    sheets.notes.assume(_TWO_WEEKS, row["name"], row.place("from"))
                 weeks[name][weekday].append((start, end))
             else:
                 sheets.fail(row.place("to"), "out_of_range", "The work must end after it starts, by 24:00.")
