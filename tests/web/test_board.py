@@ -208,6 +208,7 @@ def test_a_job_is_copied_and_removed_and_a_move_that_cannot_be_run_says_why(page
     press(page, "Add a job like another")
     press(page, "Add")
     expect(outcome(page)).to_contain_text("1 change. Objective 0 becomes 4")
+    expect(task(page, "A (2), operation 1")).to_have_attribute("aria-selected", "true")
     press(page, "Remove its job")
     expect(outcome(page)).to_contain_text("2 changes. Objective stays 0")
     expect(task(page, "A (2), operation 1")).to_have_count(0)
