@@ -1,6 +1,7 @@
 """Headless Chromium, on a service under a sub-path. A console error, a refused request, or a request for anything
 outside that sub-path fails the test."""
 
+import fcntl
 import re
 from types import SimpleNamespace
 
@@ -19,8 +20,10 @@ NO_GRAPHICS = ("--disable-gpu", "--disable-software-rasterizer")
 
 @pytest.fixture(scope="module")
 def browser():
-    build.install(tools=True)
-    build.build()
+    with build.LOCK.open() as lock:  # two test processes that install at once would spoil each other's work
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        build.install(tools=True)
+        build.build()
     path = chromium()
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
