@@ -102,8 +102,7 @@ class Client:
 
     def revise_plan(self, plan_id: str, plan: _Json, if_revision: int | None = None) -> _Json:
         """Add a revision. With `if_revision`, only if that is still the latest."""
-        headers = if_match(if_revision)
-        return self._api.call("PUT /v1/plans/{plan_id}", plan_id, json=plan, headers=headers)
+        return self._api.call("PUT /v1/plans/{plan_id}", plan_id, json=plan, headers=if_match(if_revision))
 
     def roll(
         self,

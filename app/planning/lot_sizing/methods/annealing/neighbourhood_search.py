@@ -34,9 +34,7 @@ class SearchParameters(NamedTuple):
     sample_share: float = 0.5  # the share of the time that this sizing may take
     sequenced_sample_share: float = 0.1  # the same with changeovers, where early drafts are rarely the best
     long_sweep: float = 20.0  # seconds of counted work; sizing a whole plan takes about as long as a sweep
-    descent_share: float = (
-        0.6  # where a long sweep takes more than this share of the time left, the search only descends
-    )
+    descent_share: float = 0.6  # the search only descends if a long sweep takes more than this share of the time left
     descent_steps: int = 8  # the plans that it offers during one sweep
     slot_rounds: int = 12  # the most rounds of one slot search
 
